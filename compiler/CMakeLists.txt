@@ -1,0 +1,18 @@
+# LLVM's package accepts only an exact minor version, so ask for none and check the major.
+set(llvm_hints "")
+foreach(major 19 22 21 20 18)
+  list(APPEND llvm_hints /usr/lib/llvm-${major})
+endforeach()
+find_package(LLVM REQUIRED CONFIG HINTS ${llvm_hints})
+if(LLVM_VERSION_MAJOR LESS 18 OR LLVM_VERSION_MAJOR GREATER 22)
+  message(FATAL_ERROR "Forestl needs LLVM 18 to 22, not ${LLVM_VERSION}; set LLVM_DIR")
+endif()
+if(FORESTL_STATIC_LLVM)
+  llvm_map_components_to_libnames(llvm_libraries orcjit passes nativecodegen)
+else()
+  set(llvm_libraries LLVM)
+endif()
+
+forestl_layer(forestl_compiler)
+target_include_directories(forestl_compiler SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS})
+target_link_libraries(forestl_compiler PUBLIC forestl_grammar PRIVATE ${llvm_libraries})

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "compiler/ir/graph.hpp"
+
+namespace forestl::ir {
+
+/// How many steps back `formula` can read: the paper's length. May be `kUnbounded`.
+std::int64_t length(const Graph& graph, NodeId formula);
+
+/// The Boolean and temporal operators of `formula` as written out, so a shared part counts each
+/// time it is used. Saturates at `kUnbounded`.
+std::int64_t operator_count(const Graph& graph, NodeId formula);
+
+/// The names of the signals that `roots` read, in order of first use.
+std::vector<std::string> signal_names(const Graph& graph, std::span<const NodeId> roots);
+std::vector<std::string> signal_names(const Graph& graph, NodeId root);
+
+/// The fewest steps back at which `formula` reads a `chosen` signal. Empty if it reads none.
+std::optional<std::int64_t> newest_read(const Graph& graph, NodeId formula,
+                                        const std::function<bool(std::string_view)>& chosen);
+
+/// The distinct terms of the top-level `or`, left to right. `false` has none.
+std::vector<NodeId> disjuncts(const Graph& graph, NodeId formula);
+
+}  // namespace forestl::ir

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "compiler/ir/graph.hpp"
+#include "compiler/ir/signal.hpp"
+
+namespace forestl::ir {
+
+/// What a controller does when every control meets a cause.
+enum class Fallback : std::uint8_t { Random, Fewest };
+
+/// Algorithm 2: forbids each control that would make a cause true.
+struct Controller {
+  struct Guard {
+    NodeId cause;
+    NodeId forbidden;   ///< The cause, shifted to the step at which a control decides it.
+    std::int64_t lead;  ///< By how many steps; 0 for a cause that a control makes true at once.
+  };
+
+  std::vector<Signal> inputs;    ///< The other signals that the guards read, in order of first use.
+  std::vector<Signal> controls;  ///< All of them, also those that no guard reads.
+  std::vector<Guard> guards;
+  Fallback fallback = Fallback::Random;
+
+  /// Joint controls are numbered like digits: the last control changes fastest.
+  std::int64_t combinations() const;
+  std::vector<double> combination(std::int64_t number) const;
+};
+
+/// `signals` and `owner` describe the system or dataset. Throws `Error`, with the reason, for a
+/// cause that no controller can avoid, and if there are no controls or too many combinations.
+Controller make_controller(Graph& graph, std::span<const NodeId> causes,
+                           std::span<const Signal> signals, std::string_view owner,
+                           Fallback fallback = Fallback::Random);
+
+}  // namespace forestl::ir

@@ -1,0 +1,222 @@
+#include "compiler/ir/graph.hpp"
+
+#include <fmt/core.h>
+
+#include <bit>
+#include <cmath>
+#include <unordered_set>
+
+#include "compiler/ir/arithmetic.hpp"
+#include "compiler/ir/signal.hpp"
+#include "grammar/diagnostic.hpp"
+#include "grammar/limits.hpp"
+
+namespace forestl::ir {
+namespace {
+
+void check_interval(Interval interval) {
+  if (interval.low < 0 || interval.high < 0) throw Error("a bound cannot be negative");
+  if (interval.low == kUnbounded) throw Error("a lower bound cannot be `inf`");
+  if (interval.low > interval.high) {
+    throw Error(fmt::format("the interval [{},{}] is empty", interval.low, interval.high),
+                fmt::format("the nearer bound comes first: [{},{}]", interval.high, interval.low));
+  }
+  if ((interval.bounded() ? interval.high : interval.low) > limits::kBound) {
+    throw Error(fmt::format("a bound is past the limit of {} steps", limits::kBound),
+                "an upper bound of `inf` reaches back to the start of the trace");
+  }
+}
+
+bool takes_formulas(Op op) {
+  return op >= Op::Not && op <= Op::SinceInclusive;
+}
+
+}  // namespace
+
+int arity(Op op) {
+  switch (op) {
+    case Op::True:
+    case Op::False:
+    case Op::Number:
+    case Op::Text:
+    case Op::Signal: return 0;
+    case Op::NonZero:
+    case Op::Not:
+    case Op::Once:
+    case Op::Historically:
+    case Op::Delay: return 1;
+    case Op::Select: return 3;
+    default: return op >= Op::Negate && op <= Op::Tan ? 1 : 2;
+  }
+}
+
+std::string_view spelling(Op op) {
+  // clang-format off
+  static constexpr auto kSpellings = std::to_array<std::string_view>({
+      "true", "false", "",
+      "<", "<=", ">", ">=", "==", "!=",
+      "not", "and", "or", "implies",
+      "once", "historically", "since", "since_inclusive",
+      "", "", "", "delay", "if",
+      "-", "abs", "floor", "ceil", "round", "sqrt", "exp", "log", "sin", "cos", "tan",
+      "+", "-", "*", "/", "%", "min", "max", "pow", "atan2"});
+  // clang-format on
+  static_assert(kSpellings.size() == static_cast<std::size_t>(Op::Atan2) + 1);
+  return kSpellings[static_cast<std::size_t>(op)];
+}
+
+NodeId Graph::boolean(bool value) {
+  return intern({.op = value ? Op::True : Op::False});
+}
+
+NodeId Graph::number(double value) {
+  if (std::isnan(value)) value = std::numeric_limits<double>::quiet_NaN();
+  return intern({.op = Op::Number, .number = value});
+}
+
+NodeId Graph::text(std::string_view value) {
+  return intern({.op = Op::Text, .number = text_code(value), .name = value});
+}
+
+NodeId Graph::signal(std::string_view name) {
+  return intern({.op = Op::Signal, .name = name});
+}
+
+NodeId Graph::as_formula(NodeId id) {
+  const Node& node = (*this)[id];
+  if (is_formula(node.op)) return id;
+  if (node.op == Op::Number) return boolean(compare(Op::NotEqual, node.number, 0));
+  return intern({.op = Op::NonZero, .inputs = {id}});
+}
+
+NodeId Graph::as_value(NodeId id) {
+  if (!is_formula((*this)[id].op)) return id;
+  const NodeId one = number(1);
+  return select(id, one, number(0));
+}
+
+NodeId Graph::unary(Op op, NodeId operand) {
+  if (op == Op::NonZero) return as_formula(operand);
+  operand = takes_formulas(op) ? as_formula(operand) : as_value(operand);
+  if (const Node& node = (*this)[operand]; node.op == Op::Number) {
+    return number(calculate(op, node.number));
+  }
+  return intern({.op = op, .inputs = {operand}});
+}
+
+NodeId Graph::binary(Op op, NodeId left, NodeId right) {
+  left = takes_formulas(op) ? as_formula(left) : as_value(left);
+  right = takes_formulas(op) ? as_formula(right) : as_value(right);
+  if (is_arithmetic(op) && (*this)[left].op == Op::Number && (*this)[right].op == Op::Number) {
+    return number(calculate(op, (*this)[left].number, (*this)[right].number));
+  }
+  return intern({.op = op, .inputs = {left, right}});
+}
+
+NodeId Graph::select(NodeId condition, NodeId then, NodeId otherwise) {
+  condition = as_formula(condition);
+  if ((*this)[condition].op == Op::True) return then;
+  if ((*this)[condition].op == Op::False) return otherwise;
+  if (is_formula((*this)[then].op) || is_formula((*this)[otherwise].op)) {
+    const NodeId taken = binary(Op::And, condition, then);
+    return binary(Op::Or, taken, binary(Op::And, unary(Op::Not, condition), otherwise));
+  }
+  return intern({.op = Op::Select, .inputs = {condition, then, otherwise}});
+}
+
+NodeId Graph::temporal(Op op, Interval interval, NodeId operand) {
+  check_interval(interval);
+  return intern({.op = op, .inputs = {as_formula(operand)}, .interval = interval});
+}
+
+NodeId Graph::temporal(Op op, Interval interval, NodeId left, NodeId right) {
+  check_interval(interval);
+  return intern({.op = op, .inputs = {as_formula(left), as_formula(right)}, .interval = interval});
+}
+
+NodeId Graph::delay(NodeId value, std::int64_t steps) {
+  check_interval({steps, steps});
+  value = as_value(value);
+  const Op op = (*this)[value].op;
+  if (steps == 0 || op == Op::Number || op == Op::Text) return value;
+  return intern({.op = Op::Delay, .inputs = {value}, .interval = {steps, steps}});
+}
+
+NodeId Graph::any_of(std::span<const NodeId> terms) {
+  if (terms.empty()) return boolean(false);
+  NodeId result = as_formula(terms.front());
+  for (const NodeId term : terms.subspan(1)) result = binary(Op::Or, result, term);
+  return result;
+}
+
+NodeId Graph::rebuild(const Node& node) {
+  const auto [first, second, third] = node.inputs;
+  const int operands = arity(node.op);
+  if (operands == 0) return intern(node);
+  if (node.op == Op::Select) return select(first, second, third);
+  if (node.op == Op::Delay) return delay(first, node.interval.low);
+  if (is_temporal(node.op)) {
+    return operands == 1 ? temporal(node.op, node.interval, first)
+                         : temporal(node.op, node.interval, first, second);
+  }
+  return operands == 1 ? unary(node.op, first) : binary(node.op, first, second);
+}
+
+std::vector<NodeId> Graph::reachable(std::span<const NodeId> roots) const {
+  struct Visit {
+    NodeId id;
+    std::size_t next_operand;
+  };
+  std::vector<NodeId> order;
+  std::unordered_set<NodeId> seen;
+  std::vector<Visit> path;
+  for (const NodeId root : roots) {
+    if (seen.insert(root).second) path.push_back({root, 0});
+    while (!path.empty()) {
+      Visit& visit = path.back();
+      const std::span<const NodeId> operands = (*this)[visit.id].operands();
+      if (visit.next_operand == operands.size()) {
+        order.push_back(visit.id);
+        path.pop_back();
+      } else if (const NodeId operand = operands[visit.next_operand++];
+                 seen.insert(operand).second) {
+        path.push_back({operand, 0});
+      }
+    }
+  }
+  return order;
+}
+
+NodeId Graph::intern(Node node) {
+  if (const auto found = ids_.find(node); found != ids_.end()) return found->second;
+  if (std::ssize(nodes_) >= limits::kGraphNodes) {
+    throw Error(fmt::format("the formulas of this run are past the limit of {} distinct parts",
+                            limits::kGraphNodes));
+  }
+  node.name = node.name.empty() ? std::string_view() : names_.emplace_back(node.name);
+  const auto id = static_cast<NodeId>(nodes_.size());
+  nodes_.push_back(node);
+  ids_.emplace(node, id);
+  return id;
+}
+
+std::size_t Graph::SameNode::operator()(const Node& node) const {
+  std::uint64_t hash = std::hash<std::string_view>{}(node.name);
+  const auto add = [&](auto part) {
+    hash = (std::rotl(hash, 23) ^ static_cast<std::uint64_t>(part)) * 0x9E3779B97F4A7C15U;
+  };
+  add(node.op);
+  for (const NodeId input : node.inputs) add(input);
+  add(node.interval.low);
+  add(node.interval.high);
+  add(std::bit_cast<std::uint64_t>(node.number));
+  return hash;
+}
+
+bool Graph::SameNode::operator()(const Node& left, const Node& right) const {
+  return left.op == right.op && left.inputs == right.inputs && left.interval == right.interval &&
+         std::bit_cast<std::uint64_t>(left.number) == std::bit_cast<std::uint64_t>(right.number) &&
+         left.name == right.name;
+}
+
+}  // namespace forestl::ir

@@ -1,0 +1,129 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <deque>
+#include <limits>
+#include <span>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+#include <vector>
+
+namespace forestl::ir {
+
+enum class NodeId : std::uint32_t {};
+
+/// A bound of `inf`, and the length of a formula that has one.
+inline constexpr std::int64_t kUnbounded = std::numeric_limits<std::int64_t>::max();
+
+/// The steps from `low` to `high` back, both included.
+struct Interval {
+  std::int64_t low = 0;
+  std::int64_t high = kUnbounded;
+
+  bool bounded() const { return high != kUnbounded; }
+  bool operator==(const Interval&) const = default;
+};
+
+// clang-format off
+enum class Op : std::uint8_t {
+  // Formulas. `NonZero` is a value used as a formula; `prev` is `Once` over [1,1].
+  True, False, NonZero,
+  Less, LessEqual, Greater, GreaterEqual, Equal, NotEqual,
+  Not, And, Or, Implies,
+  Once, Historically, Since, SinceInclusive,
+  // Values. `Select` is if-then-else.
+  Number, Text, Signal, Delay, Select,
+  Negate, Abs, Floor, Ceil, Round, Sqrt, Exp, Log, Sin, Cos, Tan,
+  Add, Subtract, Multiply, Divide, Modulo, Min, Max, Pow, Atan2,
+};
+// clang-format on
+
+constexpr bool is_formula(Op op) {
+  return op < Op::Number;
+}
+constexpr bool is_comparison(Op op) {
+  return op >= Op::Less && op <= Op::NotEqual;
+}
+constexpr bool is_temporal(Op op) {
+  return op >= Op::Once && op <= Op::SinceInclusive;
+}
+constexpr bool is_arithmetic(Op op) {
+  return op >= Op::Negate;
+}
+int arity(Op op);
+
+/// The operator or function as the language writes it; empty for leaves.
+std::string_view spelling(Op op);
+
+struct Node {
+  Op op = Op::False;
+  std::array<NodeId, 3> inputs{};
+  Interval interval{0, 0};  ///< Of a temporal operator; a `Delay` by n has [n,n].
+  double number = 0;        ///< Of a `Number`; the `text_code` of a `Text`.
+  std::string_view name;    ///< Of a `Signal` or `Text`. Lives as long as the graph.
+
+  std::span<const NodeId> operands() const {
+    return {inputs.data(), static_cast<std::size_t>(arity(op))};
+  }
+};
+
+/// Every formula, label and equation of a run. Equal nodes are shared, so equal ids mean equal
+/// formulas, and operands have lower ids than their users, so no pass needs to recurse.
+///
+/// Building folds arithmetic on constants and rewrites nothing else: a formula keeps the shape
+/// that its author gave it. References to nodes stay valid. One thread builds at a time.
+class Graph {
+ public:
+  Graph() = default;
+  Graph(const Graph&) = delete;
+  Graph& operator=(const Graph&) = delete;
+
+  NodeId boolean(bool value);
+  NodeId number(double value);
+  NodeId text(std::string_view value);
+  NodeId signal(std::string_view name);
+
+  /// A value where a formula is needed is wrapped in `NonZero`; a formula where a value is needed
+  /// becomes 1 or 0.
+  NodeId unary(Op op, NodeId operand);
+  NodeId binary(Op op, NodeId left, NodeId right);
+  NodeId select(NodeId condition, NodeId then, NodeId otherwise);
+  NodeId as_formula(NodeId id);
+  NodeId as_value(NodeId id);
+
+  /// These throw `Error` for bounds that are negative, reversed or past the limit.
+  NodeId temporal(Op op, Interval interval, NodeId operand);
+  NodeId temporal(Op op, Interval interval, NodeId left, NodeId right);
+  NodeId prev(NodeId operand) { return temporal(Op::Once, {1, 1}, operand); }
+  NodeId delay(NodeId value, std::int64_t steps);
+
+  /// The `or` of `terms`, or false if there are none.
+  NodeId any_of(std::span<const NodeId> terms);
+
+  /// A node like `node`, which is usually a copy with other inputs or another interval.
+  NodeId rebuild(const Node& node);
+
+  const Node& operator[](NodeId id) const { return nodes_[static_cast<std::size_t>(id)]; }
+  std::size_t size() const { return nodes_.size(); }
+
+  /// All nodes that `roots` depend on, themselves included, each once, operands first and left to
+  /// right. The order depends on the formulas alone, not on what else the graph holds.
+  std::vector<NodeId> reachable(std::span<const NodeId> roots) const;
+  std::vector<NodeId> reachable(NodeId root) const { return reachable({&root, 1}); }
+
+ private:
+  struct SameNode {
+    std::size_t operator()(const Node& node) const;
+    bool operator()(const Node& left, const Node& right) const;
+  };
+
+  NodeId intern(Node node);
+
+  std::deque<Node> nodes_;
+  std::deque<std::string> names_;
+  std::unordered_map<Node, NodeId, SameNode, SameNode> ids_;
+};
+
+}  // namespace forestl::ir

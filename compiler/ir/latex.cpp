@@ -1,0 +1,92 @@
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "compiler/ir/layout.hpp"
+#include "compiler/ir/print.hpp"
+
+namespace forestl::ir {
+namespace {
+
+/// For text mode, where these characters would otherwise be commands.
+std::string escaped(std::string_view text) {
+  std::string result;
+  for (const char c : text) {
+    if (c == '\\') {
+      result += "\\textbackslash{}";
+    } else if (c == '^' || c == '~') {
+      result += fmt::format("\\{}{{}}", c);
+    } else {
+      if (std::string_view("#$%&_{}").find(c) != std::string_view::npos) result += '\\';
+      result += c;
+    }
+  }
+  return result;
+}
+
+/// `x3` is the paper's x^3.
+std::string signal(std::string_view name) {
+  const bool is_letter = print_name(name.substr(0, 1)).size() == 1 && name.front() != '_';
+  if (!is_letter || name.find_first_not_of("0123456789", 1) != std::string_view::npos) {
+    return fmt::format("\\textit{{{}}}", escaped(name));
+  }
+  return name.size() == 1 ? std::string(name) : fmt::format("{}^{{{}}}", name[0], name.substr(1));
+}
+
+std::string number(double value) {
+  if (std::isinf(value)) return value > 0 ? "\\infty" : "-\\infty";
+  std::string digits = print_number(value);
+  const std::size_t exponent = digits.find('e');
+  if (exponent == std::string::npos) return digits;
+  return fmt::format("{} \\cdot 10^{{{}}}", digits.substr(0, exponent),
+                     std::stoi(digits.substr(exponent + 1)));
+}
+
+class PaperNotation final : public Notation {
+ public:
+  std::string leaf(const Node& node) const override {
+    switch (node.op) {
+      case Op::Number: return number(node.number);
+      case Op::Text: return fmt::format("\\textrm{{{}}}", escaped(node.name));
+      case Op::Signal: return signal(node.name);
+      default: return fmt::format("\\mathit{{{}}}", spelling(node.op));
+    }
+  }
+
+  std::string symbol(const Node& node) const override {
+    const std::string window =
+        fmt::format("_{{[{},{}]}}", node.interval.low,
+                    node.interval.bounded() ? std::to_string(node.interval.high) : "\\infty");
+    switch (node.op) {
+      case Op::Once: return "F^{-}" + window;
+      case Op::Historically: return "G^{-}" + window;
+      case Op::SinceInclusive: return "S" + window;
+      case Op::Since: return "S^{>}" + window;
+      case Op::Not: return "\\neg";
+      case Op::And: return "\\wedge";
+      case Op::Or: return "\\vee";
+      case Op::Implies: return "\\rightarrow";
+      case Op::LessEqual: return "\\leq";
+      case Op::GreaterEqual: return "\\geq";
+      case Op::Equal: return "=";
+      case Op::NotEqual: return "\\neq";
+      case Op::Multiply: return "\\cdot";
+      case Op::Modulo: return "\\bmod";
+      default: break;
+    }
+    const std::string_view name = spelling(node.op);
+    return name.size() == 1 ? std::string(name) : fmt::format("\\mathrm{{{}}}", name);
+  }
+
+  std::string keyword(std::string_view word) const override {
+    return fmt::format("\\;\\mathbf{{{}}}\\;", word);
+  }
+};
+
+}  // namespace
+
+std::string latex(const Graph& graph, NodeId root) {
+  return lay_out(graph, root, PaperNotation());
+}
+
+}  // namespace forestl::ir

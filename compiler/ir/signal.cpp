@@ -1,0 +1,96 @@
+#include "compiler/ir/signal.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <unordered_map>
+#include <unordered_set>
+
+#include "compiler/ir/print.hpp"
+#include "grammar/diagnostic.hpp"
+
+namespace forestl::ir {
+namespace {
+
+Error unknown_signal(std::string_view name, std::span<const Signal> signals,
+                     std::string_view owner) {
+  constexpr std::size_t kMostListed = 12;
+  std::vector<std::string> names;
+  std::string listed;
+  for (const Signal& signal : signals) {
+    names.push_back(signal.name);
+    if (names.size() <= kMostListed)
+      listed += (listed.empty() ? "" : ", ") + print_name(signal.name);
+  }
+  if (names.size() > kMostListed) listed += fmt::format(" and {} more", names.size() - kMostListed);
+  const std::optional<std::string> closest = closest_name(name, names);
+  return Error(fmt::format("`{}` is not a signal of {}", name, owner),
+               closest ? fmt::format("did you mean `{}`?", *closest) : "its signals are " + listed);
+}
+
+/// The operands of `node` that may be text, as long as all of them are.
+std::span<const NodeId> text_operands(const Node& node) {
+  if (node.op == Op::Select) return node.operands().subspan(1);
+  if (node.op == Op::Equal || node.op == Op::NotEqual || node.op == Op::Delay) {
+    return node.operands();
+  }
+  return {};
+}
+
+}  // namespace
+
+double text_code(std::string_view text) {
+  std::uint64_t hash = 0xCBF29CE484222325U;
+  for (const unsigned char byte : text) {
+    hash = (hash ^ byte) * 0x9E3779B97F4A7C15U;
+    hash ^= hash >> 32U;
+  }
+  return static_cast<double>((hash * 0xBF58476D1CE4E5B9U) >> 12U);
+}
+
+std::string Signal::show(double sample) const {
+  const auto member = std::ranges::find(members, sample);
+  if (type != SignalType::Text || member == members.end()) return print_number(sample);
+  return texts[static_cast<std::size_t>(member - members.begin())];
+}
+
+NodeId Signal::constant(Graph& graph, double sample) const {
+  return type == SignalType::Text ? graph.text(show(sample)) : graph.number(sample);
+}
+
+const Signal* find_signal(std::span<const Signal> signals, std::string_view name) {
+  const auto found = std::ranges::find(signals, name, &Signal::name);
+  return found == signals.end() ? nullptr : &*found;
+}
+
+void check_signals(const Graph& graph, std::span<const NodeId> roots,
+                   std::span<const Signal> signals, std::string_view owner) {
+  std::unordered_set<NodeId> texts;
+  const auto is_text = [&](NodeId id) { return texts.contains(id); };
+  for (const NodeId id : graph.reachable(roots)) {
+    const Node& node = graph[id];
+    if (node.op == Op::Text) texts.insert(id);
+    if (node.op == Op::Signal) {
+      const Signal* signal = find_signal(signals, node.name);
+      if (signal == nullptr) throw unknown_signal(node.name, signals, owner);
+      if (signal->type == SignalType::Text) texts.insert(id);
+    }
+    const std::span<const NodeId> operands = node.operands();
+    const auto text = std::ranges::find_if(operands, is_text);
+    if (text == operands.end()) continue;
+
+    const std::span<const NodeId> allowed = text_operands(node);
+    if (allowed.empty()) {
+      throw Error(fmt::format("`{}` is text in {}, not a number", print(graph, *text), owner),
+                  "text can only be compared, with `==` or `!=`, to text in quotes");
+    }
+    if (const auto number = std::ranges::find_if_not(allowed, is_text); number != allowed.end()) {
+      throw Error(fmt::format("`{}` mixes text and a number", print(graph, id)),
+                  fmt::format("in {}, `{}` is text and `{}` is a number", owner,
+                              print(graph, *text), print(graph, *number)));
+    }
+    if (!is_formula(node.op)) texts.insert(id);
+  }
+}
+
+}  // namespace forestl::ir

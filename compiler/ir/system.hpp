@@ -1,0 +1,60 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "compiler/ir/graph.hpp"
+#include "compiler/ir/signal.hpp"
+#include "grammar/source.hpp"
+
+namespace forestl::ir {
+
+/// A random value, or with `Exactly` a plain one.
+struct Distribution {
+  enum class Kind : std::uint8_t { Exactly, Uniform, Normal, Bernoulli, Choice };
+
+  Kind kind = Kind::Exactly;
+  std::vector<NodeId> arguments;  ///< Values, in the language's order; the members of a `Choice`.
+  std::vector<double> weights;    ///< Of a `Choice`; empty when all members are equally likely.
+};
+
+struct State {
+  Signal signal;
+  Distribution initial;        ///< May read the states declared before this one.
+  std::optional<NodeId> next;  ///< A value; absent only under a `command`.
+  Span span;                   ///< Where to point when the state leaves its range.
+};
+
+struct Noise {
+  std::string name;
+  Distribution distribution;  ///< May read states, controls, `step` and earlier noise.
+};
+
+/// A system with its parameters filled in. Its equations read states, controls, noise and `step`
+/// as signals of those names.
+struct System {
+  std::string name;
+  std::vector<State> states;
+  std::vector<Signal> controls;
+  std::vector<Noise> noises;
+  std::vector<std::string> command;  ///< An outside simulator, in place of the equations.
+  std::optional<double> period;      ///< Seconds a step.
+
+  /// The columns of its traces: `trace`, `step`, the states, the controls.
+  std::vector<Signal> signals() const;
+};
+
+/// A nominal controller. Controls without a rule are chosen at random.
+struct Policy {
+  struct Rule {
+    std::string control;
+    Distribution choice;
+    Span span;
+  };
+
+  std::string name;
+  std::vector<Rule> rules;
+};
+
+}  // namespace forestl::ir

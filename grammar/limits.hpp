@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstdint>
+
+/// Sizes past which input is refused, so that no input can exhaust the stack or the memory.
+/// docs/limits.md lists them for users.
+namespace forestl::limits {
+
+inline constexpr std::int64_t kScriptBytes = std::int64_t{4} << 20;
+inline constexpr std::int64_t kNesting = 256;
+inline constexpr std::int64_t kBound = 100'000'000;
+inline constexpr std::int64_t kDomainSize = 1'000'000;
+inline constexpr std::int64_t kControlCombinations = 65'536;
+inline constexpr std::int64_t kSimulatedSteps = 1'000'000'000;
+inline constexpr std::int64_t kColumns = 100'000;
+inline constexpr std::int64_t kLineBytes = std::int64_t{16} << 20;
+inline constexpr std::int64_t kGraphNodes = 10'000'000;
+inline constexpr std::int64_t kPrintedBytes = std::int64_t{4} << 20;
+inline constexpr std::int64_t kMonitorStateBytes = std::int64_t{1} << 30;
+
+}  // namespace forestl::limits

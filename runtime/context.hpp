@@ -1,0 +1,75 @@
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <cstddef>
+#include <exception>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "compiler/engine/engine.hpp"
+#include "compiler/ir/graph.hpp"
+
+namespace forestl {
+
+/// Thrown by work that the user stopped and that has no partial result to give.
+class Interrupted : public std::exception {
+ public:
+  const char* what() const noexcept override { return "interrupted"; }
+};
+
+/// How far a long search has come.
+struct Progress {
+  std::int64_t level = 0;
+  double share_done = 0;
+  double best_score = 0;
+  std::optional<double> seconds_left;
+};
+
+/// The time that one kind of work took in all, compilation excluded.
+struct Timing {
+  std::string activity;
+  std::int64_t times = 0;
+  double seconds = 0;
+};
+
+/// What all work of one run shares. The library never prints: it reports through the callbacks.
+struct Context {
+  explicit Context(engine::Kind kind = engine::Kind::Jit);
+
+  ir::Graph graph;
+  engine::Engine engine;
+  int threads;                ///< By default, every core.
+  std::size_t memory_budget;  ///< In bytes; by default half of what this process may use.
+
+  std::function<void(std::string_view)> note = [](std::string_view) {};
+  /// Called from one thread at a time; with nothing when the work that was reported has ended.
+  std::function<void(const std::optional<Progress>&)> progress = [](const auto&) {};
+  /// May be set from a signal handler.
+  std::atomic<bool> interrupted = false;
+  std::vector<Timing> timings;
+
+  void stop_if_interrupted() const {
+    if (interrupted) throw Interrupted();
+  }
+};
+
+/// Adds its own lifetime to the context's timings. For the main thread.
+class Stopwatch {
+ public:
+  Stopwatch(Context& context, std::string_view activity);
+  Stopwatch(const Stopwatch&) = delete;
+  Stopwatch& operator=(const Stopwatch&) = delete;
+  ~Stopwatch();
+
+ private:
+  Context& context_;
+  std::size_t timing_;
+  double compile_seconds_before_;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+}  // namespace forestl

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "compiler/ir/signal.hpp"
+
+namespace forestl::data {
+
+struct Column {
+  ir::Signal signal;
+  std::vector<double> samples;
+  std::vector<std::size_t> missing;  ///< Rows that had no value before any was held; ascending.
+};
+
+/// Traces laid end to end, column by column.
+struct Dataset {
+  std::string name;  ///< What messages call it: a file, or a system in backticks.
+  std::vector<Column> columns;
+  std::vector<std::size_t> starts{0};  ///< Trace i is rows [starts[i], starts[i + 1]), never empty.
+  std::optional<double> period;        ///< Seconds a step, where time is regular.
+
+  std::size_t rows() const { return starts.back(); }
+  std::size_t traces() const { return starts.size() - 1; }
+  std::size_t longest_trace() const;
+
+  const Column* find(std::string_view signal) const;
+  std::vector<ir::Signal> signals() const;
+
+  /// Throws `Error` unless `roots` can be evaluated on this dataset.
+  void check(const ir::Graph& graph, std::span<const ir::NodeId> roots) const;
+};
+
+}  // namespace forestl::data

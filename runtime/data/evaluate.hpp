@@ -1,0 +1,42 @@
+#pragma once
+
+#include <memory>
+#include <unordered_map>
+#include <vector>
+
+#include "compiler/engine/block.hpp"
+#include "runtime/context.hpp"
+#include "runtime/data/dataset.hpp"
+#include "runtime/data/truth.hpp"
+
+namespace forestl::data {
+
+/// Evaluates formulas on one dataset in the block form, an operator at a time. It compiles nothing
+/// per formula, and remembers the verdicts of subformulas up to a share of the memory budget, so it
+/// suits many formulas that differ a little. For one thread.
+///
+/// All methods throw `Error` for signals that the dataset lacks.
+class Evaluator {
+ public:
+  Evaluator(Context& context, const Dataset& dataset);
+
+  Truth verdicts(ir::NodeId formula);
+  std::vector<double> values(ir::NodeId value);
+
+ private:
+  struct Pass;
+
+  Context& context_;
+  const Dataset& dataset_;
+  std::vector<ir::Signal> signals_;
+  Truth continues_;
+  engine::BlockOperators operators_;
+  std::unordered_map<ir::NodeId, Truth> known_;
+};
+
+Truth verdicts(Context& context, const Dataset& dataset, ir::NodeId formula);
+
+/// One value a row, from the step form.
+std::vector<double> robustness(Context& context, const Dataset& dataset, ir::NodeId formula);
+
+}  // namespace forestl::data

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstdint>
+
+#include "compiler/ir/controller.hpp"
+#include "compiler/ir/system.hpp"
+#include "runtime/context.hpp"
+#include "runtime/data/dataset.hpp"
+
+namespace forestl::simulation {
+
+/// What to run. Without a policy or a controller, controls are uniformly random.
+struct Experiment {
+  const ir::System& system;
+  const ir::Policy* policy = nullptr;
+  const ir::Controller* controller = nullptr;
+  std::int64_t traces = 20;
+  std::int64_t steps = 100;
+  std::uint64_t seed = 1;
+};
+
+/// Row k of a trace holds x_k and u_k, in the columns of `System::signals`. Throws `Error`, with
+/// trace and step, if a state leaves its range.
+data::Dataset simulate(Context& context, const Experiment& experiment);
+
+}  // namespace forestl::simulation

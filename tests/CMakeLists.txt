@@ -1,0 +1,16 @@
+find_package(GTest REQUIRED)
+find_package(nlohmann_json REQUIRED)
+include(GoogleTest)
+
+file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *_test.cpp support/*.cpp)
+add_executable(forestl_tests ${test_sources})
+target_link_libraries(forestl_tests PRIVATE
+  forestl_runtime GTest::gmock GTest::gtest_main nlohmann_json::nlohmann_json)
+# Optimising test macros costs far more time than it saves; the naive evaluator is the exception.
+set(unoptimised ${test_sources})
+list(FILTER unoptimised EXCLUDE REGEX "naive[^/]*\\.cpp$")
+set_source_files_properties(${unoptimised} PROPERTIES COMPILE_OPTIONS -O0)
+
+# Tests run from the root of the checkout, and name their files from there.
+gtest_discover_tests(forestl_tests WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
+                     DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES)
