@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "compiler/ir/search.hpp"
+#include "runtime/context.hpp"
+#include "runtime/data/dataset.hpp"
+#include "runtime/mining/score.hpp"
+
+namespace forestl::mining {
+
+struct Fit {
+  ir::NodeId formula{};
+  std::vector<ir::NodeId> arguments;  ///< One for each parameter of the template.
+  Score score;
+  std::int64_t warmup = 0;
+};
+
+/// The paper's parameter optimisation: the instance of `shape` with the best F-score. Ties go to
+/// the fewest operators, the shortest length, then the earliest values of the first parameters.
+/// All instances are scored on the same steps: without a `warmup`, from the longest bounded length
+/// among them.
+Fit fit(Context& context, const data::Dataset& dataset, ir::NodeId label, const ir::Template& shape,
+        double beta = 1, std::optional<std::int64_t> warmup = {});
+
+}  // namespace forestl::mining
