@@ -24,6 +24,10 @@ std::vector<ir::Signal> Dataset::signals() const {
 }
 
 void Dataset::check(const ir::Graph& graph, std::span<const ir::NodeId> roots) const {
+  for (const ir::NodeId id : graph.reachable(roots)) {
+    const Column* column = graph[id].op == ir::Op::Signal ? find(graph[id].name) : nullptr;
+    if (column != nullptr && column->fault) throw Error(std::vector{*column->fault});
+  }
   ir::check_signals(graph, roots, signals(), name);
 }
 

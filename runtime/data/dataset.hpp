@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "compiler/ir/signal.hpp"
+#include "grammar/diagnostic.hpp"
 
 namespace forestl::data {
 
@@ -15,6 +16,9 @@ struct Column {
   ir::Signal signal;
   std::vector<double> samples;
   std::vector<std::size_t> missing;  ///< Rows that had no value before any was held; ascending.
+  /// Why the column could not be read. Its samples are NaN then, and `Dataset::check` throws this
+  /// for a formula that reads it, so that a column that nothing uses cannot fail a run.
+  std::optional<Diagnostic> fault;
 };
 
 /// Traces laid end to end, column by column.
@@ -23,6 +27,7 @@ struct Dataset {
   std::vector<Column> columns;
   std::vector<std::size_t> starts{0};  ///< Trace i is rows [starts[i], starts[i + 1]), never empty.
   std::optional<double> period;        ///< Seconds a step, where time is regular.
+  std::string why_no_period;           ///< For a file: a hint for whoever asks for a duration.
 
   std::size_t rows() const { return starts.back(); }
   std::size_t traces() const { return starts.size() - 1; }
