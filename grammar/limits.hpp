@@ -8,6 +8,11 @@ namespace forestl::limits {
 
 inline constexpr std::int64_t kScriptBytes = std::int64_t{4} << 20;
 inline constexpr std::int64_t kNesting = 256;
+inline constexpr std::int64_t kTreeHeight = 1'200;
+inline constexpr std::int64_t kEvaluationDepth = 2'000;
+inline constexpr std::int64_t kCallsPerStatement = 1'000'000;
+inline constexpr std::int64_t kListElements = 10'000'000;
+inline constexpr std::int64_t kFaults = 50;
 inline constexpr std::int64_t kBound = 100'000'000;
 inline constexpr std::int64_t kDomainSize = 1'000'000;
 inline constexpr std::int64_t kControlCombinations = 65'536;

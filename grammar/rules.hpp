@@ -1,0 +1,160 @@
+#pragma once
+
+#include "grammar/combinators.hpp"
+
+/// The grammar. Only parse.cpp includes it: PEGTL is slow to compile.
+namespace forestl::syntax::rules {
+
+// clang-format off
+
+// Words and literals
+struct reserved : word<"let", "fn", "if", "then", "else", "true", "false", "inf", "in", "by",
+                       "implies", "or", "and", "not", "prev", "once", "historically", "since",
+                       "since_inclusive"> {};
+struct free_word : seq<not_at<reserved>, identifier> {};
+struct name : node<Kind::Name, free_word> {};
+struct new_name : expect<"a name", name> {};
+
+struct digits : seq<digit, star<opt<one<'_'>>, digit>> {};
+struct fraction : seq<one<'.'>, digits> {};
+struct exponent : seq<one<'e', 'E'>, opt<one<'+', '-'>>, digits> {};
+struct unit : seq<alpha, star<identifier_other>> {};
+struct decimal : seq<sor<seq<digits, opt<fraction>>, fraction>, opt<exponent>, opt<unit>> {};
+struct number : node<Kind::Real, sor<decimal, word<"inf">>> {};
+struct boolean : node<Kind::Boolean, word<"true", "false">> {};
+
+struct text : sor<
+    node<Kind::Text, one<'"'>, star<sor<seq<one<'\\'>, not_one<'\n'>>, not_one<'"', '\n'>>>, one<'"'>>,
+    mistake<"this text is never closed", "a `\"` is missing on this line", one<'"'>>> {};
+struct signal : sor<
+    node<Kind::Signal, one<'`'>, star<sor<two<'`'>, not_one<'`'>>>, one<'`'>>,
+    mistake<"this name is never closed", "a backtick is missing", one<'`'>>> {};
+
+// Expressions, from tightest to loosest. Each either matches or throws.
+struct expression;
+struct equals : seq<one<'='>, not_at<one<'='>>> {};
+
+template <char Open, class Element, char Close, Phrase Expected>
+using listed = bracketed<Open,
+    opt<not_at<one<Close>>, Element, star<gap, one<','>, gap, not_at<one<Close>>, Element>,
+        opt<gap, one<','>>>,
+    expect<Expected, one<Close>>>;
+
+struct interval_ahead : seq<pad, one<'['>, star<not_one<'(', '[', ']', ',', ':'>>, one<',', ':'>> {};
+struct operand_ahead : seq<plus<blank>, sor<free_word, one<'`'>, word<"not", "prev", "once", "historically">>> {};
+
+struct primary : expect<"an expression", sor<
+    number, text, signal, boolean,
+    foreign<word<"always", "globally", "eventually", "finally", "G", "F", "H", "O", "P", "X", "Y",
+                 "pre", "previous">, sor<interval_ahead, operand_ahead>>,
+    name,
+    bracketed<'(', expression, expect<"`)`", one<')'>>>,
+    node<Kind::List, listed<'[', expression, ']', "`,` or `]`">>,
+    node<Kind::Set, listed<'{', expression, '}', "`,` or `}`">>>> {};
+
+struct argument : sor<node<Kind::Named, at<free_word, gap, equals>, name, gap, equals, gap, expression>,
+                      expression> {};
+struct call : suffix<Kind::Call, listed<'(', argument, ')', "`,` or `)`">> {};
+struct field : suffix<Kind::Field, one<'.'>, not_at<one<'.'>>,
+                      expect<"the name of a field", node<Kind::Name, identifier>>> {};
+struct index : suffix<Kind::Index, bracketed<'[', expression, expect<"`]`", one<']'>>>> {};
+struct postfix : seq<primary, star<pad, sor<call, field, index>>> {};
+
+template <class... Spellings>
+using op = node<Kind::Operator, sor<Spellings...>>;
+template <class Operand, class Operator>
+using chain = joined<Kind::Chain, Operand, star<pad, Operator, gap, Operand>>;
+/// At most one operator: `Again` is the mistake of a second.
+template <class Operand, class Operator, class Again>
+using pair = joined<Kind::Chain, Operand, opt<pad, Operator, gap, Operand, opt<pad, Again>>>;
+
+struct minus_sign : seq<one<'-'>, not_at<one<'>'>>> {};
+struct signed_value : prefixed<op<minus_sign>, postfix> {};
+struct product : chain<signed_value, op<one<'*', '%'>, seq<one<'/'>, not_at<one<'/'>>>>> {};
+struct sum : chain<product, op<one<'+'>, minus_sign>> {};
+struct range : joined<Kind::Range, sum, opt<pad, two<'.'>, gap, sum, opt<pad, word<"by">, gap, sum>>> {};
+
+struct comparator : sor<symbol<"<=">, symbol<">=">, symbol<"==">, symbol<"!=">, one<'<', '>'>> {};
+struct comparison : pair<range, op<comparator>,
+    mistake<"comparisons do not chain", "write `a < b and b < c`", comparator>> {};
+
+struct interval : bracketed<'[',
+    seq<expression, gap, expect<"`,` and an upper bound", one<',', ':'>>, gap, expression>,
+    expect<"`]`", one<']'>>> {};
+template <class Word>
+using temporal = seq<Word, opt<pad, interval>>;
+
+struct unary : prefixed<op<
+    word<"not">, seq<one<'!'>, not_at<one<'='>>>, temporal<word<"once", "historically">>,
+    mistake<"`prev` takes no interval", "write `once[n,n]` to look n steps back",
+            word<"prev">, at<interval_ahead>>,
+    word<"prev">>, comparison> {};
+
+struct since_word : word<"since", "since_inclusive"> {};
+struct since : pair<unary, sor<op<temporal<since_word>>, foreign<word<"until", "U", "S">, success>>,
+    mistake<"`since` does not chain", "say with parentheses which comes first", since_word>> {};
+struct conjunction : chain<since, op<word<"and">, symbol<"&&">>> {};
+struct disjunction : chain<conjunction, op<word<"or">, symbol<"||">>> {};
+struct implication : chain<disjunction, op<word<"implies">, symbol<"->">>> {};
+
+struct branch : seq<word<"if">, gap, expression, pad, expect<"`then`", word<"then">>, gap,
+                    expression, pad, expect<"`else`", word<"else">>, gap> {};
+struct conditional : node<Kind::If, plus<branch>, implication> {};
+struct expression : nested<sor<conditional, implication>> {};
+
+// Parts of declarations
+struct colon : seq<pad, one<':'>, pad> {};
+struct type : expect<"a type", node<Kind::Type, identifier>> {};
+struct within : node<Kind::Within, range> {};
+struct in_domain : opt<pad, word<"in">, gap, within> {};
+struct gets : seq<pad, expect<"`=`", equals>, gap> {};
+struct value : node<Kind::Default, expression> {};
+struct parameter : node<Kind::Parameter, new_name, opt<colon, type>, in_domain,
+                        opt<pad, equals, gap, value>> {};
+struct parameters : listed<'(', parameter, ')', "`,` or `)`"> {};
+
+struct signal_name : expect<"a name", sor<name, signal>> {};
+struct signal_names : list<signal_name, seq<pad, one<','>, gap>> {};
+
+/// Most keywords are keywords only where a name follows, so they stay free for signals.
+template <Phrase... Keywords>
+using lead = seq<word<Keywords...>, plus<blank>, at<sor<free_word, one<'`', '"'>>>>;
+
+struct let : node<Kind::Let, word<"let">, pad, new_name, opt<colon, type>, gets, expression> {};
+struct setting : node<Kind::Setting, signal_name, gets, value> {};
+
+// Items of a system
+struct state_type : sor<seq<at<word<"real", "int", "bool">>, type, in_domain>, within> {};
+struct system_item : expect<"`state`, `control`, `noise`, `let`, `next`, `period` or `command`", sor<
+    let,
+    node<Kind::State, word<"state">, pad, signal_names, pad, expect<"`:` and a type", colon>,
+         state_type, pad, expect<"`=` and an initial value", equals>, gap, value>,
+    node<Kind::Control, word<"control">, pad, signal_names, pad, expect<"`:` and a set", colon>, within>,
+    node<Kind::Noise, word<"noise">, pad, signal_names, gets, value>,
+    node<Kind::Next, word<"next">, pad, signal_name, gets, value>,
+    node<Kind::Command, word<"command">, pad, opt<equals, gap>, value>,
+    node<Kind::Period, word<"period">, pad, opt<equals, gap>, value>>> {};
+
+struct search_item : sor<node<Kind::Domain, lead<"domain">, signal_names, gets, value>, setting> {};
+
+// Statements
+struct statement : sor<
+    let,
+    node<Kind::Import, lead<"import">, expect<"a module or a path in quotes", sor<name, text>>>,
+    node<Kind::Function, word<"fn">, pad, new_name, pad, expect<"`(`", parameters>, gets, expression>,
+    node<Kind::Formula, lead<"formula", "label">, new_name, gets, expression>,
+    node<Kind::Template, lead<"template">, new_name, pad, expect<"`(`", parameters>, gets, expression>,
+    node<Kind::System, lead<"system">, new_name, opt<pad, parameters>, block<system_item>>,
+    node<Kind::Policy, lead<"policy">, new_name, block<sor<let, setting>>>,
+    node<Kind::Search, lead<"search">, new_name, block<search_item>>,
+    expression> {};
+
+struct line : seq<statement, pad, expect<"the end of the line", at<eolf>>> {};
+struct script : seq<opt<utf8::bom>, gap, star<not_at<eof>, recovering<line, true>, gap>> {};
+struct lone_expression : seq<gap, expression, gap, expect<"the end of the text", eof>> {};
+
+struct valid_text : star<utf8::not_one<0>> {};
+
+// clang-format on
+
+}  // namespace forestl::syntax::rules

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "grammar/source.hpp"
+
+namespace forestl::syntax {
+
+/// Beside each kind are its children; `?` marks one that may be absent.
+enum class Kind : std::uint8_t {
+  Integer,
+  Real,
+  Duration,  ///< In seconds.
+  Boolean,
+  Text,
+  Name,
+  Signal,    ///< A name in backticks.
+  Operator,  ///< (low, high)?; its text is the spelling that the printer uses.
+  Prefix,    ///< Operator, operand
+  Chain,     ///< operand, (Operator, operand)..., all of one precedence
+  If,        ///< (condition, value)..., value
+  Range,     ///< low, high, step?
+  List,      ///< element...
+  Set,       ///< element...
+  Call,      ///< callee, (Named or value)...
+  Named,     ///< Name, value
+  Field,     ///< object, Name
+  Index,     ///< list, position
+
+  Type,       ///< A name.
+  Within,     ///< domain
+  Default,    ///< value
+  Parameter,  ///< Name, Type?, Within?, Default?
+
+  Import,    ///< Name or Text
+  Let,       ///< Name, Type?, value
+  Formula,   ///< Name, body; also a label
+  Function,  ///< Name, Parameter..., body
+  Template,  ///< Name, Parameter..., body
+  System,    ///< Name, Parameter..., item...
+  Policy,    ///< Name, (Let or Setting)...
+  Search,    ///< Name, (Domain or Setting)...
+
+  State,    ///< Name..., Type?, Within?, Default
+  Control,  ///< Name..., Within
+  Noise,    ///< Name..., Default
+  Next,     ///< Name, Default
+  Command,  ///< Default
+  Period,   ///< Default
+  Domain,   ///< (Name or Signal)..., Default
+  Setting,  ///< Name or Signal, Default
+};
+
+/// A statement or a part of one. Runs of one operator are flat, so the height of a tree is at most
+/// `limits::kTreeHeight` and passes may recurse over it.
+struct Node {
+  Kind kind = Kind::Name;
+  std::uint16_t height = 1;
+  Span span;
+  std::string text;  ///< Of a name, type or operator; of text, with its escapes undone.
+  double number = 0;
+  std::vector<Node> children;
+
+  /// The first child of that kind, or null.
+  const Node* find(Kind wanted) const;
+};
+
+/// Whether two trees differ only in where they were written.
+bool same_shape(const Node& left, const Node& right);
+
+/// One line for each node, for `check --dump syntax`.
+std::string dump(const std::vector<Node>& statements);
+
+}  // namespace forestl::syntax
