@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <span>
+#include <unordered_map>
 #include <vector>
 
 #include "compiler/engine/engine.hpp"
@@ -13,6 +14,8 @@ namespace forestl::engine {
 struct Values {
   const double* samples = nullptr;
   double constant = 0;
+
+  double operator[](std::size_t row) const { return samples != nullptr ? samples[row] : constant; }
 };
 
 /// The block form: each operator over all rows of a dataset, 64 steps a word, in a time that does

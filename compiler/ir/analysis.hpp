@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "compiler/ir/graph.hpp"
+#include "compiler/ir/signal.hpp"
 
 namespace forestl::ir {
 
@@ -28,5 +29,8 @@ std::optional<std::int64_t> newest_read(const Graph& graph, NodeId formula,
 
 /// The distinct terms of the top-level `or`, left to right. `false` has none.
 std::vector<NodeId> disjuncts(const Graph& graph, NodeId formula);
+
+/// Whether `comparison` is between texts, as far as its constants and `signals` tell.
+bool compares_text(const Graph& graph, const Node& comparison, std::span<const Signal> signals);
 
 }  // namespace forestl::ir

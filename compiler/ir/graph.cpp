@@ -27,10 +27,6 @@ void check_interval(Interval interval) {
   }
 }
 
-bool takes_formulas(Op op) {
-  return op >= Op::Not && op <= Op::SinceInclusive;
-}
-
 }  // namespace
 
 int arity(Op op) {
@@ -97,7 +93,7 @@ NodeId Graph::as_value(NodeId id) {
 
 NodeId Graph::unary(Op op, NodeId operand) {
   if (op == Op::NonZero) return as_formula(operand);
-  operand = takes_formulas(op) ? as_formula(operand) : as_value(operand);
+  operand = is_connective(op) ? as_formula(operand) : as_value(operand);
   if (const Node& node = (*this)[operand]; node.op == Op::Number) {
     return number(calculate(op, node.number));
   }
@@ -105,8 +101,8 @@ NodeId Graph::unary(Op op, NodeId operand) {
 }
 
 NodeId Graph::binary(Op op, NodeId left, NodeId right) {
-  left = takes_formulas(op) ? as_formula(left) : as_value(left);
-  right = takes_formulas(op) ? as_formula(right) : as_value(right);
+  left = is_connective(op) ? as_formula(left) : as_value(left);
+  right = is_connective(op) ? as_formula(right) : as_value(right);
   if (is_arithmetic(op) && (*this)[left].op == Op::Number && (*this)[right].op == Op::Number) {
     return number(calculate(op, (*this)[left].number, (*this)[right].number));
   }

@@ -46,6 +46,9 @@ constexpr bool is_formula(Op op) {
 constexpr bool is_comparison(Op op) {
   return op >= Op::Less && op <= Op::NotEqual;
 }
+constexpr bool is_connective(Op op) {
+  return op >= Op::Not && op <= Op::Implies;
+}
 constexpr bool is_temporal(Op op) {
   return op >= Op::Once && op <= Op::SinceInclusive;
 }

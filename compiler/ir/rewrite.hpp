@@ -4,6 +4,7 @@
 #include <unordered_map>
 
 #include "compiler/ir/graph.hpp"
+#include "compiler/ir/signal.hpp"
 
 namespace forestl::ir {
 
@@ -22,5 +23,9 @@ NodeId substitute(Graph& graph, NodeId root,
 /// Shortens the windows that reach past the start of any trace of at most `steps` steps, so that
 /// a monitor for such traces needs no more state than they can fill.
 NodeId fit_windows(Graph& graph, NodeId root, std::int64_t steps);
+
+/// Gives comparisons between text signals the robustness ±inf. A monitor cannot tell by itself
+/// that `mode != delay(mode)` is about text, and would measure the distance between two codes.
+NodeId mark_text_comparisons(Graph& graph, NodeId formula, std::span<const Signal> signals);
 
 }  // namespace forestl::ir

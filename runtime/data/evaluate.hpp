@@ -19,6 +19,8 @@ namespace forestl::data {
 class Evaluator {
  public:
   Evaluator(Context& context, const Dataset& dataset);
+  Evaluator(const Evaluator&) = delete;
+  Evaluator& operator=(const Evaluator&) = delete;
 
   Truth verdicts(ir::NodeId formula);
   std::vector<double> values(ir::NodeId value);
@@ -28,7 +30,6 @@ class Evaluator {
 
   Context& context_;
   const Dataset& dataset_;
-  std::vector<ir::Signal> signals_;
   Truth continues_;
   engine::BlockOperators operators_;
   std::unordered_map<ir::NodeId, Truth> known_;

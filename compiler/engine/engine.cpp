@@ -1,0 +1,179 @@
+#include "compiler/engine/engine.hpp"
+
+#include <algorithm>
+#include <chrono>
+#include <cstdlib>
+#include <deque>
+#include <map>
+#include <mutex>
+
+#include "compiler/interp/interpreter.hpp"
+#include "compiler/jit/codegen.hpp"
+#include "compiler/jit/session.hpp"
+#include "compiler/lower/program.hpp"
+
+namespace forestl::engine {
+namespace {
+
+constexpr std::size_t kRememberedPrograms = 16;
+
+std::string chosen_cpu() {
+  const char* cpu = std::getenv("FORESTL_CPU");
+  return cpu == nullptr ? "" : cpu;
+}
+
+class NamedModule : public Module {
+ public:
+  explicit NamedModule(const lower::Program& program) {
+    for (const lower::Function& function : program.functions) names_.push_back(function.name);
+  }
+
+  std::size_t index_of(std::string_view function) const override {
+    const auto found = std::ranges::find(names_, function);
+    if (found == names_.end()) throw std::logic_error("no function " + std::string(function));
+    return static_cast<std::size_t>(found - names_.begin());
+  }
+
+ private:
+  std::vector<std::string> names_;
+};
+
+class InterpretedModule final : public NamedModule {
+ public:
+  explicit InterpretedModule(const lower::Program& program) : NamedModule(program) {
+    for (const lower::Function& function : program.functions) code_.emplace_back(program, function);
+  }
+
+  void* address(std::size_t) const override { return nullptr; }
+  std::uint64_t interpret(std::size_t function,
+                          std::span<const std::uint64_t> arguments) const override {
+    return code_[function].run(arguments);
+  }
+
+ private:
+  std::vector<interp::Bytecode> code_;
+};
+
+class NativeModule final : public NamedModule {
+ public:
+  NativeModule(const lower::Program& program, jit::LoadedCode code)
+      : NamedModule(program), code_(std::move(code)) {}
+
+  void* address(std::size_t function) const override { return code_.addresses[function]; }
+  std::uint64_t interpret(std::size_t, std::span<const std::uint64_t>) const override {
+    throw std::logic_error("compiled functions are called directly");
+  }
+
+ private:
+  jit::LoadedCode code_;
+};
+
+}  // namespace
+
+struct Engine::State {
+  Kind kind;
+  std::function<void(std::string_view)> warn;
+  std::mutex mutex;
+  std::unique_ptr<jit::Session> jit;
+  std::map<std::string, std::shared_ptr<const Module>> shapes;
+  std::deque<std::pair<lower::Program, std::shared_ptr<const Module>>> recent;
+  std::vector<Compilation> compilations;
+
+  /// Adds the time of `work` to the row of `--stats` that is called `name`.
+  template <class Work>
+  auto timed(const std::string& name, std::int64_t instructions, Work work) {
+    const auto start = std::chrono::steady_clock::now();
+    auto result = work();
+    auto row = std::ranges::find(compilations, name, &Compilation::name);
+    if (row == compilations.end()) row = compilations.insert(row, {.name = name});
+    row->times += 1;
+    row->instructions += instructions;
+    row->seconds += std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    return result;
+  }
+
+  std::shared_ptr<const Module> build(const lower::Program& program) {
+    std::int64_t instructions = 0;
+    for (const lower::Function& function : program.functions) {
+      instructions += std::ssize(function.body);
+    }
+    try {
+      if (kind == Kind::Jit) {
+        if (!jit) {
+          jit = timed("starting LLVM", 0,
+                      [] { return std::make_unique<jit::Session>(chosen_cpu()); });
+        }
+        return timed(program.name, instructions,
+                     [&] { return std::make_shared<NativeModule>(program, jit->load(program)); });
+      }
+    } catch (const jit::Unavailable& reason) {
+      kind = Kind::Interp;
+      if (warn) {
+        warn(std::string("the JIT cannot start (") + reason.what() + "); interpreting instead");
+      }
+    }
+    return timed(program.name, instructions,
+                 [&] { return std::make_shared<InterpretedModule>(program); });
+  }
+};
+
+std::string_view name(Kind kind) {
+  return kind == Kind::Jit ? "jit" : "interp";
+}
+
+Engine::Engine(Kind kind, std::function<void(std::string_view)> warn)
+    : state_(std::make_unique<State>()) {
+  state_->kind = kind;
+  state_->warn = std::move(warn);
+}
+
+Engine::~Engine() = default;
+
+Kind Engine::kind() const {
+  const std::scoped_lock lock(state_->mutex);
+  return state_->kind;
+}
+
+void Engine::switch_to(Kind kind) {
+  const std::scoped_lock lock(state_->mutex);
+  if (kind == state_->kind) return;
+  state_->kind = kind;
+  state_->shapes.clear();
+  state_->recent.clear();
+}
+
+std::shared_ptr<const Module> Engine::compile(lower::Program program) {
+  const std::scoped_lock lock(state_->mutex);
+  for (const auto& [known, module] : state_->recent) {
+    if (known == program) return module;
+  }
+  std::shared_ptr<const Module> module = state_->build(program);
+  if (state_->recent.size() == kRememberedPrograms) state_->recent.pop_front();
+  state_->recent.emplace_back(std::move(program), module);
+  return module;
+}
+
+std::shared_ptr<const Module> Engine::shape(const std::string& key,
+                                            const std::function<lower::Program()>& lower) {
+  const std::scoped_lock lock(state_->mutex);
+  std::shared_ptr<const Module>& module = state_->shapes[key];
+  if (!module) module = state_->build(lower());
+  return module;
+}
+
+std::vector<Compilation> Engine::compilations() const {
+  const std::scoped_lock lock(state_->mutex);
+  return state_->compilations;
+}
+
+double Engine::compile_seconds() const {
+  double seconds = 0;
+  for (const Compilation& compilation : compilations()) seconds += compilation.seconds;
+  return seconds;
+}
+
+std::string llvm_listing(const lower::Program& program) {
+  return jit::CodeGenerator(chosen_cpu()).listing(program);
+}
+
+}  // namespace forestl::engine

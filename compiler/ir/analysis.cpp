@@ -1,0 +1,99 @@
+#include "compiler/ir/analysis.hpp"
+
+#include <algorithm>
+#include <unordered_map>
+#include <unordered_set>
+
+namespace forestl::ir {
+namespace {
+
+std::int64_t saturating_add(std::int64_t left, std::int64_t right) {
+  return left > kUnbounded - right ? kUnbounded : left + right;
+}
+
+/// Computes `measure(node, measures of its operands)` bottom up.
+template <class Measure>
+std::int64_t fold(const Graph& graph, NodeId root, Measure measure) {
+  std::unordered_map<NodeId, std::int64_t> measures;
+  std::vector<std::int64_t> operands;
+  for (const NodeId id : graph.reachable(root)) {
+    operands.clear();
+    for (const NodeId operand : graph[id].operands()) operands.push_back(measures.at(operand));
+    measures.emplace(id, measure(graph[id], operands));
+  }
+  return measures.at(root);
+}
+
+}  // namespace
+
+std::int64_t length(const Graph& graph, NodeId formula) {
+  return fold(graph, formula, [](const Node& node, std::span<const std::int64_t> operands) {
+    return operands.empty() ? 0 : saturating_add(node.interval.high, std::ranges::max(operands));
+  });
+}
+
+std::int64_t operator_count(const Graph& graph, NodeId formula) {
+  return fold(graph, formula, [](const Node& node, std::span<const std::int64_t> operands) {
+    std::int64_t count = is_connective(node.op) || is_temporal(node.op) ? 1 : 0;
+    for (const std::int64_t operand : operands) count = saturating_add(count, operand);
+    return count;
+  });
+}
+
+std::vector<std::string> signal_names(const Graph& graph, std::span<const NodeId> roots) {
+  std::vector<std::string> names;
+  for (const NodeId id : graph.reachable(roots)) {
+    if (graph[id].op == Op::Signal) names.emplace_back(graph[id].name);
+  }
+  return names;
+}
+
+std::vector<std::string> signal_names(const Graph& graph, NodeId root) {
+  return signal_names(graph, {&root, 1});
+}
+
+std::optional<std::int64_t> newest_read(const Graph& graph, NodeId formula,
+                                        const std::function<bool(std::string_view)>& chosen) {
+  const std::int64_t newest =
+      fold(graph, formula, [&](const Node& node, std::span<const std::int64_t> operands) {
+        if (operands.empty()) return node.op == Op::Signal && chosen(node.name) ? 0 : kUnbounded;
+        const std::int64_t lag = node.interval.low;
+        // Both `since` read their left operand up to now, whatever the window.
+        if (node.op == Op::Since && node.interval.high == 0) return operands[1];
+        if (node.op == Op::Since || node.op == Op::SinceInclusive) {
+          return std::min(operands[0], saturating_add(lag, operands[1]));
+        }
+        return saturating_add(lag, std::ranges::min(operands));
+      });
+  return newest == kUnbounded ? std::nullopt : std::optional(newest);
+}
+
+std::vector<NodeId> disjuncts(const Graph& graph, NodeId formula) {
+  std::vector<NodeId> terms;
+  std::unordered_set<NodeId> seen;
+  std::vector<NodeId> pending{formula};
+  while (!pending.empty()) {
+    const NodeId id = pending.back();
+    pending.pop_back();
+    const Node& node = graph[id];
+    if (!seen.insert(id).second || node.op == Op::False) continue;
+    if (node.op == Op::Or) {
+      pending.insert(pending.end(), {node.inputs[1], node.inputs[0]});
+    } else {
+      terms.push_back(id);
+    }
+  }
+  return terms;
+}
+
+bool compares_text(const Graph& graph, const Node& comparison, std::span<const Signal> signals) {
+  if (comparison.op != Op::Equal && comparison.op != Op::NotEqual) return false;
+  return std::ranges::any_of(comparison.operands(), [&](NodeId operand) {
+    const Node* node = &graph[operand];
+    while (node->op == Op::Delay || node->op == Op::Select) node = &graph[node->operands().back()];
+    const Signal* signal = node->op == Op::Signal ? find_signal(signals, node->name) : nullptr;
+    return node->op == Op::Text || (signal != nullptr && signal->type == SignalType::Text);
+  });
+}
+
+}  // namespace forestl::ir

@@ -1,0 +1,85 @@
+#include <algorithm>
+#include <unordered_set>
+#include <vector>
+
+#include "compiler/ir/analysis.hpp"
+#include "compiler/ir/rewrite.hpp"
+
+namespace forestl::ir {
+namespace {
+
+/// Whether `node` needs the value that its operand number `index` has at the same step.
+bool reads_now(const Node& node, std::size_t index) {
+  const bool is_since = node.op == Op::Since || node.op == Op::SinceInclusive;
+  return node.interval.low == 0 || (is_since && index == 0);
+}
+
+/// The nodes whose current value decides that of `root`, operands first.
+std::vector<NodeId> present_part(const Graph& graph, NodeId root) {
+  std::vector<NodeId> nodes = graph.reachable(root);
+  std::unordered_set<NodeId> present{root};
+  for (auto id = nodes.rbegin(); id != nodes.rend(); ++id) {
+    if (!present.contains(*id)) continue;
+    const Node& node = graph[*id];
+    for (std::size_t i = 0; i < node.operands().size(); ++i) {
+      if (reads_now(node, i)) present.insert(node.inputs.at(i));
+    }
+  }
+  std::erase_if(nodes, [&](NodeId id) { return !present.contains(id); });
+  return nodes;
+}
+
+/// Windows that end in the past slide any distance at once; all others unroll a step at a time.
+std::int64_t longest_stride(const Graph& graph, const Node& node) {
+  if (node.op == Op::Delay) return node.interval.low;
+  if (!is_temporal(node.op)) return kUnbounded;
+  const bool slides = arity(node.op) == 1 || arity(graph[node.inputs[0]].op) == 0;
+  return slides ? std::max<std::int64_t>(node.interval.low, 1) : 1;
+}
+
+/// `node` as it will be in `stride` steps; `next` has the same for the operands it reads now.
+NodeId advance(Graph& graph, Node node, std::int64_t stride,
+               const std::unordered_map<NodeId, NodeId>& next) {
+  if (!is_temporal(node.op) && node.op != Op::Delay) {
+    for (int i = 0; i < arity(node.op); ++i) node.inputs.at(i) = next.at(node.inputs.at(i));
+    return graph.rebuild(node);
+  }
+  const bool includes_now = node.interval.low == 0;
+  node.interval.low = std::max<std::int64_t>(node.interval.low - stride, 0);
+  if (node.interval.bounded()) node.interval.high -= stride;
+  const NodeId past = graph.rebuild(node);
+
+  const NodeId first = node.inputs[0];
+  const NodeId second = node.inputs[1];
+  if (arity(node.op) == 1) {
+    if (!includes_now) return past;
+    return graph.binary(node.op == Op::Once ? Op::Or : Op::And, next.at(first), past);
+  }
+  if (!includes_now) return graph.binary(Op::And, next.at(first), past);
+  if (node.op == Op::Since) {
+    return graph.binary(Op::Or, next.at(second), graph.binary(Op::And, next.at(first), past));
+  }
+  return graph.binary(Op::And, next.at(first), graph.binary(Op::Or, next.at(second), past));
+}
+
+}  // namespace
+
+std::optional<NodeId> shift(Graph& graph, NodeId cause, std::int64_t steps) {
+  // Simplifying also removes the windows of [0,0], which have no past to keep.
+  cause = simplify(graph, cause);
+  const auto newest = newest_read(graph, cause, [](std::string_view) { return true; });
+  if (newest && *newest < steps) return std::nullopt;
+
+  while (steps > 0) {
+    const std::vector<NodeId> nodes = present_part(graph, cause);
+    std::int64_t stride = steps;
+    for (const NodeId id : nodes) stride = std::min(stride, longest_stride(graph, graph[id]));
+    std::unordered_map<NodeId, NodeId> next;
+    for (const NodeId id : nodes) next.emplace(id, advance(graph, graph[id], stride, next));
+    cause = simplify(graph, next.at(cause));
+    steps -= stride;
+  }
+  return cause;
+}
+
+}  // namespace forestl::ir

@@ -1,0 +1,127 @@
+#include "compiler/jit/codegen.hpp"
+
+#include <llvm/Config/llvm-config.h>
+#include <llvm/ExecutionEngine/Orc/JITTargetMachineBuilder.h>
+#include <llvm/IR/LegacyPassManager.h>
+#include <llvm/IR/Module.h>
+#include <llvm/IR/Verifier.h>
+#include <llvm/MC/MCSubtargetInfo.h>
+#include <llvm/Passes/PassBuilder.h>
+#include <llvm/Support/TargetSelect.h>
+#include <llvm/Target/TargetMachine.h>
+
+#include <mutex>
+
+#include "compiler/jit/translate.hpp"
+
+namespace forestl::jit {
+namespace {
+
+/// Lowered code is already inlined, unrolled and vectorised, so these passes give what -O2 would
+/// in a fraction of its time.
+constexpr const char* kPipeline =
+    "function(sroa,early-cse<memssa>,simplifycfg,instcombine<no-verify-fixpoint>,"
+    "loop-mssa(loop-rotate,licm),gvn,instcombine<no-verify-fixpoint>,simplifycfg)";
+
+/// Scheduling and register allocation are worse than linear in the size of a block. Past this many
+/// instructions a program is compiled without them, so that huge formulas still start promptly.
+constexpr std::size_t kMostOptimised = 6'000;
+
+template <class T>
+T available(llvm::Expected<T> result) {
+  if (!result) throw Unavailable(llvm::toString(result.takeError()));
+  return std::move(*result);
+}
+
+/// The only difference between LLVM 18 and 22 that concerns us.
+void set_triple(llvm::Module& module, const llvm::Triple& triple) {
+#if LLVM_VERSION_MAJOR >= 21
+  module.setTargetTriple(triple);
+#else
+  module.setTargetTriple(triple.str());
+#endif
+}
+
+void optimize(llvm::Module& module, llvm::TargetMachine& machine) {
+  llvm::LoopAnalysisManager loops;
+  llvm::FunctionAnalysisManager functions;
+  llvm::CGSCCAnalysisManager components;
+  llvm::ModuleAnalysisManager modules;
+  llvm::PassBuilder builder(&machine);
+  builder.registerModuleAnalyses(modules);
+  builder.registerCGSCCAnalyses(components);
+  builder.registerFunctionAnalyses(functions);
+  builder.registerLoopAnalyses(loops);
+  builder.crossRegisterProxies(loops, functions, components, modules);
+  llvm::ModulePassManager passes;
+  if (llvm::Error error = builder.parsePassPipeline(passes, kPipeline)) {
+    throw Unavailable(llvm::toString(std::move(error)));
+  }
+  passes.run(module, modules);
+}
+
+}  // namespace
+
+CodeGenerator::CodeGenerator(const std::string& cpu) {
+  static std::once_flag initialized;
+  std::call_once(initialized, [] {
+    llvm::InitializeNativeTarget();
+    llvm::InitializeNativeTargetAsmPrinter();
+  });
+  auto target = available(llvm::orc::JITTargetMachineBuilder::detectHost());
+  target.setRelocationModel(llvm::Reloc::PIC_).setCodeModel(llvm::CodeModel::Small);
+  target.getOptions().AllowFPOpFusion = llvm::FPOpFusion::Strict;
+  machine_ = available(target.createTargetMachine());
+  if (cpu.empty()) return;
+  // LLVM would abort on an unknown name.
+  if (!machine_->getMCSubtargetInfo()->isCPUStringValid(cpu)) {
+    throw Unavailable("LLVM knows no processor `" + cpu + "`");
+  }
+  machine_ = available(target.setCPU(cpu).setFeatures("").createTargetMachine());
+}
+
+CodeGenerator::~CodeGenerator() = default;
+
+void CodeGenerator::build(const lower::Program& program, llvm::Module& module) {
+  module.setDataLayout(machine_->createDataLayout());
+  set_triple(module, machine_->getTargetTriple());
+  translate(program, module);
+
+  // Packaged builds of LLVM have no assertions, so invalid IR would crash or miscompile.
+  std::string faults;
+  llvm::raw_string_ostream stream(faults);
+  if (llvm::verifyModule(module, &stream)) throw std::logic_error("invalid LLVM IR: " + faults);
+
+  const bool huge = module.getInstructionCount() > kMostOptimised;
+  machine_->setOptLevel(huge ? llvm::CodeGenOptLevel::None : llvm::CodeGenOptLevel::Default);
+  machine_->setFastISel(huge);
+  if (!huge) optimize(module, *machine_);
+}
+
+std::string CodeGenerator::object(const lower::Program& program) {
+  llvm::LLVMContext context;
+  context.setDiscardValueNames(true);
+  llvm::Module module("forestl", context);
+  build(program, module);
+
+  llvm::SmallString<0> bytes;
+  llvm::raw_svector_ostream stream(bytes);
+  llvm::legacy::PassManager passes;
+  if (machine_->addPassesToEmitFile(passes, stream, nullptr, llvm::CodeGenFileType::ObjectFile)) {
+    throw Unavailable("LLVM cannot write objects for this machine");
+  }
+  passes.run(module);
+  return std::string(bytes);
+}
+
+std::string CodeGenerator::listing(const lower::Program& program) {
+  llvm::LLVMContext context;
+  llvm::Module module("forestl", context);
+  build(program, module);
+  std::string text;
+  llvm::raw_string_ostream stream(text);
+  module.print(stream, nullptr);
+  return text;
+}
+
+}  // namespace forestl::jit

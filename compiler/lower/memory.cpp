@@ -1,0 +1,37 @@
+#include "compiler/lower/memory.hpp"
+
+namespace forestl::lower {
+
+void Memory::store_at_commit(FieldId field, Value value) const {
+  at_commit([&code = builder, field, value] { code.store(field, value); });
+}
+
+Value Memory::cursor(const std::string& name, std::int64_t size) const {
+  if (size == 1) return builder.constant(0);
+  const FieldId position = field({name, Type::Int32});
+  const Value now = builder.load(position);
+  at_commit([&code = builder, position, now, size] {
+    code.store(position, select(now == size - 1, 0, now + 1));
+  });
+  return now;
+}
+
+Value delayed_value(const Memory& memory, std::int64_t steps, Value value) {
+  Builder& code = memory.builder;
+  const FieldId started = memory.field({"started", Type::Bool});
+  const FieldId line = memory.field({"past", Type::Real, steps == 1 ? 0 : steps});
+  const Value running = code.load(started);
+  const Value slot = memory.cursor("slot", steps);
+  memory.at_commit([=, &code] {
+    if (steps > 1) {
+      // The first value stands in for all that came before it.
+      code.when(!running,
+                [&] { code.for_range(1, steps, [&](Value i) { code.store(line, i, value); }); });
+    }
+    code.store(line, slot, value);
+    code.store(started, true);
+  });
+  return select(running, code.load(line, slot), value);
+}
+
+}  // namespace forestl::lower

@@ -1,0 +1,152 @@
+#include "compiler/lower/step.hpp"
+
+#include <fmt/core.h>
+
+#include <unordered_set>
+
+#include "compiler/ir/analysis.hpp"
+#include "compiler/lower/arithmetic.hpp"
+#include "compiler/lower/memory.hpp"
+
+namespace forestl::lower {
+namespace {
+
+using ir::Op;
+
+/// Verdicts and robustness are two lattices under the same operators.
+struct Lattice {
+  Value (*negate)(Value);
+  Value (*meet)(Value, Value);
+  Value (*join)(Value, Value);
+  Value (*since)(const Memory&, ir::Interval, std::optional<Value>, Value);
+};
+constexpr Lattice kVerdicts{operator!, operator&, operator|, since_verdict};
+constexpr Lattice kRobustness{operator-, min, max, since_robustness};
+
+Value lower_operator(const Lattice& lattice, const Memory& memory, const ir::Node& node,
+                     const std::unordered_map<ir::NodeId, Value>& operands) {
+  const Value p = operands.at(node.operands().front());
+  const Value q = operands.at(node.operands().back());
+  switch (node.op) {
+    case Op::Not: return lattice.negate(p);
+    case Op::And: return lattice.meet(p, q);
+    case Op::Or: return lattice.join(p, q);
+    case Op::Implies: return lattice.join(lattice.negate(p), q);
+    case Op::Once: return lattice.since(memory, node.interval, std::nullopt, p);
+    case Op::Historically:
+      return lattice.negate(lattice.since(memory, node.interval, std::nullopt, lattice.negate(p)));
+    case Op::Since: return lattice.since(memory, node.interval, p, q);
+    default: return lattice.since(memory, node.interval, p, lattice.meet(p, q));
+  }
+}
+
+bool is_operator(Op op) {
+  return ir::is_connective(op) || ir::is_temporal(op);
+}
+
+bool is_finite_number(const ir::Node& node) {
+  return node.op == Op::Number && node.number > -ir::kInfinity && node.number < ir::kInfinity;
+}
+
+/// By how much `left op right` holds. Two equal infinities differ by 0, not by NaN.
+Value margin(Op op, Value left, Value right, bool both_may_be_infinite) {
+  Value gap = op == Op::Less || op == Op::LessEqual ? right - left : left - right;
+  if (both_may_be_infinite) gap = select(left == right, 0.0, gap);
+  if (op == Op::Equal) gap = -apply(Opcode::Abs, gap);
+  if (op == Op::NotEqual) gap = apply(Opcode::Abs, gap);
+  return max(gap, -ir::kInfinity);  // NaN gives the second operand.
+}
+
+}  // namespace
+
+FieldId StepState::field(ir::NodeId node, Field field) {
+  const auto [entry, is_new] = fields_.try_emplace({node, field.name});
+  if (is_new) {
+    const std::size_t number = numbers_.try_emplace(node, numbers_.size() + 1).first->second;
+    field.name = fmt::format("{}{}_{}", ir::spelling(graph_[node].op), number, field.name);
+    entry->second = program_.add_field(record_, std::move(field));
+  }
+  return entry->second;
+}
+
+Step::Step(Builder& builder, StepState& state, Reader reader, TextCoder coder)
+    : builder_(builder), state_(state), reader_(std::move(reader)), coder_(std::move(coder)) {}
+
+Value Step::read(ir::NodeId node) {
+  for (const ir::NodeId id : pending(node, false)) values_.emplace(id, lower_node(id));
+  return values_.at(node);
+}
+
+Value Step::robustness(ir::NodeId formula) {
+  for (const ir::NodeId id : pending(formula, true)) robustness_.emplace(id, lower_robustness(id));
+  return robustness_.at(formula);
+}
+
+void Step::commit() {
+  for (const Builder::Block& update : updates_) update();
+  updates_.clear();
+}
+
+/// What `root` needs that is not lowered yet, operands first. Robustness stops at comparisons.
+std::vector<ir::NodeId> Step::pending(ir::NodeId root, bool for_robustness) const {
+  const auto& known = for_robustness ? robustness_ : values_;
+  std::vector<ir::NodeId> order;
+  std::unordered_set<ir::NodeId> expanded;
+  std::vector<std::pair<ir::NodeId, bool>> stack{{root, false}};
+  while (!stack.empty()) {
+    const auto [id, ready] = stack.back();
+    stack.pop_back();
+    if (ready) order.push_back(id);
+    if (ready || known.contains(id) || !expanded.insert(id).second) continue;
+    stack.emplace_back(id, true);
+    const ir::Node& node = state_.graph()[id];
+    if (for_robustness && !is_operator(node.op)) continue;
+    for (std::size_t i = node.operands().size(); i-- > 0;) {
+      stack.emplace_back(node.inputs.at(i), false);
+    }
+  }
+  return order;
+}
+
+Value Step::lower_node(ir::NodeId id) {
+  const ir::Node& node = state_.graph()[id];
+  const Memory memory(builder_, state_, id, updates_);
+  if (is_operator(node.op)) {
+    const Value verdict = lower_operator(kVerdicts, memory, node, values_);
+    if (!ir::is_temporal(node.op)) return verdict;
+    return builder_.named(std::string(ir::spelling(node.op)), verdict);
+  }
+  std::array<Value, 3> in;
+  for (std::size_t i = 0; i < node.operands().size(); ++i) in.at(i) = values_.at(node.inputs.at(i));
+  switch (node.op) {
+    case Op::True:
+    case Op::False: return builder_.constant(node.op == Op::True);
+    case Op::Number: return builder_.constant(node.number);
+    case Op::Text: return builder_.constant(coder_ ? coder_(node) : node.number);
+    case Op::Signal: return reader_(node);
+    case Op::NonZero: return in[0] != 0.0;
+    case Op::Select: return select(in[0], in[1], in[2]);
+    case Op::Delay: return delayed_value(memory, node.interval.low, in[0]);
+    default:
+      return ir::is_comparison(node.op) ? compare(node.op, in[0], in[1])
+                                        : calculate(node.op, in[0], in[1]);
+  }
+}
+
+Value Step::lower_robustness(ir::NodeId id) {
+  const ir::Graph& graph = state_.graph();
+  const ir::Node& node = graph[id];
+  if (is_operator(node.op)) {
+    return lower_operator(kRobustness, Memory(builder_, state_, id, updates_), node, robustness_);
+  }
+  if (!ir::is_comparison(node.op) || ir::compares_text(graph, node, {})) {
+    return select(read(id), ir::kInfinity, -ir::kInfinity);
+  }
+  const Value left = read(node.inputs[0]);
+  const Value right = read(node.inputs[1]);
+  return margin(
+      node.op, left, right,
+      !is_finite_number(graph[node.inputs[0]]) && !is_finite_number(graph[node.inputs[1]]));
+}
+
+}  // namespace forestl::lower

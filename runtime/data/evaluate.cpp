@@ -1,0 +1,167 @@
+#include "runtime/data/evaluate.hpp"
+
+#include <algorithm>
+
+#include "compiler/engine/monitor.hpp"
+#include "compiler/ir/rewrite.hpp"
+
+namespace forestl::data {
+
+using ir::NodeId;
+using ir::Op;
+
+/// Evaluates one root. Each intermediate column is dropped after its last use.
+struct Evaluator::Pass {
+  Evaluator& evaluator;
+  const ir::Graph& graph;
+  std::unordered_map<NodeId, std::size_t> uses;
+  std::unordered_map<NodeId, std::vector<double>> columns;
+
+  Pass(Evaluator& owner, NodeId root) : evaluator(owner), graph(owner.context_.graph) {
+    const std::vector<NodeId> order = plan(root);
+    if (std::ranges::any_of(order, [&](NodeId id) { return !ir::is_formula(graph[id].op); })) {
+      evaluator.dataset_.check(graph, {&root, 1});
+    }
+    const std::size_t vector_bytes = evaluator.continues_.word_count() * sizeof(std::uint64_t);
+    const std::size_t room = std::min(kMostRemembered, evaluator.context_.memory_budget / 8);
+    const auto full = [&] { return evaluator.known_.size() * (vector_bytes + 100) > room; };
+    for (const NodeId id : order) {
+      evaluator.context_.stop_if_interrupted();
+      const ir::Node& node = graph[id];
+      if (ir::is_formula(node.op)) {
+        evaluator.known_.emplace(id, truth(node)).first->second.clear_spare_bits();
+      } else if (ir::arity(node.op) > 0) {
+        columns.emplace(id, column(node));
+      }
+      for (const NodeId operand : node.operands()) {
+        if (--uses[operand] > 0) continue;
+        columns.erase(operand);
+        if (full()) evaluator.known_.erase(operand);
+      }
+    }
+    if (full()) std::erase_if(evaluator.known_, [&](const auto& old) { return old.first != root; });
+  }
+
+  /// The nodes to compute, operands first: not those below a verdict that is known.
+  std::vector<NodeId> plan(NodeId root) {
+    std::vector<NodeId> order = graph.reachable(root);
+    uses[root] = 1;
+    const auto skipped = [&](NodeId id) {
+      return !uses.contains(id) || evaluator.known_.contains(id);
+    };
+    for (auto id = order.rbegin(); id != order.rend(); ++id) {
+      if (skipped(*id)) continue;
+      for (const NodeId operand : graph[*id].operands()) ++uses[operand];
+    }
+    std::erase_if(order, skipped);
+    return order;
+  }
+
+  std::size_t rows() const { return evaluator.dataset_.rows(); }
+
+  engine::Values values(NodeId id) const {
+    const ir::Node& node = graph[id];
+    if (node.op == Op::Signal) return {evaluator.dataset_.find(node.name)->samples.data()};
+    if (ir::arity(node.op) == 0) return {.constant = node.number};
+    return {columns.at(id).data()};
+  }
+
+  Truth truth(const ir::Node& node) const {
+    const auto p = [&]() -> const Truth& { return evaluator.known_.at(node.operands().front()); };
+    const auto q = [&]() -> const Truth& { return evaluator.known_.at(node.operands().back()); };
+    switch (node.op) {
+      case Op::Not: return ~p();
+      case Op::And: return p() & q();
+      case Op::Or: return p() | q();
+      case Op::Implies: return ~p() | q();
+      default: break;
+    }
+    Truth result(rows(), node.op == Op::True);
+    engine::BlockOperators& operators = evaluator.operators_;
+    if (ir::is_temporal(node.op)) {
+      operators.temporal(node.op, node.interval, p().words(), q().words(), result.words());
+    } else if (ir::is_comparison(node.op)) {
+      operators.compare(node.op, values(node.inputs[0]), values(node.inputs[1]), result.words());
+    } else if (node.op == Op::NonZero) {
+      operators.compare(Op::NotEqual, values(node.inputs[0]), {}, result.words());
+    }
+    return result;
+  }
+
+  std::vector<double> column(const ir::Node& node) const {
+    std::vector<double> result(rows());
+    const engine::Values last = values(node.operands().back());
+    if (node.op == Op::Select) {
+      const Truth& condition = evaluator.known_.at(node.inputs[0]);
+      const engine::Values then = values(node.inputs[1]);
+      for (std::size_t row = 0; row < rows(); ++row)
+        result[row] = (condition[row] ? then : last)[row];
+    } else if (node.op == Op::Delay) {
+      const auto steps = static_cast<std::size_t>(node.interval.low);
+      const std::vector<std::size_t>& starts = evaluator.dataset_.starts;
+      for (std::size_t trace = 0; trace + 1 < starts.size(); ++trace) {
+        for (std::size_t row = starts[trace]; row < starts[trace + 1]; ++row) {
+          result[row] = last[row - std::min(steps, row - starts[trace])];
+        }
+      }
+    } else {
+      evaluator.operators_.calculate(node.op, values(node.inputs[0]), last, result.data());
+    }
+    return result;
+  }
+
+  static constexpr std::size_t kMostRemembered = std::size_t{128} << 20U;
+};
+
+Evaluator::Evaluator(Context& context, const Dataset& dataset)
+    : context_(context),
+      dataset_(dataset),
+      continues_(rows_from_step(dataset, 1)),
+      operators_(context.engine, {continues_.words(), continues_.word_count()}, dataset.rows()) {}
+
+Truth Evaluator::verdicts(NodeId formula) {
+  formula = context_.graph.as_formula(formula);
+  const Pass pass(*this, formula);
+  return known_.at(formula);
+}
+
+std::vector<double> Evaluator::values(NodeId value) {
+  value = context_.graph.as_value(value);
+  Pass pass(*this, value);
+  if (auto computed = pass.columns.extract(value)) return std::move(computed.mapped());
+  const engine::Values leaf = pass.values(value);
+  std::vector<double> result(dataset_.rows());
+  for (std::size_t row = 0; row < result.size(); ++row) result[row] = leaf[row];
+  return result;
+}
+
+Truth verdicts(Context& context, const Dataset& dataset, NodeId formula) {
+  return Evaluator(context, dataset).verdicts(formula);
+}
+
+std::vector<double> robustness(Context& context, const Dataset& dataset, NodeId formula) {
+  ir::Graph& graph = context.graph;
+  dataset.check(graph, {&formula, 1});
+  formula = ir::mark_text_comparisons(graph, graph.as_formula(formula), dataset.signals());
+  formula = ir::fit_windows(graph, formula, static_cast<std::int64_t>(dataset.longest_trace()));
+  const engine::RobustnessMonitor monitor(context.engine, graph, formula);
+
+  std::vector<const double*> columns;
+  for (const std::string& name : monitor.signals()) {
+    columns.push_back(dataset.find(name)->samples.data());
+  }
+  std::vector<double> samples(columns.size());
+  std::vector<double> result(dataset.rows());
+  engine::MonitorState state = monitor.start();
+  for (std::size_t trace = 0; trace < dataset.traces(); ++trace) {
+    context.stop_if_interrupted();
+    if (trace > 0) monitor.restart(state);
+    for (std::size_t row = dataset.starts[trace]; row < dataset.starts[trace + 1]; ++row) {
+      for (std::size_t i = 0; i < columns.size(); ++i) samples[i] = columns[i][row];
+      result[row] = monitor.step(state, samples.data());
+    }
+  }
+  return result;
+}
+
+}  // namespace forestl::data

@@ -1,0 +1,61 @@
+#include "runtime/data/truth.hpp"
+
+#include <algorithm>
+#include <bit>
+
+namespace forestl::data {
+
+Truth::Truth(std::size_t rows, bool value)
+    : rows_(rows),
+      words_((rows + 64 * kVectorWords - 1) / (64 * kVectorWords) * kVectorWords,
+             value ? ~std::uint64_t{0} : 0) {
+  clear_spare_bits();
+}
+
+void Truth::clear_spare_bits() {
+  const std::size_t last = rows_ / 64;
+  if (last == words_.size()) return;
+  words_[last] &= (std::uint64_t{1} << (rows_ % 64)) - 1;
+  std::fill(words_.begin() + static_cast<std::ptrdiff_t>(last) + 1, words_.end(), 0);
+}
+
+void Truth::set(std::size_t row, bool value) {
+  const std::uint64_t bit = std::uint64_t{1} << (row % 64);
+  words_[row / 64] = value ? words_[row / 64] | bit : words_[row / 64] & ~bit;
+}
+
+std::int64_t Truth::count() const {
+  std::int64_t total = 0;
+  for (const std::uint64_t word : words_) total += std::popcount(word);
+  return total;
+}
+
+Truth& Truth::operator&=(const Truth& other) {
+  std::ranges::transform(words_, other.words_, words_.begin(), std::bit_and());
+  return *this;
+}
+
+Truth& Truth::operator|=(const Truth& other) {
+  std::ranges::transform(words_, other.words_, words_.begin(), std::bit_or());
+  return *this;
+}
+
+Truth Truth::operator~() const {
+  Truth result = *this;
+  for (std::uint64_t& word : result.words_) word = ~word;
+  result.clear_spare_bits();
+  return result;
+}
+
+Truth rows_from_step(const Dataset& dataset, std::int64_t step) {
+  Truth rows(dataset.rows(), true);
+  for (std::size_t trace = 0; trace < dataset.traces(); ++trace) {
+    const std::size_t start = dataset.starts[trace];
+    const std::size_t skipped =
+        std::min(static_cast<std::size_t>(step), dataset.starts[trace + 1] - start);
+    for (std::size_t row = start; row < start + skipped; ++row) rows.set(row, false);
+  }
+  return rows;
+}
+
+}  // namespace forestl::data
