@@ -48,6 +48,13 @@ Controller::Guard make_guard(Graph& graph, NodeId cause, std::span<const Signal>
 
 }  // namespace
 
+std::vector<NodeId> Controller::causes() const {
+  std::vector<NodeId> result;
+  result.reserve(guards.size());
+  for (const Guard& guard : guards) result.push_back(guard.cause);
+  return result;
+}
+
 std::int64_t Controller::combinations() const {
   std::int64_t count = 1;
   for (const Signal& control : controls) {

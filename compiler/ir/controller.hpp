@@ -25,6 +25,8 @@ struct Controller {
   std::vector<Guard> guards;
   Fallback fallback = Fallback::Random;
 
+  std::vector<NodeId> causes() const;
+
   /// Joint controls are numbered like digits: the last control changes fastest.
   std::int64_t combinations() const;
   std::vector<double> combination(std::int64_t number) const;

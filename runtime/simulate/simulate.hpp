@@ -23,4 +23,17 @@ struct Experiment {
 /// trace and step, if a state leaves its range.
 data::Dataset simulate(Context& context, const Experiment& experiment);
 
+/// What happened in an experiment, without its traces.
+struct Outcome {
+  std::int64_t violations = 0;
+  std::int64_t first_step_violations = 0;  ///< Among them; no earlier control could stop these.
+  std::int64_t violating_traces = 0;
+  std::int64_t allowed = 0;  ///< Control combinations that the controller allowed, over all steps.
+  std::int64_t dead_ends = 0;
+  std::int64_t overrides = 0;  ///< Steps at which the controller changed the policy's choice.
+};
+
+/// Runs the same traces as `simulate`, in constant memory.
+Outcome observe(Context& context, const Experiment& experiment, ir::NodeId label);
+
 }  // namespace forestl::simulation

@@ -1,0 +1,212 @@
+#include "compiler/lower/closed_loop.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <map>
+
+#include "compiler/lower/controller.hpp"
+#include "compiler/lower/random.hpp"
+
+namespace forestl::lower {
+namespace {
+
+/// `trace` and `step` come before the states in `System::signals`.
+constexpr std::size_t kFirstState = 2;
+
+/// The samples of one step by name, filled in as they become known.
+class Samples {
+ public:
+  Value& operator[](const std::string& name) { return values_[name]; }
+  Step::Reader reader() {
+    return [this](const ir::Node& signal) { return values_.at(std::string(signal.name)); };
+  }
+
+ private:
+  std::map<std::string, Value> values_;
+};
+
+Value is_valid(Builder& code, const ir::Signal& signal, Value sample) {
+  if (!signal.members.empty()) {
+    Value found = code.constant(false);
+    for (const double member : signal.members) found = found | (sample == member);
+    return found;
+  }
+  constexpr double kLargest = std::numeric_limits<double>::max();
+  const Value inside =
+      (sample >= std::max(signal.low, -kLargest)) & (sample <= std::min(signal.high, kLargest));
+  if (signal.type == ir::SignalType::Real) return inside;
+  return inside & (apply(Opcode::Floor, sample) == sample);
+}
+
+class LoopLowering {
+ public:
+  LoopLowering(const ir::Graph& graph, const ClosedLoop& loop, Program& program)
+      : graph_(graph),
+        loop_(loop),
+        signals_(loop.system.signals()),
+        program_(program),
+        memory_(graph, program, program.add_record("state")),
+        tally_(program.add_record("tally")),
+        key_(program.add_field(memory_.record(), {"key"})),
+        trace_(program.add_field(memory_.record(), {"trace", Type::Real})) {
+    for (const ir::State& state : loop.system.states) {
+      states_.push_back(program.add_field(memory_.record(), {state.signal.name, Type::Real}));
+    }
+  }
+
+  void lower_run() {
+    Builder code(program_, "run", Type::Int);
+    code.parameter("state", memory_.record());
+    code.parameter("tally", tally_);
+    const Value begin = code.parameter("begin", Type::Int);
+    const Value end = code.parameter("end", Type::Int);
+    const Value columns = code.parameter("columns", Type::Pointer);
+    const Value key = code.load(key_);
+    code.for_range(begin, end, [&](Value k) {
+      Samples samples;
+      samples["trace"] = code.load(trace_);
+      samples["step"] = to_real(k);
+      for (std::size_t i = 0; i < states_.size(); ++i) {
+        const Value sample = samples[signals_[kFirstState + i].name] = code.load(states_[i]);
+        check(code, kFirstState + i, sample, k);
+      }
+      const Value bits = random_bits(key, k);
+      choose_controls(code, samples, bits, k);
+      for (std::size_t i = 0; loop_.records && i < signals_.size(); ++i) {
+        code.store(Type::Real, code.load(Type::Pointer, columns, i), k, samples[signals_[i].name]);
+      }
+      advance(code, samples, bits, k);
+    });
+    code.finish(0);
+  }
+
+  void lower_start() {
+    Builder code(program_, "start");
+    code.parameter("state", memory_.record());
+    const Value seed = code.parameter("seed", Type::Int);
+    const Value trace = code.parameter("trace", Type::Int);
+    code.initialize(memory_.record());
+    const Value key = random_bits(named_bits(seed, "traces"), trace);
+    code.store(key_, key);
+
+    Samples samples;
+    code.store(trace_, samples["trace"] = to_real(trace));
+    samples["step"] = code.constant(0.0);
+    Step step(code, memory_, samples.reader());
+    for (std::size_t i = 0; i < states_.size(); ++i) {
+      const ir::State& state = loop_.system.states[i];
+      const Value bits = named_bits(key, "initial " + state.signal.name);
+      const Value initial = draw(code, step, graph_, state.initial, bits);
+      code.store(states_[i], samples[state.signal.name] = initial);
+    }
+    code.finish();
+  }
+
+ private:
+  void count(Builder& code, FieldId counter, Value amount) const {
+    code.store(counter, code.load(counter) + amount);
+  }
+
+  void check(Builder& code, std::size_t signal, Value sample, Value k) const {
+    code.when(!is_valid(code, signals_[signal], sample), [&] {
+      code.store(faulty_step_, k);
+      code.store(faulty_value_, sample);
+      code.finish(signal);
+    });
+  }
+
+  std::vector<std::optional<Value>> propose(Builder& code, Samples& samples, Value bits, Value k) {
+    const std::vector<ir::Signal>& controls = loop_.system.controls;
+    std::vector<std::optional<Value>> proposal(controls.size());
+    if (loop_.policy == nullptr) return proposal;
+    // A policy reads only past controls; `delay` needs some value for them at the first step.
+    for (const ir::Signal& control : controls) {
+      samples[control.name] = code.constant(control.members.front());
+    }
+    Step step(code, memory_, samples.reader());
+    for (const ir::Policy::Rule& rule : loop_.policy->rules) {
+      const auto i = static_cast<std::size_t>(ir::find_signal(controls, rule.control) - controls.data());
+      proposal[i] = draw(code, step, graph_, rule.choice, named_bits(bits, rule.control));
+      check(code, kFirstState + states_.size() + i, *proposal[i], k);
+    }
+    return proposal;
+  }
+
+  void choose_controls(Builder& code, Samples& samples, Value bits, Value k) {
+    const std::vector<ir::Signal>& controls = loop_.system.controls;
+    const std::vector<std::optional<Value>> proposal = propose(code, samples, bits, k);
+    if (loop_.controller == nullptr) {
+      for (std::size_t i = 0; i < controls.size(); ++i) {
+        const std::vector<double>& members = controls[i].members;
+        const Value index = random_below(named_bits(bits, controls[i].name), members.size());
+        samples[controls[i].name] = proposal[i] ? *proposal[i] : member_at(code, members, index);
+      }
+      return;
+    }
+    const ControlChoice choice(code, memory_, *loop_.controller, samples.reader());
+    const ControlChoice::Ranking ranking = choice.rank(proposal);
+    const std::vector<Value> chosen = choice.controls_of(choice.pick(ranking, bits));
+    Value overridden = code.constant(false);
+    for (std::size_t i = 0; i < controls.size(); ++i) {
+      samples[controls[i].name] = chosen[i];
+      if (proposal[i]) overridden = overridden | (chosen[i] != *proposal[i]);
+    }
+    count(code, allowed_, ranking.allowed);
+    count(code, dead_ends_, to_int(ranking.allowed == 0));
+    count(code, overrides_, to_int(overridden));
+  }
+
+  /// One `Step` reads everything, so that a subformula in several places advances once.
+  void advance(Builder& code, Samples& samples, Value bits, Value k) {
+    Step step(code, memory_, samples.reader());
+    for (const ir::Noise& noise : loop_.system.noises) {
+      samples[noise.name] = draw(code, step, graph_, noise.distribution, named_bits(bits, noise.name));
+    }
+    if (loop_.label) {
+      const Value violated = step.read(*loop_.label);
+      count(code, violations_, to_int(violated));
+      count(code, first_step_violations_, to_int(violated & (k == 0)));
+    }
+    if (loop_.controller != nullptr) {
+      for (const ir::Controller::Guard& guard : loop_.controller->guards) step.read(guard.forbidden);
+    }
+    if (loop_.policy != nullptr) {
+      for (const ir::Policy::Rule& rule : loop_.policy->rules) {
+        for (const ir::NodeId argument : rule.choice.arguments) step.read(argument);
+      }
+    }
+    for (std::size_t i = 0; i < states_.size(); ++i) {
+      code.store(states_[i], step.read(loop_.system.states[i].next.value()));
+    }
+    step.commit();
+  }
+
+  const ir::Graph& graph_;
+  const ClosedLoop& loop_;
+  std::vector<ir::Signal> signals_;
+  Program& program_;
+  StepState memory_;
+  RecordId tally_;
+  FieldId key_;
+  FieldId trace_;
+  std::vector<FieldId> states_;
+  FieldId violations_ = program_.add_field(tally_, {"violations"});
+  FieldId first_step_violations_ = program_.add_field(tally_, {"first_step_violations"});
+  FieldId allowed_ = program_.add_field(tally_, {"allowed"});
+  FieldId dead_ends_ = program_.add_field(tally_, {"dead_ends"});
+  FieldId overrides_ = program_.add_field(tally_, {"overrides"});
+  FieldId faulty_step_ = program_.add_field(tally_, {"faulty_step"});
+  FieldId faulty_value_ = program_.add_field(tally_, {"faulty_value", Type::Real});
+};
+
+}  // namespace
+
+Program lower_closed_loop(const ir::Graph& graph, const ClosedLoop& loop) {
+  Program program{.name = "closed loop of " + loop.system.name};
+  LoopLowering lowering(graph, loop, program);
+  lowering.lower_run();
+  lowering.lower_start();
+  return program;
+}
+
+}  // namespace forestl::lower

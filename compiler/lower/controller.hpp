@@ -1,0 +1,51 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "compiler/ir/controller.hpp"
+#include "compiler/lower/step.hpp"
+
+namespace forestl::lower {
+
+/// Lowers Algorithm 2 for one step, in simulations and in emitted code alike. Controls are Reals,
+/// in the order of `ir::Controller::controls`. Nothing here changes the state: to take a decision,
+/// `read_guards` with a `Step` that sees its controls, and commit that.
+class ControlChoice {
+ public:
+  /// What a nominal controller wants; empty for a control that it leaves free.
+  using Proposal = std::span<const std::optional<Value>>;
+
+  /// The combinations that are best this step: those that meet no cause and change the fewest
+  /// proposed controls, or else those of the fallback.
+  struct Ranking {
+    Value costs;  ///< Points to an Int32 for each combination.
+    Value least;
+    Value ties;     ///< How many combinations cost `least`.
+    Value allowed;  ///< How many meet no cause.
+  };
+
+  /// `inputs` gives the signals that are no controls.
+  ControlChoice(Builder& code, StepState& state, const ir::Controller& controller,
+                Step::Reader inputs, Step::TextCoder coder = {});
+
+  std::vector<Value> controls_of(Value combination) const;
+  /// A step that sees the inputs and `controls`.
+  Step step_with(std::vector<Value> controls) const;
+  /// How many causes are met in `step`, as an Int.
+  Value read_guards(Step& step) const;
+
+  Ranking rank(Proposal proposal = {}) const;
+  /// One of the best combinations, each as likely as the others.
+  Value pick(const Ranking& ranking, Value random_bits) const;
+
+ private:
+  Builder& code_;
+  StepState& state_;
+  const ir::Controller& controller_;
+  Step::Reader inputs_;
+  Step::TextCoder coder_;
+};
+
+}  // namespace forestl::lower

@@ -1,0 +1,88 @@
+#include "runtime/simulate/check.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "compiler/ir/analysis.hpp"
+#include "compiler/ir/print.hpp"
+#include "grammar/limits.hpp"
+
+namespace forestl::simulation {
+namespace {
+
+void check_rule(const ir::Graph& graph, const ir::Policy::Rule& rule, const ir::System& system) {
+  if (ir::find_signal(system.controls, rule.control) == nullptr) {
+    throw Error(fmt::format("`{}` is not a control of {}", rule.control, quoted_name(system)));
+  }
+  ir::check_signals(graph, rule.choice.arguments, system.signals(), quoted_name(system));
+  const auto is_control = [&](std::string_view name) {
+    return ir::find_signal(system.controls, name) != nullptr;
+  };
+  for (const ir::NodeId argument : rule.choice.arguments) {
+    if (ir::newest_read(graph, argument, is_control) == 0) {
+      throw Error(fmt::format("the rule for `{}` reads a control that is not chosen yet", rule.control),
+                  "a policy can read earlier controls, through `prev` or `delay`");
+    }
+  }
+}
+
+std::string valid_values(const ir::Signal& signal) {
+  constexpr std::size_t kMostListed = 12;
+  if (signal.members.empty()) {
+    const std::string kind = signal.type == ir::SignalType::Real ? "a finite number" : "an integer";
+    if (std::isinf(signal.low) && std::isinf(signal.high)) return kind;
+    return fmt::format("{} in {}..{}", kind, ir::print_number(signal.low),
+                       ir::print_number(signal.high));
+  }
+  std::string listed;
+  for (std::size_t i = 0; i < std::min(signal.members.size(), kMostListed); ++i) {
+    listed += (i == 0 ? "" : ", ") + signal.show(signal.members[i]);
+  }
+  return fmt::format("one of {{{}{}}}", listed, signal.members.size() > kMostListed ? ", ..." : "");
+}
+
+}  // namespace
+
+std::string quoted_name(const ir::System& system) {
+  return fmt::format("`{}`", system.name);
+}
+
+void check_experiment(const ir::Graph& graph, const Experiment& experiment) {
+  if (experiment.traces < 1 || experiment.steps < 1) {
+    throw Error("`traces` and `steps` must be at least 1");
+  }
+  if (experiment.traces > limits::kSimulatedSteps / experiment.steps) {
+    throw Error(fmt::format("{} traces of {} steps are past the limit of {} simulated steps",
+                            experiment.traces, experiment.steps, limits::kSimulatedSteps));
+  }
+  if (experiment.policy == nullptr) return;
+  for (const ir::Policy::Rule& rule : experiment.policy->rules) {
+    try {
+      check_rule(graph, rule, experiment.system);
+    } catch (Error& error) {
+      error.place_at(rule.span);
+      throw;
+    }
+  }
+}
+
+Error out_of_range(const Experiment& experiment, const ir::Signal& signal, double value,
+                   std::int64_t trace, std::int64_t step) {
+  const bool from_policy = signal.role == ir::Role::Control;
+  const Span span =
+      from_policy
+          ? std::ranges::find(experiment.policy->rules, signal.name, &ir::Policy::Rule::control)->span
+          : std::ranges::find(experiment.system.states, signal.name, [](const ir::State& state) {
+              return state.signal.name;
+            })->span;
+  std::string shown = std::isnan(value) ? "NaN" : ir::print_number(value);
+  if (signal.type == ir::SignalType::Text) shown = "a value outside its set";
+  return Error(fmt::format("{} `{}` {} {} in trace {} at step {}",
+                           from_policy ? "the policy set" : "the state", signal.name,
+                           from_policy ? "to" : "became", shown, trace, step),
+               "it must be " + valid_values(signal), span);
+}
+
+}  // namespace forestl::simulation

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "grammar/diagnostic.hpp"
+#include "runtime/simulate/simulate.hpp"
+
+namespace forestl::simulation {
+
+/// The system as messages call it.
+std::string quoted_name(const ir::System& system);
+
+/// Throws `Error` unless the sizes are sensible, and the policy fits the system.
+void check_experiment(const ir::Graph& graph, const Experiment& experiment);
+
+/// The error for a state, or a policy's control, that took the invalid `value`.
+Error out_of_range(const Experiment& experiment, const ir::Signal& signal, double value,
+                   std::int64_t trace, std::int64_t step);
+
+}  // namespace forestl::simulation

@@ -1,0 +1,130 @@
+#include "runtime/simulate/simulate.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "compiler/lower/closed_loop.hpp"
+#include "runtime/parallel.hpp"
+#include "runtime/simulate/check.hpp"
+
+namespace forestl::simulation {
+namespace {
+
+/// Steps between two looks at the interrupt flag, and the least that is worth a task.
+constexpr std::int64_t kStepsAtOnce = std::int64_t{1} << 15U;
+
+Outcome& operator+=(Outcome& sum, const Outcome& part) {
+  sum.violations += part.violations;
+  sum.first_step_violations += part.first_step_violations;
+  sum.violating_traces += part.violating_traces;
+  sum.allowed += part.allowed;
+  sum.dead_ends += part.dead_ends;
+  sum.overrides += part.overrides;
+  return sum;
+}
+
+class CompiledLoop {
+ public:
+  CompiledLoop(Context& context, const Experiment& experiment, std::optional<ir::NodeId> label,
+               data::Dataset* dataset)
+      : context_(context), experiment_(experiment), dataset_(dataset) {
+    // A controller that was made for a dataset knows only the control values that were logged.
+    std::optional<ir::Controller> controller;
+    if (experiment.controller != nullptr) {
+      controller = ir::make_controller(context.graph, experiment.controller->causes(),
+                                       experiment.system.signals(), quoted_name(experiment.system),
+                                       experiment.controller->fallback);
+    }
+    lower::Program program = lower::lower_closed_loop(
+        context.graph, {experiment.system, experiment.policy, controller ? &*controller : nullptr,
+                        label, dataset != nullptr});
+    state_words_ = program.records.front().size() / sizeof(std::uint64_t);
+    const auto module = context.engine.compile(std::move(program));
+    start_ = {module, "start"};
+    run_ = {module, "run"};
+  }
+
+  Outcome run_all() const {
+    const std::int64_t batch = std::max<std::int64_t>(1, kStepsAtOnce / experiment_.steps);
+    std::vector<Outcome> parts(static_cast<std::size_t>((experiment_.traces + batch - 1) / batch));
+    parallel_for(context_.threads, parts.size(), [&](std::size_t task, int) {
+      const std::int64_t first = static_cast<std::int64_t>(task) * batch;
+      parts[task] = run_traces(first, std::min(first + batch, experiment_.traces));
+    });
+    Outcome outcome;
+    for (const Outcome& part : parts) outcome += part;
+    return outcome;
+  }
+
+ private:
+  Outcome run_traces(std::int64_t first, std::int64_t last) const {
+    Outcome outcome;
+    std::vector<std::uint64_t> state(state_words_);
+    std::vector<double*> columns(dataset_ == nullptr ? 0 : dataset_->columns.size());
+    for (std::int64_t trace = first; trace < last; ++trace) {
+      for (std::size_t i = 0; i < columns.size(); ++i) {
+        columns[i] = dataset_->columns[i].samples.data() + trace * experiment_.steps;
+      }
+      lower::Tally tally;
+      start_(state.data(), experiment_.seed, trace);
+      for (std::int64_t begin = 0; begin < experiment_.steps; begin += kStepsAtOnce) {
+        context_.stop_if_interrupted();
+        const std::int64_t end = std::min(begin + kStepsAtOnce, experiment_.steps);
+        if (const std::size_t faulty = run_(state.data(), &tally, begin, end, columns.data())) {
+          throw out_of_range(experiment_, experiment_.system.signals()[faulty], tally.faulty_value,
+                             trace, tally.faulty_step);
+        }
+      }
+      outcome += {tally.violations, tally.first_step_violations, tally.violations > 0 ? 1 : 0,
+                  tally.allowed,    tally.dead_ends,             tally.overrides};
+    }
+    return outcome;
+  }
+
+  const Context& context_;
+  const Experiment& experiment_;
+  data::Dataset* dataset_;
+  std::size_t state_words_ = 0;
+  engine::Routine<void(void*, std::uint64_t, std::int64_t)> start_;
+  engine::Routine<std::size_t(void*, lower::Tally*, std::int64_t, std::int64_t, double**)> run_;
+};
+
+data::Dataset blank_dataset(const Context& context, const Experiment& experiment) {
+  const auto steps = static_cast<std::size_t>(experiment.steps);
+  const std::size_t rows = static_cast<std::size_t>(experiment.traces) * steps;
+  const std::vector<ir::Signal> signals = experiment.system.signals();
+  const std::size_t bytes = rows * signals.size() * sizeof(double);
+  // Small runs are exempt, so that a tight budget for a search does not stop its simulation.
+  if (bytes > std::max(context.memory_budget, std::size_t{64} << 20U)) {
+    throw Error(fmt::format("{} simulated steps need {} MiB, past the memory limit of {} MiB", rows,
+                            bytes >> 20U, context.memory_budget >> 20U),
+                "simulate less, raise --memory, or use `assess`, which keeps no traces");
+  }
+  data::Dataset dataset{.name = quoted_name(experiment.system), .period = experiment.system.period};
+  for (const ir::Signal& signal : signals) {
+    dataset.columns.push_back({.signal = signal, .samples = std::vector<double>(rows)});
+  }
+  while (dataset.rows() < rows) dataset.starts.push_back(dataset.rows() + steps);
+  return dataset;
+}
+
+}  // namespace
+
+data::Dataset simulate(Context& context, const Experiment& experiment) {
+  const Stopwatch stopwatch(context, "simulation");
+  check_experiment(context.graph, experiment);
+  data::Dataset dataset = blank_dataset(context, experiment);
+  CompiledLoop(context, experiment, std::nullopt, &dataset).run_all();
+  return dataset;
+}
+
+Outcome observe(Context& context, const Experiment& experiment, ir::NodeId label) {
+  const Stopwatch stopwatch(context, "simulation");
+  check_experiment(context.graph, experiment);
+  ir::check_signals(context.graph, {&label, 1}, experiment.system.signals(),
+                    quoted_name(experiment.system));
+  return CompiledLoop(context, experiment, context.graph.as_formula(label), nullptr).run_all();
+}
+
+}  // namespace forestl::simulation
