@@ -24,6 +24,7 @@ Controller::Guard make_guard(Graph& graph, NodeId cause, std::span<const Signal>
                  hint);
   };
   const NodeId simple = simplify(graph, cause);
+  if (graph[simple].op == Op::False) return {cause, simple, 1};
   const auto lead = newest_read(
       graph, simple, [&](std::string_view name) { return find_signal(controls, name) != nullptr; });
   if (!lead) {

@@ -125,7 +125,8 @@ class LoopLowering {
     }
     Step step(code, memory_, samples.reader());
     for (const ir::Policy::Rule& rule : loop_.policy->rules) {
-      const auto i = static_cast<std::size_t>(ir::find_signal(controls, rule.control) - controls.data());
+      const auto i =
+          static_cast<std::size_t>(ir::find_signal(controls, rule.control) - controls.data());
       proposal[i] = draw(code, step, graph_, rule.choice, named_bits(bits, rule.control));
       check(code, kFirstState + states_.size() + i, *proposal[i], k);
     }
@@ -160,7 +161,8 @@ class LoopLowering {
   void advance(Builder& code, Samples& samples, Value bits, Value k) {
     Step step(code, memory_, samples.reader());
     for (const ir::Noise& noise : loop_.system.noises) {
-      samples[noise.name] = draw(code, step, graph_, noise.distribution, named_bits(bits, noise.name));
+      samples[noise.name] =
+          draw(code, step, graph_, noise.distribution, named_bits(bits, noise.name));
     }
     if (loop_.label) {
       const Value violated = step.read(*loop_.label);
@@ -168,7 +170,8 @@ class LoopLowering {
       count(code, first_step_violations_, to_int(violated & (k == 0)));
     }
     if (loop_.controller != nullptr) {
-      for (const ir::Controller::Guard& guard : loop_.controller->guards) step.read(guard.forbidden);
+      for (const ir::Controller::Guard& guard : loop_.controller->guards)
+        step.read(guard.forbidden);
     }
     if (loop_.policy != nullptr) {
       for (const ir::Policy::Rule& rule : loop_.policy->rules) {

@@ -22,8 +22,9 @@ void check_rule(const ir::Graph& graph, const ir::Policy::Rule& rule, const ir::
   };
   for (const ir::NodeId argument : rule.choice.arguments) {
     if (ir::newest_read(graph, argument, is_control) == 0) {
-      throw Error(fmt::format("the rule for `{}` reads a control that is not chosen yet", rule.control),
-                  "a policy can read earlier controls, through `prev` or `delay`");
+      throw Error(
+          fmt::format("the rule for `{}` reads a control that is not chosen yet", rule.control),
+          "a policy can read earlier controls, through `prev` or `delay`");
     }
   }
 }
@@ -73,7 +74,8 @@ Error out_of_range(const Experiment& experiment, const ir::Signal& signal, doubl
   const bool from_policy = signal.role == ir::Role::Control;
   const Span span =
       from_policy
-          ? std::ranges::find(experiment.policy->rules, signal.name, &ir::Policy::Rule::control)->span
+          ? std::ranges::find(experiment.policy->rules, signal.name, &ir::Policy::Rule::control)
+                ->span
           : std::ranges::find(experiment.system.states, signal.name, [](const ir::State& state) {
               return state.signal.name;
             })->span;

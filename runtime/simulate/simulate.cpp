@@ -76,8 +76,12 @@ class CompiledLoop {
                              trace, tally.faulty_step);
         }
       }
-      outcome += {tally.violations, tally.first_step_violations, tally.violations > 0 ? 1 : 0,
-                  tally.allowed,    tally.dead_ends,             tally.overrides};
+      outcome += {tally.violations,
+                  tally.first_step_violations,
+                  tally.violations > 0 ? 1 : 0,
+                  tally.allowed,
+                  tally.dead_ends,
+                  tally.overrides};
     }
     return outcome;
   }

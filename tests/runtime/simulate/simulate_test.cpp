@@ -86,7 +86,8 @@ TEST(SimulationSeed, GivesTheSameSamplesOnAnyEngineAndThreadCount) {
     const ir::Controller controller = ir::make_controller(
         context.graph, random_causes(context.graph, generate, 1), system.signals(), "it");
     std::vector<std::vector<double>> columns;
-    for (const auto& column : simulate(context, {system, nullptr, &controller, 700, 100, seed}).columns) {
+    for (const auto& column :
+         simulate(context, {system, nullptr, &controller, 700, 100, seed}).columns) {
       columns.push_back(column.samples);
     }
     return columns;
@@ -104,8 +105,9 @@ std::vector<int> causes_met(const ir::Graph& graph, const std::vector<NodeId>& c
     for (const double q : {0, 1}) {
       dataset.columns[5].samples[row] = p;
       dataset.columns[6].samples[row] = q;
-      met.push_back(static_cast<int>(std::ranges::count_if(
-          causes, [&](NodeId cause) -> bool { return naive_verdicts(graph, cause, dataset)[row + 1]; })));
+      met.push_back(static_cast<int>(std::ranges::count_if(causes, [&](NodeId cause) -> bool {
+        return naive_verdicts(graph, cause, dataset)[row + 1];
+      })));
     }
   }
   return met;
@@ -118,8 +120,9 @@ TEST_P(Simulation, MeetsNoCauseWhileAControlIsAllowedAndElseTheFewest) {
   for (std::uint64_t round = 0; round < 30; ++round) {
     const bool fewest = round % 2 == 0;
     const std::vector<NodeId> causes = random_causes(graph, generate, 1);
-    const ir::Controller controller = ir::make_controller(
-        graph, causes, system.signals(), "it", fewest ? ir::Fallback::Fewest : ir::Fallback::Random);
+    const ir::Controller controller =
+        ir::make_controller(graph, causes, system.signals(), "it",
+                            fewest ? ir::Fallback::Fewest : ir::Fallback::Random);
     const data::Dataset dataset = simulate(context, {system, nullptr, &controller, 1, 25, round});
     for (std::size_t row = 0; row + 1 < dataset.rows(); ++row) {
       const std::vector<int> met = causes_met(graph, causes, dataset, row);
@@ -127,7 +130,8 @@ TEST_P(Simulation, MeetsNoCauseWhileAControlIsAllowedAndElseTheFewest) {
       const double taken = 2 * dataset.find("p")->samples[row] + dataset.find("q")->samples[row];
       dead_ends += least > 0 ? 1 : 0;
       if (least > 0 && !fewest) continue;
-      ASSERT_EQ(met[static_cast<std::size_t>(taken)], least) << ir::print(graph, graph.any_of(causes));
+      ASSERT_EQ(met[static_cast<std::size_t>(taken)], least)
+          << ir::print(graph, graph.any_of(causes));
     }
   }
   EXPECT_GT(dead_ends, 0);
@@ -148,7 +152,8 @@ TEST_P(Simulation, CausesThatHoldAControlForTwoStepsLeaveNoDeadEnd) {
 
 TEST_P(Simulation, NamesTheTraceAndStepAtWhichAStateLeavesItsRange) {
   const auto failure = [&](NodeId next) {
-    const ir::State level{{.name = "level", .low = 0, .high = 3}, {Kind::Exactly, {graph.number(0)}}, next};
+    const ir::State level{
+        {.name = "level", .low = 0, .high = 3}, {Kind::Exactly, {graph.number(0)}}, next};
     try {
       simulate(context, {ir::System{.name = "Tank", .states = {level}}});
     } catch (const Error& error) {
@@ -160,8 +165,9 @@ TEST_P(Simulation, NamesTheTraceAndStepAtWhichAStateLeavesItsRange) {
   EXPECT_EQ(failure(graph.binary(Op::Add, level, graph.number(1))),
             "error: the state `level` became 4 in trace 0 at step 4\n"
             "  hint: it must be a finite number in 0..3\n");
-  EXPECT_THAT(failure(graph.binary(Op::Min, graph.binary(Op::Divide, level, level), graph.number(3))),
-              ::testing::HasSubstr("became NaN in trace 0 at step 1"));
+  EXPECT_THAT(
+      failure(graph.binary(Op::Min, graph.binary(Op::Divide, level, level), graph.number(3))),
+      ::testing::HasSubstr("became NaN in trace 0 at step 1"));
 }
 
 }  // namespace
