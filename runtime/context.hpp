@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <exception>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -14,6 +15,10 @@
 #include "compiler/ir/graph.hpp"
 
 namespace forestl {
+
+namespace simulation {
+struct IdleSimulators;
+}
 
 /// Thrown by work that the user stopped and that has no partial result to give.
 class Interrupted : public std::exception {
@@ -42,8 +47,9 @@ struct Context {
 
   ir::Graph graph;
   engine::Engine engine;
-  int threads;                ///< By default, every core.
-  std::size_t memory_budget;  ///< In bytes; by default half of what this process may use.
+  int threads;                    ///< By default, every core.
+  std::size_t memory_budget;      ///< In bytes; by default half of what this process may use.
+  double simulator_timeout = 60;  ///< Seconds that an outside simulator may take to answer.
 
   std::function<void(std::string_view)> note = [](std::string_view) {};
   /// Called from one thread at a time; with nothing when the work that was reported has ended.
@@ -51,6 +57,7 @@ struct Context {
   /// May be set from a signal handler.
   std::atomic<bool> interrupted = false;
   std::vector<Timing> timings;
+  std::shared_ptr<simulation::IdleSimulators> idle_simulators;
 
   void stop_if_interrupted() const {
     if (interrupted) throw Interrupted();

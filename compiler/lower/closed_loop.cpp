@@ -52,6 +52,9 @@ class LoopLowering {
     for (const ir::State& state : loop.system.states) {
       states_.push_back(program.add_field(memory_.record(), {state.signal.name, Type::Real}));
     }
+    for (const ir::Signal& control : loop.system.controls) {
+      controls_.push_back(program.add_field(memory_.record(), {control.name, Type::Real}));
+    }
   }
 
   void lower_run() {
@@ -93,7 +96,7 @@ class LoopLowering {
     code.store(trace_, samples["trace"] = to_real(trace));
     samples["step"] = code.constant(0.0);
     Step step(code, memory_, samples.reader());
-    for (std::size_t i = 0; i < states_.size(); ++i) {
+    for (std::size_t i = 0; has_equations() && i < states_.size(); ++i) {
       const ir::State& state = loop_.system.states[i];
       const Value bits = named_bits(key, "initial " + state.signal.name);
       const Value initial = draw(code, step, graph_, state.initial, bits);
@@ -103,6 +106,8 @@ class LoopLowering {
   }
 
  private:
+  bool has_equations() const { return loop_.system.command.empty(); }
+
   void count(Builder& code, FieldId counter, Value amount) const {
     code.store(counter, code.load(counter) + amount);
   }
@@ -178,8 +183,14 @@ class LoopLowering {
         for (const ir::NodeId argument : rule.choice.arguments) step.read(argument);
       }
     }
-    for (std::size_t i = 0; i < states_.size(); ++i) {
-      code.store(states_[i], step.read(loop_.system.states[i].next.value()));
+    if (has_equations()) {
+      for (std::size_t i = 0; i < states_.size(); ++i) {
+        code.store(states_[i], step.read(loop_.system.states[i].next.value()));
+      }
+    } else {
+      for (std::size_t i = 0; i < controls_.size(); ++i) {
+        code.store(controls_[i], samples[loop_.system.controls[i].name]);
+      }
     }
     step.commit();
   }
@@ -193,6 +204,7 @@ class LoopLowering {
   FieldId key_;
   FieldId trace_;
   std::vector<FieldId> states_;
+  std::vector<FieldId> controls_;
   FieldId violations_ = program_.add_field(tally_, {"violations"});
   FieldId first_step_violations_ = program_.add_field(tally_, {"first_step_violations"});
   FieldId allowed_ = program_.add_field(tally_, {"allowed"});

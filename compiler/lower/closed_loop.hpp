@@ -28,6 +28,10 @@ struct Tally {
   double faulty_value = 0;
 };
 
+/// From this word on, the state holds a Real for each of the system's states, and then for each
+/// control as last chosen. Under a `command`, the caller writes the states before each step.
+inline constexpr std::size_t kFirstSampleWord = 2;
+
 /// Dynamics, label, policy and controller in one function. The first record is `state`.
 ///
 ///     void start(state*, seed, trace)

@@ -3,10 +3,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 
 #include "compiler/lower/closed_loop.hpp"
 #include "runtime/parallel.hpp"
 #include "runtime/simulate/check.hpp"
+#include "runtime/simulate/outside.hpp"
 
 namespace forestl::simulation {
 namespace {
@@ -46,47 +48,76 @@ class CompiledLoop {
   }
 
   Outcome run_all() const {
-    const std::int64_t batch = std::max<std::int64_t>(1, kStepsAtOnce / experiment_.steps);
-    std::vector<Outcome> parts(static_cast<std::size_t>((experiment_.traces + batch - 1) / batch));
-    parallel_for(context_.threads, parts.size(), [&](std::size_t task, int) {
-      const std::int64_t first = static_cast<std::int64_t>(task) * batch;
-      parts[task] = run_traces(first, std::min(first + batch, experiment_.traces));
-    });
+    const bool outside = !experiment_.system.command.empty();
+    const std::int64_t batch =
+        outside ? 1 : std::max<std::int64_t>(1, kStepsAtOnce / experiment_.steps);
+    const std::int64_t tasks = (experiment_.traces + batch - 1) / batch;
+    std::vector<Worker> workers(
+        static_cast<std::size_t>(std::min<std::int64_t>(context_.threads, tasks)));
+    for (Worker& worker : workers) {
+      // The spare words keep the states of two threads off one cache line.
+      worker.state.resize(state_words_ + 16);
+      if (outside) worker.simulator.emplace(context_, experiment_.system);
+    }
+    parallel_for(context_.threads, static_cast<std::size_t>(tasks),
+                 [&](std::size_t task, int worker) {
+                   const std::int64_t first = static_cast<std::int64_t>(task) * batch;
+                   for (std::int64_t trace = first;
+                        trace < std::min(first + batch, experiment_.traces); ++trace) {
+                     run_trace(workers[static_cast<std::size_t>(worker)], trace);
+                   }
+                 });
     Outcome outcome;
-    for (const Outcome& part : parts) outcome += part;
+    for (const Worker& worker : workers) outcome += worker.outcome;
     return outcome;
   }
 
  private:
-  Outcome run_traces(std::int64_t first, std::int64_t last) const {
+  struct alignas(64) Worker {
+    std::vector<std::uint64_t> state;
+    std::vector<double*> columns;
+    std::optional<OutsideSimulator> simulator;
     Outcome outcome;
-    std::vector<std::uint64_t> state(state_words_);
-    std::vector<double*> columns(dataset_ == nullptr ? 0 : dataset_->columns.size());
-    for (std::int64_t trace = first; trace < last; ++trace) {
-      for (std::size_t i = 0; i < columns.size(); ++i) {
-        columns[i] = dataset_->columns[i].samples.data() + trace * experiment_.steps;
-      }
-      lower::Tally tally;
-      start_(state.data(), experiment_.seed, trace);
-      for (std::int64_t begin = 0; begin < experiment_.steps; begin += kStepsAtOnce) {
-        context_.stop_if_interrupted();
-        const std::int64_t end = std::min(begin + kStepsAtOnce, experiment_.steps);
-        if (const std::size_t faulty = run_(state.data(), &tally, begin, end, columns.data())) {
-          throw out_of_range(experiment_, experiment_.system.signals()[faulty], tally.faulty_value,
-                             trace, tally.faulty_step);
-        }
-      }
-      outcome += {tally.violations,
-                  tally.first_step_violations,
-                  tally.violations > 0 ? 1 : 0,
-                  tally.allowed,
-                  tally.dead_ends,
-                  tally.overrides};
+  };
+
+  void run_trace(Worker& worker, std::int64_t trace) const {
+    worker.columns.clear();
+    for (std::size_t i = 0; dataset_ != nullptr && i < dataset_->columns.size(); ++i) {
+      worker.columns.push_back(dataset_->columns[i].samples.data() + trace * experiment_.steps);
     }
-    return outcome;
+    lower::Tally tally;
+    start_(worker.state.data(), experiment_.seed, trace);
+    const std::int64_t stride = worker.simulator ? 1 : kStepsAtOnce;
+    for (std::int64_t begin = 0; begin < experiment_.steps; begin += stride) {
+      context_.stop_if_interrupted();
+      if (worker.simulator) fetch_state(worker, trace, begin);
+      const std::int64_t end = std::min(begin + stride, experiment_.steps);
+      if (const std::size_t faulty =
+              run_(worker.state.data(), &tally, begin, end, worker.columns.data())) {
+        throw out_of_range(experiment_, experiment_.system.signals()[faulty], tally.faulty_value,
+                           trace, tally.faulty_step);
+      }
+    }
+    worker.outcome += {tally.violations,
+                       tally.first_step_violations,
+                       tally.violations > 0 ? 1 : 0,
+                       tally.allowed,
+                       tally.dead_ends,
+                       tally.overrides};
   }
 
-  const Context& context_;
+  void fetch_state(Worker& worker, std::int64_t trace, std::int64_t step) const {
+    const auto samples = std::span(worker.state).subspan(lower::kFirstSampleWord);
+    std::vector<double> controls(experiment_.system.controls.size());
+    for (std::size_t i = 0; i < controls.size(); ++i) {
+      controls[i] = std::bit_cast<double>(samples[experiment_.system.states.size() + i]);
+    }
+    const std::vector<double> state = step == 0 ? worker.simulator->reset(experiment_.seed, trace)
+                                                : worker.simulator->step(controls);
+    std::ranges::transform(state, samples.begin(), std::bit_cast<std::uint64_t, double>);
+  }
+
+  Context& context_;
   const Experiment& experiment_;
   data::Dataset* dataset_;
   std::size_t state_words_ = 0;
