@@ -7,10 +7,6 @@
 namespace forestl::ir {
 namespace {
 
-std::int64_t saturating_add(std::int64_t left, std::int64_t right) {
-  return left > kUnbounded - right ? kUnbounded : left + right;
-}
-
 /// Computes `measure(node, measures of its operands)` bottom up.
 template <class Measure>
 std::int64_t fold(const Graph& graph, NodeId root, Measure measure) {

@@ -12,6 +12,11 @@
 
 namespace forestl::ir {
 
+/// For lengths and operator counts, which may be `kUnbounded`.
+constexpr std::int64_t saturating_add(std::int64_t left, std::int64_t right) {
+  return left > kUnbounded - right ? kUnbounded : left + right;
+}
+
 /// How many steps back `formula` can read: the paper's length. May be `kUnbounded`.
 std::int64_t length(const Graph& graph, NodeId formula);
 

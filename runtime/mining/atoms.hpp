@@ -1,0 +1,18 @@
+#pragma once
+
+#include <vector>
+
+#include "runtime/mining/problem.hpp"
+
+namespace forestl::mining {
+
+/// A formula with no operator.
+struct Atom {
+  ir::NodeId formula{};
+  bool reads_label = false;  ///< Whether its signal is one of those that the label reads.
+};
+
+/// `true`, then the comparisons of each column with its constants. Earlier atoms win ties.
+std::vector<Atom> make_atoms(Problem& problem);
+
+}  // namespace forestl::mining

@@ -1,0 +1,50 @@
+#include "runtime/mining/exact/frame.hpp"
+
+#include <algorithm>
+#include <new>
+
+namespace forestl::mining {
+namespace {
+
+constexpr std::align_val_t kCacheLine{64};
+
+std::vector<std::int64_t> distinct_on(const data::Dataset& dataset,
+                                      std::vector<std::int64_t> times) {
+  const auto past = std::ranges::lower_bound(times, std::int64_t(dataset.longest_trace()));
+  if (past != times.end()) times.erase(past + 1, times.end());
+  return times;
+}
+
+}  // namespace
+
+Vectors::Vectors(std::size_t count, std::size_t words)
+    : count_(count),
+      words_(words),
+      storage_(static_cast<Word*>(::operator new(count* words * sizeof(Word), kCacheLine))) {}
+
+Vectors::Vectors(const data::Truth& truth, std::size_t lag) : Vectors(1, truth.word_count()) {
+  const auto word = [&](std::size_t index) { return index < words_ ? truth.words()[index] : 0; };
+  const std::size_t bits = lag % 64;
+  for (std::size_t index = 0; index < words_; ++index) {
+    const Word carried = bits == 0 ? 0 : word(index + lag / 64 + 1) << (64 - bits);
+    storage_.get()[index] = (word(index + lag / 64) >> bits) | carried;
+  }
+}
+
+void Vectors::Free::operator()(Word* words) const {
+  ::operator delete(words, kCacheLine);
+}
+
+Frame::Frame(engine::Engine& compiler, const data::Dataset& dataset,
+             const std::vector<std::int64_t>& bounds)
+    : engine(compiler),
+      rows(dataset.rows()),
+      words(data::Truth(rows).word_count()),
+      kernels(engine, words),
+      times(distinct_on(dataset, bounds)),
+      lower_bounds(times.size() - (times.back() == ir::kUnbounded ? 1 : 0)),
+      all_(data::Truth(rows, true)),
+      none_(data::Truth(rows)),
+      continues_(data::rows_from_step(dataset, 1)) {}
+
+}  // namespace forestl::mining

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <functional>
+#include <span>
+
+#include "runtime/mining/exact/pool.hpp"
+#include "runtime/mining/exact/windows.hpp"
+
+namespace forestl::mining {
+
+/// What becomes of formulas that are equal on the data.
+enum class Equals : std::uint8_t {
+  Merge,  ///< The least stands for all.
+  Keep,   ///< Only a formula that equals one of its own operands is dropped.
+};
+
+/// Applies every operator of the grammar to operands, and collects the results in a pool.
+class Generator {
+ public:
+  /// `known` holds formulas with fewer operators. `make_room` must empty the pool when it is full.
+  Generator(const Frame& frame, Equals equals, std::span<const Pool> known, Pool& pool,
+            std::function<void()> make_room);
+
+  /// All formulas over `one` and `partner`, and over `one` alone if the partner is `true`.
+  /// Between equal levels, the other order of operands is left to the partner's own call.
+  void combine(const Formula& one, const Formula& partner);
+
+ private:
+  void add_unary(const Formula& p);
+  void add_since(const Formula& p, const Formula& q);
+  /// Calls `visit` with each interval and the hash of `window_`, which holds its verdicts.
+  template <class Visit>
+  void for_each_window(const Word* p, const Word* q, const Visit& visit);
+  void add(Formula formula, const Word* truth, std::uint64_t hash);
+
+  const Frame& frame_;
+  Equals equals_;
+  std::span<const Pool> known_;
+  Pool& pool_;
+  std::function<void()> make_room_;
+  Windows windows_;
+  Vectors scratch_;
+  Word* result_ = scratch_[0];
+  Word* window_ = scratch_[1];
+  Word* negated_ = scratch_[2];
+};
+
+}  // namespace forestl::mining

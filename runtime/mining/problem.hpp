@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "compiler/ir/search.hpp"
+#include "runtime/context.hpp"
+#include "runtime/data/evaluate.hpp"
+#include "runtime/mining/domains.hpp"
+#include "runtime/mining/score.hpp"
+
+namespace forestl::mining {
+
+/// What one call of `mine` is asked, with what all its parts derive from that. For the main thread.
+struct Problem {
+  /// Throws `Error` for settings that make no sense, or none on this dataset.
+  Problem(Context& run, const data::Dataset& rows, ir::NodeId unwanted,
+          const ir::SearchSettings& asked);
+
+  Context& context;
+  const data::Dataset& dataset;
+  ir::NodeId label;
+  const ir::SearchSettings& settings;
+  std::int64_t warmup;
+  Target target;
+  Domains domains;
+  data::Evaluator evaluator;
+};
+
+/// Throws `Error` unless F-scores can be computed with `beta`.
+void check_beta(double beta);
+
+/// Set if the scored steps are not of two kinds, so that no formula can tell them apart.
+std::optional<std::string> why_nothing_to_find(const Target& target, std::int64_t warmup);
+
+}  // namespace forestl::mining

@@ -1,0 +1,9 @@
+find_package(benchmark QUIET)
+if(NOT benchmark_FOUND)
+  message(STATUS "Google Benchmark was not found, so there is no target forestl_bench")
+  return()
+endif()
+
+file(GLOB bench_sources CONFIGURE_DEPENDS *.cpp)
+add_executable(forestl_bench EXCLUDE_FROM_ALL ${bench_sources})
+target_link_libraries(forestl_bench PRIVATE forestl_runtime benchmark::benchmark_main)
