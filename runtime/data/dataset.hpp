@@ -27,7 +27,8 @@ struct Dataset {
   std::vector<Column> columns;
   std::vector<std::size_t> starts{0};  ///< Trace i is rows [starts[i], starts[i + 1]), never empty.
   std::optional<double> period;        ///< Seconds a step, where time is regular.
-  std::string why_no_period;           ///< For a file: a hint for whoever asks for a duration.
+  /// For whoever uses a duration on a file: why there is no period, or what was assumed to get it.
+  std::string period_remark;
 
   std::size_t rows() const { return starts.back(); }
   std::size_t traces() const { return starts.size() - 1; }

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "runtime/data/read_options.hpp"
+
+namespace forestl::data::csv {
+
+inline constexpr double kSecondsPerDay = 86'400;
+
+/// Reads a date, with or without a time of day, as seconds since 1970, and a time of day alone as
+/// seconds since midnight. Without a zone it is UTC, so no setting of the machine matters.
+/// `order` counts only where the writing leaves it open, as in 01/02/2024.
+std::optional<double> parse_clock(std::string_view text, DateOrder order);
+
+/// The order, if `text` is a date under only one of the two.
+std::optional<DateOrder> evident_order(std::string_view text);
+
+}  // namespace forestl::data::csv

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "compiler/ir/signal.hpp"
+#include "runtime/data/csv/column_reader.hpp"
+#include "runtime/data/csv/table.hpp"
+
+namespace forestl::data::csv {
+
+/// A column of a file.
+struct Field {
+  std::string name;
+  std::size_t cell = 0;
+  ir::Role role = ir::Role::State;
+  ColumnReader reader;
+  std::optional<Diagnostic> fault;  ///< Why it cannot be read.
+};
+
+/// The columns of a table and what each is for, by the options, their names and the first rows.
+struct Schema {
+  /// Throws `Error` if `options` name a column that is not there.
+  Schema(const Table& table, const ReadOptions& options);
+
+  /// Throws `Error` if there is no such column.
+  std::size_t index_of(std::string_view name) const;
+
+  std::string file;
+  std::string header;
+  std::vector<Field> fields;
+  std::optional<std::size_t> trace;
+  std::optional<std::size_t> time;  ///< The column of `Role::Time` that gives the period.
+};
+
+/// The cell at `index`, or an empty one if the row leaves it out.
+inline Cell cell_at(const Record& row, std::size_t index) {
+  return index < row.size() ? row[index] : Cell{};
+}
+
+/// The runs of letters in a name, in lower case: `Time [ms]` and `timeMs` have `time` and `ms`.
+std::vector<std::string> words_of(std::string_view name);
+
+}  // namespace forestl::data::csv

@@ -1,0 +1,61 @@
+#include "runtime/data/csv/text_buffer.hpp"
+
+#include <fmt/core.h>
+
+#include <cstring>
+#include <utility>
+
+#include "grammar/diagnostic.hpp"
+#include "runtime/data/csv/text.hpp"
+
+namespace forestl::data::csv {
+
+TextBuffer::TextBuffer(Context& context, Input input, const std::string& encoding)
+    : context_(context), input_(std::move(input)) {
+  constexpr std::size_t kLongestMark = 4;
+  while (pending.size() < kLongestMark && !at_end_) fill();
+  if (const auto format = binary_format(pending)) {
+    throw Error(fmt::format("{} is {}, not a table in text", input_.name(), *format),
+                "unpack it, or export it as CSV");
+  }
+  const std::string chosen = marked_encoding(pending).value_or(encoding);
+  if (!chosen.empty() && !is_among(chosen, "utf-8 utf8")) {
+    const std::string text = decoder_.emplace(chosen).decode(pending);
+    pending = {};
+    append(text);
+  }
+  while (take(pending, "\uFEFF")) continue;
+}
+
+void TextBuffer::fill() {
+  // Small enough to be parsed while it is still in the cache.
+  constexpr std::size_t kPieceBytes = std::size_t{128} << 10U;
+  constexpr std::chrono::milliseconds kBetweenInterruptChecks{100};
+  if (!input_.ready()) before_waiting();
+  do {
+    context_.stop_if_interrupted();
+  } while (!input_.ready(kBetweenInterruptChecks));
+
+  const std::span<char> piece = room(kPieceBytes);
+  const std::size_t count = input_.read(piece);
+  at_end_ = count == 0;
+  if (decoder_) return append(decoder_->decode({piece.data(), count}));
+  pending = {storage_.data(), pending.size() + count};
+}
+
+void TextBuffer::append(std::string_view text) {
+  text.copy(room(text.size()).data(), text.size());
+  pending = {storage_.data(), pending.size() + text.size()};
+}
+
+std::span<char> TextBuffer::room(std::size_t bytes) {
+  const std::size_t kept = pending.size();
+  if (kept > 0 && pending.data() != storage_.data()) {
+    std::memmove(storage_.data(), pending.data(), kept);
+  }
+  if (storage_.size() < kept + bytes) storage_.resize(kept + bytes);
+  pending = {storage_.data(), kept};
+  return {storage_.data() + kept, bytes};
+}
+
+}  // namespace forestl::data::csv

@@ -1,0 +1,204 @@
+#include "runtime/data/dataset_builder.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numeric>
+#include <set>
+
+#include "grammar/limits.hpp"
+#include "runtime/data/steps.hpp"
+#include "runtime/data/trace_grouper.hpp"
+
+namespace forestl::data {
+namespace {
+
+using csv::Content;
+using csv::excerpt;
+
+constexpr double kNan = std::numeric_limits<double>::quiet_NaN();
+
+Diagnostic lacks(std::string_view file, std::string_view column) {
+  return {fmt::format("{} has no column {}", file, excerpt(column)),
+          "a formula can read only the columns that all files have"};
+}
+
+/// A little more than the file will have, so that the columns need not move as they grow.
+std::size_t estimate_rows(csv::Table& table) {
+  const std::vector<csv::Record> rows = table.peek();
+  std::size_t bytes = 1;
+  for (const csv::Record& row : rows) bytes += row.text().size() + 1;
+  const std::size_t estimate = table.buffer().input().size().value_or(0) * rows.size() / bytes;
+  return estimate + estimate / 16;
+}
+
+ir::SignalType numeric_type(const std::vector<double>& samples) {
+  ir::SignalType type = ir::SignalType::Bool;
+  for (const double sample : samples) {
+    if (sample == 0 || sample == 1 || std::isnan(sample)) continue;
+    if (!(std::abs(sample) < 0x1p63) ||
+        static_cast<double>(static_cast<std::int64_t>(sample)) != sample) {
+      return ir::SignalType::Real;
+    }
+    type = ir::SignalType::Int;
+  }
+  return type;
+}
+
+std::vector<double> control_values(const Column& column) {
+  std::set<double> values;
+  for (const double sample : column.samples) {
+    if (!std::isnan(sample)) values.insert(sample);
+    if (std::ssize(values) > limits::kControlCombinations) {
+      throw Error(fmt::format("the control {} has more than the limit of {} values",
+                              excerpt(column.signal.name), limits::kControlCombinations),
+                  "a control is chosen from a small set; round it, or leave it a plain signal");
+    }
+  }
+  return {values.begin(), values.end()};
+}
+
+}  // namespace
+
+void DatasetBuilder::add(const csv::Input& input) {
+  RowReader reader(context_, input, options_);
+  files_.push_back(reader.name());
+  if (reader.table().buffer().at_end() && reader.table().peek().empty() &&
+      reader.table().next() == nullptr) {
+    context_.note(fmt::format("{} has a header but no rows", reader.name()));
+    return;
+  }
+  const std::vector<std::size_t> columns = match_columns(reader);
+  read_rows(reader, columns);
+  take_findings(reader, columns);
+  take_period(reader);
+  reader.report();
+}
+
+/// Gives the column of the dataset that each field of the file goes to.
+std::vector<std::size_t> DatasetBuilder::match_columns(RowReader& reader) {
+  if (dataset_.rows() == 0) dataset_.name = reader.name();
+  std::vector<std::size_t> columns;
+  for (csv::Field& field : reader.schema().fields) {
+    const auto [named, is_new] = column_named_.emplace(field.name, dataset_.columns.size());
+    if (is_new) {
+      Column& column = dataset_.columns.emplace_back();
+      column.signal = {.name = field.name, .role = field.role};
+      column.samples.resize(dataset_.rows(), kNan);
+      if (dataset_.rows() > 0) column.fault = lacks(dataset_.name, field.name);
+      findings_.emplace_back();
+    }
+    const Content earlier = findings_[named->second].content;
+    if (earlier != Content::Missing) field.reader.content = earlier;
+    field.reader.keeps_texts = true;
+    columns.push_back(named->second);
+  }
+  return columns;
+}
+
+void DatasetBuilder::read_rows(RowReader& reader, const std::vector<std::size_t>& columns) {
+  std::vector<std::size_t> fields(columns.size());
+  std::iota(fields.begin(), fields.end(), 0);
+  reader.select(fields, true, RowReader::Faults::Keep);
+  const std::size_t most_rows = context_.memory_budget / sizeof(double) / (columns.size() + 1);
+  const std::size_t expected = dataset_.rows() == 0 ? estimate_rows(reader.table()) : 0;
+  std::vector<Column*> targets;
+  for (const std::size_t column : columns) {
+    targets.push_back(&dataset_.columns[column]);
+    targets.back()->samples.reserve(std::min(expected, most_rows));
+  }
+
+  TraceGrouper grouper;
+  std::size_t rows = dataset_.rows();
+  const std::optional<std::size_t> resampled_time =
+      options_.resample ? reader.schema().time : std::nullopt;
+  for_each_step(context_, reader, [&](const Row& row) {
+    for (std::size_t i = 0; i < targets.size(); ++i) targets[i]->samples.push_back(row.samples[i]);
+    for (const std::size_t i : row.missing) targets[i]->missing.push_back(rows);
+    grouper.add(row.trace);
+    ++rows;
+    if (!resampled_time) return;
+    targets[*resampled_time]->samples.back() = row.time / reader.time_axis()->seconds_per_unit();
+    if (rows > most_rows) {
+      throw Error(fmt::format("resampling {} gives more rows than fit in memory", reader.name()),
+                  "take a longer period, or check the unit of the times");
+    }
+  });
+  grouper.append_traces(dataset_);
+}
+
+void DatasetBuilder::take_findings(RowReader& reader, const std::vector<std::size_t>& columns) {
+  for (std::size_t i = 0; i < columns.size(); ++i) {
+    csv::Field& field = reader.schema().fields[i];
+    findings_[columns[i]].content = field.reader.content;
+    findings_[columns[i]].texts.merge(field.reader.texts);
+    std::optional<Diagnostic>& fault = dataset_.columns[columns[i]].fault;
+    if (!fault) fault = field.fault;
+    if (const std::optional<Diagnostic>& doubt = field.reader.doubt(); doubt && !fault) {
+      fault = {fmt::format("{}: {}", reader.name(), doubt->message), doubt->hint};
+    }
+  }
+  for (Column& column : dataset_.columns) {
+    if (column.samples.size() == dataset_.rows()) continue;
+    column.samples.resize(dataset_.rows(), kNan);
+    if (!column.fault) column.fault = lacks(reader.name(), column.signal.name);
+  }
+}
+
+/// Files have a period together if all that are long enough to show one agree on it.
+void DatasetBuilder::take_period(const RowReader& reader) {
+  const csv::Period period = reader.period();
+  const bool is_measured = !reader.time_axis() || reader.time_axis()->steps() > 0;
+  if (!period_is_measured_) {
+    period_ = period;
+    period_is_measured_ = is_measured;
+  } else if (is_measured && period_->seconds) {
+    if (!period.seconds) {
+      period_ = period;
+    } else if (std::abs(*period.seconds / *period_->seconds - 1) > 0.01) {
+      period_ = {{},
+                 fmt::format("{} has a period of {} s, and the files before it of {} s; give {}",
+                             reader.name(), *period.seconds, *period_->seconds,
+                             options_.spell("resample", "DURATION"))};
+    }
+  }
+}
+
+void DatasetBuilder::describe(Column& column, Findings& findings) const {
+  ir::Signal& signal = column.signal;
+  if (column.fault) {
+    std::ranges::fill(column.samples, kNan);
+    column.missing = {};
+  } else if (findings.content == Content::Word) {
+    signal.type = ir::SignalType::Text;
+    for (auto& [code, text] : findings.texts) signal.texts.push_back(std::move(text));
+    findings.texts = {};
+    std::ranges::sort(signal.texts);
+    for (const std::string& text : signal.texts) signal.members.push_back(ir::text_code(text));
+  } else if (findings.content != Content::Missing) {
+    signal.type = numeric_type(column.samples);
+    if (signal.role == ir::Role::Control) signal.members = control_values(column);
+  }
+  if (signal.role == ir::Role::Control && signal.members.empty()) {
+    throw Error(
+        fmt::format("the control {} has no values in {}", excerpt(signal.name), dataset_.name));
+  }
+}
+
+Dataset DatasetBuilder::finish() {
+  if (dataset_.rows() == 0) {
+    throw Error(fmt::format("{} has no rows of data", files_.front()),
+                "a table has a line of names, and then one line for each step");
+  }
+  if (files_.size() > 1) {
+    dataset_.name += " and " + csv::counted(files_.size() - 1, "other file");
+  }
+  for (std::size_t i = 0; i < findings_.size(); ++i) describe(dataset_.columns[i], findings_[i]);
+  dataset_.period = period_->seconds;
+  dataset_.period_remark = period_->remark;
+  return std::move(dataset_);
+}
+
+}  // namespace forestl::data

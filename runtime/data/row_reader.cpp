@@ -1,0 +1,244 @@
+#include "runtime/data/row_reader.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "runtime/data/csv/clock.hpp"
+
+namespace forestl::data {
+namespace {
+
+using csv::excerpt;
+
+constexpr double kNan = std::numeric_limits<double>::quiet_NaN();
+
+ReadOptions expecting_its_columns(ReadOptions options) {
+  std::vector<std::string>& names = options.expected;
+  names.insert(names.end(), options.controls.begin(), options.controls.end());
+  names.push_back(options.trace.value_or(""));
+  names.push_back(options.time.value_or(""));
+  std::erase(names, "");
+  return options;
+}
+
+}  // namespace
+
+RowReader::RowReader(Context& context, const csv::Input& input, ReadOptions options)
+    : context_(context),
+      options_(expecting_its_columns(std::move(options))),
+      start_(input),
+      table_(context, input, options_),
+      schema_(table_, options_) {}
+
+/// A file, unlike a stream, can be searched for the first date that shows the order.
+void RowReader::settle_dates(csv::Field& field) {
+  if (!field.reader.needs_date_order() || start_.live()) return;
+  csv::TextBuffer buffer(context_, start_, options_.encoding);
+  csv::Splitter splitter(table_.layout().separator);
+  csv::Record record;
+  while (!field.reader.date_order) {
+    const auto outcome = splitter.split(buffer.pending, buffer.at_end(), record);
+    if (outcome != csv::Splitter::Outcome::Record) {
+      if (outcome != csv::Splitter::Outcome::OutOfText || buffer.at_end()) return;
+      buffer.fill();
+    } else if (record.line() >= table_.layout().first_row) {
+      field.reader.date_order = csv::evident_order(csv::cell_at(record, field.cell).text);
+    }
+  }
+}
+
+std::optional<csv::TimeAxis> RowReader::make_axis() const {
+  if (!schema_.time) return std::nullopt;
+  const csv::Field& field = schema_.fields[*schema_.time];
+  return csv::TimeAxis(name(), field, table_.layout().units[field.cell], options_);
+}
+
+void RowReader::select(std::vector<std::size_t> fields, bool follow_time, Faults faults) {
+  faults_ = faults;
+  sample_count_ = fields.size();
+  if (follow_time && schema_.time) {
+    csv::Content& content = schema_.fields[*schema_.time].reader.content;
+    const bool is_needed = options_.time || options_.resample;
+    if (is_needed && content == csv::Content::Word) content = csv::Content::Clock;
+    if (content != csv::Content::Word) axis_ = make_axis();
+    time_slot_ =
+        static_cast<std::size_t>(std::ranges::find(fields, *schema_.time) - fields.begin());
+    if (axis_ && time_slot_ == fields.size()) fields.push_back(*schema_.time);
+  }
+  for (const std::size_t index : fields) {
+    csv::Field& field = schema_.fields[index];
+    const bool is_used = faults == Faults::Throw || field.role == ir::Role::Control;
+    if (field.fault && is_used) throw Error(std::vector{*field.fault});
+    settle_dates(field);
+    slots_.push_back({&field});
+  }
+  if (schema_.trace && schema_.fields[*schema_.trace].fault) {
+    throw Error(std::vector{*schema_.fields[*schema_.trace].fault});
+  }
+  if (!schema_.trace) held_.resize(slots_.size(), kNan);
+  row_.time = kNan;
+}
+
+const Row* RowReader::next() {
+  record_ = table_.next();
+  if (record_ == nullptr) return nullptr;
+  row_.line = record_->line();
+  if (schema_.trace) enter_trace(csv::cell_at(*record_, schema_.fields[*schema_.trace].cell));
+
+  double* const held = held_.data() + row_.trace * slots_.size();
+  missing_.clear();
+  for (std::size_t slot = 0; slot < slots_.size(); ++slot) {
+    const double sample = read(*slots_[slot].field);
+    if (std::isnan(sample)) {
+      on_missing(slot, held[slot]);
+    } else {
+      held[slot] = sample;
+    }
+  }
+  if (axis_) {
+    const bool has_time = std::ranges::find(missing_, time_slot_) == missing_.end();
+    row_.time = axis_->advance(row_.trace, has_time ? held[time_slot_] : kNan, row_.line);
+    if (!has_time) std::erase(missing_, sample_count_);
+  }
+  row_.samples = {held, sample_count_};
+  row_.missing = missing_;
+  return &row_;
+}
+
+/// Traces are told apart by how their names are written, since long numbers do not fit a double.
+void RowReader::enter_trace(csv::Cell name) {
+  if (!trace_names_.empty() && trace_names_[row_.trace] == name.text) return;
+  if (const auto known = trace_numbers_.find(name.text); known != trace_numbers_.end()) {
+    row_.trace = known->second;
+    return;
+  }
+  if (name.text.empty()) {
+    throw csv::error_at(table_.name(), row_.line,
+                        fmt::format("column {} does not say which trace the row is of",
+                                    excerpt(schema_.fields[*schema_.trace].name)),
+                        fmt::format("fill it in, or read the file as one trace with {}",
+                                    options_.spell("trace", "")));
+  }
+  row_.trace = trace_names_.size();
+  trace_numbers_.emplace(trace_names_.emplace_back(name.text), row_.trace);
+  held_.resize(trace_names_.size() * slots_.size(), kNan);
+}
+
+double RowReader::read(csv::Field& field) {
+  if (field.fault) return kNan;
+  try {
+    return field.reader.read(csv::cell_at(*record_, field.cell));
+  } catch (const Error& error) {
+    reject(field, error.diagnostics().front());
+    return kNan;
+  }
+}
+
+void RowReader::reject(csv::Field& field, const Diagnostic& fault) {
+  const Error error = csv::error_at(name(), row_.line, fault.message, fault.hint);
+  const bool is_time = axis_ && &field == slots_[time_slot_].field;
+  if (faults_ == Faults::Throw || field.role == ir::Role::Control ||
+      (is_time && (options_.time || options_.resample))) {
+    throw Error(error);
+  }
+  field.fault = error.diagnostics().front();
+}
+
+void RowReader::on_missing(std::size_t slot, double& held) {
+  csv::Field& field = *slots_[slot].field;
+  if (options_.missing == MissingCells::Refuse && !field.fault) {
+    reject(field, {fmt::format("column {} has no value", excerpt(field.name)),
+                   fmt::format("fill it in, or give {} or {}", options_.spell("missing", "hold"),
+                               options_.spell("missing", "nan"))});
+  }
+  if (options_.missing != MissingCells::Hold || field.fault) held = kNan;
+  if (field.fault) return;
+  missing_.push_back(slot);
+  if (slots_[slot].missing++ == 0) slots_[slot].first_missing_line = row_.line;
+}
+
+csv::Period RowReader::period_of(const std::optional<csv::TimeAxis>& axis) const {
+  if (options_.resample) return {options_.resample};
+  if (options_.period) return {options_.period};
+  if (!axis) {
+    return {{},
+            fmt::format("{} has no column of times; name one with {}, or give {}", name(),
+                        options_.spell("time", "COLUMN"), options_.spell("period", "100ms"))};
+  }
+  const std::optional<Diagnostic>& fault = schema_.fields[*schema_.time].fault;
+  return fault ? csv::Period{{}, fault->message + "; " + fault->hint} : axis->period();
+}
+
+csv::Period RowReader::period_ahead() {
+  if (!schema_.time || options_.resample || options_.period) return period_of(std::nullopt);
+  csv::Field& field = schema_.fields[*schema_.time];
+  if (field.reader.content == csv::Content::Word) field.reader.content = csv::Content::Clock;
+  settle_dates(field);
+  for (;; table_.buffer().fill()) {
+    csv::Field trial = field;
+    std::optional<csv::TimeAxis> axis(std::in_place, name(), trial,
+                                      table_.layout().units[field.cell], options_);
+    std::unordered_map<std::string_view, std::size_t> traces;
+    const std::vector<csv::Record> rows = table_.peek();
+    for (const csv::Record& row : rows) {
+      const csv::Cell trace =
+          schema_.trace ? csv::cell_at(row, schema_.fields[*schema_.trace].cell) : csv::Cell{};
+      try {
+        axis->advance(traces.emplace(trace.text, traces.size()).first->second,
+                      trial.reader.read(csv::cell_at(row, field.cell)), row.line());
+      } catch (const Error& error) {
+        // With a period, the rows above the bad one can still be answered.
+        if (axis->period().seconds) break;
+        throw csv::error_at(name(), row.line(), error.what(), error.diagnostics().front().hint);
+      }
+    }
+    if (axis->steps() > 0 || table_.peeks_no_further(rows)) return period_of(axis);
+  }
+}
+
+void RowReader::report_missing() const {
+  constexpr std::size_t kMostListed = 4;
+  std::int64_t cells = 0;
+  std::int64_t first_line = std::numeric_limits<std::int64_t>::max();
+  std::size_t columns = 0;
+  std::string listed;
+  for (const Slot& slot : slots_) {
+    if (slot.missing == 0 || slot.field->fault) continue;
+    cells += slot.missing;
+    first_line = std::min(first_line, slot.first_missing_line);
+    if (++columns <= kMostListed) listed += (columns > 1 ? ", " : "") + excerpt(slot.field->name);
+  }
+  if (cells == 0 || options_.missing != MissingCells::Hold) return;
+  if (columns > kMostListed) listed += fmt::format(" and {} more", columns - kMostListed);
+  context_.note(fmt::format(
+      "{}: {} in {}, {}at line {}; the last value of the trace is held, or NaN if there is none",
+      name(), csv::counted(static_cast<std::size_t>(cells), "missing cell"), listed,
+      cells > 1 ? "the first " : "", first_line));
+}
+
+void RowReader::report() {
+  report_missing();
+  bool windows_text = !csv::is_utf8(table_.layout().header_text);
+  for (const Slot& slot : slots_) {
+    const csv::ColumnReader& reader = slot.field->reader;
+    windows_text |= reader.met_windows_text();
+    if (reader.grouped_example().empty() || slot.field->fault) continue;
+    context_.note(fmt::format(
+        "{}: {} in column {} is read as thousands, since other cells there have the other mark",
+        name(), excerpt(reader.grouped_example()), excerpt(slot.field->name)));
+  }
+  if (windows_text || table_.buffer().met_invalid_bytes()) {
+    context_.note(fmt::format("{} has text that is {}; if that is wrong, give {}", name(),
+                              windows_text ? "not UTF-8, and is read as Windows-1252"
+                                           : "not valid in its encoding, and is read as \uFFFD",
+                              options_.spell("encoding", "NAME")));
+  }
+  if (!axis_ || schema_.fields[*schema_.time].fault) return;
+  const std::string note = options_.resample ? axis_->assumption() : axis_->note();
+  if (!note.empty()) context_.note(note);
+}
+
+}  // namespace forestl::data

@@ -1,0 +1,98 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <deque>
+#include <optional>
+#include <span>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "runtime/data/csv/schema.hpp"
+#include "runtime/data/csv/table.hpp"
+#include "runtime/data/csv/time_axis.hpp"
+
+namespace forestl::data {
+
+/// One step of one trace.
+struct Row {
+  std::size_t trace = 0;  ///< Traces are numbered as they first appear.
+  std::int64_t line = 0;
+  std::span<const double> samples;       ///< One for each selected column.
+  std::span<const std::size_t> missing;  ///< Which of `samples` had no cell.
+  double time = 0;                       ///< In seconds; NaN if it is missing or not followed.
+};
+
+/// Reads a file or a stream a row at a time, in memory that depends only on its columns and
+/// traces. `load`, `eval` and `mine` all read through it, so they see the same values.
+class RowReader {
+ public:
+  /// Reads the header, and studies the rows that have arrived with it.
+  RowReader(Context& context, const csv::Input& input, ReadOptions options);
+
+  const std::string& name() const { return table_.name(); }
+  const ReadOptions& options() const { return options_; }
+  csv::Schema& schema() { return schema_; }
+  csv::Table& table() { return table_; }
+
+  /// What a bad cell does: throw, or mark its field, which is NaN from there on.
+  enum class Faults : std::uint8_t { Throw, Keep };
+
+  /// Chooses the fields that each row has samples of, and whether to follow the time; no other
+  /// cell is looked at. Called once, before the first row.
+  void select(std::vector<std::size_t> fields, bool follow_time, Faults faults);
+
+  /// Null at the end. The row lasts until the next call. Throws `Error` for a bad one.
+  const Row* next();
+
+  const std::string& trace_name(std::size_t trace) const { return trace_names_[trace]; }
+  /// The time of the last row as the file has it.
+  csv::Cell time_cell() const { return csv::cell_at(*record_, schema_.fields[*schema_.time].cell); }
+  const std::optional<csv::TimeAxis>& time_axis() const { return axis_; }
+
+  /// From the rows that were read.
+  csv::Period period() const { return period_of(axis_); }
+  /// From the rows that come next. On a stream, this waits for the second row of a trace.
+  csv::Period period_ahead();
+
+  /// Notes what was missing, irregular or guessed in the rows that were read.
+  void report();
+
+ private:
+  struct Slot {
+    csv::Field* field;
+    std::int64_t missing = 0;
+    std::int64_t first_missing_line = 0;
+  };
+
+  void settle_dates(csv::Field& field);
+  std::optional<csv::TimeAxis> make_axis() const;
+  csv::Period period_of(const std::optional<csv::TimeAxis>& axis) const;
+  void enter_trace(csv::Cell name);
+  double read(csv::Field& field);
+  void reject(csv::Field& field, const Diagnostic& fault);
+  void on_missing(std::size_t slot, double& held);
+  void report_missing() const;
+
+  Context& context_;
+  const ReadOptions options_;
+  const csv::Input start_;
+  csv::Table table_;
+  csv::Schema schema_;
+
+  std::vector<Slot> slots_;
+  std::size_t sample_count_ = 0;  ///< The time may have one more slot.
+  std::size_t time_slot_ = 0;
+  Faults faults_ = Faults::Throw;
+  std::optional<csv::TimeAxis> axis_;
+
+  std::deque<std::string> trace_names_;
+  std::unordered_map<std::string_view, std::size_t> trace_numbers_;
+  std::vector<double> held_;  ///< The last samples of each trace.
+  std::vector<std::size_t> missing_;
+  const csv::Record* record_ = nullptr;
+  Row row_;
+};
+
+}  // namespace forestl::data
