@@ -101,7 +101,7 @@ std::vector<std::size_t> DatasetBuilder::match_columns(RowReader& reader) {
 void DatasetBuilder::read_rows(RowReader& reader, const std::vector<std::size_t>& columns) {
   std::vector<std::size_t> fields(columns.size());
   std::iota(fields.begin(), fields.end(), 0);
-  reader.select(fields, true, RowReader::Faults::Keep);
+  reader.select(fields, RowReader::Use::Dataset);
   const std::size_t most_rows = context_.memory_budget / sizeof(double) / (columns.size() + 1);
   const std::size_t expected = dataset_.rows() == 0 ? estimate_rows(reader.table()) : 0;
   std::vector<Column*> targets;

@@ -31,7 +31,8 @@ RowReader::RowReader(Context& context, const csv::Input& input, ReadOptions opti
       options_(expecting_its_columns(std::move(options))),
       start_(input),
       table_(context, input, options_),
-      schema_(table_, options_) {}
+      schema_(table_, options_),
+      needs_time_(options_.time || options_.resample) {}
 
 /// A file, unlike a stream, can be searched for the first date that shows the order.
 void RowReader::settle_dates(csv::Field& field) {
@@ -56,13 +57,12 @@ std::optional<csv::TimeAxis> RowReader::make_axis() const {
   return csv::TimeAxis(name(), field, table_.layout().units[field.cell], options_);
 }
 
-void RowReader::select(std::vector<std::size_t> fields, bool follow_time, Faults faults) {
-  faults_ = faults;
+void RowReader::select(std::vector<std::size_t> fields, Use use) {
+  use_ = use;
   sample_count_ = fields.size();
-  if (follow_time && schema_.time) {
+  if ((needs_time_ || use == Use::Dataset) && schema_.time) {
     csv::Content& content = schema_.fields[*schema_.time].reader.content;
-    const bool is_needed = options_.time || options_.resample;
-    if (is_needed && content == csv::Content::Word) content = csv::Content::Clock;
+    if (needs_time_ && content == csv::Content::Word) content = csv::Content::Clock;
     if (content != csv::Content::Word) axis_ = make_axis();
     time_slot_ =
         static_cast<std::size_t>(std::ranges::find(fields, *schema_.time) - fields.begin());
@@ -70,9 +70,12 @@ void RowReader::select(std::vector<std::size_t> fields, bool follow_time, Faults
   }
   for (const std::size_t index : fields) {
     csv::Field& field = schema_.fields[index];
-    const bool is_used = faults == Faults::Throw || field.role == ir::Role::Control;
+    const bool is_used = use == Use::Stream || field.role == ir::Role::Control;
     if (field.fault && is_used) throw Error(std::vector{*field.fault});
     settle_dates(field);
+    const bool may_be_date = field.reader.content == csv::Content::Clock;
+    if (may_be_date && use == Use::Stream && slots_.size() < sample_count_)
+      dates_.push_back(&field);
     slots_.push_back({&field});
   }
   if (schema_.trace && schema_.fields[*schema_.trace].fault) {
@@ -98,6 +101,7 @@ const Row* RowReader::next() {
       held[slot] = sample;
     }
   }
+  refuse_doubtful_dates();
   if (axis_) {
     const bool has_time = std::ranges::find(missing_, time_slot_) == missing_.end();
     row_.time = axis_->advance(row_.trace, has_time ? held[time_slot_] : kNan, row_.line);
@@ -127,6 +131,13 @@ void RowReader::enter_trace(csv::Cell name) {
   held_.resize(trace_names_.size() * slots_.size(), kNan);
 }
 
+/// A guessed order of dates is good enough for the period, but not for a formula.
+void RowReader::refuse_doubtful_dates() {
+  for (csv::Field* field : dates_) {
+    if (field->reader.doubt()) reject(*field, *field->reader.doubt());
+  }
+}
+
 double RowReader::read(csv::Field& field) {
   if (field.fault) return kNan;
   try {
@@ -140,8 +151,7 @@ double RowReader::read(csv::Field& field) {
 void RowReader::reject(csv::Field& field, const Diagnostic& fault) {
   const Error error = csv::error_at(name(), row_.line, fault.message, fault.hint);
   const bool is_time = axis_ && &field == slots_[time_slot_].field;
-  if (faults_ == Faults::Throw || field.role == ir::Role::Control ||
-      (is_time && (options_.time || options_.resample))) {
+  if (use_ == Use::Stream || field.role == ir::Role::Control || (is_time && needs_time_)) {
     throw Error(error);
   }
   field.fault = error.diagnostics().front();
@@ -174,6 +184,7 @@ csv::Period RowReader::period_of(const std::optional<csv::TimeAxis>& axis) const
 
 csv::Period RowReader::period_ahead() {
   if (!schema_.time || options_.resample || options_.period) return period_of(std::nullopt);
+  needs_time_ = true;
   csv::Field& field = schema_.fields[*schema_.time];
   if (field.reader.content == csv::Content::Word) field.reader.content = csv::Content::Clock;
   settle_dates(field);

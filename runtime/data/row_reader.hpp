@@ -36,12 +36,13 @@ class RowReader {
   csv::Schema& schema() { return schema_; }
   csv::Table& table() { return table_; }
 
-  /// What a bad cell does: throw, or mark its field, which is NaN from there on.
-  enum class Faults : std::uint8_t { Throw, Keep };
+  /// A `Stream` throws for a bad cell, and follows the time only if something asks for it. A
+  /// `Dataset` does not know yet what will be used: a bad cell becomes the fault of its field.
+  enum class Use : std::uint8_t { Stream, Dataset };
 
-  /// Chooses the fields that each row has samples of, and whether to follow the time; no other
-  /// cell is looked at. Called once, before the first row.
-  void select(std::vector<std::size_t> fields, bool follow_time, Faults faults);
+  /// Chooses the fields that each row has samples of; no other cell is looked at, but for the trace
+  /// and the time. Called once, before the first row.
+  void select(std::vector<std::size_t> fields, Use use);
 
   /// Null at the end. The row lasts until the next call. Throws `Error` for a bad one.
   const Row* next();
@@ -70,6 +71,7 @@ class RowReader {
   std::optional<csv::TimeAxis> make_axis() const;
   csv::Period period_of(const std::optional<csv::TimeAxis>& axis) const;
   void enter_trace(csv::Cell name);
+  void refuse_doubtful_dates();
   double read(csv::Field& field);
   void reject(csv::Field& field, const Diagnostic& fault);
   void on_missing(std::size_t slot, double& held);
@@ -82,9 +84,11 @@ class RowReader {
   csv::Schema schema_;
 
   std::vector<Slot> slots_;
-  std::size_t sample_count_ = 0;  ///< The time may have one more slot.
+  std::vector<csv::Field*> dates_;  ///< That a stream has samples of.
+  std::size_t sample_count_ = 0;    ///< The time may have one more slot.
   std::size_t time_slot_ = 0;
-  Faults faults_ = Faults::Throw;
+  Use use_ = Use::Stream;
+  bool needs_time_ = false;
   std::optional<csv::TimeAxis> axis_;
 
   std::deque<std::string> trace_names_;

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "runtime/data/row_reader.hpp"
+
+namespace forestl::data {
+
+struct VerdictFormat {
+  bool robustness = false;
+  bool summary = false;  ///< A line for each trace at the end, in place of one for each step.
+  bool json = false;     ///< An object on each line, in place of CSV.
+};
+
+/// Words the verdicts on the rows of a reader. It hands them on in large pieces, and whenever the
+/// reader is about to wait.
+class VerdictWriter {
+ public:
+  using Output = std::function<void(std::string_view)>;
+
+  VerdictWriter(RowReader& reader, VerdictFormat format, Output output);
+  VerdictWriter(const VerdictWriter&) = delete;
+  VerdictWriter& operator=(const VerdictWriter&) = delete;
+  ~VerdictWriter();
+
+  void add(const Row& row, bool verdict, double robustness);
+  void flush();
+  /// Adds the summary, if that was asked for, and flushes.
+  void finish();
+
+  bool all_true() const;
+
+ private:
+  struct Trace {
+    std::string opening;  ///< What each of its lines starts with.
+    std::int64_t steps = 0;
+    std::int64_t false_steps = 0;
+    std::int64_t first_false = 0;
+    double least_robustness = std::numeric_limits<double>::infinity();
+  };
+
+  void add_trace();
+  void write_step(const Trace& trace, const Row& row, bool verdict, double robustness);
+  void write_summary(const Trace& trace);
+  void write_key(std::string_view key);
+  void write_number(double value);
+  std::string echo(csv::Cell cell) const;
+
+  RowReader& reader_;
+  VerdictFormat format_;
+  Output output_;
+  bool shows_trace_;
+  bool shows_time_;
+  std::vector<Trace> traces_;
+  std::string text_;
+};
+
+}  // namespace forestl::data
