@@ -17,6 +17,7 @@ inline constexpr std::int64_t kBound = 100'000'000;
 inline constexpr std::int64_t kDomainSize = 1'000'000;
 inline constexpr std::int64_t kControlCombinations = 65'536;
 inline constexpr std::int64_t kSimulatedSteps = 1'000'000'000;
+inline constexpr std::int64_t kVerifiedStates = 5'000'000;
 inline constexpr std::int64_t kColumns = 100'000;
 inline constexpr std::int64_t kLineBytes = std::int64_t{16} << 20;
 inline constexpr std::int64_t kGraphNodes = 10'000'000;

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "runtime/simulate/simulate.hpp"
+
+namespace forestl::control {
+
+struct Assessment {
+  std::int64_t traces = 0;
+  std::int64_t steps = 0;  ///< Of each trace.
+  std::int64_t violations = 0;
+  std::int64_t first_step_violations = 0;
+  std::int64_t violating_traces = 0;
+  double rate = 0;             ///< Violations a step.
+  double upper_bound = 1;      ///< On the chance that a trace has a violation, at 95% confidence.
+  double freedom = 1;          ///< The mean share of the control combinations that were allowed.
+  std::int64_t dead_ends = 0;  ///< Steps at which none was.
+  std::optional<double> overrides;  ///< With a policy: the share of steps that changed its choice.
+};
+
+/// Judges a controller on traces that no other built-in draws from the same seed.
+Assessment assess(Context& context, simulation::Experiment experiment, ir::NodeId label);
+
+/// The same figures for the very traces of `experiment`.
+Assessment measure(Context& context, const simulation::Experiment& experiment, ir::NodeId label);
+
+/// The one-sided 95% Clopper-Pearson bound: the largest chance of an event at which `events` or
+/// fewer in `trials` are still 5% likely.
+double upper_confidence_bound(std::int64_t events, std::int64_t trials);
+
+}  // namespace forestl::control
