@@ -21,6 +21,17 @@ void note_current_controls(const Problem& problem) {
   }
 }
 
+/// The cover never takes a cause back, so a poor early one can leave nothing for better ones to
+/// add.
+void note_empty_explanation(const Problem& problem, const Score& score) {
+  if (score.fp == 0 || score.tn + score.fn > 0) return;
+  const std::int64_t next = ir::saturating_add(problem.settings.min_operators, 1);
+  problem.context.note(fmt::format(
+      "the causes hold at every scored step, so they explain nothing; a search that starts deeper, "
+      "with `operators = {}..{}`, or a smaller `beta` may find better ones",
+      next, ir::saturating_add(next, 1)));
+}
+
 }  // namespace
 
 Causes mine(Context& context, const data::Dataset& dataset, ir::NodeId label,
@@ -31,7 +42,9 @@ Causes mine(Context& context, const data::Dataset& dataset, ir::NodeId label,
   note_current_controls(problem);
   const std::unique_ptr<Finder> finder =
       make_exact_finder(problem, make_atoms(problem), make_shapes(problem), watch);
-  return cover(problem, *finder, watch);
+  Causes mined = cover(problem, *finder, watch);
+  note_empty_explanation(problem, mined.score);
+  return mined;
 }
 
 }  // namespace forestl::mining

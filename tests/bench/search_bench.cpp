@@ -67,7 +67,12 @@ void unpruned(benchmark::State& state) {
   if (operators == 2) state.counters["sampled_s"] = baseline_seconds();
   expect_optimum(state, operators, result.best_f_beta);
 }
-BENCHMARK(unpruned)->ArgName("operators")->Arg(1)->Arg(2)->UseManualTime()->Unit(benchmark::kMillisecond);
+BENCHMARK(unpruned)
+    ->ArgName("operators")
+    ->Arg(1)
+    ->Arg(2)
+    ->UseManualTime()
+    ->Unit(benchmark::kMillisecond);
 
 /// The paper's way, for a sample of the one-operator candidates; compilation is not counted.
 double step_monitor_seconds(Traffic& traffic) {
@@ -86,7 +91,8 @@ double step_monitor_seconds(Traffic& traffic) {
                                          graph.binary(ir::Op::And, held, graph.prev(since)));
     std::vector<double> samples;
     for (std::size_t row = 0; row < dataset.rows(); ++row) {
-      for (const std::string& name : monitor.signals()) samples.push_back(dataset.find(name)->samples[row]);
+      for (const std::string& name : monitor.signals())
+        samples.push_back(dataset.find(name)->samples[row]);
     }
     engine::MonitorState memory = monitor.start();
     const std::size_t width = monitor.signals().size();
@@ -108,7 +114,8 @@ double run_searches(benchmark::State& state, Traffic& traffic) {
   const PeakMemory peak;
   double f_beta = 0;
   double seconds = 0;
-  for ([[maybe_unused]] auto _ : state) seconds += cpu_seconds_of([&] { f_beta = traffic.search(); });
+  for ([[maybe_unused]] auto _ : state)
+    seconds += cpu_seconds_of([&] { f_beta = traffic.search(); });
   expect_optimum(state, traffic.settings.max_operators, f_beta);
   state.counters["peak_MiB"] = PeakMemory::mebibytes();
   return seconds / static_cast<double>(state.iterations());
@@ -130,10 +137,13 @@ void search_interpreted(benchmark::State& state) {
   const double seconds = run_searches(state, interpreted);
   constexpr int kRepeats = 10;
   state.counters["jit_speedup"] = kRepeats * seconds / cpu_seconds_of([&] {
-    for (int run = 0; run < kRepeats; ++run) compiled.search();
-  });
+                                    for (int run = 0; run < kRepeats; ++run) compiled.search();
+                                  });
 }
-BENCHMARK(search_interpreted)->ArgName("operators")->DenseRange(1, 2)->Unit(benchmark::kMillisecond);
+BENCHMARK(search_interpreted)
+    ->ArgName("operators")
+    ->DenseRange(1, 2)
+    ->Unit(benchmark::kMillisecond);
 
 void search_three_operators(benchmark::State& state) {
   static double one_thread = 0;

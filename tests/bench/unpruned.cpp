@@ -39,7 +39,8 @@ lower::Program lower_scoring(std::size_t words, std::size_t groups) {
     for (std::size_t word = 0; word < kUnrolled; ++word) {
       const Value holds = code.load(Type::Int, truth, first + word);
       for (std::size_t i = 0; i < counts.size(); ++i) {
-        const Value mask = code.load(Type::Words, masks, ((first + word) * counts.size() + i) * kLanes);
+        const Value mask =
+            code.load(Type::Words, masks, ((first + word) * counts.size() + i) * kLanes);
         counts[i].set(counts[i].get() + pop_count(mask & holds));
       }
     }
@@ -47,7 +48,8 @@ lower::Program lower_scoring(std::size_t words, std::size_t groups) {
   code.for_range(0, words, count_words, kUnrolled);
   Value wins = zero;
   for (std::size_t i = 0; i < groups; ++i) {
-    wins = wins | ~(counts[i].get() * weight - (counts[groups + i].get() << kFractionBits) - threshold);
+    wins = wins |
+           ~(counts[i].get() * weight - (counts[groups + i].get() << kFractionBits) - threshold);
   }
   code.finish(apply(lower::Opcode::AnyLane, wins >> 63));
   return program;
@@ -66,11 +68,13 @@ class Grid {
     const data::Truth none(frame_.rows);
     const mining::Request request{none, score(problem.target, none, problem.settings.beta)};
     beta_ = problem.settings.beta;
-    threshold_ = std::llround(
-        std::ldexp(beta_ * beta_ * static_cast<double>(request.score.fn), kFractionBits)) - 1;
+    threshold_ = std::llround(std::ldexp(beta_ * beta_ * static_cast<double>(request.score.fn),
+                                         kFractionBits)) -
+                 1;
     std::fill_n(masks_[0], masks_.size() * frame_.words, 0);
     for (std::size_t part = 0; part < shapes_.size(); ++part) {
-      const engine::Masks masks = goals_.emplace_back(problem, request, shapes_[part], part).masks();
+      const engine::Masks masks =
+          goals_.emplace_back(problem, request, shapes_[part], part).masks();
       for (std::size_t word = 0; word < frame_.words; ++word) {
         masks_[0][2 * word * groups_ * kLanes + part] = masks.positive[word];
         masks_[0][(2 * word + 1) * groups_ * kLanes + part] = masks.negative[word];

@@ -13,9 +13,9 @@ struct Unpruned {
 };
 
 /// The baseline of the search: scores every candidate with one or two operators, on one thread,
-/// and neither prunes nor merges. It is otherwise as quick as we could make it: verdicts are packed,
-/// intervals share their terms, and one kernel scores a formula against all control parts at once,
-/// a part in each lane. It tries every `stride`th formula of the level below.
+/// and neither prunes nor merges. It is otherwise as quick as we could make it: verdicts are
+/// packed, intervals share their terms, and one kernel scores a formula against all control parts
+/// at once, a part in each lane. It tries every `stride`th formula of the level below.
 Unpruned search_unpruned(mining::Problem& problem, int operators, std::size_t stride = 1);
 
 }  // namespace forestl::bench

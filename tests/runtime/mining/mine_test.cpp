@@ -28,7 +28,8 @@ void collect_notes(Context& context, std::vector<std::string>& notes) {
   context.note = [&](std::string_view note) { notes.emplace_back(note); };
 }
 
-/// `level` is 0 to 9 at random, `twin` is the same, and `alarm` follows a level over 6 by two steps.
+/// `level` is 0 to 9 at random, `twin` is the same, and `alarm` follows a level over 6 by two
+/// steps.
 data::Dataset alarms() {
   std::mt19937_64 random(1);
   std::vector<double> level;
@@ -41,17 +42,27 @@ data::Dataset alarms() {
 }
 
 TEST_P(Mining, GivesPlainFormulasWithoutControls) {
-  const Causes mined = mining::mine(context, alarms(), graph.as_formula(graph.signal("alarm")), {});
+  const Causes mined = mining::mine(context, alarms(), graph.as_formula(graph.signal("alarm")),
+                                    {.min_operators = 1});
   EXPECT_EQ(ir::print(graph, mined.formula), "once[2,2] (level > 6.5)");
   EXPECT_EQ(mined.score.f_beta(), 1);
   EXPECT_EQ(mined.stopped, "the causes match the label exactly");
+}
+
+TEST_P(Mining, NotesCausesThatHoldEverywhere) {
+  std::vector<std::string> notes;
+  collect_notes(context, notes);
+  const Causes mined = mining::mine(context, alarms(), graph.as_formula(graph.signal("alarm")), {});
+  EXPECT_EQ(mined.score.tn, 0);
+  EXPECT_THAT(notes,
+              ElementsAre(AllOf(HasSubstr("explain nothing"), HasSubstr("`operators = 1..2`"))));
 }
 
 TEST_P(Mining, ReadsTheLabelsOwnSignalsOnlyAtEarlierSteps) {
   std::vector<double> ramp;
   for (int k = 0; k < 200; ++k) ramp.push_back(k % 10);
   const Causes mined = mining::mine(context, make_dataset({{"x", ramp}}),
-                                    comparison(graph, "x", Op::Greater, 8), {});
+                                    comparison(graph, "x", Op::Greater, 8), {.min_operators = 2});
   EXPECT_EQ(mined.score.f_beta(), 1);
   EXPECT_GE(ir::newest_read(graph, mined.formula, [](std::string_view) { return true; }), 1);
 }
@@ -59,26 +70,26 @@ TEST_P(Mining, ReadsTheLabelsOwnSignalsOnlyAtEarlierSteps) {
 TEST_P(Mining, TakesNoAtomsFromIgnoredIndexOrLabelColumns) {
   data::Dataset dataset = alarms();
   const ir::NodeId label = graph.as_formula(graph.signal("alarm"));
-  EXPECT_EQ(ir::print(graph, mining::mine(context, dataset, label, {.ignore = {"level"}}).formula),
+  const ir::SearchSettings settings{.min_operators = 1, .ignore = {"level"}};
+  EXPECT_EQ(ir::print(graph, mining::mine(context, dataset, label, settings).formula),
             "once[2,2] (twin > 6.5)");
   dataset.columns[1].signal.role = ir::Role::Index;
   dataset.columns.push_back({.signal = {"copy"}, .samples = dataset.find("alarm")->samples});
-  EXPECT_EQ(ir::print(graph, mining::mine(context, dataset, label, {.ignore = {"level"}}).formula),
-            "true");
+  EXPECT_EQ(ir::print(graph, mining::mine(context, dataset, label, settings).formula), "true");
 }
 
 TEST_P(Mining, ComparesSmallIntegersWithEachValueAndCategoriesForEquality) {
   data::Dataset dataset = alarms();
   const ir::NodeId label = graph.as_formula(graph.signal("alarm"));
   dataset.columns[0].signal.type = ir::SignalType::Int;
-  EXPECT_EQ(ir::print(graph, mining::mine(context, dataset, label, {}).formula),
+  EXPECT_EQ(ir::print(graph, mining::mine(context, dataset, label, {.min_operators = 1}).formula),
             "once[2,2] (level > 6)");
 
   ir::Signal& mode = dataset.columns[0].signal;
   mode = {.name = "mode", .type = ir::SignalType::Text, .texts = {"calm", "wild"}};
   for (const std::string& text : mode.texts) mode.members.push_back(ir::text_code(text));
   for (double& sample : dataset.columns[0].samples) sample = mode.members[sample > 6 ? 1 : 0];
-  EXPECT_EQ(ir::print(graph, mining::mine(context, dataset, label, {}).formula),
+  EXPECT_EQ(ir::print(graph, mining::mine(context, dataset, label, {.min_operators = 1}).formula),
             "once[2,2] (mode == \"wild\")");
 }
 
@@ -163,7 +174,8 @@ TEST_P(Mining, AlternativesAreNotTheCauseWithPadding) {
   for (const mining::Cause& other : cause.alternatives) {
     const std::string text = ir::print(graph, other.formula);
     EXPECT_FALSE(text.starts_with("historically[1,1] (u0 == 0)") &&
-                 text.find("x3 > 10") != std::string::npos) << text;
+                 text.find("x3 > 10") != std::string::npos)
+        << text;
     EXPECT_LE(other.gain, std::exchange(gain, other.gain));
   }
 }
@@ -186,7 +198,7 @@ TEST_P(Mining, AnInterruptGivesTheBestSoFar) {
   const Progress last = reports[reports.size() - 2].value();
   EXPECT_GT(last.best_score, 0.93);
   EXPECT_GE(mined.score.f_beta(), last.best_score - 1e-12);
-  EXPECT_THAT(notes, ElementsAre(AllOf(HasSubstr("with 4 operators it has 3.5e+16 candidates"),
+  EXPECT_THAT(notes, ElementsAre(AllOf(HasSubstr("with 4 operators it has 3.6e+16 candidates"),
                                        HasSubstr("`time_limit`"))));
 }
 

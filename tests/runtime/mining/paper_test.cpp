@@ -53,7 +53,7 @@ TEST_P(TrafficAnswers, TwoOperatorsReachTheOptimumOnAnyThreadsAndMemory) {
   EXPECT_EQ(mine_traffic(context, first_traffic_cause(graph, 2)).formula, mined.formula);
 }
 
-TEST_P(TrafficAnswers, AlgorithmOneFindsTwoCausesAndRunsOutOfPatience) {
+TEST_P(TrafficAnswers, AlgorithmOneFindsTwoCauses) {
   ir::SearchSettings settings = traffic_search(graph);
   settings.max_operators = ir::kUnbounded;
   const Causes mined = mine_traffic(context, settings);
@@ -65,10 +65,21 @@ TEST_P(TrafficAnswers, AlgorithmOneFindsTwoCausesAndRunsOutOfPatience) {
   EXPECT_EQ(mined.score.fp, 1);
   EXPECT_NEAR(mined.score.f_beta(), 0.989725209, 1e-9);
   EXPECT_NEAR(mined.causes[0].gain + mined.causes[1].gain, mined.score.f_beta(), 1e-15);
-  EXPECT_THAT(mined.stopped, ::testing::HasSubstr("at most 1 operator gains more than 0.01, and the patience"));
+  EXPECT_EQ(mined.stopped, "no further cause can gain more than 0.01");
 
   settings.min_gain = 0.1;
   EXPECT_EQ(mine_traffic(context, settings).causes.size(), 1U);
+}
+
+TEST_P(TrafficAnswers, TheClimbEndsAtTheLastLevelOrWhenPatienceRunsOut) {
+  ir::SearchSettings settings = traffic_search(graph);
+  settings.min_gain = 0.94;
+  settings.max_operators = 0;
+  const std::string nothing = "no cause with at most 0 operators gains more than 0.94";
+  EXPECT_EQ(mine_traffic(context, settings).stopped, nothing);
+  settings.max_operators = ir::kUnbounded;
+  settings.patience = 1;
+  EXPECT_EQ(mine_traffic(context, settings).stopped, nothing + ", and the patience ran out");
 }
 
 #ifdef __x86_64__

@@ -66,8 +66,9 @@ mining::Causes mine_with(Context& context, std::int64_t operators,
 }
 
 TEST_P(Templates, FitGivesTheExactAnswerWithOneWarmUpForAll) {
-  const mining::Fit best = mining::fit(context, traffic_data(context), congested(graph),
-                                       starved(graph, range(graph, 1, 5), range(graph, 1, 19)), 0.3);
+  const mining::Fit best =
+      mining::fit(context, traffic_data(context), congested(graph),
+                  starved(graph, range(graph, 1, 5), range(graph, 1, 19)), 0.3);
   EXPECT_EQ(best.arguments, (std::vector{graph.number(1), graph.number(11)}));
   EXPECT_EQ(best.warmup, 5);
   EXPECT_EQ(best.score.tp, 500);
@@ -100,7 +101,8 @@ TEST_P(Templates, SaysWhyATemplateCannotBeSearched) {
   fit_fails(starved(graph, range(graph, 0, 0), range(graph, 1, 2)), "no choice of parameters");
   fit_fails(starved(graph, range(graph, 1, 1001), range(graph, 1, 1000)), "past the limit");
   const auto sum = [&](Arguments given) {
-    return graph.binary(Op::Less, graph.binary(Op::Add, graph.signal("x0"), given[0]), graph.number(9));
+    return graph.binary(Op::Less, graph.binary(Op::Add, graph.signal("x0"), given[0]),
+                        graph.number(9));
   };
   fit_fails({"sum", {{"c", Kind::Real}}, sum}, "the parameter `c` of `sum` needs a domain");
 

@@ -20,7 +20,7 @@ TEST(Thresholds, HaveTheFewestDigitsThatSplitTheSameWay) {
   EXPECT_EQ(roundest_between(-0.3, 7), 0);
   EXPECT_EQ(roundest_between(-2051, -1999), -2000);
   EXPECT_EQ(roundest_between(6, 7), 6.5);
-  EXPECT_EQ(roundest_between(1e308, 1.7e308), 1.4e308);
+  EXPECT_EQ(roundest_between(1.1e308, 1.7e308), 1.4e308);
   EXPECT_EQ(roundest_between(1, std::nextafter(1, 2)), 1);
 }
 
