@@ -1,0 +1,123 @@
+#include "runtime/report/text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+
+namespace forestl::report {
+namespace {
+
+struct Character {
+  std::string_view bytes;
+  char32_t code = 0;  ///< 0 for a byte that starts no valid character.
+};
+
+Character take_character(std::string_view& text) {
+  static constexpr std::array<char32_t, 5> kLeastCode{0, 0, 0x80, 0x800, 0x10000};
+  const auto byte = [&](std::size_t i) { return static_cast<unsigned char>(text[i]); };
+  const auto size = static_cast<std::size_t>(std::countl_one(byte(0)));
+  Character result{text.substr(0, 1), size == 0 ? byte(0) : 0U};
+  if (size >= 2 && size <= 4 && size <= text.size()) {
+    char32_t code = byte(0) & (0x7FU >> size);
+    std::size_t i = 1;
+    for (; i < size && (byte(i) & 0xC0U) == 0x80U; ++i) code = code << 6U | (byte(i) & 0x3FU);
+    if (i == size && code >= kLeastCode.at(size)) result = {text.substr(0, size), code};
+  }
+  text.remove_prefix(result.bytes.size());
+  return result;
+}
+
+bool within(char32_t code, char32_t first, char32_t last) {
+  return code >= first && code <= last;
+}
+
+/// Leaves out what XML forbids, and the marks that would reverse the text around a name.
+bool is_printable(char32_t code) {
+  return code >= 0x20 && code <= 0x10FFFF && !within(code, 0x7F, 0x9F) &&
+         !within(code, 0x202A, 0x202E) && !within(code, 0x2066, 0x2069) &&
+         !within(code, 0xD800, 0xDFFF) && !within(code, 0xFFFE, 0xFFFF);
+}
+
+/// `wcwidth` would make the bytes of a report depend on the locale.
+std::size_t width_of(char32_t code) {
+  if (within(code, 0x300, 0x36F)) return 0;
+  const bool wide = within(code, 0x1100, 0x115F) || within(code, 0x2E80, 0xA4CF) ||
+                    within(code, 0xAC00, 0xD7A3) || within(code, 0xF900, 0xFAFF) ||
+                    within(code, 0xFF00, 0xFF60) || within(code, 0x1F300, 0x1FAFF) ||
+                    within(code, 0x20000, 0x3FFFD);
+  return wide ? 2 : 1;
+}
+
+}  // namespace
+
+std::string printable(std::string_view text, bool utf8) {
+  std::string result;
+  while (!text.empty()) {
+    const Character next = take_character(text);
+    result += is_printable(next.code) && (utf8 || next.code < 0x80) ? next.bytes : "?";
+  }
+  return result;
+}
+
+std::size_t display_width(std::string_view text) {
+  std::size_t width = 0;
+  while (!text.empty()) width += width_of(take_character(text).code);
+  return width;
+}
+
+std::string clip(std::string_view text, std::size_t width, bool utf8) {
+  std::string whole = printable(text, utf8);
+  if (display_width(whole) <= width) return whole;
+  const std::string_view ellipsis = utf8 ? "…" : "...";
+  std::string result;
+  std::string_view rest = whole;
+  for (std::size_t used = display_width(ellipsis);;) {
+    const Character next = take_character(rest);
+    used += width_of(next.code);
+    if (used > width) return result.append(ellipsis);
+    result += next.bytes;
+  }
+}
+
+std::string escape(std::string_view text) {
+  std::string result;
+  for (const char c : printable(text)) {
+    switch (c) {
+      case '&': result += "&amp;"; break;
+      case '<': result += "&lt;"; break;
+      case '>': result += "&gt;"; break;
+      case '"': result += "&quot;"; break;
+      case '\'': result += "&#39;"; break;
+      default: result += c;
+    }
+  }
+  return result;
+}
+
+std::string without_backticks(std::string text) {
+  std::erase(text, '`');
+  return text;
+}
+
+std::string grouped(std::int64_t number) {
+  std::string digits = std::to_string(number);
+  for (auto end = std::ssize(digits) - 3; end > (number < 0 ? 1 : 0); end -= 3) {
+    digits.insert(digits.begin() + end, ',');
+  }
+  return digits;
+}
+
+std::string rounded(double number) {
+  const bool whole_digits = std::fabs(number) >= 1e3 && std::fabs(number) < 1e8;
+  return whole_digits ? fmt::format("{:.0f}", number) : fmt::format("{:.4g}", number);
+}
+
+std::string percent(double share) {
+  if (share <= 0 || share >= 1) return share <= 0 ? "0%" : "100%";
+  return share < 0.001 ? "<0.1%" : fmt::format("{:.1f}%", std::min(share * 100, 99.9));
+}
+
+}  // namespace forestl::report
