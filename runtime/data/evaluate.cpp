@@ -121,6 +121,7 @@ Evaluator::Evaluator(Context& context, const Dataset& dataset)
 
 Truth Evaluator::verdicts(NodeId formula) {
   formula = context_.graph.as_formula(formula);
+  if (const auto known = known_.find(formula); known != known_.end()) return known->second;
   const Pass pass(*this, formula);
   return known_.at(formula);
 }

@@ -1,0 +1,106 @@
+#include "runtime/report/evidence.hpp"
+
+#include <algorithm>
+
+#include "compiler/ir/analysis.hpp"
+#include "runtime/report/steps.hpp"
+
+namespace forestl::report {
+namespace {
+
+using ir::NodeId;
+using ir::Op;
+
+/// The columns that `formula` reads, over `steps` steps that end at `row`.
+data::Dataset excerpt_of(const ir::Graph& graph, const data::Dataset& dataset, NodeId formula,
+                         std::size_t row, std::int64_t steps) {
+  dataset.check(graph, {&formula, 1});
+  data::Dataset excerpt{.name = dataset.name, .starts = {0, static_cast<std::size_t>(steps)}};
+  for (const std::string& name : ir::signal_names(graph, formula)) {
+    const data::Column& column = *dataset.find(name);
+    const double* end = column.samples.data() + row + 1;
+    excerpt.columns.push_back({.signal = column.signal, .samples = {end - steps, end}});
+  }
+  return excerpt;
+}
+
+}  // namespace
+
+std::int64_t Evidence::Support::latest(std::int64_t first, std::int64_t last) {
+  for (std::int64_t step = last; step >= first && step > searched_; --step) {
+    if (!at(step)) continue;
+    found_ = step;
+    break;
+  }
+  searched_ = last;
+  return std::max(found_, first - 1);
+}
+
+Evidence::Evidence(Context& context, const data::Dataset& dataset, NodeId formula, std::size_t row)
+    : graph_(context.graph),
+      step_(static_cast<std::int64_t>(row - dataset.starts[trace_of(dataset, row)])),
+      first_step_(step_ - std::min(step_, ir::length(graph_, formula))),
+      excerpt_(excerpt_of(graph_, dataset, formula, row, step_ - first_step_ + 1)),
+      evaluator_(context, excerpt_) {
+  for (const NodeId id : graph_.reachable(formula)) {
+    facts_.emplace(id, Facts{firm_forms(id), costs(graph_[id])});
+  }
+}
+
+Evidence::Support Evidence::support(const Assertion& assertion) {
+  const auto [node, verdict, firmly] = assertion;
+  const data::Truth truth = evaluator_.verdicts(firmly ? facts_.at(node).firm.at(verdict) : node);
+  return {firmly || verdict ? truth : ~truth, first_step_};
+}
+
+/// Three-valued logic, in which an empty window is neither true nor false.
+std::array<NodeId, 2> Evidence::firm_forms(NodeId id) {
+  const ir::Node& node = graph_[id];
+  if (!ir::is_formula(node.op)) return {};
+  const auto negate = [&](NodeId formula) { return graph_.unary(Op::Not, formula); };
+  if (node.op < Op::Not) return {negate(id), id};
+
+  const auto [not_p, p] = facts_.at(node.operands().front()).firm;
+  const auto [not_q, q] = facts_.at(node.operands().back()).firm;
+  const auto both = [&](NodeId left, NodeId right) { return graph_.binary(Op::And, left, right); };
+  const auto either = [&](NodeId left, NodeId right) { return graph_.binary(Op::Or, left, right); };
+  const auto some = [&](NodeId body) { return graph_.temporal(Op::Once, node.interval, body); };
+  const auto unless_empty = [&](NodeId body) { return both(body, some(graph_.boolean(true))); };
+  const auto every = [&](NodeId body) { return unless_empty(negate(some(negate(body)))); };
+  const auto since = [&](NodeId left, NodeId right) {
+    return graph_.temporal(node.op, node.interval, left, right);
+  };
+  switch (node.op) {
+    case Op::Not: return {p, not_p};
+    case Op::And: return {either(not_p, not_q), both(p, q)};
+    case Op::Or: return {both(not_p, not_q), either(p, q)};
+    case Op::Implies: return {both(p, not_q), either(not_p, q)};
+    case Op::Once: return {every(not_p), some(p)};
+    case Op::Historically: return {some(not_p), every(p)};
+    default: return {unless_empty(negate(since(negate(not_p), negate(not_q)))), since(p, q)};
+  }
+}
+
+std::array<double, 2> Evidence::costs(const ir::Node& node) const {
+  if (node.op < Op::Not || !ir::is_formula(node.op)) {
+    double samples = node.op == Op::Signal ? 1 : 0;
+    for (const NodeId operand : node.operands()) samples += std::ranges::max(facts_.at(operand).cost);
+    return {samples, samples};
+  }
+  const auto [not_p, p] = facts_.at(node.operands().front()).cost;
+  const auto [not_q, q] = facts_.at(node.operands().back()).cost;
+  const auto [low, high] = node.interval;
+  if (low > step_) return {0, 0};
+  const auto width = static_cast<double>(std::min(high, step_) - low + 1);
+  switch (node.op) {
+    case Op::Not: return {p, not_p};
+    case Op::And: return {std::min(not_p, not_q), p + q};
+    case Op::Or: return {not_p + not_q, std::min(p, q)};
+    case Op::Implies: return {p + not_q, std::min(not_p, q)};
+    case Op::Once: return {width * not_p, p};
+    case Op::Historically: return {not_p, width * p};
+    default: return {not_p + width / 2 * not_q, q + (static_cast<double>(low) + width / 2) * p};
+  }
+}
+
+}  // namespace forestl::report
