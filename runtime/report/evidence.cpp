@@ -84,7 +84,8 @@ std::array<NodeId, 2> Evidence::firm_forms(NodeId id) {
 std::array<double, 2> Evidence::costs(const ir::Node& node) const {
   if (node.op < Op::Not || !ir::is_formula(node.op)) {
     double samples = node.op == Op::Signal ? 1 : 0;
-    for (const NodeId operand : node.operands()) samples += std::ranges::max(facts_.at(operand).cost);
+    for (const NodeId operand : node.operands())
+      samples += std::ranges::max(facts_.at(operand).cost);
     return {samples, samples};
   }
   const auto [not_p, p] = facts_.at(node.operands().front()).cost;

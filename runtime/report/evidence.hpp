@@ -30,7 +30,9 @@ class Evidence {
     Support(data::Truth truth, std::int64_t first_step)
         : truth_(std::move(truth)), first_step_(first_step) {}
 
-    bool at(std::int64_t step) const { return truth_[static_cast<std::size_t>(step - first_step_)]; }
+    bool at(std::int64_t step) const {
+      return truth_[static_cast<std::size_t>(step - first_step_)];
+    }
 
     /// The last such step of `first..last`, or one before `first`. Neither end may move back
     /// between calls; in return, no step is looked at twice.

@@ -87,7 +87,9 @@ class Explainer {
     if (ir::is_connective(node.op)) return justify_connective(goal, node, steps);
     if (node.op == Op::Select) return justify_select(node, steps);
     Steps read;
-    const auto delayed = [&](std::int64_t step) { return step - std::min(step, node.interval.low); };
+    const auto delayed = [&](std::int64_t step) {
+      return step - std::min(step, node.interval.low);
+    };
     for (const auto [first, last] : steps.runs()) read.append(delayed(first), delayed(last));
     for (const NodeId operand : node.operands()) require({operand}, read);
   }
@@ -108,7 +110,8 @@ class Explainer {
   void justify_connective(const Assertion& goal, const ir::Node& node, const Steps& steps) {
     std::vector<Assertion> terms;
     if (node.op == Op::And || node.op == Op::Or) {
-      for (const NodeId id : chain_terms(context_.graph, goal.node)) terms.push_back(goal.about(id));
+      for (const NodeId id : chain_terms(context_.graph, goal.node))
+        terms.push_back(goal.about(id));
     } else {
       terms.push_back(goal.about(node.inputs[0]).negated());
       if (node.op == Op::Implies) terms.push_back(goal.about(node.inputs[1]));
@@ -119,7 +122,8 @@ class Explainer {
 
   /// At each step takes a term that is cited there anyway, or else the cheapest that is right.
   void require_any(std::vector<Assertion>& terms, Steps steps) {
-    std::ranges::stable_sort(terms, {}, [&](const Assertion& term) { return evidence_.cost(term); });
+    std::ranges::stable_sort(terms, {},
+                             [&](const Assertion& term) { return evidence_.cost(term); });
     const auto take = [&](const Assertion& term, auto serves) {
       Steps served;
       Steps left;
@@ -153,7 +157,8 @@ class Explainer {
       Evidence::Support support = evidence_.support(body);
       steps.for_each([&](std::int64_t step) {
         const auto [first, last] = window_at(step, node.interval);
-        if (read.empty() || read.runs().back().last < first) read.append(support.latest(first, last));
+        if (read.empty() || read.runs().back().last < first)
+          read.append(support.latest(first, last));
       });
     } else {
       for (const auto [first, last] : steps.runs()) {

@@ -101,7 +101,8 @@ class TreeWriter {
     if (op(index) == Op::Signal) return samples(finding) + " at " + finding.steps.describe();
     std::string text = fmt::format("{} is {} at {}", abridged(graph_, finding.node),
                                    finding.verdict, finding.steps.describe());
-    if (index == 0 && dataset_.traces() > 1) text += fmt::format(" of trace {}", explanation_.trace);
+    if (index == 0 && dataset_.traces() > 1)
+      text += fmt::format(" of trace {}", explanation_.trace);
     if (finding.empty_window == finding.steps) return text + ": its window is empty";
     if (!finding.empty_window.empty()) {
       text += fmt::format(" (its window is empty at {})", finding.empty_window.describe());

@@ -51,8 +51,8 @@ std::string atom_phrase(const ir::Graph& graph, const ir::Node& atom, bool negat
   ir::NodeId object = atom.inputs[1];
   const bool mirrored = graph[subject].op == Op::Number || graph[subject].op == Op::Text;
   if (mirrored) std::swap(subject, object);
-  const bool equates = atom.op == Op::Equal && graph[object].op != Op::Number &&
-                       graph[object].op != Op::Text;
+  const bool equates =
+      atom.op == Op::Equal && graph[object].op != Op::Number && graph[object].op != Op::Text;
   return fmt::format("{} {} {}{}{}", quantity(graph, subject), verb, negated ? "not " : "",
                      equates ? "equal to " : relation(atom.op, mirrored), quantity(graph, object));
 }

@@ -30,7 +30,10 @@ std::string grouped(std::int64_t number);
 /// "1 step", "12,345 steps".
 template <std::integral Number>
 std::string counted(Number number, std::string_view noun) {
-  return grouped(static_cast<std::int64_t>(number)).append(" ").append(noun).append(number == 1 ? "" : "s");
+  return grouped(static_cast<std::int64_t>(number))
+      .append(" ")
+      .append(noun)
+      .append(number == 1 ? "" : "s");
 }
 
 /// A few significant digits, for an axis.
