@@ -46,6 +46,7 @@ struct SearchSettings {
   std::optional<std::int64_t> warmup;
   std::vector<Template> templates;
   std::int64_t beam = kUnbounded;
+  std::vector<std::int64_t> rates;  ///< Each n lets a beam compare `x - delay(x, n)`.
   std::vector<std::string> ignore;
   double validation = 0;
   double time_limit = kInfinity;

@@ -22,14 +22,19 @@ bool equals_label(const data::Column& column, const data::Truth& label) {
 
 }  // namespace
 
+std::vector<const data::Column*> explaining_columns(Problem& problem) {
+  const data::Truth label = problem.evaluator.verdicts(problem.label);
+  std::vector<const data::Column*> columns = problem.domains.columns();
+  std::erase_if(columns, [&](const data::Column* column) { return equals_label(*column, label); });
+  return columns;
+}
+
 std::vector<Atom> make_atoms(Problem& problem) {
   ir::Graph& graph = problem.context.graph;
-  const data::Truth label = problem.evaluator.verdicts(problem.label);
   const std::vector<std::string> label_signals = ir::signal_names(graph, problem.label);
 
   std::vector<Atom> atoms{{.formula = graph.boolean(true)}};
-  for (const data::Column* column : problem.domains.columns()) {
-    if (equals_label(*column, label)) continue;
+  for (const data::Column* column : explaining_columns(problem)) {
     const ir::NodeId signal = graph.signal(column->signal.name);
     const bool reads_label = std::ranges::count(label_signals, column->signal.name) > 0;
     const std::vector<ir::Op> comparisons = is_categorical(column->signal)

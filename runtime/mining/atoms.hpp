@@ -12,6 +12,9 @@ struct Atom {
   bool reads_label = false;  ///< Whether its signal is one of those that the label reads.
 };
 
+/// The columns of the domains, but for any that equals the label.
+std::vector<const data::Column*> explaining_columns(Problem& problem);
+
 /// `true`, then the comparisons of each column with its constants. Earlier atoms win ties.
 std::vector<Atom> make_atoms(Problem& problem);
 

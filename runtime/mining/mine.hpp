@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -18,13 +19,20 @@ struct Cause {
   std::vector<Cause> alternatives;  ///< The next best in its place, if the settings ask for them.
 };
 
+/// How the causes did before their thresholds were fitted to the held-back steps too.
+struct Validation {
+  Score training;
+  Score held_back;
+};
+
 struct Causes {
   std::vector<Cause> causes;
   ir::NodeId formula{};  ///< Their `or`.
   Score score;
   std::int64_t warmup = 0;
   bool exhaustive = true;
-  std::string stopped;  ///< Why the search ended, as a phrase.
+  std::string stopped;                   ///< Why the search ended, as a phrase.
+  std::optional<Validation> validation;  ///< If steps were held back.
 };
 
 /// Algorithm 1: adds the cause that raises the F-score most, until none raises it enough.
