@@ -46,7 +46,7 @@ void RowReader::settle_dates(csv::Field& field) {
       if (outcome != csv::Splitter::Outcome::OutOfText || buffer.at_end()) return;
       buffer.fill();
     } else if (record.line() >= table_.layout().first_row) {
-      field.reader.date_order = csv::evident_order(csv::cell_at(record, field.cell).text);
+      field.reader.date_order = csv::evident_order(record[field.cell].text);
     }
   }
 }
@@ -89,7 +89,7 @@ const Row* RowReader::next() {
   record_ = table_.next();
   if (record_ == nullptr) return nullptr;
   row_.line = record_->line();
-  if (schema_.trace) enter_trace(csv::cell_at(*record_, schema_.fields[*schema_.trace].cell));
+  if (schema_.trace) enter_trace((*record_)[schema_.fields[*schema_.trace].cell]);
 
   double* const held = held_.data() + row_.trace * slots_.size();
   missing_.clear();
@@ -138,10 +138,10 @@ void RowReader::refuse_doubtful_dates() {
   }
 }
 
-double RowReader::read(csv::Field& field) {
+inline double RowReader::read(csv::Field& field) {
   if (field.fault) return kNan;
   try {
-    return field.reader.read(csv::cell_at(*record_, field.cell));
+    return field.reader.read(record_->raw(field.cell));
   } catch (const Error& error) {
     reject(field, error.diagnostics().front());
     return kNan;
@@ -196,10 +196,10 @@ csv::Period RowReader::period_ahead() {
     const std::vector<csv::Record> rows = table_.peek();
     for (const csv::Record& row : rows) {
       const csv::Cell trace =
-          schema_.trace ? csv::cell_at(row, schema_.fields[*schema_.trace].cell) : csv::Cell{};
+          schema_.trace ? row[schema_.fields[*schema_.trace].cell] : csv::Cell{};
       try {
         axis->advance(traces.emplace(trace.text, traces.size()).first->second,
-                      trial.reader.read(csv::cell_at(row, field.cell)), row.line());
+                      trial.reader.read(row.raw(field.cell)), row.line());
       } catch (const Error& error) {
         // With a period, the rows above the bad one can still be answered.
         if (axis->period().seconds) break;

@@ -49,7 +49,7 @@ class RowReader {
 
   const std::string& trace_name(std::size_t trace) const { return trace_names_[trace]; }
   /// The time of the last row as the file has it.
-  csv::Cell time_cell() const { return csv::cell_at(*record_, schema_.fields[*schema_.time].cell); }
+  csv::Cell time_cell() const { return (*record_)[schema_.fields[*schema_.time].cell]; }
   const std::optional<csv::TimeAxis>& time_axis() const { return axis_; }
 
   /// From the rows that were read.

@@ -56,12 +56,13 @@ void ColumnReader::study(const std::vector<Cell>& cells, Decimals& file) {
                                      : Content::Number;
 }
 
-double ColumnReader::read_carefully(Cell cell) {
+double ColumnReader::read_carefully(std::string_view raw) {
+  const Cell cell = Cell::of(raw);
   if (content == Content::Word) return read_text(cell);
   if (cell.text.empty()) return kMissing;
   if (content == Content::Missing) {
     content = classify(cell, options_->markers);
-    return content == Content::Missing ? kMissing : read_carefully(cell);
+    return content == Content::Missing ? kMissing : read_carefully(raw);
   }
   const std::vector<std::string>& markers = options_->markers;
   if (std::ranges::find(markers, trim(cell.text)) != markers.end()) return kMissing;
@@ -76,7 +77,7 @@ bool ColumnReader::is_marker(double value) const {
 double ColumnReader::read_number(Cell cell) {
   const std::string_view text = cell.text;
   const bool settles = !decimal_ && (contains(text, '.') || contains(text, ','));
-  if (numeric_markers_.empty()) plain_decimal_ = decimal_.value_or(0);
+  if (numeric_markers_.empty()) plain_decimal_ = decimal_.value_or(kNoDecimal);
   if (double value = 0; !settles && parse_plain_number(text, decimal_.value_or('.'), value)) {
     return value;
   }

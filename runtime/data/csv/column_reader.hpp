@@ -41,10 +41,12 @@ class ColumnReader {
   bool needs_date_order() const { return has_ambiguous_dates_ && !date_order; }
 
   /// NaN for a missing cell. Throws an `Error` that names the column but not the line.
-  double read(Cell cell) {
-    double value = 0;
-    if (plain_decimal_ != 0 && parse_plain_number(cell.text, plain_decimal_, value)) return value;
-    return read_carefully(cell);
+  double read(std::string_view raw) {
+    if (plain_decimal_ != 0) {
+      if (raw.size() == 1 && is_digit(raw.front())) return raw.front() - '0';
+      if (double value = 0; parse_plain_number(raw, plain_decimal_, value)) return value;
+    }
+    return read_carefully(raw);
   }
 
   /// Set while dates were read in a guessed order that has not changed any time between rows.
@@ -54,7 +56,7 @@ class ColumnReader {
   const std::string& grouped_example() const { return grouped_example_; }
 
  private:
-  double read_carefully(Cell cell);
+  double read_carefully(std::string_view raw);
   double read_number(Cell cell);
   double settle_decimal(std::string_view text);
   double read_clock(Cell cell);

@@ -15,8 +15,11 @@ namespace forestl::data::csv {
 namespace {
 
 std::optional<double> parse_boolean(std::string_view text) {
-  if (is_among(text, "true wahr vrai verdadero verdadeiro vero waar sant prawda ИСТИНА")) return 1;
-  if (is_among(text, "false falsch faux falso onwaar falskt fałsz faŁsz ЛОЖЬ")) return 0;
+  // Most files that have Booleans have these, in every row.
+  if (is_among(text, "true")) return 1;
+  if (is_among(text, "false")) return 0;
+  if (is_among(text, "wahr vrai verdadero verdadeiro vero waar sant prawda ИСТИНА")) return 1;
+  if (is_among(text, "falsch faux falso onwaar falskt fałsz faŁsz ЛОЖЬ")) return 0;
   return std::nullopt;
 }
 
@@ -57,7 +60,7 @@ std::optional<double> parse_magnitude(std::string_view text, char decimal) {
 
 }  // namespace
 
-bool parse_plain_number(std::string_view text, char decimal, double& value) {
+[[gnu::flatten]] bool parse_plain_number(std::string_view text, char decimal, double& value) {
   const char* const end = text.data() + text.size();
   const auto [stop, error] = fast_float::from_chars_advanced(
       text.data(), end, value, fast_float::parse_options(fast_float::general, decimal));

@@ -6,6 +6,9 @@
 
 namespace forestl::data::csv {
 
+/// As a decimal mark, a digit never matches, so numbers must do without one.
+inline constexpr char kNoDecimal = '0';
+
 /// Reads a finite number as programs write it, and nothing else. This is the inner loop of reading.
 bool parse_plain_number(std::string_view text, char decimal, double& value);
 

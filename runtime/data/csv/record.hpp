@@ -17,9 +17,12 @@ inline constexpr char kNoSeparator = '\n';
 class Record {
  public:
   std::size_t size() const { return size_; }
-  Cell operator[](std::size_t i) const {
-    return Cell::of({text_.data() + starts_[i], starts_[i + 1] - starts_[i] - 1});
+  /// With its blanks and quotes. Empty if the record ends before it.
+  std::string_view raw(std::size_t i) const {
+    if (i >= size_) return {};
+    return {text_.data() + starts_[i], starts_[i + 1] - starts_[i] - 1};
   }
+  Cell operator[](std::size_t i) const { return Cell::of(raw(i)); }
   /// The size without the empty cells at the end.
   std::size_t filled() const;
 

@@ -12,7 +12,7 @@ using ir::Role;
 
 std::vector<Cell> cells_of(std::span<const Record> rows, std::size_t index) {
   std::vector<Cell> cells;
-  for (const Record& row : rows) cells.push_back(cell_at(row, index));
+  for (const Record& row : rows) cells.push_back(row[index]);
   return cells;
 }
 
@@ -112,10 +112,9 @@ std::optional<std::size_t> best_time(std::span<const Record> rows,
     const Field& field = fields[i];
     if (field.role != Role::Time || field.fault) continue;
     if (!best) best = i;
-    const bool only_date =
-        fields[*best].reader.content == Content::Word ||
-        (fields[*best].reader.content == Content::Clock && !rows.empty() &&
-         cell_at(rows[0], fields[*best].cell).text.find(':') == std::string::npos);
+    const bool only_date = fields[*best].reader.content == Content::Word ||
+                           (fields[*best].reader.content == Content::Clock && !rows.empty() &&
+                            rows[0][fields[*best].cell].text.find(':') == std::string::npos);
     if (only_date && field.reader.content == Content::Clock) best = i;
   }
   return best;

@@ -36,11 +36,6 @@ struct Schema {
   std::optional<std::size_t> time;  ///< The column of `Role::Time` that gives the period.
 };
 
-/// The cell at `index`, or an empty one if the row leaves it out.
-inline Cell cell_at(const Record& row, std::size_t index) {
-  return index < row.size() ? row[index] : Cell{};
-}
-
 /// The runs of letters in a name, in lower case: `Time [ms]` and `timeMs` have `time` and `ms`.
 std::vector<std::string> words_of(std::string_view name);
 
