@@ -6,9 +6,13 @@ void Memory::store_at_commit(FieldId field, Value value) const {
   at_commit([&code = builder, field, value] { code.store(field, value); });
 }
 
+FieldId Memory::counter(std::string name, std::int64_t most) const {
+  return field({.name = std::move(name), .type = Type::Int32, .most = most});
+}
+
 Value Memory::cursor(const std::string& name, std::int64_t size) const {
   if (size == 1) return builder.constant(0);
-  const FieldId position = field({name, Type::Int32});
+  const FieldId position = counter(name, size - 1);
   const Value now = builder.load(position);
   at_commit([&code = builder, position, now, size] {
     code.store(position, select(now == size - 1, 0, now + 1));

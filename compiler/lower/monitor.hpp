@@ -1,7 +1,7 @@
 #pragma once
 
 #include "compiler/ir/graph.hpp"
-#include "compiler/lower/program.hpp"
+#include "compiler/lower/step.hpp"
 
 namespace forestl::lower {
 
@@ -13,5 +13,15 @@ enum class Semantics : std::uint8_t { Verdict, Robustness };
 ///     void init(state*)
 ///     bool step(state*, const input*)     // double for robustness
 Program lower_monitor(const ir::Graph& graph, ir::NodeId formula, Semantics semantics);
+
+/// Adds just the function `step`, for an `input` record that `read_fields` can read.
+void lower_monitor_step(Program& program, StepState& state, RecordId input, ir::NodeId formula,
+                        Semantics semantics, const Step::TextCoder& coder = {});
+
+/// Reads each signal from the field of its name: a Real, or an Int32 that numbers a text.
+Step::Reader read_fields(Builder& code, RecordId record);
+
+/// Adds `void init(state*)`.
+void lower_init(Program& program, RecordId state);
 
 }  // namespace forestl::lower

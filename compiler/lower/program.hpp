@@ -88,6 +88,7 @@ struct Field {
   std::int64_t count = 0;  ///< The length of an array; 0 for a scalar.
   std::size_t offset = 0;
   std::uint64_t initial = 0;  ///< The bits that `Builder::initialize` gives each element.
+  std::int64_t most = 0;      ///< If not 0, the field stays between 0 and this.
 
   bool operator==(const Field&) const = default;
 };

@@ -23,7 +23,7 @@ Value since_recent(const Memory& memory, std::int64_t reach, std::optional<Value
     memory.store_at_commit(held, holds);
     return holds;
   }
-  const FieldId steps_left = memory.field({"steps_left", Type::Int32});
+  const FieldId steps_left = memory.counter("steps_left", reach);
   const Value before = p ? zero_unless(*p, code.load(steps_left)) : code.load(steps_left);
   const Value left = max(before, zero_unless(q, reach + 1));
   const Value holds = left > 0;
@@ -60,7 +60,7 @@ Value delayed_bit(const Memory& memory, std::int64_t steps, Value bit) {
 
 Value held_for(const Memory& memory, std::int64_t steps, Value p) {
   if (steps == 1) return p;
-  const FieldId run = memory.field({"run", Type::Int32});
+  const FieldId run = memory.counter("run", steps);
   const Value now = zero_unless(p, min(memory.builder.load(run) + 1, steps));
   memory.store_at_commit(run, now);
   return now == steps;

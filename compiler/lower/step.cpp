@@ -62,11 +62,20 @@ Value margin(Op op, Value left, Value right, bool both_may_be_infinite) {
 FieldId StepState::field(ir::NodeId node, Field field) {
   const auto [entry, is_new] = fields_.try_emplace({node, field.name});
   if (is_new) {
-    const std::size_t number = numbers_.try_emplace(node, numbers_.size() + 1).first->second;
-    field.name = fmt::format("{}{}_{}", ir::spelling(graph_[node].op), number, field.name);
+    const bool is_first = numbers_.try_emplace(node, numbers_.size() + 1).second;
+    field.name = fmt::format("{}_{}", label(node), field.name);
     entry->second = program_.add_field(record_, std::move(field));
+    if (is_first) owners_.emplace_back(node, entry->second);
   }
   return entry->second;
+}
+
+std::string StepState::label(ir::NodeId node) const {
+  const auto number = numbers_.find(node);
+  if (number == numbers_.end()) return {};
+  const ir::Node& owner = graph_[node];
+  const bool is_prev = owner.op == Op::Once && owner.interval == ir::Interval{1, 1};
+  return fmt::format("{}{}", is_prev ? "prev" : ir::spelling(owner.op), number->second);
 }
 
 Step::Step(Builder& builder, StepState& state, Reader reader, TextCoder coder)
@@ -113,8 +122,7 @@ Value Step::lower_node(ir::NodeId id) {
   const Memory memory(builder_, state_, id, updates_);
   if (is_operator(node.op)) {
     const Value verdict = lower_operator(kVerdicts, memory, node, values_);
-    if (!ir::is_temporal(node.op)) return verdict;
-    return builder_.named(std::string(ir::spelling(node.op)), verdict);
+    return builder_.named(state_.label(id), verdict);
   }
   std::array<Value, 3> in;
   for (std::size_t i = 0; i < node.operands().size(); ++i) in.at(i) = values_.at(node.inputs.at(i));
@@ -124,7 +132,8 @@ Value Step::lower_node(ir::NodeId id) {
     case Op::Number: return builder_.constant(node.number);
     case Op::Text: return builder_.constant(coder_ ? coder_(node) : node.number);
     case Op::Signal: return reader_(node);
-    case Op::NonZero: return in[0] != 0.0;
+    case Op::NonZero:
+      return builder_.named(std::string(state_.graph()[node.inputs[0]].name), in[0] != 0.0);
     case Op::Select: return select(in[0], in[1], in[2]);
     case Op::Delay: return delayed_value(memory, node.interval.low, in[0]);
     default:
@@ -137,7 +146,9 @@ Value Step::lower_robustness(ir::NodeId id) {
   const ir::Graph& graph = state_.graph();
   const ir::Node& node = graph[id];
   if (is_operator(node.op)) {
-    return lower_operator(kRobustness, Memory(builder_, state_, id, updates_), node, robustness_);
+    const Memory memory(builder_, state_, id, updates_);
+    const Value result = lower_operator(kRobustness, memory, node, robustness_);
+    return builder_.named(state_.label(id), result);
   }
   if (!ir::is_comparison(node.op) || ir::compares_text(graph, node, {})) {
     return select(read(id), ir::kInfinity, -ir::kInfinity);

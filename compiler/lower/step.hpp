@@ -24,11 +24,16 @@ class StepState {
 
   /// The field that plays the part `field.name` for `node`.
   FieldId field(ir::NodeId node, Field field);
+  /// The nodes that have memory, each with its first field.
+  const std::vector<std::pair<ir::NodeId, FieldId>>& owners() const { return owners_; }
+  /// What the names of the fields of `node` start with, such as `once2`; empty if it has none.
+  std::string label(ir::NodeId node) const;
 
  private:
   const ir::Graph& graph_;
   Program& program_;
   RecordId record_;
+  std::vector<std::pair<ir::NodeId, FieldId>> owners_;
   std::unordered_map<ir::NodeId, std::size_t> numbers_;
   std::map<std::pair<ir::NodeId, std::string>, FieldId> fields_;
 };
