@@ -1,0 +1,258 @@
+#include "compiler/c/expression.hpp"
+
+#include <fmt/core.h>
+
+#include <bit>
+#include <cmath>
+#include <map>
+#include <stdexcept>
+
+namespace forestl::c {
+namespace {
+
+using Form = Expression::Form;
+using Helper = Support::Helper;
+using lower::Instruction;
+using lower::Opcode;
+using lower::Type;
+using lower::ValueId;
+
+/// The operator, or the function of <math.h>.
+std::string_view spelling(Opcode opcode) {
+  // clang-format off
+  static const std::map<Opcode, std::string_view> kSpellings{
+      {Opcode::Add, "+"}, {Opcode::Subtract, "-"}, {Opcode::Multiply, "*"}, {Opcode::Divide, "/"},
+      {Opcode::Modulo, "%"}, {Opcode::And, "&"}, {Opcode::Or, "|"}, {Opcode::Xor, "^"},
+      {Opcode::ShiftLeft, "<<"}, {Opcode::ShiftRight, ">>"},
+      {Opcode::Less, "<"}, {Opcode::LessEqual, "<="}, {Opcode::Equal, "=="}, {Opcode::NotEqual, "!="},
+      {Opcode::Floor, "floor"}, {Opcode::Ceil, "ceil"}, {Opcode::Round, "round"},
+      {Opcode::Sqrt, "sqrt"}, {Opcode::Exp, "exp"}, {Opcode::Log, "log"}, {Opcode::Sin, "sin"},
+      {Opcode::Cos, "cos"}, {Opcode::Tan, "tan"}, {Opcode::Pow, "pow"}, {Opcode::Atan2, "atan2"}};
+  // clang-format on
+  const auto found = kSpellings.find(opcode);
+  if (found == kSpellings.end()) throw std::logic_error("an instruction that C cannot express");
+  return found->second;
+}
+
+std::string bracketed(const Expression& operand, Form loosest) {
+  return operand.form <= loosest ? operand.text : "(" + operand.text + ")";
+}
+
+/// A unary operator or a cast.
+Expression prefixed(std::string_view op, const Expression& operand) {
+  const Form loosest = operand.text.starts_with('-') ? Form::Primary : Form::Unary;
+  return {std::string(op) + bracketed(operand, loosest), op == "!" ? Form::Other : Form::Unary,
+          operand.calls};
+}
+
+Expression infix(const Expression& left, std::string_view op, const Expression& right) {
+  Form form = Form::Other;
+  Form loosest_right = op.size() == 1 || op == "<<" || op == ">>" ? Form::Unary : Form::Sum;
+  if (op == "<" || op == ">") loosest_right = Form::Sum;
+  if (op == "*" || op == "/" || op == "%") form = Form::Product;
+  if (op == "&") form = Form::And;
+  if (op == "|") form = Form::Or;
+  if (op == "+" || op == "-") {
+    form = Form::Sum;
+    loosest_right = Form::Product;
+  }
+  const bool chains = form != Form::Other && left.form == form;
+  return {fmt::format("{} {} {}", chains ? left.text : bracketed(left, loosest_right), op,
+                      bracketed(right, loosest_right)),
+          form, left.calls || right.calls};
+}
+
+Expression call(const std::string& function, const Expression& a, const Expression& b = {}) {
+  return {fmt::format("{}({}{}{})", function, a.text, b.text.empty() ? "" : ", ", b.text),
+          Form::Primary, true};
+}
+
+Expression choice(const Expression& test, const Expression& then, const Expression& otherwise) {
+  return {fmt::format("{} ? {} : {}", bracketed(test, Form::Unary), bracketed(then, Form::Sum),
+                      bracketed(otherwise, Form::Sum)),
+          Form::Other, test.calls || then.calls || otherwise.calls};
+}
+
+Expression literal(std::string text) {
+  const Form form = text.starts_with('-') ? Form::Unary : Form::Primary;
+  return {std::move(text), form};
+}
+
+}  // namespace
+
+Expressions::Expressions(Symbols& symbols, const lower::Function& function, const Plan& plan)
+    : symbols_(symbols),
+      function_(function),
+      ranges_(narrow_ranges(symbols.unit.program, function, plan)),
+      values_(function.body.size()) {}
+
+Type Expressions::type_of(std::size_t i) const {
+  return ranges_[i] ? Type::Int32 : function_.body[i].type;
+}
+
+std::string Expressions::converted(ValueId id, Type type) const {
+  if (type == Type::Int32 && !range(id)) return prefixed("(int32_t)", value(id)).text;
+  return type == Type::Int && !is_natural_literal(id) ? widened(id).text : value(id).text;
+}
+
+bool Expressions::is_natural_literal(ValueId id) const {
+  return function_[id].opcode == Opcode::Constant && range(id) && range(id)->low >= 0;
+}
+
+Expression Expressions::widened(ValueId id) const {
+  if (!range(id)) return value(id);
+  const Instruction& source = function_[id];
+  return prefixed("(uint64_t)", value(source.opcode == Opcode::ToInt ? source.operands[0] : id));
+}
+
+Expression Expressions::as_signed(ValueId id) const {
+  const bool wide = function_[id].type == Type::Int && !range(id);
+  return wide ? prefixed("(int64_t)", value(id)) : value(id);
+}
+
+Expression Expressions::translate(std::size_t i) {
+  const Instruction& instruction = function_.body[i];
+  const auto [a, b, c] = instruction.operands;
+  switch (instruction.opcode) {
+    case Opcode::Constant: return constant(instruction);
+    case Opcode::Parameter: return {function_.parameters[instruction.immediate].name};
+    case Opcode::Get:
+    case Opcode::Set: return value(a);
+    case Opcode::Load:
+    case Opcode::LoadField:
+    case Opcode::Store:
+    case Opcode::StoreField: return access(instruction);
+    case Opcode::Less:
+    case Opcode::LessEqual:
+    case Opcode::Equal:
+    case Opcode::NotEqual: return comparison(instruction);
+    case Opcode::ToReal: return prefixed("(double)", as_signed(a));
+    case Opcode::ToInt: return prefixed(ranges_[i] ? "(int32_t)" : "(uint64_t)(int64_t)", value(a));
+    case Opcode::Select: {
+      const auto arm = [&](ValueId id) {
+        return ranges_[i] || is_natural_literal(id) ? value(id) : widened(id);
+      };
+      return choice(value(a), arm(b), arm(c));
+    }
+    default: break;
+  }
+  if (instruction.type == Type::Real) return on_reals(instruction);
+  if (instruction.type == Type::Int) return on_integers(instruction, ranges_[i].has_value());
+  if (instruction.opcode != Opcode::Not) {
+    // Not && and ||: their branches would make the time of a step depend on the data.
+    return infix(value(a), spelling(instruction.opcode), value(b));
+  }
+  return prefixed("!", value(a));
+}
+
+Expression Expressions::constant(const Instruction& instruction) {
+  const std::uint64_t bits = instruction.immediate;
+  if (instruction.type == Type::Bool) return {bits != 0 ? "true" : "false"};
+  if (instruction.type == Type::Int) {
+    const auto number = static_cast<std::int64_t>(bits);
+    if (number == static_cast<std::int32_t>(number)) return literal(std::to_string(number));
+    return {fmt::format("UINT64_C(0x{:X})", bits)};
+  }
+  const auto number = std::bit_cast<double>(bits);
+  if (!std::isfinite(number)) {
+    const Expression infinity{symbols_.support.use(Helper::Infinity)};
+    if (std::isnan(number)) return infix(infinity, "-", infinity);
+    return number > 0 ? infinity : prefixed("-", infinity);
+  }
+  // The shortest decimal that reads back as the same bits.
+  const std::string digits = fmt::format("{}", number);
+  return literal(digits.find_first_of(".e") == std::string::npos ? digits + ".0" : digits);
+}
+
+Expression Expressions::access(const Instruction& instruction) const {
+  const Expression& base = value(instruction.operands[0]);
+  const Expression& index = value(instruction.operands[1]);
+  std::string place = base.text;
+  if (instruction.opcode == Opcode::LoadField || instruction.opcode == Opcode::StoreField) {
+    const lower::RecordId record =
+        function_.parameters[function_[instruction.operands[0]].immediate].record;
+    place += "->" + symbols_.fields[static_cast<std::size_t>(record)][instruction.immediate];
+    if (symbols_.unit.program.field_of(function_, instruction).count == 0) return {place};
+  }
+  return {fmt::format("{}[{}]", place, index.text), Form::Primary, index.calls};
+}
+
+Expression Expressions::on_reals(const Instruction& instruction) {
+  const bool unary = instruction.operands[1] == ValueId::None;
+  const Expression& a = value(instruction.operands[0]);
+  const Expression b = unary ? Expression{} : value(instruction.operands[1]);
+  Support& support = symbols_.support;
+  const Opcode opcode = instruction.opcode;
+  switch (opcode) {
+    case Opcode::Negate: return prefixed("-", a);
+    case Opcode::Add:
+    case Opcode::Subtract: return infix(a, spelling(opcode), b);
+    // A compiler may turn a quotient into a product, and so a power whose exponent it knows.
+    case Opcode::Multiply:
+    case Opcode::Divide: return call(support.use(Helper::Rounded), infix(a, spelling(opcode), b));
+    case Opcode::Pow:
+      return call(support.use_math("pow", 2), a, call(support.use(Helper::Rounded), b));
+    case Opcode::Min: return call(support.use(Helper::MinReal), a, b);
+    case Opcode::Max: return call(support.use(Helper::MaxReal), a, b);
+    case Opcode::Abs: return call(support.use(Helper::Abs), a);
+    case Opcode::Modulo: return call(support.use_math("fmod", 2), a, b);
+    default: return call(support.use_math(spelling(opcode), unary ? 1 : 2), a, b);
+  }
+}
+
+Expression Expressions::on_integers(const Instruction& instruction, bool narrow) {
+  const auto [first, second, unused] = instruction.operands;
+  const Opcode opcode = instruction.opcode;
+  const Expression a = narrow ? value(first) : widened(first);
+  if (opcode == Opcode::Negate) return prefixed("-", a);
+  if (opcode == Opcode::Not) return prefixed("~", a);
+  if (opcode == Opcode::ShiftLeft || opcode == Opcode::ShiftRight) {
+    const bool in_word = range(second) && range(second)->low >= 0 && range(second)->high < 64;
+    return infix(a, spelling(opcode), in_word ? value(second) : infix(value(second), "&", {"63"}));
+  }
+  const Expression b = narrow || is_natural_literal(second) ? value(second) : widened(second);
+  if (opcode == Opcode::Min) {
+    return call(symbols_.support.use(narrow ? Helper::MinInt32 : Helper::MinInt64), a, b);
+  }
+  if (opcode == Opcode::Max) {
+    return call(symbols_.support.use(narrow ? Helper::MaxInt32 : Helper::MaxInt64), a, b);
+  }
+  return opcode == Opcode::Add && a.text == "0" ? b : infix(a, spelling(opcode), b);
+}
+
+Expression Expressions::comparison(const Instruction& instruction) {
+  const auto [a, b, unused] = instruction.operands;
+  const Opcode opcode = instruction.opcode;
+  if (opcode == Opcode::Less || opcode == Opcode::LessEqual) {
+    // The lowered language has no `>`, but readers expect the constant on the right.
+    if (function_[a].opcode != Opcode::Constant) {
+      return infix(as_signed(a), spelling(opcode), as_signed(b));
+    }
+    return infix(as_signed(b), opcode == Opcode::Less ? ">" : ">=", as_signed(a));
+  }
+  if (const std::optional<Expression> on_text = text_comparison(instruction)) return *on_text;
+  if (opcode == Opcode::NotEqual && function_[a].type == Type::Real) {
+    return call(symbols_.support.use(Helper::Differs), value(a), value(b));
+  }
+  if ((range(a) && range(b)) || is_natural_literal(b)) {
+    return infix(value(a), spelling(opcode), value(b));
+  }
+  return infix(widened(a), spelling(opcode), widened(b));
+}
+
+/// `input->mode == NAME_TEXT_idle`, in place of a comparison of two doubles.
+std::optional<Expression> Expressions::text_comparison(const Instruction& instruction) const {
+  const Instruction& sample = function_[instruction.operands[0]];
+  const Instruction& text = function_[instruction.operands[1]];
+  if (sample.opcode != Opcode::ToReal || text.opcode != Opcode::Constant) return std::nullopt;
+  const Instruction& load = function_[sample.operands[0]];
+  if (load.opcode != Opcode::LoadField) return std::nullopt;
+  const lower::Parameter& owner = function_.parameters[function_[load.operands[0]].immediate];
+  const lower::Field& field = symbols_.unit.program.field_of(function_, load);
+  if (!owner.read_only || !Symbols::holds_text(owner.record, field)) return std::nullopt;
+  const auto number = static_cast<std::size_t>(std::bit_cast<double>(text.immediate));
+  return infix(value(sample.operands[0]), spelling(instruction.opcode),
+               {symbols_.texts.at(number)});
+}
+
+}  // namespace forestl::c

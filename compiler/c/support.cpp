@@ -1,0 +1,77 @@
+#include "compiler/c/support.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+
+namespace forestl::c {
+namespace {
+
+struct Definition {
+  std::string_view suffix;
+  std::string_view code;  ///< A format, in which {0} is the name.
+};
+
+constexpr std::array<Definition, 10> kHelpers{{
+    {"INFINITY",
+     "#if defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__\n"
+     "#error \"this code computes with infinities: compile it without -ffast-math\"\n"
+     "#elif defined(__GNUC__)\n#define {0} __builtin_inf()\n"
+     "#else\n#include <math.h>\n#define {0} HUGE_VAL\n#endif\n"},
+    {"magnitude", "static inline double {0}(double a) {{ return (a > -a ? a : -a) + 0.0; }}\n"},
+    {"differs",
+     "/* Unlike !=, this is false for NaN. */\n"
+     "static inline bool {0}(double a, double b) {{ return a < b || a > b; }}\n"},
+    {"rounded",
+     "/* Keeps a compiler from fusing a product with the next sum, which would round differently. "
+     "*/\nstatic inline double {0}(double a) {{\n  volatile double stored = a;\n  return "
+     "stored;\n}}\n"},
+    {"min", "static inline double {0}(double a, double b) {{ return a < b ? a : b; }}\n"},
+    {"max", "static inline double {0}(double a, double b) {{ return a > b ? a : b; }}\n"},
+    {"min32", "static inline int32_t {0}(int32_t a, int32_t b) {{ return a < b ? a : b; }}\n"},
+    {"max32", "static inline int32_t {0}(int32_t a, int32_t b) {{ return a > b ? a : b; }}\n"},
+    {"min64",
+     "static inline uint64_t {0}(uint64_t a, uint64_t b) {{\n"
+     "  return (int64_t)a < (int64_t)b ? a : b;\n}}\n"},
+    {"max64",
+     "static inline uint64_t {0}(uint64_t a, uint64_t b) {{\n"
+     "  return (int64_t)a > (int64_t)b ? a : b;\n}}\n"},
+}};
+
+}  // namespace
+
+std::string Support::use(Helper helper) {
+  helpers_.insert(helper);
+  return fmt::format("{}_{}", prefix_, kHelpers.at(static_cast<std::size_t>(helper)).suffix);
+}
+
+std::string Support::use_math(std::string_view function, int arguments) {
+  math_prototypes_.insert(
+      fmt::format("double {}({});\n", function, arguments == 1 ? "double" : "double, double"));
+  return std::string(function);
+}
+
+std::set<std::string> Support::names() const {
+  std::set<std::string> names{"atan2", "ceil", "cos",   "exp", "floor", "fmod",
+                              "log",   "pow",  "round", "sin", "sqrt",  "tan"};
+  for (const Definition& helper : kHelpers) {
+    names.insert(fmt::format("{}_{}", prefix_, helper.suffix));
+  }
+  return names;
+}
+
+std::string Support::definitions() const {
+  std::string text;
+  if (!math_prototypes_.empty()) {
+    text += "\n#if __STDC_HOSTED__ || defined(__cplusplus)\n#include <math.h>\n#else\n";
+    for (const std::string& prototype : math_prototypes_) text += prototype;
+    text += "#endif\n";
+  }
+  for (const Helper helper : helpers_) {
+    const auto& [suffix, code] = kHelpers.at(static_cast<std::size_t>(helper));
+    text += "\n" + fmt::format(fmt::runtime(code), fmt::format("{}_{}", prefix_, suffix));
+  }
+  return text;
+}
+
+}  // namespace forestl::c

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "compiler/ir/controller.hpp"
+#include "compiler/lower/monitor.hpp"
+
+namespace forestl::lower {
+
+/// A program that runs in other people's software, with what its users need to be told. Its first
+/// record is the private `state`. The others have a field for each signal, under the signal's own
+/// name: a Real, or for text an Int32.
+struct Deployable {
+  Program program;
+  std::vector<std::string> texts;  ///< Text i has the number i + 1; any other text has 0.
+
+  std::vector<std::string> summary;  ///< Paragraphs; those that start with a space are formulas.
+  std::map<std::string, std::string> function_remarks;
+  std::map<std::pair<RecordId, std::string>, std::string> field_remarks;
+};
+
+/// `init(state)` and `step(state, input)`. A signal is text if `formula` compares it with text.
+/// Throws `Error` if it also uses that signal as a number.
+Deployable deployable_monitor(ir::Graph& graph, ir::NodeId formula, Semantics semantics);
+
+/// `init(state, seed)`, `allows(state, input, control)`, `step(state, input, chosen)` and
+/// `filter(state, input, proposed)`.
+Deployable deployable_controller(const ir::Graph& graph, const ir::Controller& controller);
+
+}  // namespace forestl::lower
