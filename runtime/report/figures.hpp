@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cstdint>
+#include <optional>
 #include <span>
 
 #include "runtime/report/drawing.hpp"
@@ -11,8 +11,8 @@ namespace forestl::report {
 /// The lanes of `review` over `rows`, with the labelled steps shaded behind the signals.
 Drawing draw_trace(const Review& review, Rows rows);
 
-/// A bar for each round.
-Drawing draw_rounds(std::span<const std::int64_t> violations);
+/// A bar for each round, as tall as its rate, since rounds may differ in their number of steps.
+Drawing draw_rounds(std::span<const Report::Round> rounds);
 
 /// How often the first runs visit each pair of values of two discrete states, side by side on one
 /// scale. Those are the two that `label` reads, or the only two; otherwise the drawing is empty.

@@ -180,10 +180,10 @@ std::string settings_section(const Report& report) {
 std::string render_html(Context& context, const Report& report) {
   const std::vector<Review> reviews = review_runs(context, report);
   std::string body = header(context.graph, report, reviews);
-  if (!report.violations.empty()) {
-    body += section("Violations by round", "Round 0 has no controller.",
-                    figure(draw_rounds(report.violations)));
-  }
+  body += section("Violations by round",
+                  "Round 0 has no controller. A bar is as tall as the share of the simulated steps "
+                  "that were violations.",
+                  figure(draw_rounds(report.rounds)));
   body += causes_section(context.graph, report, reviews) + scores_section(report, reviews);
   body += section("Visits", "The steps spent at each pair of values.",
                   figure(draw_visits(context.graph, reviews, report.label)));

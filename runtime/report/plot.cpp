@@ -28,7 +28,6 @@ constexpr Glyphs kAscii{{".", "+", "#"}, {" ", ".", "'", ":"}};
 constexpr std::string_view kFaint = "2";
 
 std::string_view colour_of(Lane::Kind kind) {
-  if (kind == Lane::Kind::Label) return "31";
   return kind == Lane::Kind::Verdict ? "32" : "36";
 }
 
@@ -172,10 +171,9 @@ std::string plot(Context& context, const data::Dataset& dataset, const Plot& req
                  const Terminal& terminal) {
   data::Evaluator evaluator(context, dataset);
   std::vector<Lane> lanes;
-  for (const auto& [name, node, is_label] : items_of(context, dataset, request)) {
+  for (const auto& [name, node] : items_of(context, dataset, request)) {
     if (ir::is_formula(context.graph[node].op)) {
-      lanes.push_back({name.empty() ? ir::print(context.graph, node) : name,
-                       is_label ? Lane::Kind::Label : Lane::Kind::Verdict,
+      lanes.push_back({name.empty() ? ir::print(context.graph, node) : name, Lane::Kind::Verdict,
                        evaluator.verdicts(node)});
     } else {
       std::ranges::move(value_lanes(context.graph, dataset, evaluator, node),

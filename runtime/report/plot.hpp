@@ -14,7 +14,6 @@ struct Plot {
   struct Item {
     std::string name;  ///< By default, the formula itself.
     ir::NodeId node{};
-    bool is_label = false;
   };
 
   std::vector<Item> items;

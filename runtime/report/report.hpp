@@ -26,6 +26,11 @@ struct Report {
     bool scored = false;  ///< Whether to judge the causes as predictors of the label on it.
   };
 
+  struct Round {
+    std::int64_t violations = 0;
+    std::int64_t steps = 1;
+  };
+
   std::string title;
   std::string remark;           ///< A sentence under the title.
   std::vector<Fact> headlines;  ///< By default, the scores or the size of the first run.
@@ -33,9 +38,9 @@ struct Report {
   std::vector<ir::NodeId> causes;
   double beta = 1;
   std::int64_t warmup = 0;
-  std::vector<Run> runs;                 ///< All are scored or counted; the first two are drawn.
-  std::vector<std::int64_t> violations;  ///< By round.
-  std::vector<Fact> settings;            ///< What it takes to get the same result again.
+  std::vector<Run> runs;  ///< All are scored or counted; the first two are drawn.
+  std::vector<Round> rounds;
+  std::vector<Fact> settings;  ///< What it takes to get the same result again.
 };
 
 /// The report on causes that were mined from `dataset`, which must outlive it. Add a scored run

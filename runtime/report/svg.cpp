@@ -75,9 +75,7 @@ std::string render_svg(Context& context, const Report& report) {
     add_section(sheet, reviews[i].run.title + " · " + excerpts[0].caption,
                 draw_trace(reviews[i], excerpts[0].rows));
   }
-  if (!report.violations.empty()) {
-    add_section(sheet, "Violations by round", draw_rounds(report.violations));
-  }
+  add_section(sheet, "Violations by round", draw_rounds(report.rounds));
   add_section(sheet, "Visits", draw_visits(context.graph, reviews, report.label));
 
   std::string settings;

@@ -15,8 +15,12 @@ class OnBothEngines : public ::testing::TestWithParam<engine::Kind> {
 
 }  // namespace forestl::testing
 
-#define FORESTL_ON_BOTH_ENGINES(Suite)                                                           \
-  class Suite : public ::forestl::testing::OnBothEngines {};                                     \
+/// For a suite whose fixture derives from `OnBothEngines`.
+#define FORESTL_INSTANTIATE(Suite)                                                               \
   INSTANTIATE_TEST_SUITE_P(                                                                      \
       , Suite, ::testing::Values(::forestl::engine::Kind::Jit, ::forestl::engine::Kind::Interp), \
       [](const auto& run) { return std::string(::forestl::engine::name(run.param)); })
+
+#define FORESTL_ON_BOTH_ENGINES(Suite)                       \
+  class Suite : public ::forestl::testing::OnBothEngines {}; \
+  FORESTL_INSTANTIATE(Suite)
