@@ -69,9 +69,10 @@ class SearchKernels {
     return blend_(words_, left, right, added, flipped, out, kMultipliers.data());
   }
 
-  /// Writes `held and prev term`.
-  void advance(const Word* term, const Word* held, const Word* continues, Word* out) const {
-    advance_(words_, term, held, continues, out);
+  /// Writes `(held & later) | added`, where `later` is `term` moved on by 1 to 63 `steps`.
+  void advance(const Word* term, std::int64_t steps, const Word* held, const Word* added,
+               Word* out) const {
+    advance_(words_, term, steps, held, added, out);
   }
 
   /// The first partner from `begin` on whose conjunction with `truth` stays within `allowance` and
@@ -100,7 +101,7 @@ class SearchKernels {
   Routine<std::uint64_t(std::size_t, In, In, In)> count_;
   Routine<std::uint64_t(std::size_t, In, In, Word*, In, In, In)> widen_;
   Routine<std::uint64_t(std::size_t, In, In, In, In, Word*, In)> blend_;
-  Routine<void(std::size_t, In, In, In, Word*)> advance_;
+  Routine<void(std::size_t, In, std::int64_t, In, In, Word*)> advance_;
   Routine<std::size_t(std::size_t, In, std::int64_t, const Partner*, std::size_t, std::size_t, In,
                       In, const Allowance*)>
       next_partner_;

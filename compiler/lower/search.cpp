@@ -89,14 +89,16 @@ void lower_blend(Program& program) {
 void lower_advance(Program& program) {
   Kernel k(program, "advance", Type::Void);
   const Value term = k.pointer("term");
+  const Value steps = k.integer("steps");
   const Value held = k.pointer("held");
-  const Value continues = k.pointer("continues");
+  const Value added = k.pointer("added");
   const Value out = k.pointer("out");
   const Variable before = k.lanes("before");
   k.for_each_vector([&](Value word) {
     const Value now = k.at(term, word);
-    const Value later = (now << 1) | (apply(Opcode::SlideLanes, before.get(), now) >> 63);
-    k.store(Type::Words, out, word, later & k.at(held, word) & k.at(continues, word));
+    const Value carried = apply(Opcode::SlideLanes, before.get(), now) >> (64 - steps);
+    k.store(Type::Words, out, word,
+            (((now << steps) | carried) & k.at(held, word)) | k.at(added, word));
     before.set(now);
   });
   k.finish();

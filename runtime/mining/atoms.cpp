@@ -42,7 +42,7 @@ std::vector<Atom> make_atoms(Problem& problem) {
                                                 : std::vector{ir::Op::Greater, ir::Op::Less};
     for (const ir::Op op : comparisons) {
       for (const ir::NodeId constant : problem.domains.constants(*column)) {
-        atoms.push_back({graph.binary(op, signal, constant), reads_label});
+        atoms.push_back({graph.binary(op, signal, constant), column, reads_label});
       }
     }
   }

@@ -9,6 +9,7 @@ namespace forestl::mining {
 /// A formula with no operator.
 struct Atom {
   ir::NodeId formula{};
+  const data::Column* column = nullptr;  ///< What it compares with a constant, unless it is `true`.
   bool reads_label = false;  ///< Whether its signal is one of those that the label reads.
 };
 

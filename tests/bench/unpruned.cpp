@@ -74,7 +74,7 @@ class Grid {
     std::fill_n(masks_[0], masks_.size() * frame_.words, 0);
     for (std::size_t part = 0; part < shapes_.size(); ++part) {
       const engine::Masks masks =
-          goals_.emplace_back(problem, request, shapes_[part], part).masks();
+          goals_.emplace_back(problem, frame_, request, shapes_[part], part).masks();
       for (std::size_t word = 0; word < frame_.words; ++word) {
         masks_[0][2 * word * groups_ * kLanes + part] = masks.positive[word];
         masks_[0][(2 * word + 1) * groups_ * kLanes + part] = masks.negative[word];

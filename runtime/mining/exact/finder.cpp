@@ -6,6 +6,7 @@
 #include <unordered_map>
 
 #include "compiler/ir/rewrite.hpp"
+#include "runtime/mining/exact/atom_verdicts.hpp"
 #include "runtime/mining/exact/size.hpp"
 #include "runtime/mining/exact/tasks.hpp"
 #include "runtime/parallel.hpp"
@@ -49,7 +50,7 @@ class ExactFinder final : public Finder {
     std::vector<Goal> goals;
     for (std::size_t vectors = 0;
          next < shapes_.size() && vectors < memory_.goal_vectors && !watch_.expired(); ++next) {
-      Goal goal(problem_, request, shapes_[next], next);
+      Goal goal(problem_, frame_, request, shapes_[next], next);
       if (goal.cost({}) > request.ceiling) continue;
       vectors += goal.footprint();
       goals.push_back(std::move(goal));
@@ -103,9 +104,8 @@ class ExactFinder final : public Finder {
 
   Space& space_for(Equals equals) {
     std::optional<Space>& space = spaces_[static_cast<std::size_t>(equals)];
-    if (!space) {
-      space.emplace(problem_, frame_, atoms_, equals, memory_.stored_bytes, memory_.batch, watch_);
-    }
+    if (atom_truths_.size() == 0) atom_truths_ = atom_verdicts(problem_, frame_, atoms_);
+    if (!space) space.emplace(frame_, atoms_, atom_truths_, equals, memory_, watch_);
     return *space;
   }
 
@@ -127,6 +127,7 @@ class ExactFinder final : public Finder {
   Frame frame_;
   MemoryPlan memory_;
   SizeWarning warning_;
+  Vectors atom_truths_;
   std::array<std::optional<Space>, 2> spaces_;
   std::vector<std::unique_ptr<Worker>> workers_;
 };

@@ -30,6 +30,7 @@ struct Formula {
   const Formula* left = nullptr;
   const Formula* right = nullptr;
   const engine::Word* truth = nullptr;
+  std::uint64_t hash = 0;        ///< Of `truth`.
   bool reads_label_now = false;  ///< One of the label's signals, at the current step.
 
   bool is_true() const { return root.op == ir::Op::True; }
@@ -40,7 +41,7 @@ using Block = std::span<const Formula>;
 
 std::strong_ordering compare(const Formula& a, const Formula& b);
 
-/// These leave `truth` unset, and point to their operands.
+/// These leave `truth` and `hash` unset, and point to their operands.
 Formula negation(const Formula& p);
 /// `and` or `or`, with the lesser operand first.
 Formula junction(ir::Op op, const Formula& p, const Formula& q);

@@ -22,13 +22,8 @@ Vectors::Vectors(std::size_t count, std::size_t words)
       words_(words),
       storage_(static_cast<Word*>(::operator new(count* words * sizeof(Word), kCacheLine))) {}
 
-Vectors::Vectors(const data::Truth& truth, std::size_t lag) : Vectors(1, truth.word_count()) {
-  const auto word = [&](std::size_t index) { return index < words_ ? truth.words()[index] : 0; };
-  const std::size_t bits = lag % 64;
-  for (std::size_t index = 0; index < words_; ++index) {
-    const Word carried = bits == 0 ? 0 : word(index + lag / 64 + 1) << (64 - bits);
-    storage_.get()[index] = (word(index + lag / 64) >> bits) | carried;
-  }
+Vectors::Vectors(const data::Truth& truth) : Vectors(1, truth.word_count()) {
+  std::copy_n(truth.words(), words_, storage_.get());
 }
 
 void Vectors::Free::operator()(Word* words) const {

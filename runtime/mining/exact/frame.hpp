@@ -18,8 +18,7 @@ class Vectors {
  public:
   Vectors() = default;
   Vectors(std::size_t count, std::size_t words);
-  /// One vector whose row r is row r + `lag` of `truth`.
-  explicit Vectors(const data::Truth& truth, std::size_t lag = 0);
+  explicit Vectors(const data::Truth& truth);
 
   std::size_t size() const { return count_; }
   Word* operator[](std::size_t index) { return storage_.get() + index * words_; }

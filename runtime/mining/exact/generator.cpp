@@ -5,7 +5,7 @@
 
 namespace forestl::mining {
 
-Generator::Generator(const Frame& frame, Equals equals, std::span<const Pool> known, Pool& pool,
+Generator::Generator(const Frame& frame, Equals equals, std::span<const Index> known, Pool& pool,
                      std::function<void()> make_room)
     : frame_(frame),
       equals_(equals),
@@ -56,16 +56,18 @@ void Generator::add_since(const Formula& p, const Formula& q) {
 
 void Generator::add(Formula formula, const Word* truth, std::uint64_t hash) {
   formula.truth = truth;
+  formula.hash = hash;
   const auto repeats = [&](const Formula* operand) {
-    return operand != nullptr && operand->reads_label_now == formula.reads_label_now &&
+    return operand != nullptr && operand->hash == hash &&
+           operand->reads_label_now == formula.reads_label_now &&
            std::memcmp(operand->truth, truth, frame_.bytes()) == 0;
   };
-  const auto knows = [&](const Pool& pool) { return pool.has_equal(formula, hash); };
-  if (equals_ == Equals::Keep) {
-    if (!repeats(formula.left) && !repeats(formula.right)) pool_.append(formula);
-  } else if (std::ranges::none_of(known_, knows)) {
-    pool_.merge(formula, hash);
+  const auto knows = [&](const Index& level) { return level.has_equal(formula); };
+  if (equals_ == Equals::Keep ? repeats(formula.left) || repeats(formula.right)
+                              : std::ranges::any_of(known_, knows)) {
+    return;
   }
+  pool_.add(formula);
   if (pool_.full()) make_room_();
 }
 

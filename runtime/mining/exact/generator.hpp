@@ -8,17 +8,11 @@
 
 namespace forestl::mining {
 
-/// What becomes of formulas that are equal on the data.
-enum class Equals : std::uint8_t {
-  Merge,  ///< The least stands for all.
-  Keep,   ///< Only a formula that equals one of its own operands is dropped.
-};
-
 /// Applies every operator of the grammar to operands, and collects the results in a pool.
 class Generator {
  public:
   /// `known` holds formulas with fewer operators. `make_room` must empty the pool when it is full.
-  Generator(const Frame& frame, Equals equals, std::span<const Pool> known, Pool& pool,
+  Generator(const Frame& frame, Equals equals, std::span<const Index> known, Pool& pool,
             std::function<void()> make_room);
 
   /// All formulas over `one` and `partner`, and over `one` alone if the partner is `true`.
@@ -35,7 +29,7 @@ class Generator {
 
   const Frame& frame_;
   Equals equals_;
-  std::span<const Pool> known_;
+  std::span<const Index> known_;
   Pool& pool_;
   std::function<void()> make_room_;
   Windows windows_;

@@ -7,6 +7,15 @@
 namespace forestl::mining {
 namespace {
 
+void move_earlier(std::span<Word> words, std::size_t steps) {
+  const auto word = [&](std::size_t index) { return index < words.size() ? words[index] : 0; };
+  const std::size_t bits = steps % 64;
+  for (std::size_t index = 0; index < words.size(); ++index) {
+    const Word carried = bits == 0 ? 0 : word(index + steps / 64 + 1) << (64 - bits);
+    words[index] = (word(index + steps / 64) >> bits) | carried;
+  }
+}
+
 Circuit make_circuit(Problem& problem, const Shape& shape) {
   const ir::Graph& graph = problem.context.graph;
   std::unordered_map<ir::NodeId, std::size_t> numbers;
@@ -42,15 +51,21 @@ Circuit make_circuit(Problem& problem, const Shape& shape) {
 
 }  // namespace
 
-Goal::Goal(Problem& problem, const Request& request, const Shape& shape, std::size_t number)
-    : shape_(&shape), number_(number), before_(request.score) {
+Goal::Goal(Problem& problem, const Frame& frame, const Request& request, const Shape& shape,
+           std::size_t number)
+    : shape_(&shape), number_(number), before_(request.score), masks_(frame.vectors(2)) {
+  data::Truth undecided = problem.evaluator.verdicts(shape.guard);
+  frame.kernels.blend(undecided.words(), request.covered.words(), frame.none(), undecided.words(),
+                      undecided.words());
   // The guard fails in the first `lag` steps of a trace, so no row moves into another trace.
-  const data::Truth undecided = problem.evaluator.verdicts(shape.guard) & ~request.covered;
-  const data::Truth positive = undecided & problem.target.positive;
-  const data::Truth negative = undecided & problem.target.negative;
-  positive_ = Vectors(positive, static_cast<std::size_t>(shape.lag));
-  negative_ = Vectors(negative, static_cast<std::size_t>(shape.lag));
-  worst_ = {positive.count(), negative.count()};
+  for (const std::size_t mask : {kPositive, kNegative}) {
+    const Target& target = problem.target;
+    const data::Truth& scored = mask == kPositive ? target.positive : target.negative;
+    frame.both(undecided.words(), scored.words(), masks_[mask]);
+    move_earlier({masks_[mask], frame.words}, static_cast<std::size_t>(shape.lag));
+  }
+  worst_ = {frame.kernels.count(frame.none(), masks()).misses,
+            frame.kernels.count(frame.all(), masks()).false_alarms};
   if (!shape.core_is_hole()) circuit_ = make_circuit(problem, shape);
 }
 

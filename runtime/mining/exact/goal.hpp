@@ -29,12 +29,13 @@ struct Circuit {
 /// masks: the rows at which its core would add a true positive, and a false one.
 class Goal {
  public:
-  Goal(Problem& problem, const Request& request, const Shape& shape, std::size_t number);
+  Goal(Problem& problem, const Frame& frame, const Request& request, const Shape& shape,
+       std::size_t number);
 
   const Shape& shape() const { return *shape_; }
   std::size_t number() const { return number_; }
   const Circuit& circuit() const { return circuit_; }
-  engine::Masks masks() const { return {positive_[0], negative_[0]}; }
+  engine::Masks masks() const { return {masks_[kPositive], masks_[kNegative]}; }
   /// The misses of a core that never holds, and the false alarms of one that always does.
   engine::Errors worst() const { return worst_; }
 
@@ -57,11 +58,13 @@ class Goal {
   std::size_t footprint() const { return 2 + circuit_.constants.size(); }
 
  private:
+  static constexpr std::size_t kPositive = 0;
+  static constexpr std::size_t kNegative = 1;
+
   const Shape* shape_;
   std::size_t number_;
   Score before_;
-  Vectors positive_;
-  Vectors negative_;
+  Vectors masks_;
   engine::Errors worst_;
   Circuit circuit_;
 };

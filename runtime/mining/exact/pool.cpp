@@ -6,50 +6,56 @@
 
 namespace forestl::mining {
 
-Pool::Pool(const Frame& frame, std::size_t capacity)
+Index::Index(const Frame& frame, std::size_t capacity, Equals equals)
     : bytes_(frame.bytes()),
-      truths_(frame.vectors(capacity)),
-      slots_(std::bit_ceil(capacity + capacity / 2 + 1)) {
+      equals_(equals),
+      slots_(equals == Equals::Merge ? std::bit_ceil(capacity + capacity / 2 + 1) : 1) {
   formulas_.reserve(capacity);
 }
 
-void Pool::clear() {
+void Index::clear() {
   formulas_.clear();
   std::ranges::fill(slots_, Slot{});
 }
 
-void Pool::merge(const Formula& formula, std::uint64_t hash) {
-  Slot& slot = slots_[find(formula, hash)];
+Formula* Index::add(const Formula& formula) {
+  if (equals_ == Equals::Keep) return &formulas_.emplace_back(formula);
+  Slot& slot = slots_[find(formula)];
   if (slot.formula == kEmpty) {
-    slot = {static_cast<std::uint32_t>(formulas_.size()), static_cast<std::uint32_t>(hash)};
-    append(formula);
-  } else if (Formula& kept = formulas_[slot.formula]; compare(formula, kept) < 0) {
-    kept = formula;
-    kept.truth = truths_[slot.formula];
+    slot = {static_cast<std::uint32_t>(formulas_.size()), static_cast<std::uint32_t>(formula.hash)};
+    return &formulas_.emplace_back(formula);
   }
+  if (Formula& kept = formulas_[slot.formula]; compare(formula, kept) < 0) {
+    kept.root = formula.root;
+    kept.left = formula.left;
+    kept.right = formula.right;
+  }
+  return nullptr;
 }
 
-void Pool::append(Formula formula) {
-  Word* const place = truths_[formulas_.size()];
-  std::memcpy(place, formula.truth, bytes_);
-  formula.truth = place;
-  formulas_.push_back(formula);
+std::size_t Index::footprint(const Frame& frame) {
+  return frame.bytes() + 2 * (sizeof(Formula) + 3 * sizeof(Slot));
 }
 
-std::size_t Pool::footprint(const Frame& frame) {
-  return frame.bytes() + sizeof(Formula) + 3 * sizeof(Slot);
-}
-
-std::size_t Pool::find(const Formula& formula, std::uint64_t hash) const {
-  for (std::size_t index = hash >> 32U;; ++index) {
+std::size_t Index::find(const Formula& formula) const {
+  for (std::size_t index = formula.hash >> 32U;; ++index) {
     index &= slots_.size() - 1;
     const Slot slot = slots_[index];
     if (slot.formula == kEmpty) return index;
-    if (slot.hash == static_cast<std::uint32_t>(hash) &&
-        formulas_[slot.formula].reads_label_now == formula.reads_label_now &&
-        std::memcmp(truths_[slot.formula], formula.truth, bytes_) == 0) {
+    if (slot.hash != static_cast<std::uint32_t>(formula.hash)) continue;
+    const Formula& other = formulas_[slot.formula];
+    if (other.reads_label_now == formula.reads_label_now &&
+        std::memcmp(other.truth, formula.truth, bytes_) == 0) {
       return index;
     }
+  }
+}
+
+void Pool::add(const Formula& formula) {
+  Word* const place = truths[index.formulas().size()];
+  if (Formula* const added = index.add(formula)) {
+    std::copy_n(formula.truth, words, place);
+    added->truth = place;
   }
 }
 

@@ -9,25 +9,26 @@
 
 namespace forestl::mining {
 
-/// Formulas with their verdicts, up to a fixed number, found again by those verdicts.
-class Pool {
+/// What becomes of formulas that are equal on the data.
+enum class Equals : std::uint8_t {
+  Merge,  ///< The least stands for all.
+  Keep,   ///< Only a formula that equals one of its own operands is dropped.
+};
+
+/// Formulas, up to a fixed number, found again by their verdicts, which are stored elsewhere.
+class Index {
  public:
-  Pool(const Frame& frame, std::size_t capacity);
+  Index(const Frame& frame, std::size_t capacity, Equals equals);
 
   Block formulas() const { return formulas_; }
-  bool full() const { return formulas_.size() == truths_.size(); }
   void clear();
 
-  /// Whether one can stand for `formula` anywhere. `hash` is that of its verdicts.
-  bool has_equal(const Formula& formula, std::uint64_t hash) const {
-    return slots_[find(formula, hash)].formula != kEmpty;
-  }
-  /// Adds `formula`, unless it has an equal here; then the lesser of the two stays.
-  void merge(const Formula& formula, std::uint64_t hash);
-  /// Adds `formula` without looking, and so that it is not found again.
-  void append(Formula formula);
+  /// Whether one here can stand for `formula` anywhere.
+  bool has_equal(const Formula& formula) const { return slots_[find(formula)].formula != kEmpty; }
+  /// Gives the new entry; nothing if `formula` was merged with an equal.
+  Formula* add(const Formula& formula);
 
-  /// The bytes that each formula of the capacity takes.
+  /// The bytes that each formula of the capacity takes, with its verdicts.
   static std::size_t footprint(const Frame& frame);
 
  private:
@@ -39,12 +40,25 @@ class Pool {
   };
 
   /// The slot of the equal of `formula`, or else the free one for it.
-  std::size_t find(const Formula& formula, std::uint64_t hash) const;
+  std::size_t find(const Formula& formula) const;
 
   std::size_t bytes_;
-  Vectors truths_;
+  Equals equals_;
   std::vector<Formula> formulas_;
   std::vector<Slot> slots_;
+};
+
+/// An index that keeps a copy of the verdicts of its formulas.
+struct Pool {
+  Pool(const Frame& frame, std::size_t capacity, Equals equals)
+      : index(frame, capacity, equals), truths(frame.vectors(capacity)), words(frame.words) {}
+
+  bool full() const { return index.formulas().size() == truths.size(); }
+  void add(const Formula& formula);
+
+  Index index;
+  Vectors truths;
+  std::size_t words;
 };
 
 }  // namespace forestl::mining

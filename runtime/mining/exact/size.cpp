@@ -14,7 +14,7 @@ MemoryPlan plan_memory(const Problem& problem, const Frame& frame) {
   // Half goes to stored levels, a sixteenth to goals and a quarter to the threads. The rest is left
   // for the evaluator's cache.
   const std::size_t budget = problem.context.memory_budget;
-  const std::size_t vectors = budget / Pool::footprint(frame);
+  const std::size_t vectors = budget / Index::footprint(frame);
   const std::size_t fixed = 4 * Windows::footprint(frame) + Join::footprint(frame);
   const std::size_t threads = std::clamp<std::size_t>(
       vectors / 4 / fixed, 1, static_cast<std::size_t>(std::max(problem.context.threads, 1)));

@@ -1,17 +1,18 @@
 #include "runtime/mining/exact/space.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
-#include "grammar/diagnostic.hpp"
+#include "runtime/parallel.hpp"
 
 namespace forestl::mining {
 namespace {
 
 /// A larger level is quicker to make again in the cache, on all threads, than to store and read.
 constexpr double kMostStored = 1 << 21;
+constexpr double kWordsWorthSlicing = 1 << 23;
+constexpr double kMostSlices = 8;
 
 void visit_blocks(Block formulas, std::size_t most, const Space::Visit& each) {
   for (std::size_t begin = 0; begin < formulas.size(); begin += most) {
@@ -19,65 +20,76 @@ void visit_blocks(Block formulas, std::size_t most, const Space::Visit& each) {
   }
 }
 
-/// Atoms may pass a small budget as long as they are no larger than the data that they come from.
-void check_atoms_fit(const Problem& problem, std::size_t atoms, std::size_t bytes_each) {
-  const data::Dataset& dataset = problem.dataset;
-  const std::size_t data_bytes = dataset.rows() * dataset.columns.size() * sizeof(double);
-  const std::size_t bytes = atoms * bytes_each;
-  if (bytes <= std::max({problem.context.memory_budget, data_bytes, std::size_t{1} << 20})) return;
-  throw Error(fmt::format("the {} comparisons that the search starts from need {} MiB, which is "
-                          "past the memory budget",
-                          atoms, bytes >> 20U),
-              "give signals smaller domains, list some under `ignore`, or raise the budget");
-}
-
 }  // namespace
 
-Space::Space(Problem& problem, const Frame& frame, std::span<const Atom> atoms, Equals equals,
-             std::size_t bytes, std::size_t batch, Watch& watch)
+Space::Space(const Frame& frame, std::span<const Atom> atoms, Vectors& atom_truths, Equals equals,
+             const MemoryPlan& memory, Watch& watch)
     : frame_(frame),
       equals_(equals),
-      bytes_left_(bytes - std::min(bytes, atoms.size() * Pool::footprint(frame))),
-      batch_(batch),
+      bytes_left_(memory.stored_bytes -
+                  std::min(memory.stored_bytes, atoms.size() * Index::footprint(frame))),
+      batch_(memory.batch),
+      threads_(memory.threads),
       watch_(watch) {
-  check_atoms_fit(problem, atoms.size(), Pool::footprint(frame));
-  Pool& pool = levels_.emplace_back(frame, atoms.size());
-  Vectors truth = frame.vectors(1);
-  for (std::size_t i = 0; i < atoms.size() && !watch.expired(); ++i) {
-    const data::Truth verdicts = problem.evaluator.verdicts(atoms[i].formula);
-    const std::uint64_t hash = frame.both(verdicts.words(), frame.all(), truth[0]);
-    const bool is_true = problem.context.graph[atoms[i].formula].op == ir::Op::True;
-    const Formula atom{.root = {.op = is_true ? ir::Op::True : ir::Op::NonZero,
-                                .low = static_cast<std::int64_t>(i)},
-                       .truth = truth[0],
-                       .reads_label_now = atoms[i].reads_label};
-    equals == Equals::Merge ? pool.merge(atom, hash) : pool.append(atom);
+  Index& level = levels_.emplace_back(frame, atoms.size(), equals);
+  for (std::size_t i = 0; i < atoms.size(); ++i) {
+    const ir::Op op = atoms[i].column == nullptr ? ir::Op::True : ir::Op::NonZero;
+    level.add({.root = {.op = op, .low = static_cast<std::int64_t>(i)},
+               .truth = atom_truths[i],
+               // This also clears the bits past the last row.
+               .hash = frame.both(atom_truths[i], frame.all(), atom_truths[i]),
+               .reads_label_now = atoms[i].reads_label});
   }
 }
 
 void Space::prepare(std::size_t level) {
-  while (!is_stored(level)) {
-    const double most = size(levels_.size());
-    const auto footprint = static_cast<double>(Pool::footprint(frame_));
-    if (most > kMostStored || most * footprint > static_cast<double>(bytes_left_)) return;
-    bytes_left_ -= static_cast<std::size_t>(most * footprint);
-    Pool pool(frame_, static_cast<std::size_t>(most) + 1);
-    generate(levels_.size(), {}, pool, {});
-    levels_.push_back(std::move(pool));
+  while (!is_stored(level) && store_next_level()) {
   }
+}
+
+bool Space::store_next_level() {
+  const double most = size(levels_.size());
+  double smallest = most + 1;
+  for (const Index& level : levels_) {
+    const auto count = static_cast<double>(level.formulas().size());
+    if (count > 0) smallest = std::min(smallest, count);
+  }
+  // Slices differ in size by up to one operand.
+  const bool sliced = most * static_cast<double>(frame_.words) > kWordsWorthSlicing;
+  const double slices = sliced ? std::clamp(std::floor(smallest / 4), 1.0, kMostSlices) : 1;
+  const double capacity = std::ceil(sliced ? most / slices + most / smallest : most) + 1;
+  const double bytes = slices * capacity * static_cast<double>(Index::footprint(frame_));
+  if (most > kMostStored || bytes > static_cast<double>(bytes_left_)) return false;
+  bytes_left_ -= static_cast<std::size_t>(bytes);
+
+  std::vector<std::optional<Pool>> pools(static_cast<std::size_t>(slices));
+  parallel_for(threads_, pools.size(), [&](std::size_t slice, int) {
+    Pool& pool = pools[slice].emplace(frame_, static_cast<std::size_t>(capacity), equals_);
+    generate(levels_.size(), {slice, pools.size()}, pool, {});
+  });
+  Index& level = pools.size() == 1
+                     ? levels_.emplace_back(std::move(pools.front()->index))
+                     : levels_.emplace_back(frame_, static_cast<std::size_t>(most), equals_);
+  for (std::optional<Pool>& pool : pools) {
+    truths_.push_back(std::move(pool->truths));
+    if (pools.size() == 1) break;
+    for (const Formula& formula : pool->index.formulas()) level.add(formula);
+  }
+  return true;
 }
 
 bool Space::ends_before(std::size_t level) const {
   // Of the operands of a formula, one has at least half of the remaining operators.
   const auto last = std::find_if(levels_.rbegin(), levels_.rend(),
-                                 [](const Pool& pool) { return !pool.formulas().empty(); });
+                                 [](const Index& stored) { return !stored.formulas().empty(); });
   const auto in_use = static_cast<std::size_t>(levels_.rend() - last);
   return level >= in_use && levels_.size() >= 2 * in_use;
 }
 
 double Space::size(std::size_t level) const {
   std::vector<double> sizes;
-  for (const Pool& pool : levels_) sizes.push_back(static_cast<double>(pool.formulas().size()));
+  for (const Index& stored : levels_)
+    sizes.push_back(static_cast<double>(stored.formulas().size()));
   return count_formulas(std::move(sizes), count_intervals(frame_), level);
 }
 
@@ -96,10 +108,10 @@ void Space::visit(std::size_t level, Slice slice, std::size_t most, const Visit&
     visit_blocks(all.subspan(begin, end - begin), most, unless_expired);
     return;
   }
-  Pool batch(frame_, batch_);
+  Pool batch(frame_, batch_, equals_);
   generate(level, slice, batch, [&] {
-    visit_blocks(batch.formulas(), most, unless_expired);
-    batch.clear();
+    visit_blocks(batch.index.formulas(), most, unless_expired);
+    batch.index.clear();
   });
 }
 

@@ -7,6 +7,7 @@
 
 #include "runtime/mining/atoms.hpp"
 #include "runtime/mining/exact/generator.hpp"
+#include "runtime/mining/exact/size.hpp"
 #include "runtime/mining/watch.hpp"
 
 namespace forestl::mining {
@@ -24,9 +25,9 @@ class Space {
  public:
   using Visit = std::function<void(Block)>;
 
-  /// `bytes` bounds the stored levels, and `batch` the formulas that are made at a time.
-  Space(Problem& problem, const Frame& frame, std::span<const Atom> atoms, Equals equals,
-        std::size_t bytes, std::size_t batch, Watch& watch);
+  /// `atom_truths` must outlive it.
+  Space(const Frame& frame, std::span<const Atom> atoms, Vectors& atom_truths, Equals equals,
+        const MemoryPlan& memory, Watch& watch);
 
   /// Stores the levels up to `level` that fit. Not while another thread visits.
   void prepare(std::size_t level);
@@ -44,6 +45,7 @@ class Space {
   void visit(std::size_t level, Slice slice, std::size_t most, const Visit& each) const;
 
  private:
+  bool store_next_level();
   void generate(std::size_t level, Slice slice, Pool& pool,
                 const std::function<void()>& flush) const;
 
@@ -51,8 +53,10 @@ class Space {
   Equals equals_;
   std::size_t bytes_left_;
   std::size_t batch_;
+  int threads_;
   Watch& watch_;
-  std::vector<Pool> levels_;
+  std::vector<Index> levels_;
+  std::vector<Vectors> truths_;  ///< Of the formulas in `levels_`.
 };
 
 /// How many formulas have `level` operators, given `sizes` of the first levels and `intervals`.

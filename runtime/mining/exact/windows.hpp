@@ -1,22 +1,29 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <vector>
 
-#include "compiler/engine/block.hpp"
 #include "runtime/mining/exact/frame.hpp"
 
 namespace forestl::mining {
 
 /// `p since_inclusive[a,b] q` is the `or` of its terms for each lag from a to b, so all intervals
-/// of one pair of operands share them. This computes the terms for a pair as they are asked for.
-/// Indices are those of the frame's times. For one thread.
+/// of one pair of operands share them. This computes the terms for a pair as they are asked for,
+/// and crosses the gap between two times in strides that double. Indices are those of the frame's
+/// times. For one thread.
 class Windows {
  public:
   explicit Windows(const Frame& frame);
 
   /// Forgets the terms of the last pair. The operands must outlive the use of these.
-  void open(const Word* p, const Word* q);
+  void open(const Word* p, const Word* q) {
+    if (p != p_ || p != frame_.all()) holds_known_ = 0;
+    p_ = p;
+    q_ = q;
+    points_known_ = 0;
+    ++pair_;
+  }
 
   /// Over [t_i, t_i].
   const Word* at(std::size_t i) {
@@ -24,30 +31,37 @@ class Windows {
     return points_[i];
   }
   /// What raising an upper bound to t_i adds.
-  const Word* up_to(std::size_t i) { return follows(i) ? at(i) : span(i); }
+  const Word* up_to(std::size_t i) { return gaps_[i] == 1 ? at(i) : span(i); }
   /// What lowering a lower bound to t_i adds.
   const Word* down_to(std::size_t i) {
-    return i + 1 == frame_.times.size() || follows(i + 1) ? at(i) : span(i + 1);
+    return i + 1 == gaps_.size() || gaps_[i + 1] == 1 ? at(i) : span(i + 1);
   }
 
   /// The vectors that one of these holds.
-  static std::size_t footprint(const Frame& frame) { return 2 * frame.times.size(); }
+  static std::size_t footprint(const Frame& frame);
 
  private:
-  bool follows(std::size_t i) const { return frame_.times[i] - frame_.times[i - 1] == 1; }
   void add_point();
   /// Over [t_(i-1), t_i].
   const Word* span(std::size_t i);
+  /// Where p holds over the last 2^power steps, and the step before them is in the same trace.
+  const Word* held(int power);
+  /// Writes `added`, or else `term` 2^power steps ago if p has held since.
+  void stride(const Word* term, int power, const Word* added, Word* out);
 
   const Frame& frame_;
-  engine::BlockOperators operators_;
+  std::vector<std::uint64_t> gaps_;  ///< From each time to the one before it, or to 0.
   const Word* p_ = nullptr;
   const Word* q_ = nullptr;
-  Vectors points_;
+  std::vector<const Word*> points_;
   std::size_t points_known_ = 0;
+  Vectors point_storage_;
   Vectors spans_;
   std::size_t pair_ = 0;                 ///< Counts the calls of `open`.
   std::vector<std::size_t> span_pairs_;  ///< The pair that each span was last computed for.
+  Vectors holds_;
+  int holds_known_ = 0;
+  Vectors moved_;
 };
 
 }  // namespace forestl::mining
