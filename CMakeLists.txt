@@ -41,6 +41,7 @@ function(forestl_layer name)
   target_link_libraries(${name} PUBLIC forestl_options)
 endfunction()
 
+add_subdirectory(stdlib)
 add_subdirectory(grammar)
 add_subdirectory(compiler)
 add_subdirectory(runtime)

@@ -15,4 +15,6 @@ endif()
 
 forestl_layer(forestl_compiler)
 target_include_directories(forestl_compiler SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS})
-target_link_libraries(forestl_compiler PUBLIC forestl_grammar PRIVATE ${llvm_libraries})
+target_link_libraries(forestl_compiler PUBLIC forestl_grammar forestl_stdlib PRIVATE ${llvm_libraries})
+file(GLOB front_end sema/*.cpp)
+set_source_files_properties(${front_end} PROPERTIES COMPILE_OPTIONS -O0)

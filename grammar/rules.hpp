@@ -128,7 +128,7 @@ struct state_type : sor<seq<at<word<"real", "int", "bool">>, type, in_domain>, w
 struct system_item : expect<"`state`, `control`, `noise`, `let`, `next`, `period` or `command`", sor<
     let,
     node<Kind::State, word<"state">, pad, signal_names, pad, expect<"`:` and a type", colon>,
-         state_type, pad, expect<"`=` and an initial value", equals>, gap, value>,
+         state_type, opt<pad, equals, gap, value>>,
     node<Kind::Control, word<"control">, pad, signal_names, pad, expect<"`:` and a set", colon>, within>,
     node<Kind::Noise, word<"noise">, pad, signal_names, gets, value>,
     node<Kind::Next, word<"next">, pad, signal_name, gets, value>,

@@ -7,7 +7,6 @@
 #include <string_view>
 
 namespace forestl::syntax {
-namespace {
 
 std::string_view name(Kind kind) {
   static constexpr auto kNames = std::to_array<std::string_view>(
@@ -19,6 +18,8 @@ std::string_view name(Kind kind) {
   static_assert(kNames.size() == static_cast<std::size_t>(Kind::Setting) + 1);
   return kNames[static_cast<std::size_t>(kind)];
 }
+
+namespace {
 
 void dump(const Node& node, std::size_t indent, std::string& text) {
   text.append(indent, ' ').append(name(node.kind));

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "grammar/source.hpp"
@@ -43,7 +44,7 @@ enum class Kind : std::uint8_t {
   Policy,    ///< Name, (Let or Setting)...
   Search,    ///< Name, (Domain or Setting)...
 
-  State,    ///< Name..., Type?, Within?, Default
+  State,    ///< Name..., Type?, Within?, Default?
   Control,  ///< Name..., Within
   Noise,    ///< Name..., Default
   Next,     ///< Name, Default
@@ -52,6 +53,8 @@ enum class Kind : std::uint8_t {
   Domain,   ///< (Name or Signal)..., Default
   Setting,  ///< Name or Signal, Default
 };
+
+std::string_view name(Kind kind);
 
 /// A statement or a part of one. Runs of one operator are flat, so the height of a tree is at most
 /// `limits::kTreeHeight` and passes may recurse over it.

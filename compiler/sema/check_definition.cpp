@@ -1,0 +1,265 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "compiler/sema/checker.hpp"
+#include "compiler/sema/declared.hpp"
+#include "compiler/sema/settings.hpp"
+#include "compiler/sema/wording.hpp"
+
+namespace forestl::sema {
+namespace {
+
+using syntax::Kind;
+
+Item item_of(const syntax::Node& node) {
+  Item item{.kind = node.kind};
+  for (const syntax::Node& child : node.children) {
+    if (child.kind != Kind::Name && child.kind != Kind::Signal) break;
+    item.names.push_back({child.text, child.span});
+    if (node.kind == Kind::Let) break;
+  }
+  return item;
+}
+
+/// The expression under the child of that kind, or null.
+const syntax::Node* part(const syntax::Node& node, Kind kind) {
+  const syntax::Node* holder = node.find(kind);
+  return holder != nullptr ? &holder->children.front() : nullptr;
+}
+
+/// What a state or control can be set to; with `random`, a distribution too.
+Type sample_type(bool random) {
+  const Type sample = either(either(kReal, kText), either(kBool, kSignal));
+  return random ? either(sample, type_of<Distribution>()) : sample;
+}
+
+Error repeated(std::string_view what, const Name& name) {
+  return Error(fmt::format("{} `{}` is given twice", what, name.text), "", name.span);
+}
+
+/// Each state has one `next` and an initial value, unless a command steps the system.
+std::vector<Error> structural_faults(const Definition& system, const Span& span) {
+  std::vector<Error> faults;
+  std::vector<std::string> states;
+  std::set<std::string> stepped;
+  std::multiset<Kind> kinds;
+  for (const Item& item : system.items) {
+    kinds.insert(item.kind);
+    if (item.kind == Kind::Next && !stepped.insert(item.names[0].text).second) {
+      faults.push_back(repeated("the `next` of", item.names[0]));
+    }
+    if (item.names.empty() && kinds.count(item.kind) > 1) {
+      faults.push_back(
+          repeated("the item", {std::string(syntax::name(item.kind)), item.value->span}));
+    }
+    if (item.kind != Kind::State) continue;
+    for (const Name& name : item.names) states.push_back(name.text);
+  }
+  const bool commanded = kinds.contains(Kind::Command);
+  const std::set<std::string> is_state(states.begin(), states.end());
+  for (const Item& item : system.items) {
+    for (const auto& [name, at] : item.names) {
+      if (commanded && (item.kind == Kind::Next || item.kind == Kind::Noise)) {
+        faults.emplace_back(
+            fmt::format("a system with a `command` has no `{}`", syntax::name(item.kind)),
+            "the outside simulator steps it", at);
+      } else if (item.kind == Kind::Next && !is_state.contains(name)) {
+        faults.emplace_back(fmt::format("`{}` is not a state of `{}`", name, system.name),
+                            suggest(name, states, "its states are"), at);
+      } else if (item.kind == Kind::State && !commanded && !stepped.contains(name)) {
+        faults.emplace_back(fmt::format("the state `{}` has no `next`", name),
+                            fmt::format("add `next {} = ...`", name), at);
+      } else if (item.kind == Kind::State && !commanded && !item.value) {
+        faults.emplace_back(fmt::format("the state `{}` has no initial value", name),
+                            "end this line with `= 0`, or with a distribution", at);
+      }
+    }
+  }
+  if (states.empty())
+    faults.emplace_back(fmt::format("`{}` has no `state`", system.name), "", span);
+  return faults;
+}
+
+}  // namespace
+
+Expr Checker::define(const Node& node) {
+  Definition& definition = definitions_.emplace_back();
+  definition.kind = node.kind;
+  definition.name = node.children.front().text;
+  defining_ = &definition;
+  for (const Node& child : node.children) {
+    if (child.kind == Kind::Parameter) parameter(child, definition);
+  }
+  Expr result{
+      .kind = Expr::Kind::Define, .span = node.children.front().span, .definition = &definition};
+  if (node.kind == Kind::Function) {
+    definition.body = expression(node.children.back(), Mode::Open);
+    result.type = definition.body->type;
+  } else if (node.kind == Kind::Template) {
+    definition.body = expression(node.children.back(), Mode::Formula, kFormula, "a template");
+    result.type = type_of<Template>();
+  } else if (node.kind == Kind::System) {
+    system(node, definition);
+    result.type = type_of<System>();
+  } else if (node.kind == Kind::Policy) {
+    policy(node, definition);
+    result.type = type_of<Policy>();
+  } else {
+    search(node, definition);
+    result.type = type_of<Search>();
+  }
+  defining_ = nullptr;
+  locals_.clear();
+  if (!faults_.empty()) result.kind = Expr::Kind::Faulty;
+  return result;
+}
+
+void Checker::parameter(const Node& node, Definition& definition) {
+  Item item = item_of(node);
+  const Name& name = item.names.front();
+  const std::string subject = "`" + name.text + "`";
+  const Node* type = node.find(Kind::Type);
+  if (type != nullptr) item.type = named_type(*type);
+  const Mode mode = mode_for(item.type, Mode::Closed);
+  if (const Node* value = part(node, Kind::Default)) {
+    item.value = expression(*value, mode, item.type, subject);
+  }
+  const bool in_template = definition.kind == Kind::Template;
+  if (const Node* domain = part(node, Kind::Within); domain != nullptr && in_template) {
+    // A search takes the values of each parameter apart from those of the others.
+    auto hidden = std::exchange(locals_, {});
+    item.domain = expression(*domain, mode, domain_of(item.type), "the domain of " + subject);
+    locals_ = std::move(hidden);
+  } else if (domain != nullptr) {
+    report(Error("only the parameters of a template have a domain"), domain->span);
+  }
+
+  const bool searchable =
+      is_number(item.type) || varies(item.type) || item.type == kTime || item.type == kText;
+  if (in_template && (type == nullptr || (!searchable && item.type != kAny))) {
+    report(Error(subject + " needs one of the types time, real, int, text, signal and formula",
+                 "as in `c: real in 5..15`"),
+           name.span);
+  } else if (definition.kind == Kind::System && !item.value) {
+    report(Error(subject + " needs a default", "a system can be used without arguments"),
+           name.span);
+  }
+  add_local(name, {Expr::Kind::Local, item.type, definition.parameters.size()});
+  definition.parameters.push_back({name.text, item.type, item.value ? kOptional : std::nullopt});
+  definition.parameter_items.push_back(std::move(item));
+}
+
+void Checker::lets(const Node& node, Definition& definition, Mode mode) {
+  for (const Node& child : node.children) {
+    if (child.kind != Kind::Let) continue;
+    Item item = item_of(child);
+    if (const Node* type = child.find(Kind::Type)) item.type = named_type(*type);
+    item.value = expression(child.children.back(), mode, or_varying(item.type),
+                            "`" + item.names.front().text + "`");
+    add_local(item.names.front(), {Expr::Kind::Local, item.value->type,
+                                   definition.parameters.size() + definition.items.size()});
+    definition.items.push_back(std::move(item));
+  }
+}
+
+void Checker::system(const Node& node, Definition& definition) {
+  const Local signal{Expr::Kind::Signal, kSignal};
+  locals_.emplace("step", signal);
+  for (const Node& child : node.children) {
+    if (child.kind < Kind::State || child.kind > Kind::Noise) continue;
+    for (const Name& name : item_of(child).names) {
+      if (name.text == "step" || name.text == "trace") {
+        report(Error(fmt::format("every trace has a column `{}` already", name.text),
+                     "choose another name"),
+               name.span);
+      } else {
+        add_local(name, signal);
+      }
+    }
+  }
+  lets(node, definition, Mode::Closed);
+  for (const Node& child : node.children) {
+    if (child.kind >= Kind::State) definition.items.push_back(system_item(child));
+  }
+  for (const Error& fault : structural_faults(definition, node.children.front().span)) {
+    report(fault, node.span);
+  }
+}
+
+Item Checker::system_item(const Node& node) {
+  Item item = item_of(node);
+  if (const Node* type = node.find(Kind::Type)) item.type = named_type(*type);
+  if (const Node* domain = part(node, Kind::Within)) {
+    item.domain = expression(*domain, Mode::Closed, domain_of(kAny), "what it can hold");
+  }
+  if (node.kind == Kind::Command) item.type = list_of(kText);
+  if (node.kind == Kind::Period) item.type = kDuration;
+  if (const Node* value = part(node, Kind::Default)) {
+    item.value = expression(*value, Mode::Closed);
+    const Type& type = item.value->type;
+    if (item.names.empty() && !accepts(item.type, type)) {
+      report(wrong_type(fmt::format("`{}`", syntax::name(node.kind)), item.type, type),
+             value->span);
+    } else if (!item.names.empty() && !accepts(sample_type(node.kind != Kind::Next), type)) {
+      const bool random = type == type_of<Distribution>();
+      report(Error(fmt::format("`{}` cannot hold {}", item.names.front().text, describe(type)),
+                   random ? "draw from it first, with `noise w = ...`" : ""),
+             value->span);
+    }
+  }
+  return item;
+}
+
+void Checker::policy(const Node& node, Definition& definition) {
+  lets(node, definition, Mode::Open);
+  std::set<std::string> ruled;
+  for (const Node& child : node.children) {
+    if (child.kind != Kind::Setting) continue;
+    Item item = item_of(child);
+    const Name& name = item.names.front();
+    if (!ruled.insert(name.text).second) report(repeated("the control", name), name.span);
+    item.value = expression(*part(child, Kind::Default), Mode::Open);
+    if (!accepts(sample_type(true), item.value->type)) {
+      report(Error(fmt::format("`{}` cannot hold {}", name.text, describe(item.value->type))),
+             item.value->span);
+    }
+    definition.items.push_back(std::move(item));
+  }
+}
+
+void Checker::search(const Node& node, Definition& definition) {
+  const std::vector<Parameter>& settings = search_settings();
+  std::set<std::pair<Kind, std::string>> seen;
+  for (const Node& child : std::span(node.children).subspan(1)) {
+    Item item = item_of(child);
+    const bool is_domain = child.kind == Kind::Domain;
+    for (const Name& name : item.names) {
+      if (seen.emplace(child.kind, name.text).second) continue;
+      report(repeated(is_domain ? "the domain of" : "the setting", name), name.span);
+    }
+    const Name& name = item.names.front();
+    const auto setting = std::ranges::find(settings, name.text, &Parameter::name);
+    if (!is_domain && setting == settings.end()) {
+      std::vector<std::string> names{"domain"};
+      for (const Parameter& known : settings) names.push_back(known.name);
+      report(Error(fmt::format("`{}` is not a search setting", name.text),
+                   suggest(name.text, names, "the settings are")),
+             name.span);
+      continue;
+    }
+    item.type = is_domain ? domain_of(either(kReal, either(kText, kBool))) : setting->type;
+    item.value = expression(*part(child, Kind::Default), mode_for(item.type, Mode::Closed),
+                            item.type, is_domain ? "this" : "`" + name.text + "`");
+    definition.items.push_back(std::move(item));
+  }
+}
+
+void Checker::add_local(const Name& name, Local local) {
+  if (locals_.emplace(name.text, std::move(local)).second) return;
+  report(Error(fmt::format("`{}` is already declared", name.text), "choose another name"),
+         name.span);
+}
+
+}  // namespace forestl::sema

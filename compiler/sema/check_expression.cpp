@@ -1,0 +1,230 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "compiler/sema/checker.hpp"
+#include "compiler/sema/modules.hpp"
+#include "compiler/sema/object.hpp"
+#include "compiler/sema/operators.hpp"
+#include "compiler/sema/wording.hpp"
+#include "grammar/hints.hpp"
+#include "grammar/limits.hpp"
+
+namespace forestl::sema {
+namespace {
+
+using syntax::Kind;
+
+Expr constant(Value value) {
+  return {.kind = Expr::Kind::Constant,
+          .type = value.type(),
+          .constant = std::move(value),
+          .literal = true};
+}
+
+Expr signal(const std::string& name) {
+  return {.kind = Expr::Kind::Signal, .type = kSignal, .name = name};
+}
+
+ir::Op op_of(std::string_view spelling, bool is_prefix) {
+  if (spelling == "-") return is_prefix ? ir::Op::Negate : ir::Op::Subtract;
+  if (spelling == "prev") return ir::Op::Once;
+  return op_spelled(spelling);
+}
+
+}  // namespace
+
+Expr Checker::expression(const Node& node, Mode mode) {
+  Expr result;
+  try {
+    result = unguarded(node, mode);
+  } catch (const Error& error) {
+    report(error, node.span);
+  }
+  result.span = node.span;
+  return result;
+}
+
+Expr Checker::expression(const Node& node, Mode mode, const Type& wanted,
+                         std::string_view subject) {
+  Expr result = expression(node, mode);
+  if (accepts(wanted, result.type)) return result;
+  report(wrong_type(subject, wanted, result.type), node.span);
+  return {.span = node.span};
+}
+
+Expr Checker::unguarded(const Node& node, Mode mode) {
+  switch (node.kind) {
+    case Kind::Integer: return constant(Int{node.number});
+    case Kind::Real: return constant(node.number);
+    case Kind::Duration: return constant(Duration{node.number});
+    case Kind::Boolean: return constant(node.text == "true");
+    case Kind::Text: return constant(node.text);
+    case Kind::Signal: return signal(node.text);
+    case Kind::Name: return variable(node, mode);
+    case Kind::Prefix:
+    case Kind::Chain: return operation(node, mode);
+    case Kind::If: return conditional(node, mode);
+    case Kind::Call: return call(node, mode);
+    case Kind::Field:
+    case Kind::Index: return access(node, mode);
+    default: return collection(node, mode);
+  }
+}
+
+Expr Checker::variable(const Node& node, Mode mode) {
+  if (const auto found = locals_.find(node.text); found != locals_.end()) {
+    const Local& local = found->second;
+    return {.kind = local.kind, .type = local.type, .name = node.text, .slot = local.slot};
+  }
+  const Scope::Filter in_formula = [](const Symbol& symbol) { return !symbol.is_callable_only(); };
+  const Scope::Filter elsewhere = [](const Symbol& symbol) { return !symbol.is_function(); };
+  const Symbol* symbol =
+      unit_->scope.find(node.text, mode == Mode::Closed ? elsewhere : in_formula);
+  if (symbol != nullptr) return global(*symbol);
+  return mode == Mode::Closed ? undeclared(node, false) : signal(node.text);
+}
+
+Expr Checker::global(const Symbol& symbol) {
+  if (defining_ != nullptr) captured_.insert(symbol.slot);
+  return {
+      .kind = Expr::Kind::Global, .type = symbol.type, .name = symbol.name, .slot = symbol.slot};
+}
+
+Expr Checker::undeclared(const Node& name, bool called) {
+  const auto fault = [&](std::string_view what, std::string hint) {
+    return Error(fmt::format("`{}` {}", name.text, what), std::move(hint), name.span);
+  };
+  if (unit_->scope.find(name.text) != nullptr || builtins_.contains(name.text)) {
+    if (called)
+      throw fault("is not a function", "only functions, templates and systems are called");
+    throw fault("is a function", fmt::format("call it, as in `{}(...)`", name.text));
+  }
+  if (unit_->incomplete) return {};
+  // Past the faults that will be shown, a hint is not worth its search.
+  if (++hinted_ > limits::kFaults) {
+    throw fault("is not declared", "");
+  }
+  if (unit_->declares.contains(name.text)) {
+    throw fault("is not declared yet", "a name can only be used below its declaration");
+  }
+  if (const std::optional<Diagnostic> foreign = syntax::foreign_operator(name.text);
+      foreign && called) {
+    throw Error(foreign->message, foreign->hint, name.span);
+  }
+  if (const std::string module = module_declaring(name.text); !module.empty()) {
+    throw fault("is not declared", fmt::format("`import {}` declares it", module));
+  }
+  std::vector<std::string> names;
+  for (const auto& [local, meaning] : locals_) names.push_back(local);
+  std::ranges::sort(names);
+  for (const Symbol& symbol : unit_->scope.visible()) names.push_back(symbol.name);
+  if (called) {
+    for (const auto& [builtin, signature] : builtins_) names.push_back(builtin);
+  }
+  std::string hint = suggest(name.text, names);
+  if (hint.empty() && !called && defining_ == nullptr) {
+    hint = "outside a `formula` or `label`, a signal needs backticks";
+  }
+  throw fault("is not declared", hint);
+}
+
+Expr Checker::collection(const Node& node, Mode mode) {
+  const bool is_range = node.kind == Kind::Range;
+  Expr result{.kind = is_range ? Expr::Kind::Range : Expr::Kind::Set};
+  Type element;
+  for (const Node& child : node.children) {
+    result.operands.push_back(
+        is_range ? expression(child, Mode::Closed, either(kReal, kDuration), "a part of a range")
+                 : expression(child, mode, kAny, "an element"));
+    const Type& type = result.operands.back().type;
+    element = result.operands.size() == 1 ? type : join(element, type);
+  }
+  if (node.kind == Kind::List) result.kind = Expr::Kind::List;
+  result.type = node.kind == Kind::List ? list_of(element)
+                                        : domain_of(element.parts.empty() ? element : kAny);
+  return result;
+}
+
+Expr Checker::operation(const Node& node, Mode mode) {
+  const bool is_prefix = node.kind == Kind::Prefix;
+  Expr result{.kind = is_prefix ? Expr::Kind::Prefix : Expr::Kind::Chain, .literal = true};
+  for (const Node& child : node.children) {
+    const bool is_operator = child.kind == Kind::Operator;
+    result.operands.push_back(is_operator ? operator_of(child, is_prefix)
+                                          : expression(child, mode));
+    result.literal &= is_operator || result.operands.back().literal;
+  }
+  const std::vector<Expr>& parts = result.operands;
+  result.type = parts.front().type;
+  for (std::size_t i = is_prefix ? 0 : 1; i < parts.size(); i += 2) {
+    const std::array types{result.type, parts[i + 1].type};
+    result.type = blaming(parts[i].span, [&] {
+      return result_type(parts[i].op, std::span(types).last(is_prefix ? 1 : 2));
+    });
+  }
+  if (!is_prefix && ir::is_comparison(parts[1].op) && varies(parts[0].type) &&
+      syntax::same_shape(node.children[0], node.children[2])) {
+    throw Error("this compares a value with itself",
+                "`prev` takes a whole comparison; the previous value of x is `delay(x)`");
+  }
+  result.verbatim = mode == Mode::Formula && result.literal && result.type == kBool;
+  if (result.verbatim) result.type = kFormula;
+  return result;
+}
+
+Expr Checker::operator_of(const Node& node, bool is_prefix) {
+  Expr result{.kind = Expr::Kind::Operator, .span = node.span, .op = op_of(node.text, is_prefix)};
+  for (const Node& bound : node.children) {
+    result.operands.push_back(expression(bound, Mode::Closed, kTime, "a bound"));
+  }
+  if (node.text == "prev") result.operands = {constant(1), constant(1)};
+  if (ir::is_temporal(result.op) && result.operands.empty()) {
+    result.operands = {constant(0), constant(ir::kInfinity)};
+  }
+  return result;
+}
+
+Expr Checker::conditional(const Node& node, Mode mode) {
+  Expr result{.kind = Expr::Kind::If};
+  for (const Node& child : node.children) result.operands.push_back(expression(child, mode));
+  const std::vector<Expr>& parts = result.operands;
+  result.type = parts.back().type;
+  for (std::size_t i = parts.size() - 1; i > 0; i -= 2) {
+    result.type = blaming(parts[i - 2].span, [&] {
+      return select_type(parts[i - 2].type, parts[i - 1].type, result.type);
+    });
+  }
+  return result;
+}
+
+Expr Checker::access(const Node& node, Mode mode) {
+  const Node& owner = node.children.front();
+  const Node& part = node.children.back();
+  const bool may_be_column = mode != Mode::Closed && owner.kind == Kind::Name;
+  Expr object = expression(owner, mode);
+  if (may_be_column && object.kind == Expr::Kind::Signal) {
+    const std::string_view written = std::string_view(node.span.source->text)
+                                         .substr(node.span.begin, node.span.end - node.span.begin);
+    throw Error(fmt::format("`{}` is not declared", owner.text),
+                fmt::format("a signal with such a name needs backticks: `{:.60}`", written),
+                owner.span);
+  }
+  Expr result{.kind = node.kind == Kind::Field ? Expr::Kind::Field : Expr::Kind::Index};
+  if (node.kind == Kind::Field) {
+    result.name = part.text;
+    result.type = blaming(part.span, [&] { return field_type(object.type, part.text); });
+  } else if (!accepts(list_of(kAny), object.type)) {
+    throw wrong_type("what is indexed", list_of(kAny), object.type, owner.span);
+  } else if (object.type != kAny) {
+    result.type = object.type.parts.front();
+  }
+  result.operands.push_back(std::move(object));
+  if (node.kind == Kind::Index) {
+    result.operands.push_back(expression(part, Mode::Closed, kInt, "an index"));
+  }
+  return result;
+}
+
+}  // namespace forestl::sema

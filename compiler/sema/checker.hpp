@@ -1,0 +1,133 @@
+#pragma once
+
+#include <deque>
+#include <map>
+#include <memory>
+#include <string>
+#include <unordered_map>
+#include <unordered_set>
+#include <vector>
+
+#include "compiler/sema/scope.hpp"
+#include "compiler/sema/signature.hpp"
+#include "compiler/sema/typed.hpp"
+#include "grammar/syntax.hpp"
+
+namespace forestl::sema {
+
+struct CheckOptions {
+  /// Values, as written, that replace those of the script's top-level `let`s.
+  std::map<std::string, std::string> overrides;
+  /// For a REPL: a name may be declared again.
+  bool may_redefine = false;
+  /// For a REPL: in a bare expression, a name that is not declared is a signal.
+  bool bare_formulas = false;
+};
+
+/// Resolves names and works out types. It keeps the names of everything that it has checked, so a
+/// REPL can hand it one statement at a time. The typed tree points into it.
+class Checker {
+ public:
+  explicit Checker(std::vector<const Signature*> builtins);
+
+  /// The statements of `source`, with those of its imports in their place. Syntax errors are
+  /// thrown; other faults stay with their statements, for `Evaluator::rehearse` to report.
+  std::vector<Statement> check(const std::shared_ptr<const Source>& source,
+                               const CheckOptions& options = {});
+  /// One formula, as a statement.
+  Statement check_formula(const syntax::Node& node);
+
+  const Scope& scope() const { return script_.scope; }
+  /// Forgets the names that were declared since `checkpoint`.
+  void roll_back(std::size_t checkpoint) { script_.scope.roll_back(checkpoint); }
+
+ private:
+  using Node = syntax::Node;
+
+  /// What a name that is not declared means.
+  enum class Mode : std::uint8_t {
+    Closed,   ///< An error.
+    Open,     ///< A signal.
+    Formula,  ///< A signal; and the whole is a formula, so its shape is kept.
+  };
+
+  /// The script, or a module while it is being checked.
+  struct Unit {
+    Scope scope;
+    std::unordered_set<std::string> declares;  ///< Further down too, for a hint.
+    bool incomplete = false;  ///< An import failed, so a name that is missing proves nothing.
+  };
+
+  struct Local {
+    Expr::Kind kind;
+    Type type;
+    std::size_t slot = 0;
+  };
+
+  // checker.cpp
+  void statements(const std::vector<Node>& nodes);
+  void statement(const Node& node);
+  Expr let(const Node& node, Type& declared);
+  Expr override_value(const std::string& name, const Expr& original);
+  void declare(const Node& name, Statement& statement, const Definition* definition);
+  Type named_type(const Node& node);
+  void report(Error error, const Span& span);
+
+  // check_import.cpp
+  void import(const Node& node);
+  std::vector<Symbol> load_module(const std::string& key,
+                                  const std::shared_ptr<const Source>& source);
+
+  // check_expression.cpp
+  Expr expression(const Node& node, Mode mode);
+  Expr expression(const Node& node, Mode mode, const Type& wanted, std::string_view subject);
+  Expr unguarded(const Node& node, Mode mode);
+  Expr variable(const Node& node, Mode mode);
+  Expr global(const Symbol& symbol);
+  Expr collection(const Node& node, Mode mode);
+  Expr operation(const Node& node, Mode mode);
+  Expr operator_of(const Node& node, bool is_prefix);
+  Expr conditional(const Node& node, Mode mode);
+  Expr access(const Node& node, Mode mode);
+  Expr undeclared(const Node& name, bool called);
+
+  // check_call.cpp
+  Expr call(const Node& node, Mode mode);
+  Expr call_builtin(const Node& node, const Signature& builtin, Mode mode);
+  Expr call_function(const Node& node, const Symbol& function, Mode mode);
+  Expr call_value(const Node& node, Expr callee, const Definition* definition, Mode mode);
+  std::vector<Expr> arguments(const Node& node, std::string_view callee,
+                              std::span<const Parameter> parameters, Mode mode, bool inlined);
+  static Mode mode_for(const Type& wanted, Mode otherwise);
+
+  // check_definition.cpp
+  Expr define(const Node& node);
+  void parameter(const Node& node, Definition& definition);
+  void lets(const Node& node, Definition& definition, Mode mode);
+  void system(const Node& node, Definition& definition);
+  Item system_item(const Node& node);
+  void policy(const Node& node, Definition& definition);
+  void search(const Node& node, Definition& definition);
+  void add_local(const Name& name, Local local);
+
+  std::map<std::string, const Signature*> builtins_;
+  std::map<std::string, Type> types_;
+  std::deque<Definition> definitions_;
+  std::size_t globals_ = 0;
+  std::unordered_set<std::size_t> captured_;  ///< Globals that a definition reads.
+  Unit script_;
+
+  // The state of one `check`.
+  CheckOptions options_;
+  Unit* unit_ = &script_;
+  std::vector<Statement> output_;
+  std::vector<Diagnostic> faults_;  ///< Of the statement at hand.
+  std::size_t checkpoint_ = 0;
+  std::int64_t hinted_ = 0;
+  std::map<std::string, std::vector<Symbol>> modules_;
+  std::vector<std::pair<std::string, std::string>> importing_;  ///< Key and name, outermost first.
+  const Definition* defining_ = nullptr;
+  std::unordered_map<std::string, Local> locals_;
+};
+
+}  // namespace forestl::sema

@@ -1,0 +1,125 @@
+#include <fmt/core.h>
+
+#include <array>
+#include <cmath>
+#include <limits>
+#include <numeric>
+
+#include "compiler/sema/declared.hpp"
+#include "compiler/sema/domain.hpp"
+#include "compiler/sema/intrinsics.hpp"
+#include "compiler/sema/wording.hpp"
+
+namespace forestl::sema {
+namespace {
+
+using Kind = ir::Distribution::Kind;
+
+constexpr double kLargest = std::numeric_limits<double>::max();
+
+/// An argument that is a constant must lie in its range; a signal is checked as it is drawn.
+Term parameter(Arguments& call, std::string_view name, double low = -kLargest,
+               double high = kLargest) {
+  if (!varies(call.value(name).type())) call.number(name, low, high);
+  return call.terms().lift(call.value(name));
+}
+
+Value uniform(Arguments& call) {
+  const Term low = parameter(call, "a");
+  const ir::Node& node = call.terms().graph[low.node];
+  const double least = node.op == ir::Op::Number ? node.number : -kLargest;
+  return Distribution{Kind::Uniform, {low, parameter(call, "b", least)}};
+}
+
+Value normal(Arguments& call) {
+  return Distribution{Kind::Normal, {parameter(call, "mean"), parameter(call, "sd", 0)}};
+}
+
+Value bernoulli(Arguments& call) {
+  return Distribution{Kind::Bernoulli, {parameter(call, "p", 0, 1)}};
+}
+
+Value choice(Arguments& call) {
+  Distribution result{Kind::Choice};
+  // A list keeps its repeats, which then weigh more.
+  const Value& domain = call.value("domain");
+  const std::vector<Value> distinct = blaming(call["domain"].span, [&] { return members(domain); });
+  for (const Value& member : domain.get<List>() != nullptr ? domain.as<List>().items() : distinct) {
+    result.arguments.push_back(call.terms().lift(member));
+  }
+  if (!call.has("weights")) return result;
+  const Argument& weights = call["weights"];
+  for (const Value& weight : weights.value.as<List>().items()) {
+    result.weights.push_back(number_in({"weights", weight, weights.span}, 0, kLargest));
+  }
+  if (result.weights.size() != result.arguments.size()) {
+    call.fail("weights", fmt::format("there are {} weights for {} values", result.weights.size(),
+                                     result.arguments.size()));
+  }
+  const double total = std::accumulate(result.weights.begin(), result.weights.end(), 0.0);
+  if (total == 0 || std::isinf(total))
+    call.fail("weights", "the weights must have a finite sum above 0");
+  return result;
+}
+
+std::string show_distribution(const Distribution& distribution, const Terms& terms) {
+  constexpr std::array kNames{"", "uniform", "normal", "bernoulli", "choice"};
+  std::vector<std::string> parts;
+  for (const Term& argument : distribution.arguments) parts.push_back(terms.print(argument.node));
+  const bool is_choice = distribution.kind == Kind::Choice;
+  return fmt::format("{}({})", kNames[static_cast<std::size_t>(distribution.kind)],
+                     is_choice ? "[" + abridged(parts) + "]" : joined(parts));
+}
+
+}  // namespace
+
+Distribution Distribution::of(Terms& terms, const Value& value) {
+  if (const auto* distribution = value.get<Distribution>()) return *distribution;
+  const Type type = value.type();
+  if (!accepts(either(either(kReal, kText), either(kBool, kSignal)), type) &&
+      value.get<Unknown>() == nullptr) {
+    throw Error(fmt::format("a signal cannot hold {}", describe(type)));
+  }
+  return {Kind::Exactly, {terms.lift(value)}};
+}
+
+ir::Distribution Distribution::meet(Terms& terms, const Schema& on) const {
+  ir::Distribution result{.kind = kind, .weights = weights};
+  for (const Term& argument : arguments) {
+    result.arguments.push_back(terms.graph.as_value(terms.meet(argument, on)));
+    if (kind != Kind::Exactly && kind != Kind::Choice &&
+        terms.is_text(result.arguments.back(), on)) {
+      throw Error(fmt::format("`{}` is text, not a number", terms.print(argument.node)));
+    }
+  }
+  return result;
+}
+
+const ObjectType& Distribution::type() {
+  static const ObjectType type = Describe<Distribution>("distribution").text(show_distribution);
+  return type;
+}
+
+std::vector<Signature> distributions() {
+  const Type number = either(kReal, kSignal);
+  const Type result = type_of<Distribution>();
+  return {
+      {"uniform", "Any real from a to b.", {{"a", number}, {"b", number}}, result, false, uniform},
+      {"normal",
+       "A real from the normal distribution.",
+       {{"mean", number}, {"sd", number}},
+       result,
+       false,
+       normal},
+      {"bernoulli", "1 with probability p, else 0.", {{"p", number}}, result, false, bernoulli},
+      {"choice",
+       "One value of a domain; without weights, each is as likely.",
+       {{"domain", domain_of(either(number, either(kText, kBool)))},
+        {"weights", list_of(kReal), kOptional}},
+       result,
+       false,
+       choice},
+  };
+}
+
+}  // namespace forestl::sema

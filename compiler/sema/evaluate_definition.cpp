@@ -1,0 +1,114 @@
+#include <fmt/core.h>
+
+#include "compiler/sema/declared.hpp"
+#include "compiler/sema/domain.hpp"
+#include "compiler/sema/evaluator.hpp"
+#include "compiler/sema/settings.hpp"
+#include "compiler/sema/system.hpp"
+#include "compiler/sema/wording.hpp"
+
+namespace forestl::sema {
+
+using syntax::Kind;
+
+Value Evaluator::define(const Definition& definition) {
+  switch (definition.kind) {
+    case Kind::Template: return make_template(definition);
+    case Kind::System: return make_system(definition, {});
+    case Kind::Policy: return make_policy(definition);
+    case Kind::Search: return make_search(definition);
+    default:
+      if (rehearsing_) sketch(definition);
+      return {};
+  }
+}
+
+/// Evaluates a body with unknown arguments, which shows the faults that every call would have.
+Value Evaluator::sketch(const Definition& definition) {
+  const Scoped rehearsing(rehearsing_, true);
+  Frame frame;
+  for (const Parameter& parameter : definition.parameters)
+    frame.emplace_back(Unknown{parameter.type});
+  return inline_body(definition, std::move(frame));
+}
+
+Value Evaluator::make_template(const Definition& definition) {
+  Template shape{.definition = &definition, .mentions = terms_.mentions_of(sketch(definition))};
+  for (const Item& parameter : definition.parameter_items) {
+    Argument& domain = shape.domains.emplace_back();
+    if (!parameter.domain) continue;
+    domain = {parameter.names.front().text, evaluate(*parameter.domain, {}),
+              parameter.domain->span};
+    domain.value = converted(domain, domain_of(parameter.type));
+    if (parameter.type != kTime) blaming(domain.span, [&] { members(domain.value); });
+  }
+  shape.apply = [this, &definition](Frame arguments) {
+    // A search watches for an interrupt itself, so as to give its best so far.
+    const Scoped poll(poll_, {});
+    const Scoped calls(calls_, std::int64_t{0});
+    const Scoped remembered(remembered_, {});
+    return converted(
+        {definition.name, evaluate(*definition.body, arguments), definition.body->span}, kFormula);
+  };
+  return shape;
+}
+
+Value Evaluator::make_system(const Definition& definition, std::vector<Argument> arguments) {
+  Frame frame = enter(definition, arguments);
+  std::vector<SystemLine> lines;
+  for (const Item& item : definition.items) {
+    SystemLine line{.item = item};
+    if (item.value) line.value = evaluate_item(item, frame).value;
+    if (item.domain) {
+      line.domain =
+          converted({item.names.front().text, evaluate(*item.domain, frame), item.domain->span},
+                    domain_of(kAny));
+    }
+    lines.push_back(std::move(line));
+  }
+  return System{build_system(terms_, definition.name, lines), &definition, std::move(arguments)};
+}
+
+Value Evaluator::make_policy(const Definition& definition) {
+  Policy policy{.name = definition.name};
+  Frame frame;
+  for (const Item& item : definition.items) {
+    const Argument rule = evaluate_item(item, frame);
+    if (item.kind == Kind::Let) continue;
+    policy.rules.push_back(
+        {rule.name, item.names.front().span,
+         blaming(rule.span, [&] { return Distribution::of(terms_, rule.value); }), rule.span});
+  }
+  return policy;
+}
+
+Value Evaluator::make_search(const Definition& definition) {
+  Search search{.name = definition.name};
+  Frame frame;
+  for (const Item& item : definition.items) {
+    const Argument given = evaluate_item(item, frame);
+    if (item.kind == Kind::Setting) {
+      check_setting(given, terms_);
+      search.settings.push_back(given);
+      continue;
+    }
+    blaming(given.span, [&] { members(given.value); });
+    for (const Name& name : item.names) {
+      search.domains.push_back({terms_.signal(name.text, name.span), given});
+    }
+  }
+  return search;
+}
+
+/// The value of a `let` also goes into the frame.
+Argument Evaluator::evaluate_item(const Item& item, Frame& frame) {
+  Argument result{
+      item.names.empty() ? std::string(syntax::name(item.kind)) : item.names.front().text,
+      evaluate(*item.value, frame), item.value->span};
+  if (item.kind != Kind::State)
+    result.value = converted(result, item.kind == Kind::Let ? or_varying(item.type) : item.type);
+  if (item.kind == Kind::Let) frame.push_back(result.value);
+  return result;
+}
+
+}  // namespace forestl::sema

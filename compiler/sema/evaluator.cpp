@@ -1,0 +1,207 @@
+#include "compiler/sema/evaluator.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <set>
+#include <tuple>
+
+#include "compiler/sema/domain.hpp"
+#include "compiler/sema/object.hpp"
+#include "compiler/sema/operators.hpp"
+#include "compiler/sema/wording.hpp"
+#include "grammar/limits.hpp"
+
+namespace forestl::sema {
+namespace {
+
+using Kind = Expr::Kind;
+
+/// A fault in a definition shows again at each use.
+std::vector<Diagnostic> without_repeats(const std::vector<Diagnostic>& faults) {
+  std::vector<Diagnostic> distinct;
+  std::set<std::tuple<const Source*, std::uint32_t, std::string>> seen;
+  for (const Diagnostic& fault : faults) {
+    if (std::ssize(distinct) == limits::kFaults) break;
+    if (seen.emplace(fault.span.source.get(), fault.span.begin, fault.message).second) {
+      distinct.push_back(fault);
+    }
+  }
+  return distinct;
+}
+
+Value element_at(const Value& list, const Value& position) {
+  if (!accepts(list_of(kAny), list.type())) {
+    throw wrong_type("what is indexed", list_of(kAny), list.type());
+  }
+  const std::optional<Value> whole = convert(position, kInt);
+  if (!whole) throw wrong_type("an index", kInt, position.type());
+  const std::vector<Value>& items = list.as<List>().items();
+  const std::int64_t size = std::ssize(items);
+  const std::int64_t index = whole->integer();
+  if (index < -size || index >= size) {
+    throw Error(
+        fmt::format("a list of {} has no element {}", size, whole->number()),
+        size == 0 ? "" : fmt::format("its indices are 0 to {}, or {} to -1", size - 1, -size));
+  }
+  return items[static_cast<std::size_t>(index < 0 ? index + size : index)];
+}
+
+}  // namespace
+
+Evaluator::Evaluator(ir::Graph& graph, Host host, std::function<void()> poll)
+    : terms_(graph), host_(std::move(host)), poll_(std::move(poll)) {}
+
+void Evaluator::rehearse(std::span<const Statement> statements) {
+  const Scoped rehearsing(rehearsing_, true);
+  std::vector<Diagnostic> faults;
+  for (const Statement& statement : statements) {
+    faults.insert(faults.end(), statement.faults.begin(), statement.faults.end());
+    try {
+      run(statement);
+    } catch (const Error& error) {
+      faults.insert(faults.end(), error.diagnostics().begin(), error.diagnostics().end());
+      if (statement.slot) globals_[*statement.slot] = Unknown{};
+    }
+  }
+  if (!faults.empty()) throw Error(without_repeats(faults));
+}
+
+Value Evaluator::execute(const Statement& statement) {
+  Value value = run(statement);
+  if (statement.releases) globals_[*statement.releases] = {};
+  return value;
+}
+
+Value Evaluator::run(const Statement& statement) {
+  if (statement.slot && *statement.slot >= globals_.size()) globals_.resize(*statement.slot + 1);
+  const Scoped calls(calls_, std::int64_t{0});
+  const Scoped remembered(remembered_, {});
+  Value value = evaluate(statement.value, {});
+  if (statement.declared != kAny) {
+    value = converted({statement.name, value, statement.value.span}, statement.declared);
+  }
+  if (statement.slot) globals_[*statement.slot] = value;
+  return value;
+}
+
+Value Evaluator::evaluate(const Expr& expr, const Frame& frame) {
+  const Scoped depth(depth_, depth_ + 1);
+  try {
+    if (depth_ > limits::kEvaluationDepth) {
+      throw Error(fmt::format("calls and operators are nested past the limit of {} levels",
+                              limits::kEvaluationDepth));
+    }
+    return dispatch(expr, frame);
+  } catch (const Undecided&) {
+    return Unknown{expr.type};
+  } catch (Error& error) {
+    blame(error, expr.span);
+    throw;
+  }
+}
+
+Value Evaluator::dispatch(const Expr& expr, const Frame& frame) {
+  switch (expr.kind) {
+    case Kind::Constant: return expr.constant;
+    case Kind::Signal: return terms_.signal(expr.name, expr.span);
+    case Kind::Global: return globals_[expr.slot];
+    case Kind::Local: return frame[expr.slot];
+    case Kind::List: return List(evaluate_all(expr.operands, frame));
+    case Kind::Set: return make_set(evaluate_all(expr.operands, frame));
+    case Kind::Range: return make_range(evaluate_all(expr.operands, frame));
+    case Kind::Prefix:
+      return apply_operator(expr, expr.operands[0], evaluate_all({&expr.operands[1], 1}, frame),
+                            frame);
+    case Kind::Chain: return chain(expr, frame);
+    case Kind::If: return conditional(expr, frame);
+    case Kind::Builtin: return call_builtin(expr, frame);
+    case Kind::Call:
+      return inline_body(
+          *expr.definition,
+          enter(*expr.definition, arguments(*expr.definition, expr.operands, frame)));
+    case Kind::Apply: return call_value(expr, frame);
+    case Kind::Field:
+    case Kind::Index: return access(expr, frame);
+    case Kind::Define: return define(*expr.definition);
+    default: return Unknown{expr.type};
+  }
+}
+
+std::vector<Value> Evaluator::evaluate_all(std::span<const Expr> exprs, const Frame& frame) {
+  std::vector<Value> values;
+  values.reserve(exprs.size());
+  for (const Expr& expr : exprs) values.push_back(evaluate(expr, frame));
+  return values;
+}
+
+Value Evaluator::apply_operator(const Expr& whole, const Expr& op, std::span<const Value> operands,
+                                const Frame& frame) {
+  const std::vector<Value> bounds = evaluate_all(op.operands, frame);
+  Value result = blaming(op.span, [&] {
+    return bounds.empty() ? operate(terms_, op.op, operands, whole.verbatim)
+                          : operate(terms_, op.op, bounds[0], bounds[1], operands, op.span);
+  });
+  const Term* term = result.get<Term>();
+  if (term == nullptr || !ir::is_comparison(op.op)) return result;
+  const MentionId own = terms_.mentions.add(term->node, whole.span);
+  return terms_.make(term->node, terms_.mentions.join(term->mentions, own));
+}
+
+Value Evaluator::chain(const Expr& expr, const Frame& frame) {
+  const std::vector<Expr>& parts = expr.operands;
+  const ir::Op op = parts[1].op;
+  if (op == ir::Op::Implies) {
+    std::vector<Value> values;
+    for (std::size_t i = 0; i < parts.size(); i += 2) values.push_back(evaluate(parts[i], frame));
+    Value result = values.back();
+    for (std::size_t i = values.size() - 1; i-- > 0;) {
+      result = apply_operator(expr, parts[2 * i + 1], std::array{values[i], result}, frame);
+    }
+    return result;
+  }
+  // Among constants `and` and `or` stop early, so that the left side can guard the right.
+  const bool may_stop = (op == ir::Op::And || op == ir::Op::Or) && expr.type != kFormula;
+  Value result = evaluate(parts[0], frame);
+  for (std::size_t i = 1; i < parts.size(); i += 2) {
+    const bool* truth = result.get<bool>();
+    if (may_stop && truth != nullptr && *truth == (op == ir::Op::Or)) break;
+    if (may_stop && result.get<Unknown>() != nullptr && !varies(result.type())) throw Undecided();
+    result =
+        apply_operator(expr, parts[i], std::array{result, evaluate(parts[i + 1], frame)}, frame);
+  }
+  return result;
+}
+
+Value Evaluator::conditional(const Expr& expr, const Frame& frame) {
+  std::vector<Value> branches;  // Conditions that vary, each followed by its value.
+  std::size_t taken = 0;
+  for (; taken + 1 < expr.operands.size(); taken += 2) {
+    Value condition = evaluate(expr.operands[taken], frame);
+    if (const bool* truth = condition.get<bool>()) {
+      if (!*truth) continue;
+      ++taken;
+      break;
+    }
+    // A fault in a branch that may never be taken is no fault of the script.
+    if (condition.get<Unknown>() != nullptr && !varies(condition.type())) throw Undecided();
+    branches.push_back(std::move(condition));
+    branches.push_back(evaluate(expr.operands[taken + 1], frame));
+  }
+  Value result = evaluate(expr.operands[taken], frame);
+  for (std::size_t i = branches.size(); i > 0; i -= 2) {
+    result = select(terms_, branches[i - 2], branches[i - 1], result);
+  }
+  return result;
+}
+
+Value Evaluator::access(const Expr& expr, const Frame& frame) {
+  const Value owner = evaluate(expr.operands.front(), frame);
+  if (expr.kind == Kind::Index) return element_at(owner, evaluate(expr.operands.back(), frame));
+  if (std::optional<Value> field = owner.field(expr.name)) return *field;
+  const Type type = owner.type();
+  if (owner.get<Unknown>() == nullptr) throw no_such_field(type, owner.field_names(), expr.name);
+  return Unknown{field_type(type, expr.name)};
+}
+
+}  // namespace forestl::sema

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "compiler/ir/graph.hpp"
+#include "compiler/sema/schema.hpp"
+
+/// One formula from text, outside any script: every name that is not called is a signal, and only
+/// the numeric functions can be called. Both throw `Error`, pointing into the text under `name`.
+namespace forestl::sema {
+
+/// `period`, in seconds, is needed only for durations.
+ir::NodeId parse_formula(ir::Graph& graph, const std::string& text,
+                         std::optional<double> period = {}, const std::string& name = "formula");
+
+/// Whether the formula needs a period. Throws `Error` only for its syntax.
+bool has_durations(const std::string& text, const std::string& name = "formula");
+
+/// Also checks the signals.
+ir::NodeId parse_formula(ir::Graph& graph, const std::string& text, const Schema& on,
+                         const std::string& name = "formula");
+
+}  // namespace forestl::sema

@@ -1,0 +1,76 @@
+#include "compiler/sema/intrinsics.hpp"
+
+#include "compiler/ir/analysis.hpp"
+#include "compiler/ir/print.hpp"
+#include "compiler/sema/arguments.hpp"
+#include "compiler/sema/domain.hpp"
+#include "compiler/sema/modules.hpp"
+
+namespace forestl::sema {
+namespace {
+
+Value count_or_inf(std::int64_t count) {
+  return Int{count == ir::kUnbounded ? ir::kInfinity : static_cast<double>(count)};
+}
+
+Value len(Arguments& call) {
+  const Value& list = call.value("list");
+  return list.get<Domain>() != nullptr ? members(list).size() : list.as<List>().items().size();
+}
+
+Value here(Arguments& call) {
+  return beside(*call.span().source, call.text("path"));
+}
+
+Value length(Arguments& call) {
+  return count_or_inf(ir::length(call.terms().graph, call.formula("formula")));
+}
+
+Value operators(Arguments& call) {
+  return count_or_inf(ir::operator_count(call.terms().graph, call.formula("formula")));
+}
+
+Value latex(Arguments& call) {
+  return ir::latex(call.terms().graph, call.formula("formula"));
+}
+
+}  // namespace
+
+std::vector<Signature> inspections() {
+  const Parameter formula{"formula", kFormula};
+  return {
+      {"len",
+       "The number of elements of a list or domain.",
+       {{"list", either(list_of(kAny), domain_of(kAny))}},
+       kInt,
+       false,
+       len},
+      {"here",
+       "A path relative to the folder of this script.",
+       {{"path", kText}},
+       kText,
+       false,
+       here},
+      {"length", "How many steps back a formula can read.", {formula}, kInt, false, length},
+      {"operators",
+       "The number of Boolean and temporal operators.",
+       {formula},
+       kInt,
+       false,
+       operators},
+      {"latex", "A formula in the paper's notation.", {formula}, kText, false, latex},
+  };
+}
+
+const std::vector<Signature>& intrinsics() {
+  static const std::vector<Signature> all = [] {
+    std::vector<Signature> signatures;
+    for (const auto& family : {numeric_functions(), distributions(), inspections()}) {
+      signatures.insert(signatures.end(), family.begin(), family.end());
+    }
+    return signatures;
+  }();
+  return all;
+}
+
+}  // namespace forestl::sema

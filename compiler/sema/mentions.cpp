@@ -1,0 +1,48 @@
+#include "compiler/sema/mentions.hpp"
+
+#include <fmt/core.h>
+
+#include <unordered_set>
+
+#include "grammar/diagnostic.hpp"
+#include "grammar/limits.hpp"
+
+namespace forestl::sema {
+
+MentionId Mentions::add(ir::NodeId node, Span span) {
+  return append({.place = {node, std::move(span)}});
+}
+
+MentionId Mentions::join(MentionId left, MentionId right) {
+  if (left == MentionId::None || left == right) return right;
+  return right == MentionId::None ? left : append({.left = left, .right = right});
+}
+
+std::vector<Mentions::Place> Mentions::places(MentionId id) const {
+  std::vector<Place> found;
+  std::unordered_set<ir::NodeId> nodes;
+  std::unordered_set<MentionId> seen{MentionId::None};
+  for (std::vector<MentionId> pending{id}; !pending.empty();) {
+    const MentionId next = pending.back();
+    pending.pop_back();
+    if (!seen.insert(next).second) continue;
+    const Entry& entry = entries_[static_cast<std::size_t>(next)];
+    if (entry.left != MentionId::None) {
+      pending.insert(pending.end(), {entry.right, entry.left});
+    } else if (nodes.insert(entry.place.node).second) {
+      found.push_back(entry.place);
+    }
+  }
+  return found;
+}
+
+MentionId Mentions::append(Entry entry) {
+  if (std::ssize(entries_) >= limits::kGraphNodes) {
+    throw Error(fmt::format("the formulas of this run are past the limit of {} parts",
+                            limits::kGraphNodes));
+  }
+  entries_.push_back(std::move(entry));
+  return static_cast<MentionId>(entries_.size() - 1);
+}
+
+}  // namespace forestl::sema

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <string>
+
+#include "compiler/ir/graph.hpp"
+#include "compiler/ir/system.hpp"
+#include "compiler/sema/mentions.hpp"
+#include "compiler/sema/schema.hpp"
+#include "compiler/sema/value.hpp"
+#include "compiler/sema/windows.hpp"
+
+namespace forestl::sema {
+
+/// The graph, with what a script's formulas have beyond it: places in the source and durations.
+struct Terms {
+  explicit Terms(ir::Graph& shared) : graph(shared), windows(shared) {}
+
+  Term make(ir::NodeId node, MentionId places = MentionId::None) const {
+    return {node, ir::is_formula(graph[node].op), places};
+  }
+  Term signal(std::string_view name, const Span& span) {
+    const ir::NodeId node = graph.signal(name);
+    return make(node, mentions.add(node, span));
+  }
+  /// A constant, a term, or whatever stands for a formula; a list is the `or` of its elements.
+  Term lift(const Value& value);
+  /// The constant that a node is, or else the term.
+  Value value_of(ir::NodeId node) const;
+  MentionId mentions_of(const Value& value);
+
+  /// Throws `Error` at each signal that `schema` lacks, and at each comparison that cannot be
+  /// meant.
+  void check(MentionId places, const Schema& schema) const;
+  /// `term` as it is on a dataset or system: checked, and with its durations in steps.
+  ir::NodeId meet(const Term& term, const Schema& schema);
+
+  /// Throws `Error` if `choice` can be seen to give what `signal` cannot hold.
+  void check_fits(const ir::Distribution& choice, const ir::Signal& signal,
+                  const Schema& schema) const;
+  bool is_text(ir::NodeId value, const Schema& schema) const;
+
+  std::string print(ir::NodeId node) const { return windows.print(node); }
+
+  ir::Graph& graph;
+  Mentions mentions;
+  Windows windows;
+};
+
+}  // namespace forestl::sema

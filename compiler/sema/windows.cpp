@@ -1,0 +1,147 @@
+#include "compiler/sema/windows.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+#include <utility>
+
+#include "compiler/ir/print.hpp"
+#include "compiler/sema/show.hpp"
+#include "grammar/limits.hpp"
+
+namespace forestl::sema {
+namespace {
+
+/// How a placeholder starts in printed text. No script holds a NUL.
+constexpr std::string_view kMarker{"`\0", 2};
+
+}  // namespace
+
+void check_order(const Value& low, const Value& high) {
+  if (amount(low) < 0 || amount(high) < 0) throw EmptyInterval("a bound cannot be negative");
+  if (low.type() != high.type() || amount(low) <= amount(high) || std::isinf(amount(low))) return;
+  const std::string first = show_constant(low);
+  const std::string second = show_constant(high);
+  throw EmptyInterval(fmt::format("the interval [{},{}] is empty", first, second),
+                      fmt::format("the nearer bound comes first: [{},{}]", second, first));
+}
+
+std::int64_t to_steps(const Value& time, const Schema& schema) {
+  const auto* duration = time.get<Duration>();
+  if (duration == nullptr) return time.integer();
+  if (!schema.period) {
+    throw Error(fmt::format("{} has no period, so {} is no number of steps", schema.owner,
+                            show_constant(time)),
+                schema.period_remark);
+  }
+  if (schema.note && !schema.period_remark.empty() && !std::exchange(schema.remarked, true)) {
+    schema.note(schema.period_remark);
+  }
+  // Decimal fractions are inexact: 0.3 / 0.1 falls just short of 3.
+  constexpr double kSlack = 1e-6;
+  const double steps = duration->seconds / *schema.period;
+  if (std::isnan(steps) || std::abs(steps - std::round(steps)) > kSlack) {
+    throw Error(fmt::format("{} is not a whole number of steps", show_constant(time)),
+                fmt::format("the period of {} is {}", schema.owner,
+                            show_constant(Duration{*schema.period})));
+  }
+  return Value(std::round(steps)).integer();
+}
+
+ir::NodeId Windows::build(Window window) {
+  if (window.low.type() != kDuration && window.high.type() != kDuration) {
+    return in_steps(window, {});
+  }
+  std::string name = fmt::format("{}{} {} {} {} {}", '\0', ir::spelling(window.op),
+                                 amount(window.low), sema::name(window.low.type()),
+                                 amount(window.high), sema::name(window.high.type()));
+  for (const ir::NodeId operand : window.operands) {
+    name += fmt::format(" {}", static_cast<std::uint32_t>(operand));
+  }
+  const ir::NodeId placeholder = graph_.signal(name);
+  const bool is_delay = window.op == ir::Op::Delay;
+  waiting_.insert_or_assign(std::move(name), std::move(window));
+  return is_delay ? placeholder : graph_.as_formula(placeholder);
+}
+
+bool Windows::waits(ir::NodeId root) const {
+  return std::ranges::any_of(graph_.reachable(root),
+                             [&](ir::NodeId id) { return behind(id) != nullptr; });
+}
+
+ir::NodeId Windows::resolve(ir::NodeId root, const Schema& schema) {
+  if (waiting_.empty()) return root;
+  // A placeholder is younger than its operands, so ascending ids put operands first.
+  std::set<ir::NodeId> order;
+  for (std::vector<ir::NodeId> pending{root}; !pending.empty();) {
+    const ir::NodeId id = pending.back();
+    pending.pop_back();
+    if (!order.insert(id).second) continue;
+    const Window* window = behind(id);
+    const auto operands = window != nullptr ? std::span(window->operands) : graph_[id].operands();
+    pending.insert(pending.end(), operands.begin(), operands.end());
+  }
+  std::unordered_map<ir::NodeId, ir::NodeId> resolved;
+  for (const ir::NodeId id : order) {
+    if (const Window* waiting = behind(id)) {
+      Window window = *waiting;
+      for (ir::NodeId& operand : window.operands) operand = resolved.at(operand);
+      resolved[id] = in_steps(window, schema);
+    } else {
+      ir::Node node = graph_[id];
+      for (int i = 0; i < ir::arity(node.op); ++i) node.inputs[i] = resolved.at(node.inputs[i]);
+      resolved[id] = graph_.rebuild(node);
+    }
+  }
+  return resolved.at(root);
+}
+
+std::string Windows::print(ir::NodeId root) const {
+  const ir::Node& node = graph_[root];
+  const Window* whole = behind(node.op == ir::Op::NonZero ? node.inputs[0] : root);
+  std::string text = whole != nullptr ? spell(*whole) : ir::print(graph_, root);
+  for (std::size_t at = 0; (at = text.find(kMarker, at)) != std::string::npos; ++at) {
+    const std::size_t size = text.find('`', at + 1) - at - 1;
+    const auto found = waiting_.find(text.substr(at + 1, size));
+    if (found == waiting_.end()) continue;
+    text.replace(at, size + 2, "(" + spell(found->second) + ")");
+    if (std::ssize(text) > limits::kPrintedBytes) {
+      throw Error(fmt::format("written out, this formula is past the limit of {} bytes",
+                              limits::kPrintedBytes));
+    }
+  }
+  return text;
+}
+
+ir::NodeId Windows::in_steps(const Window& window, const Schema& schema) {
+  try {
+    const ir::Interval interval{to_steps(window.low, schema), to_steps(window.high, schema)};
+    check_order(Int{static_cast<double>(interval.low)}, Int{static_cast<double>(interval.high)});
+    return graph_.rebuild({.op = window.op,
+                           .inputs = {window.operands.front(), window.operands.back()},
+                           .interval = interval});
+  } catch (Error& error) {
+    error.place_at(window.span);
+    throw;
+  }
+}
+
+const Windows::Window* Windows::behind(ir::NodeId node) const {
+  if (graph_[node].op != ir::Op::Signal) return nullptr;
+  const auto found = waiting_.find(std::string(graph_[node].name));
+  return found == waiting_.end() ? nullptr : &found->second;
+}
+
+std::string Windows::spell(const Window& window) const {
+  const std::string first = ir::print(graph_, window.operands.front());
+  const std::string low = show_constant(window.low);
+  if (window.op == ir::Op::Delay) return fmt::format("delay({}, {})", first, low);
+  const std::string symbol =
+      fmt::format("{}[{},{}]", ir::spelling(window.op), low, show_constant(window.high));
+  if (window.operands.size() == 1) return fmt::format("{} ({})", symbol, first);
+  return fmt::format("({}) {} ({})", first, symbol, ir::print(graph_, window.operands.back()));
+}
+
+}  // namespace forestl::sema

@@ -1,0 +1,47 @@
+#include "compiler/sema/wording.hpp"
+
+#include <fmt/core.h>
+
+#include "stdlib/modules.hpp"
+
+namespace forestl::sema {
+
+std::string joined(std::span<const std::string> parts, std::string_view separator) {
+  std::string text;
+  for (const std::string& part : parts) text.append(&part == parts.data() ? "" : separator) += part;
+  return text;
+}
+
+std::string abridged(std::span<const std::string> names) {
+  constexpr std::size_t kMostListed = 16;
+  if (names.size() <= kMostListed) return joined(names);
+  return fmt::format("{} and {} more", joined(names.first(kMostListed)),
+                     names.size() - kMostListed);
+}
+
+std::string suggest(std::string_view name, std::span<const std::string> candidates,
+                    std::string_view lead) {
+  if (const std::optional<std::string> closest = closest_name(name, candidates)) {
+    return fmt::format("did you mean `{}`?", *closest);
+  }
+  if (lead.empty() || candidates.empty()) return "";
+  return fmt::format("{} {}", lead, abridged(candidates));
+}
+
+Error wrong_type(std::string_view subject, const Type& wanted, const Type& given, Span span) {
+  const bool needs_constant = varies(given) && !accepts(wanted, given);
+  return Error(
+      fmt::format("{} must be {}, but this is {}", subject, describe(wanted), describe(given)),
+      needs_constant ? "it changes from step to step" : "", std::move(span));
+}
+
+void blame(Error& error, const Span& span) {
+  std::vector<Diagnostic> faults = error.diagnostics();
+  for (Diagnostic& fault : faults) {
+    if (!fault.span || fault.span.source->name.starts_with(stdlib::kSourcePrefix))
+      fault.span = span;
+  }
+  error = Error(std::move(faults));
+}
+
+}  // namespace forestl::sema
