@@ -5,3 +5,7 @@ forestl_layer(forestl_runtime EXCLUDE "^cli/")
 target_link_libraries(forestl_runtime
   PUBLIC forestl_compiler
   PRIVATE TBB::tbb nlohmann_json::nlohmann_json)
+
+add_subdirectory(cli)
+file(GLOB_RECURSE glue script/*.cpp)
+set_source_files_properties(${glue} PROPERTIES COMPILE_OPTIONS -O0)

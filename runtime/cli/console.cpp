@@ -1,0 +1,79 @@
+#include "runtime/cli/console.hpp"
+
+#include <fmt/core.h>
+#include <poll.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <cerrno>
+#include <cmath>
+#include <cstring>
+
+#include "grammar/diagnostic.hpp"
+
+namespace forestl::cli {
+namespace {
+
+/// The width of the progress line that is on the screen.
+std::atomic<std::size_t> progress_width = 0;
+
+/// 0, or the `errno` of the failure.
+int write_all(int descriptor, std::string_view text) {
+  while (!text.empty()) {
+    if (const ssize_t written = write(descriptor, text.data(), text.size()); written >= 0) {
+      text.remove_prefix(static_cast<std::size_t>(written));
+    } else if (errno == EAGAIN) {
+      pollfd ready{.fd = descriptor, .events = POLLOUT};
+      poll(&ready, 1, -1);
+    } else if (errno != EINTR) {
+      return errno;
+    }
+  }
+  return 0;
+}
+
+void wipe_progress() {
+  if (const std::size_t width = progress_width.exchange(0); width > 0) {
+    // Two more for the `^C` that a terminal echoes.
+    write_all(STDERR_FILENO, "\r" + std::string(width + 2, ' ') + "\r");
+  }
+}
+
+std::string rough_time(double seconds) {
+  if (seconds < 120) return fmt::format("{:.0f} s", std::ceil(seconds));
+  if (seconds < 7200) return fmt::format("{:.0f} min", seconds / 60);
+  if (seconds < 172'800) return fmt::format("{:.0f} h", seconds / 3600);
+  return fmt::format("{:.3g} days", seconds / 86'400);
+}
+
+}  // namespace
+
+void write_output(std::string_view text) {
+  wipe_progress();
+  const int failure = write_all(STDOUT_FILENO, text);
+  if (failure == EPIPE) throw ClosedPipe();
+  if (failure != 0) {
+    throw Error(fmt::format("cannot write to standard output: {}", std::strerror(failure)));
+  }
+}
+
+void write_message(std::string_view text) {
+  wipe_progress();
+  write_all(STDERR_FILENO, text);
+}
+
+void show_progress(const std::optional<Progress>& progress) {
+  if (!progress) return wipe_progress();
+  std::string line = fmt::format("level {}: {:.0f}% done, best score {:.4f}", progress->level,
+                                 std::floor(100 * progress->share_done), progress->best_score);
+  if (progress->seconds_left) line += ", about " + rough_time(*progress->seconds_left) + " left";
+  line.resize(std::max(line.size(), progress_width.load()), ' ');
+  if (winsize size{}; ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 3) {
+    line.resize(std::min<std::size_t>(line.size(), size.ws_col - 3U));
+  }
+  progress_width = line.size();
+  write_all(STDERR_FILENO, "\r" + line);
+}
+
+}  // namespace forestl::cli

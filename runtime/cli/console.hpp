@@ -1,0 +1,21 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "runtime/context.hpp"
+
+/// The two standard streams. Results go to one, and all else to the other.
+namespace forestl::cli {
+
+/// Nobody reads the output any more, as after `| head`. The program then ends quietly.
+struct ClosedPipe {};
+
+/// Unbuffered. Throws `ClosedPipe`, or `Error` for any other failure.
+void write_output(std::string_view text);
+void write_message(std::string_view text);
+
+/// Draws one line on a terminal, which the next write or an empty `progress` wipes.
+void show_progress(const std::optional<Progress>& progress);
+
+}  // namespace forestl::cli

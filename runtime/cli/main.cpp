@@ -1,0 +1,103 @@
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <array>
+#include <csignal>
+#include <memory>
+#include <new>
+
+#include "runtime/cli/command_line.hpp"
+#include "runtime/cli/console.hpp"
+#include "runtime/cli/subcommand.hpp"
+#include "runtime/script/session.hpp"
+
+namespace forestl::cli {
+
+std::unique_ptr<Subcommand> run_subcommand();
+std::unique_ptr<Subcommand> check_subcommand();
+
+namespace {
+
+struct Entry {
+  const char* name;
+  const char* help;
+  std::unique_ptr<Subcommand> (*make)();
+};
+
+constexpr std::array kSubcommands{
+    Entry{"run", "Run a script", run_subcommand},
+    Entry{"check", "Find the faults of a script without running it", check_subcommand},
+};
+
+std::atomic<bool>* interrupted = nullptr;
+
+/// The first Ctrl-C asks the work to stop; a second one does not wait for it.
+void on_interrupt(int /*signal*/) {
+  if (interrupted == nullptr || interrupted->exchange(true)) _exit(kInterrupted);
+}
+
+void handle_signals() {
+  // Without SA_RESTART, so that a read that waits for input sees the interrupt.
+  struct sigaction action{};
+  action.sa_handler = on_interrupt;
+  sigaction(SIGINT, &action, nullptr);
+  // These become failed writes. A handler, unlike SIG_IGN, is not passed on to a simulator.
+  action.sa_handler = [](int) {};
+  for (const int signal : {SIGPIPE, SIGXFSZ}) sigaction(signal, &action, nullptr);
+}
+
+Status dispatch(std::vector<std::string> arguments, Invocation& invocation) {
+  std::vector<std::unique_ptr<Subcommand>> subcommands;
+  std::vector<Usage> usages;
+  for (const Entry& entry : kSubcommands) {
+    Options options = subcommands.emplace_back(entry.make())->options();
+    std::ranges::move(invocation.options(), std::back_inserter(options));
+    usages.push_back({entry.name, entry.help, std::move(options)});
+  }
+  const std::optional<std::size_t> chosen = parse_command_line(std::move(arguments), usages);
+  if (!chosen) return kDone;
+  if (!invocation.quiet) {
+    invocation.context.note = [](std::string_view text) {
+      write_message(fmt::format("note: {}\n", text));
+    };
+    if (isatty(STDERR_FILENO) != 0) invocation.context.progress = show_progress;
+  }
+  return subcommands[*chosen]->run(invocation);
+}
+
+Status dispatch_and_report(std::vector<std::string> arguments, Invocation& invocation) {
+  const auto report = [](Status status, std::string_view message) {
+    write_message(message);
+    return status;
+  };
+  try {
+    return dispatch(std::move(arguments), invocation);
+  } catch (const script::AssertionFailed& error) {
+    return report(kFalse, render(error));
+  } catch (const Error& error) {
+    return report(kUserFault, render(error));
+  } catch (const Interrupted&) {
+    return report(kInterrupted, "interrupted\n");
+  } catch (const ClosedPipe&) {
+    return kDone;
+  } catch (const std::bad_alloc&) {
+    return report(kUserFault, "error: there is not enough memory for this job\n");
+  } catch (const std::exception& error) {
+    return report(kOurFault, fmt::format("internal error: {}\n  this is a fault of Forestl, not of "
+                                         "your input; please report it\n",
+                                         error.what()));
+  }
+}
+
+}  // namespace
+}  // namespace forestl::cli
+
+int main(int count, char** arguments) {
+  using namespace forestl::cli;
+  Invocation invocation;
+  interrupted = &invocation.context.interrupted;
+  handle_signals();
+  const Status status = dispatch_and_report({arguments + 1, arguments + count}, invocation);
+  if (invocation.stats) write_message(invocation.statistics());
+  return std::exchange(interrupted, nullptr)->load() ? kInterrupted : status;
+}

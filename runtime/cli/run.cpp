@@ -1,0 +1,33 @@
+#include <memory>
+
+#include "grammar/parse.hpp"
+#include "runtime/cli/subcommand.hpp"
+#include "runtime/script/session.hpp"
+
+namespace forestl::cli {
+namespace {
+
+class Run final : public Subcommand {
+ public:
+  Options options() override {
+    return {positional("SCRIPT", "The .stl file", into(path_)), set_option(checking_.overrides)};
+  }
+
+  Status run(Invocation& invocation) override {
+    script::Session session(invocation.context, invocation.session_options());
+    session.run(syntax::read_source(path_), checking_);
+    return kDone;
+  }
+
+ private:
+  std::string path_;
+  sema::CheckOptions checking_;
+};
+
+}  // namespace
+
+std::unique_ptr<Subcommand> run_subcommand() {
+  return std::make_unique<Run>();
+}
+
+}  // namespace forestl::cli

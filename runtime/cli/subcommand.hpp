@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+
+#include "runtime/cli/options.hpp"
+#include "runtime/context.hpp"
+
+namespace forestl::script {
+struct SessionOptions;
+}
+
+namespace forestl::cli {
+
+enum Status : std::uint8_t {
+  kDone = 0,
+  kFalse = 1,      ///< A failed `assert`, or a false verdict under `--check`.
+  kUserFault = 2,  ///< In the script, the data or the call.
+  kOurFault = 70,
+  kInterrupted = 130,
+};
+
+/// What the options that every subcommand takes have set up.
+struct Invocation {
+  Context context;
+  std::uint64_t seed = 1;
+  bool json = false;
+  bool quiet = false;
+  bool stats = false;
+
+  Options options();
+  /// For a session that prints to standard output.
+  script::SessionOptions session_options() const;
+  /// What `--stats` shows.
+  std::string statistics() const;
+};
+
+/// One file defines each, and main.cpp lists them.
+class Subcommand {
+ public:
+  virtual ~Subcommand() = default;
+
+  /// Its own; they write to its members.
+  virtual Options options() = 0;
+  /// `main` turns what this throws into a message and a status.
+  virtual Status run(Invocation& invocation) = 0;
+};
+
+/// `--set NAME=VALUE`, for the subcommands that take a script.
+Option set_option(std::map<std::string, std::string>& overrides);
+
+}  // namespace forestl::cli

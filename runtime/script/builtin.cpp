@@ -1,0 +1,75 @@
+#include "runtime/script/builtin.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "compiler/sema/intrinsics.hpp"
+#include "runtime/script/session.hpp"
+
+namespace forestl::script {
+
+// Each family of built-ins is one file in builtins/.
+std::vector<Builtin> basic_builtins();
+std::vector<Builtin> evaluation_builtins();
+std::vector<Builtin> mining_builtins();
+std::vector<Builtin> simulation_builtins();
+
+namespace {
+
+constexpr std::array kFamilies{
+    basic_builtins,
+    evaluation_builtins,
+    mining_builtins,
+    simulation_builtins,
+};
+
+std::string_view name_of(const Builtin& builtin) {
+  return builtin.signature.name;
+}
+
+}  // namespace
+
+sema::Schema schema_of(const data::Dataset& dataset, Context* context) {
+  sema::Schema schema;
+  schema.owner = dataset.name;
+  schema.signals = dataset.signals();
+  schema.period = dataset.period;
+  schema.period_remark = dataset.period_remark;
+  if (context != nullptr) schema.note = context->note;
+  return schema;
+}
+
+Call::Call(sema::Arguments arguments, Session& session)
+    : Arguments(std::move(arguments)), session_(session) {}
+
+Context& Call::context() const {
+  return session_.context();
+}
+
+ir::NodeId Call::formula(std::string_view name, const data::Dataset& dataset) const {
+  const ir::NodeId node = formula(name, schema(dataset));
+  dataset.check(terms().graph, {&node, 1});
+  return node;
+}
+
+std::uint64_t Call::seed() const {
+  return has("seed") ? static_cast<std::uint64_t>(integer("seed")) : session_.next_seed();
+}
+
+const std::vector<Builtin>& builtins() {
+  static const std::vector<Builtin> table = [] {
+    std::vector<Builtin> all;
+    for (const sema::Signature& signature : sema::intrinsics()) all.push_back({signature});
+    for (const auto family : kFamilies) std::ranges::move(family(), std::back_inserter(all));
+    std::ranges::sort(all, {}, name_of);
+    return all;
+  }();
+  return table;
+}
+
+const Builtin* find_builtin(std::string_view name) {
+  const auto found = std::ranges::find(builtins(), name, name_of);
+  return found == builtins().end() ? nullptr : &*found;
+}
+
+}  // namespace forestl::script

@@ -1,0 +1,187 @@
+#include "runtime/script/objects.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "compiler/sema/show.hpp"
+#include "compiler/sema/wording.hpp"
+#include "runtime/script/builtin.hpp"
+#include "runtime/text_table.hpp"
+
+namespace forestl::script {
+namespace {
+
+using sema::Terms;
+
+std::vector<std::string> names_of(const std::vector<ir::Signal>& signals) {
+  std::vector<std::string> names;
+  for (const ir::Signal& signal : signals) names.push_back(signal.name);
+  return names;
+}
+
+std::string show_sample(const data::Column& column, std::size_t row) {
+  const double sample = column.samples[row];
+  const bool rounds =
+      column.signal.type == ir::SignalType::Real && column.signal.role != ir::Role::Time;
+  return rounds && !std::isnan(sample) ? fmt::format("{:.6g}", sample) : column.signal.show(sample);
+}
+
+std::string show_data(const Data& data, const Terms& /*terms*/) {
+  constexpr std::size_t kRows = 10;
+  constexpr std::size_t kColumns = 12;
+  const data::Dataset& dataset = data.dataset;
+  const auto columns = std::span(dataset.columns).first(std::min(kColumns, dataset.columns.size()));
+  std::vector<TextTable::Column> headings;
+  for (const data::Column& column : columns) headings.push_back({column.signal.name});
+  TextTable table(headings);
+  const std::size_t rows = std::min(kRows, dataset.rows());
+  for (std::size_t row = 0; row < rows; ++row) {
+    std::vector<std::string> cells;
+    for (const data::Column& column : columns) cells.push_back(show_sample(column, row));
+    table.add(cells);
+  }
+  std::vector<std::string> more;
+  if (rows < dataset.rows()) more.push_back(counted(dataset.rows() - rows, "more row"));
+  if (columns.size() < dataset.columns.size()) {
+    more.push_back(counted(dataset.columns.size() - columns.size(), "more column"));
+  }
+  return fmt::format("{} in {}, from {}\n{}{}", counted(dataset.rows(), "row"),
+                     counted(dataset.traces(), "trace"), dataset.name, table.text(),
+                     more.empty() ? "" : "\n... " + sema::joined(more));
+}
+
+std::string show_controller(const Controller& object, const Terms& terms) {
+  const ir::Controller& controller = object.controller;
+  const std::string controls = sema::abridged(names_of(controller.controls));
+  if (controller.guards.empty())
+    return fmt::format("a controller of {} that forbids nothing", controls);
+  TextTable table(
+      {{"#"}, {"lead"}, {"forbids a control that makes this true", TextTable::Align::Left}});
+  for (std::size_t i = 0; i < controller.guards.size(); ++i) {
+    const ir::Controller::Guard& guard = controller.guards[i];
+    table.add({std::to_string(i + 1), std::to_string(guard.lead), terms.print(guard.forbidden)});
+  }
+  return fmt::format("a controller of {}\n{}", controls, table.text());
+}
+
+std::string show_mined(const Mined& mined, const Terms& terms) {
+  const std::string found =
+      mined.causes.empty() ? "no cause found" : show_causes(mined.causes, terms);
+  return fmt::format("{}\n{}\nstopped: {}{}", found, show_score(mined.score), mined.stopped,
+                     mined.exhaustive ? "" : " (not exhaustive)");
+}
+
+/// The fields that scores, fits and causes share.
+template <class T>
+Describe<T> with_score(std::string name) {
+  return Describe<T>(std::move(name))
+      .field("tp", [](const T& result) { return result.score.tp; })
+      .field("fp", [](const T& result) { return result.score.fp; })
+      .field("fn", [](const T& result) { return result.score.fn; })
+      .field("tn", [](const T& result) { return result.score.tn; })
+      .field("precision", [](const T& result) { return result.score.precision(); })
+      .field("recall", [](const T& result) { return result.score.recall(); })
+      .field("accuracy", [](const T& result) { return result.score.accuracy(); })
+      .field("f_beta", [](const T& result) { return result.score.f_beta(); });
+}
+
+}  // namespace
+
+std::string show_score(const mining::Score& score) {
+  return fmt::format("tp {}, fp {}, fn {}, tn {}; precision {:.4f}, recall {:.4f}, F{} {:.4f}",
+                     score.tp, score.fp, score.fn, score.tn, score.precision(), score.recall(),
+                     score.beta, score.f_beta());
+}
+
+std::string show_causes(const std::vector<mining::Cause>& causes, const Terms& terms) {
+  TextTable table({{"#"}, {"tp"}, {"fp"}, {"gain"}, {"cause", TextTable::Align::Left}});
+  const auto add = [&](std::string number, const mining::Cause& cause) {
+    table.add({std::move(number), std::to_string(cause.tp), std::to_string(cause.fp),
+               fmt::format("{:.4f}", cause.gain), terms.print(cause.formula)});
+  };
+  for (std::size_t i = 0; i < causes.size(); ++i) {
+    add(std::to_string(i + 1), causes[i]);
+    for (const mining::Cause& alternative : causes[i].alternatives) add("or", alternative);
+  }
+  return table.text();
+}
+
+const ObjectType& Data::type() {
+  static const ObjectType type =
+      Describe<Data>("dataset")
+          .field("traces", [](const Data& data) { return data.dataset.traces(); })
+          .field("rows", [](const Data& data) { return data.dataset.rows(); })
+          .field("signals", [](const Data& data) { return names_of(data.dataset.signals()); })
+          .schema([](const Data& data) { return schema_of(data.dataset); })
+          .text(show_data);
+  return type;
+}
+
+const ObjectType& Controller::type() {
+  static const ObjectType type =
+      Describe<Controller>("controller")
+          .field("controls", [](const Controller& it) { return names_of(it.controller.controls); })
+          .field("causes", [](const Controller& it) { return it.controller.causes(); })
+          .field("fallback",
+                 [](const Controller& it) -> std::string {
+                   return it.controller.fallback == ir::Fallback::Random ? "random" : "fewest";
+                 })
+          .text(show_controller);
+  return type;
+}
+
+const ObjectType& Scored::type() {
+  static const ObjectType type =
+      with_score<Scored>("score")
+          .field("warmup", &Scored::warmup)
+          .text([](const Scored& scored, const Terms&) { return show_score(scored.score); });
+  return type;
+}
+
+const ObjectType& Fitted::type() {
+  static const ObjectType type =
+      with_score<Fitted>("fit")
+          .formula(&Fitted::formula)
+          .field("parameters", &Fitted::parameters)
+          .field("warmup", &Fitted::warmup)
+          .text([](const Fitted& fit, const Terms& terms) {
+            return fmt::format("{}\nparameters {}\n{}", terms.print(fit.formula),
+                               sema::show(fit.parameters, terms), show_score(fit.score));
+          });
+  return type;
+}
+
+std::vector<Cause> Cause::all(const std::vector<mining::Cause>& causes) {
+  std::vector<Cause> objects;
+  for (const mining::Cause& cause : causes) objects.push_back({cause});
+  return objects;
+}
+
+const ObjectType& Cause::type() {
+  static const ObjectType type =
+      Describe<Cause>("cause")
+          .formula(&Cause::formula)
+          .field("tp", &Cause::tp)
+          .field("fp", &Cause::fp)
+          .field("gain", &Cause::gain)
+          // Untyped, since a type cannot name itself while it is being described.
+          .field("alternatives", [](const Cause& cause) { return Value(all(cause.alternatives)); })
+          .text([](const Cause& cause, const Terms& terms) { return terms.print(cause.formula); });
+  return type;
+}
+
+const ObjectType& Mined::type() {
+  static const ObjectType type =
+      with_score<Mined>("causes")
+          .formula(&Mined::formula)
+          .field("causes", [](const Mined& mined) { return Cause::all(mined.causes); })
+          .field("warmup", &Mined::warmup)
+          .field("exhaustive", &Mined::exhaustive)
+          .field("stopped", &Mined::stopped)
+          .text(show_mined);
+  return type;
+}
+
+}  // namespace forestl::script

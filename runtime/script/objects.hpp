@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "compiler/ir/controller.hpp"
+#include "compiler/ir/search.hpp"
+#include "compiler/sema/object.hpp"
+#include "runtime/data/dataset.hpp"
+#include "runtime/mining/fit.hpp"
+#include "runtime/mining/mine.hpp"
+
+/// The objects that more than one family of built-ins takes or gives. Each result keeps what it
+/// came from, so that a report can show and reproduce it.
+namespace forestl::script {
+
+struct Data {
+  data::Dataset dataset;
+  std::optional<std::uint64_t> seed;  ///< If it was simulated.
+
+  static const sema::ObjectType& type();
+};
+
+struct Controller {
+  ir::Controller controller;
+
+  static const sema::ObjectType& type();
+};
+
+struct Scored {
+  mining::Score score;
+  ir::NodeId formula{};
+  std::int64_t warmup = 0;
+  std::shared_ptr<const Data> data;
+  ir::NodeId label{};
+
+  static const sema::ObjectType& type();
+};
+
+struct Fitted : Scored {
+  sema::Record parameters;
+
+  static const sema::ObjectType& type();
+};
+
+/// An element of `.causes`.
+struct Cause : mining::Cause {
+  static std::vector<Cause> all(const std::vector<mining::Cause>& causes);
+  static const sema::ObjectType& type();
+};
+
+struct Mined : mining::Causes {
+  std::shared_ptr<const Data> data;
+  ir::NodeId label{};
+  ir::SearchSettings settings;
+
+  static const sema::ObjectType& type();
+};
+
+/// "tp 836, fp 1, ...; precision 0.999, ...", on one line.
+std::string show_score(const mining::Score& score);
+
+/// One row for each cause, and for each of its alternatives.
+std::string show_causes(const std::vector<mining::Cause>& causes, const sema::Terms& terms);
+
+}  // namespace forestl::script

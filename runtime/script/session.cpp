@@ -1,0 +1,112 @@
+#include "runtime/script/session.hpp"
+
+#include <utility>
+
+#include "compiler/sema/show.hpp"
+#include "runtime/script/builtin.hpp"
+#include "runtime/script/json.hpp"
+
+namespace forestl::script {
+namespace {
+
+std::vector<const sema::Signature*> signatures() {
+  std::vector<const sema::Signature*> all;
+  for (const Builtin& builtin : builtins()) all.push_back(&builtin.signature);
+  return all;
+}
+
+/// The finaliser of SplitMix64.
+std::uint64_t scrambled(std::uint64_t bits) {
+  bits = (bits ^ (bits >> 30U)) * 0xBF58476D1CE4E5B9U;
+  bits = (bits ^ (bits >> 27U)) * 0x94D049BB133111EBU;
+  return bits ^ (bits >> 31U);
+}
+
+}  // namespace
+
+Session::Session(Context& context, SessionOptions options)
+    : context_(context),
+      options_(std::move(options)),
+      checker_(signatures()),
+      evaluator_(
+          context.graph, [this](sema::Arguments& arguments) { return call(arguments); },
+          [this] {
+            if (!partial_result_) context_.stop_if_interrupted();
+          }) {}
+
+void Session::run(const std::shared_ptr<const Source>& source, const sema::CheckOptions& options,
+                  const Echo& echo) {
+  const std::vector<sema::Statement> statements = prepare(source, options);
+  for (const sema::Statement& statement : statements) {
+    const std::uint64_t seeds_drawn = seeds_drawn_;
+    try {
+      context_.stop_if_interrupted();
+      const Value value = evaluator_.execute(statement);
+      if (echo && !statement.slot && !statement.imported && !value.is_nothing()) {
+        partial_result_.reset();
+        echo(value);
+      }
+    } catch (...) {
+      // With the seeds taken back too, the statements that worked replay to the same results.
+      checker_.roll_back(statement.checkpoint);
+      seeds_drawn_ = seeds_drawn;
+      print_partial_result();
+      throw;
+    }
+    print_partial_result();
+  }
+  context_.stop_if_interrupted();
+}
+
+std::vector<sema::Statement> Session::check(const std::shared_ptr<const Source>& source,
+                                            const sema::CheckOptions& options) {
+  const std::size_t checkpoint = scope().size();
+  std::vector<sema::Statement> statements = prepare(source, options);
+  checker_.roll_back(checkpoint);
+  return statements;
+}
+
+std::vector<sema::Statement> Session::prepare(const std::shared_ptr<const Source>& source,
+                                              const sema::CheckOptions& options) {
+  const Stopwatch stopwatch(context_, "checking");
+  const std::size_t checkpoint = scope().size();
+  try {
+    std::vector<sema::Statement> statements = checker_.check(source, options);
+    evaluator_.rehearse(statements);
+    return statements;
+  } catch (...) {
+    checker_.roll_back(checkpoint);
+    throw;
+  }
+}
+
+Value Session::call(sema::Arguments& arguments) {
+  const Builtin& builtin = *find_builtin(arguments.signature().name);
+  if (builtin.signature.name != "print") context_.stop_if_interrupted();
+  Call call(arguments, *this);
+  Value result = builtin.run(call);
+  if (context_.interrupted && result.field("stopped")) partial_result_ = result;
+  return result;
+}
+
+void Session::print_partial_result() {
+  if (const std::optional<Value> result = std::exchange(partial_result_, std::nullopt))
+    print(*result);
+}
+
+void Session::write(std::string_view text) {
+  partial_result_.reset();
+  options_.output(text);
+}
+
+void Session::print(const Value& value) {
+  write((options_.json ? to_json(value, terms()) : sema::show(value, terms())) + "\n");
+}
+
+std::uint64_t Session::next_seed() {
+  // Short enough for a script to pass it back exactly as `seed`.
+  constexpr unsigned kSpareBits = 16;
+  return scrambled(scrambled(options_.seed) + ++seeds_drawn_ * 0x9E3779B97F4A7C15U) >> kSpareBits;
+}
+
+}  // namespace forestl::script

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "compiler/sema/checker.hpp"
+#include "compiler/sema/evaluator.hpp"
+#include "runtime/context.hpp"
+
+namespace forestl::script {
+
+/// A failed `assert`: the script is sound, but what it claims is not so.
+struct AssertionFailed : Error {
+  using Error::Error;
+};
+
+struct SessionOptions {
+  std::function<void(std::string_view)> output = [](std::string_view) {};
+  std::uint64_t seed = 1;
+  bool json = false;
+};
+
+/// Runs scripts, or a REPL's statements one after another, and keeps what they declare.
+class Session {
+ public:
+  /// Is handed the value of each bare expression that has one.
+  using Echo = std::function<void(const sema::Value&)>;
+
+  Session(Context& context, SessionOptions options);
+  Session(const Session&) = delete;
+  Session& operator=(const Session&) = delete;
+
+  /// Checks all of `source`, then runs it. Throws `Error` or `Interrupted`; the statements before
+  /// the one that failed keep their effect, and the rest have none. A search that was interrupted
+  /// gives its best so far, which is printed, and bound if a `let` asked for it.
+  void run(const std::shared_ptr<const Source>& source, const sema::CheckOptions& options = {},
+           const Echo& echo = {});
+
+  /// Throws `Error` as `run` would before its first statement. It runs nothing and declares
+  /// nothing, but `value` knows what the rehearsal found out about each statement's slot.
+  std::vector<sema::Statement> check(const std::shared_ptr<const Source>& source,
+                                     const sema::CheckOptions& options = {});
+
+  const sema::Scope& scope() const { return checker_.scope(); }
+  const sema::Value& value(std::size_t slot) const { return evaluator_.global(slot); }
+
+  Context& context() const { return context_; }
+  sema::Terms& terms() { return evaluator_.terms(); }
+  const SessionOptions& options() const { return options_; }
+
+  void write(std::string_view text);
+  /// As `print` does: as text, or as one line of JSON.
+  void print(const sema::Value& value);
+  std::uint64_t next_seed();
+
+ private:
+  std::vector<sema::Statement> prepare(const std::shared_ptr<const Source>& source,
+                                       const sema::CheckOptions& options);
+  sema::Value call(sema::Arguments& arguments);
+  void print_partial_result();
+
+  Context& context_;
+  SessionOptions options_;
+  sema::Checker checker_;
+  sema::Evaluator evaluator_;
+  std::uint64_t seeds_drawn_ = 0;
+  std::optional<sema::Value> partial_result_;  ///< Of an interrupted search, until it is printed.
+};
+
+}  // namespace forestl::script

@@ -1,0 +1,52 @@
+#include "runtime/text_table.hpp"
+
+#include <algorithm>
+
+namespace forestl {
+namespace {
+
+std::size_t width_of(const std::string& cell) {
+  const auto starts_character = [](unsigned char byte) { return (byte & 0xC0U) != 0x80U; };
+  return static_cast<std::size_t>(std::ranges::count_if(cell, starts_character));
+}
+
+}  // namespace
+
+TextTable::TextTable(std::vector<Column> columns) : columns_(std::move(columns)) {
+  std::vector<std::string> headings;
+  for (const Column& column : columns_) headings.push_back(column.heading);
+  add(std::move(headings));
+}
+
+void TextTable::add(std::vector<std::string> row) {
+  row.resize(columns_.size());
+  for (std::string& cell : row) {
+    std::ranges::replace_if(
+        cell, [](unsigned char byte) { return byte < ' ' || byte == 0x7F; }, ' ');
+  }
+  rows_.push_back(std::move(row));
+}
+
+std::string TextTable::text() const {
+  std::vector<std::size_t> widths(columns_.size());
+  for (const std::vector<std::string>& row : rows_) {
+    for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], width_of(row[i]));
+  }
+  std::string text;
+  for (const std::vector<std::string>& row : rows_) {
+    std::string line;
+    for (std::size_t i = 0; i < row.size(); ++i) {
+      const std::string padding(widths[i] - width_of(row[i]), ' ');
+      line += (columns_[i].align == Align::Left ? row[i] + padding : padding + row[i]) + "  ";
+    }
+    line.erase(line.find_last_not_of(' ') + 1);
+    text += (&row == rows_.data() ? "" : "\n") + line;
+  }
+  return text;
+}
+
+std::string counted(std::int64_t count, const std::string& noun) {
+  return std::to_string(count) + " " + noun + (count == 1 ? "" : "s");
+}
+
+}  // namespace forestl
