@@ -1,42 +1,11 @@
 #include "compiler/lower/closed_loop.hpp"
 
-#include <algorithm>
-#include <limits>
-#include <map>
-
 #include "compiler/lower/controller.hpp"
 #include "compiler/lower/random.hpp"
+#include "compiler/lower/samples.hpp"
 
 namespace forestl::lower {
 namespace {
-
-/// `trace` and `step` come before the states in `System::signals`.
-constexpr std::size_t kFirstState = 2;
-
-/// The samples of one step by name, filled in as they become known.
-class Samples {
- public:
-  Value& operator[](const std::string& name) { return values_[name]; }
-  Step::Reader reader() {
-    return [this](const ir::Node& signal) { return values_.at(std::string(signal.name)); };
-  }
-
- private:
-  std::map<std::string, Value> values_;
-};
-
-Value is_valid(Builder& code, const ir::Signal& signal, Value sample) {
-  if (!signal.members.empty()) {
-    Value found = code.constant(false);
-    for (const double member : signal.members) found = found | (sample == member);
-    return found;
-  }
-  constexpr double kLargest = std::numeric_limits<double>::max();
-  const Value inside =
-      (sample >= std::max(signal.low, -kLargest)) & (sample <= std::min(signal.high, kLargest));
-  if (signal.type == ir::SignalType::Real) return inside;
-  return inside & (apply(Opcode::Floor, sample) == sample);
-}
 
 class LoopLowering {
  public:
@@ -124,10 +93,7 @@ class LoopLowering {
     const std::vector<ir::Signal>& controls = loop_.system.controls;
     std::vector<std::optional<Value>> proposal(controls.size());
     if (loop_.policy == nullptr) return proposal;
-    // A policy reads only past controls; `delay` needs some value for them at the first step.
-    for (const ir::Signal& control : controls) {
-      samples[control.name] = code.constant(control.members.front());
-    }
+    stand_in_for_controls(code, samples, loop_.system);
     Step step(code, memory_, samples.reader());
     for (const ir::Policy::Rule& rule : loop_.policy->rules) {
       const auto i =
@@ -174,15 +140,7 @@ class LoopLowering {
       count(code, violations_, to_int(violated));
       count(code, first_step_violations_, to_int(violated & (k == 0)));
     }
-    if (loop_.controller != nullptr) {
-      for (const ir::Controller::Guard& guard : loop_.controller->guards)
-        step.read(guard.forbidden);
-    }
-    if (loop_.policy != nullptr) {
-      for (const ir::Policy::Rule& rule : loop_.policy->rules) {
-        for (const ir::NodeId argument : rule.choice.arguments) step.read(argument);
-      }
-    }
+    read_deciders(step, loop_.controller, loop_.policy);
     if (has_equations()) {
       for (std::size_t i = 0; i < states_.size(); ++i) {
         code.store(states_[i], step.read(loop_.system.states[i].next.value()));
