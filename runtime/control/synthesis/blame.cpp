@@ -1,0 +1,191 @@
+#include "runtime/control/synthesis/blame.hpp"
+
+#include <algorithm>
+
+#include "runtime/control/synthesis/permissions.hpp"
+#include "runtime/control/synthesis/rule_search.hpp"
+#include "runtime/mining/mine.hpp"
+
+namespace forestl::control {
+namespace {
+
+using data::Truth;
+
+/// The most steps between a choice and a violation that it is blamed for.
+constexpr std::size_t kLongestLead = 24;
+constexpr std::size_t kMostNewCauses = 64;
+/// On thin evidence an earlier choice must look this much more guilty than a later one.
+constexpr double kEarlierHandicap = 1.5;
+
+Truth first_rows(const Truth& all, std::size_t count) {
+  Truth part(count);
+  std::copy_n(all.words(), part.word_count(), part.words());
+  part.clear_spare_bits();
+  return part;
+}
+
+Truth picked_rows(const Truth& all, std::span<const std::size_t> rows) {
+  Truth part(rows.size());
+  for (std::size_t i = 0; i < rows.size(); ++i) part.set(i, all[rows[i]]);
+  return part;
+}
+
+/// Covers the violations with rules, each rule on what the earlier ones left.
+class Inquiry {
+ public:
+  Inquiry(Context& context, const Problem& problem, const Vocabulary& vocabulary,
+          const Evidence& evidence, CauseList causes)
+      : context_(context),
+        vocabulary_(vocabulary),
+        evidence_(evidence),
+        controls_(problem.controller(context.graph, {})),
+        permissions_(context, problem, evidence.dataset),
+        causes_(std::move(causes)),
+        known_(causes_.size()) {
+    for (const Literal& literal : vocabulary.literals()) {
+      all_.holds.push_back(permissions_.evaluator().verdicts(literal.formula));
+      usual_.holds.push_back(first_rows(all_.holds.back(), evidence.usual_rows));
+    }
+  }
+
+  CauseList run() {
+    const Truth fine = ~evidence_.violations;
+    cover(fine, evidence_.onsets);
+    // If no choice keeps violations from starting, some may still end them sooner.
+    if (added() == 0) cover(evidence_.violations, evidence_.violations);
+    if (added() == 0) guess(fine, evidence_.onsets);
+    return {causes_.begin() + static_cast<std::ptrdiff_t>(known_), causes_.end()};
+  }
+
+ private:
+  std::size_t added() const { return causes_.size() - known_; }
+
+  /// Looks at choices made in the rows `among`, and at the violations `events`.
+  void begin(const Truth& among, const Truth& events) {
+    all_.included = among;
+    unexplained_ = events;
+    update_open_choices();
+  }
+
+  void cover(const Truth& among, const Truth& events) {
+    begin(among, events);
+    // Once most are explained, the rest are better seen in a sample without those.
+    for (std::size_t lead = 1; lead <= kLongestLead && 2 * unexplained_.count() > events.count();
+         ++lead) {
+      adopt_all(lead, Proof::Significant);
+    }
+  }
+
+  void guess(const Truth& among, const Truth& events) {
+    begin(among, events);
+    std::size_t best_lead = 0;
+    double bar = 0;
+    for (std::size_t lead = 1; lead <= kLongestLead; ++lead) {
+      const std::optional<Finding> finding = find(lead, Proof::Plausible);
+      if (!finding || finding->worth <= bar) continue;
+      best_lead = lead;
+      bar = finding->worth * kEarlierHandicap;
+    }
+    if (best_lead > 0) adopt_all(best_lead, Proof::Plausible);
+  }
+
+  /// The rows that come `lead` steps before an unexplained violation.
+  std::vector<std::size_t> fateful_rows(std::size_t lead) const {
+    const std::vector<std::size_t>& starts = evidence_.dataset.starts;
+    std::vector<std::size_t> rows;
+    for (std::size_t trace = 0; trace + 1 < starts.size(); ++trace) {
+      for (std::size_t row = starts[trace]; row + lead < starts[trace + 1]; ++row) {
+        if (unexplained_[row + lead] && all_.included[row]) rows.push_back(row);
+      }
+    }
+    return rows;
+  }
+
+  std::optional<Finding> find(std::size_t lead, Proof proof) const {
+    context_.stop_if_interrupted();
+    const std::vector<std::size_t> rows = fateful_rows(lead);
+    if (rows.empty()) return {};
+    Rows fateful{.included = Truth(rows.size(), true)};
+    for (const Truth& holds : all_.holds) fateful.holds.push_back(picked_rows(holds, rows));
+    for (const Truth& open : all_.open) fateful.open.push_back(picked_rows(open, rows));
+    return find_rule(vocabulary_, usual_, fateful, proof);
+  }
+
+  void adopt_all(std::size_t lead, Proof proof) {
+    while (added() < kMostNewCauses) {
+      const std::optional<Finding> finding = find(lead, proof);
+      if (!finding) return;
+      causes_.push_back(vocabulary_.cause(finding->rule));
+      const Truth forbidden = permissions_.meeting(causes_.back());
+      for (const std::size_t row : fateful_rows(lead)) {
+        if (forbidden[row]) unexplained_.set(row + lead, false);
+      }
+      all_.included &= ~forbidden;
+      update_open_choices();
+    }
+  }
+
+  /// A choice is open where some allowed combination has it.
+  void update_open_choices() {
+    const std::vector<Truth> allowed = permissions_.allowed(causes_);
+    all_.open.clear();
+    usual_.open.clear();
+    for (const Literal& choice : vocabulary_.literals()) {
+      if (choice.kind != Literal::Kind::Choice) break;
+      const auto control = static_cast<std::size_t>(
+          ir::find_signal(controls_.controls, context_.graph[choice.subject].name) -
+          controls_.controls.data());
+      Truth open(evidence_.dataset.rows());
+      for (std::int64_t number = 0; number < std::ssize(allowed); ++number) {
+        if (controls_.combination(number)[control] != choice.low) continue;
+        open |= allowed[static_cast<std::size_t>(number)];
+      }
+      usual_.open.push_back(first_rows(open, evidence_.usual_rows));
+      all_.open.push_back(std::move(open));
+    }
+    usual_.included = first_rows(all_.included, evidence_.usual_rows);
+  }
+
+  Context& context_;
+  const Vocabulary& vocabulary_;
+  const Evidence& evidence_;
+  ir::Controller controls_;
+  Permissions permissions_;
+  CauseList causes_;
+  std::size_t known_;
+  Rows all_;
+  Rows usual_;
+  Truth unexplained_;
+};
+
+CauseList mine_templates(Context& context, const Problem& problem, const Evidence& evidence,
+                         const CauseList& causes) {
+  ir::Graph& graph = context.graph;
+  const ir::Controller controller = problem.controller(graph, causes);
+  std::vector<ir::NodeId> ways_on;
+  for (std::int64_t number = 0; number < controller.combinations(); ++number) {
+    ways_on.push_back(allows(graph, controller, number));
+  }
+  const ir::NodeId dead_end = graph.unary(ir::Op::Not, graph.any_of(ways_on));
+  CauseList found;
+  for (const ir::NodeId unwanted :
+       {problem.label, graph.binary(ir::Op::Or, problem.label, dead_end)}) {
+    for (const mining::Cause& cause :
+         mining::mine(context, evidence.dataset, unwanted, problem.search).causes) {
+      if (std::ranges::count(causes, cause.formula) == 0) found.push_back(cause.formula);
+    }
+    if (!found.empty()) break;
+  }
+  return found;
+}
+
+}  // namespace
+
+CauseList blame(Context& context, const Problem& problem, const Vocabulary& vocabulary,
+                const Evidence& evidence, const CauseList& causes) {
+  if (!problem.search.templates.empty()) return mine_templates(context, problem, evidence, causes);
+  const Stopwatch stopwatch(context, "search");
+  return Inquiry(context, problem, vocabulary, evidence, causes).run();
+}
+
+}  // namespace forestl::control

@@ -1,0 +1,95 @@
+#include "runtime/control/synthesis/evidence.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "runtime/data/evaluate.hpp"
+
+namespace forestl::control {
+namespace {
+
+using Kind = ir::Distribution::Kind;
+
+/// The chance that a straying policy picks a control at random.
+constexpr double kStray = 0.25;
+constexpr std::int64_t kMostOnsets = 1000;
+
+ir::Distribution straying(ir::Graph& graph, ir::Distribution choice, const ir::Signal& control) {
+  if (choice.kind == Kind::Bernoulli) {
+    const ir::NodeId kept =
+        graph.binary(ir::Op::Multiply, choice.arguments.front(), graph.number(1 - kStray));
+    return {Kind::Bernoulli, {graph.binary(ir::Op::Add, kept, graph.number(kStray / 2))}};
+  }
+  choice.kind = Kind::Choice;
+  choice.weights.resize(choice.arguments.size(), 1);
+  const double own = std::accumulate(choice.weights.begin(), choice.weights.end(), 0.0);
+  for (const double member : control.members) {
+    choice.arguments.push_back(control.constant(graph, member));
+    choice.weights.push_back(own * kStray / (1 - kStray) /
+                             static_cast<double>(control.members.size()));
+  }
+  return choice;
+}
+
+ir::Policy straying(ir::Graph& graph, ir::Policy policy, const ir::System& system) {
+  for (ir::Policy::Rule& rule : policy.rules) {
+    rule.choice = straying(graph, rule.choice, *ir::find_signal(system.controls, rule.control));
+  }
+  return policy;
+}
+
+void append_trace(data::Dataset& to, const data::Dataset& from, std::size_t trace) {
+  const auto begin = static_cast<std::ptrdiff_t>(from.starts[trace]);
+  const auto end = static_cast<std::ptrdiff_t>(from.starts[trace + 1]);
+  for (std::size_t i = 0; i < to.columns.size(); ++i) {
+    const auto samples = from.columns[i].samples.begin();
+    std::vector<double>& target = to.columns[i].samples;
+    target.insert(target.end(), samples + begin, samples + end);
+  }
+  to.starts.push_back(to.rows() + static_cast<std::size_t>(end - begin));
+}
+
+}  // namespace
+
+Evidence gather(const Judge& judge, const CauseList& causes, std::size_t batches) {
+  Context& context = judge.context();
+  ir::Graph& graph = context.graph;
+  const Problem& problem = judge.problem();
+  const ir::Controller controller = problem.controller(graph, causes);
+  std::optional<ir::Policy> policy;
+  if (problem.policy != nullptr) policy = straying(graph, *problem.policy, problem.system);
+  const auto simulate = [&](std::size_t batch) {
+    simulation::Experiment experiment = judge.experiment(controller, batch);
+    if (policy) experiment.policy = &*policy;
+    return simulation::simulate(context, experiment);
+  };
+  const ir::NodeId onset =
+      graph.binary(ir::Op::And, problem.label, graph.prev(graph.unary(ir::Op::Not, problem.label)));
+
+  Evidence evidence{.dataset = simulate(0)};
+  data::Dataset& kept = evidence.dataset;
+  evidence.usual_rows = kept.rows();
+  std::int64_t onsets = data::verdicts(context, kept, onset).count();
+  auto traces = static_cast<std::int64_t>(kept.traces());
+  for (std::size_t batch = 1;
+       batch < std::min(batches, judge.batches()) && !judge.is_enough(onsets, traces); ++batch) {
+    const data::Dataset more = simulate(batch);
+    const data::Truth found = data::verdicts(context, more, onset);
+    traces += static_cast<std::int64_t>(more.traces());
+    for (std::size_t trace = 0; trace < more.traces() && onsets < kMostOnsets; ++trace) {
+      const std::int64_t before = onsets;
+      for (std::size_t row = more.starts[trace]; row < more.starts[trace + 1]; ++row) {
+        onsets += found[row] ? 1 : 0;
+      }
+      if (onsets > before) append_trace(kept, more, trace);
+    }
+  }
+  if (const data::Dataset* trace = judge.counterexample(causes)) append_trace(kept, *trace, 0);
+
+  data::Evaluator evaluator(context, kept);
+  evidence.violations = evaluator.verdicts(problem.label);
+  evidence.onsets = evaluator.verdicts(onset);
+  return evidence;
+}
+
+}  // namespace forestl::control

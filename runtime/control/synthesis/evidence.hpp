@@ -1,0 +1,22 @@
+#pragma once
+
+#include <cstddef>
+
+#include "runtime/control/synthesis/judge.hpp"
+#include "runtime/data/truth.hpp"
+
+namespace forestl::control {
+
+/// Traces to learn from: one whole batch, which shows what is usual, then violating traces alone.
+struct Evidence {
+  data::Dataset dataset;
+  std::size_t usual_rows = 0;
+  data::Truth violations;
+  data::Truth onsets;  ///< The violations that follow a step without one.
+};
+
+/// Simulates up to `batches` of the judge's batches under `causes`, until it has enough violations.
+/// A policy is made to stray now and then, or no trace would show what another control does.
+Evidence gather(const Judge& judge, const CauseList& causes, std::size_t batches);
+
+}  // namespace forestl::control

@@ -1,0 +1,132 @@
+#include "runtime/control/synthesis/judge.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "runtime/control/assess.hpp"
+
+namespace forestl::control {
+namespace {
+
+constexpr std::int64_t kBatchGrowth = 10;
+/// The batch after which freedom is read off, to about 0.001, and a proof is tried.
+constexpr std::size_t kShortRun = 1;
+constexpr std::int64_t kProofStates = 20'000;
+/// Violating traces that tell two rates apart to a few percent.
+constexpr std::int64_t kPlenty = 10'000;
+
+/// Of the difference between two counts of violations, which come in clumps, a clump to a trace.
+double standard_error(const Sample& one, const Sample& other) {
+  const auto clumps = std::max<std::int64_t>(one.violating_traces + other.violating_traces, 1);
+  return static_cast<double>(one.violations + other.violations) / std::sqrt(clumps);
+}
+
+}  // namespace
+
+Judge::Judge(Context& context, const Problem& problem, std::size_t round)
+    : context_(context),
+      problem_(problem),
+      seed_(derive_seed(problem.seed, "round", round)),
+      sizes_{problem.traces} {
+  for (std::int64_t left = problem.max_traces - problem.traces; left > 0; left -= sizes_.back()) {
+    sizes_.push_back(std::min(left, kBatchGrowth * problem.traces));
+  }
+}
+
+simulation::Experiment Judge::experiment(const ir::Controller& controller,
+                                         std::size_t batch) const {
+  return {problem_.system, problem_.policy, &controller,
+          sizes_[batch],   problem_.steps,  derive_seed(seed_, "batch", batch)};
+}
+
+Sample Judge::through(const CauseList& causes, std::size_t batch) {
+  std::vector<Sample>& sums = samples_[causes];
+  while (sums.size() <= batch) {
+    const ir::Controller controller = problem_.controller(context_.graph, causes);
+    const Assessment part = measure(context_, experiment(controller, sums.size()), problem_.label);
+    Sample sum = sums.empty() ? Sample{} : sums.back();
+    sum.traces += part.traces;
+    sum.steps += part.traces * part.steps;
+    sum.violations += part.violations - part.first_step_violations;
+    sum.violating_traces += part.violating_traces;
+    sum.freedom += (part.freedom - sum.freedom) * static_cast<double>(part.traces) /
+                   static_cast<double>(sum.traces);
+    sums.push_back(sum);
+  }
+  return sums[batch];
+}
+
+const Verification* Judge::proof(const CauseList& causes) {
+  if (const auto known = proofs_.find(causes); known != proofs_.end()) return &known->second;
+  if (!verifiable_ || problem_.target > 0) return nullptr;
+  try {
+    Verification result =
+        verify(context_, problem_.system, problem_.label,
+               problem_.controller(context_.graph, causes), problem_.policy, kProofStates);
+    // A violation at step 0 hides all that a controller could prevent.
+    verifiable_ = result.safe() || result.counterexample->rows() > 1;
+    if (verifiable_) return &(proofs_[causes] = std::move(result));
+  } catch (const Unverifiable&) {
+    verifiable_ = false;
+  }
+  return nullptr;
+}
+
+const data::Dataset* Judge::counterexample(const CauseList& causes) const {
+  const auto known = proofs_.find(causes);
+  return known == proofs_.end() || known->second.safe() ? nullptr : &*known->second.counterexample;
+}
+
+bool Judge::is_enough(std::int64_t violations, std::int64_t traces) const {
+  constexpr std::int64_t kInFirstBatch = 1000;
+  return violations * traces >= kInFirstBatch * problem_.traces;
+}
+
+bool Judge::meets_target(const Sample& sample) const {
+  return static_cast<double>(sample.violations) <=
+         problem_.target * static_cast<double>(sample.steps - sample.traces);
+}
+
+double Judge::freedom(const CauseList& causes) {
+  return through(causes, std::min(kShortRun, batches() - 1)).freedom;
+}
+
+Sample Judge::survey(const CauseList& causes) {
+  Sample sample;
+  for (std::size_t batch = 0; batch < batches(); ++batch) {
+    sample = through(causes, batch);
+    if (is_enough(std::min(sample.violations, sample.violating_traces), sample.traces)) break;
+    if (sample.violations > 0 || batch != std::min(kShortRun, batches() - 1)) continue;
+    if (const Verification* result = proof(causes); result != nullptr && result->safe()) break;
+  }
+  if (const data::Dataset* trace = counterexample(causes)) {
+    sample.violations += 1;
+    sample.steps += static_cast<std::int64_t>(trace->rows());
+  }
+  return sample;
+}
+
+Judge::Violations Judge::compare(const CauseList& candidate, const CauseList& reference) {
+  const auto known = proofs_.find(reference);
+  if (known != proofs_.end() && known->second.safe()) {
+    if (through(candidate, 0).violations > 0) return Violations::More;
+    const Verification* result = proof(candidate);
+    if (result != nullptr) return result->safe() ? Violations::Same : Violations::More;
+  }
+  for (std::size_t batch = 0;; ++batch) {
+    const Sample theirs = through(reference, batch);
+    const Sample ours = through(candidate, batch);
+    const bool is_last = batch + 1 == batches() || theirs.violating_traces >= kPlenty;
+    if (meets_target(theirs)) {
+      if (!meets_target(ours)) return Violations::More;
+    } else {
+      const auto excess = static_cast<double>(ours.violations - theirs.violations);
+      const double error = standard_error(ours, theirs);
+      if (excess < -3 * error || (is_last && meets_target(ours))) return Violations::Fewer;
+      if (excess > (is_last ? 0.5 : 3) * error) return Violations::More;
+    }
+    if (is_last) return Violations::Same;
+  }
+}
+
+}  // namespace forestl::control

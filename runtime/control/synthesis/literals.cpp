@@ -1,0 +1,194 @@
+#include "runtime/control/synthesis/literals.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <unordered_set>
+
+#include "compiler/ir/analysis.hpp"
+#include "compiler/ir/rewrite.hpp"
+#include "runtime/data/evaluate.hpp"
+#include "runtime/mining/domains.hpp"
+
+namespace forestl::control {
+namespace {
+
+using ir::kInfinity;
+using ir::NodeId;
+using ir::Op;
+
+constexpr double kMostThresholds = 48;
+constexpr std::int64_t kMostWindows = 16;
+
+/// The multiples in `low..high` of 1, 2 or 5 times a power of ten.
+std::vector<double> round_numbers(double low, double high, bool whole) {
+  const double least = std::max((high - low) / kMostThresholds, whole ? 1.0 : 0.0);
+  if (!(least > 0 && least < kInfinity && low <= high)) return {};
+  const double exponent = std::floor(std::log10(least));
+  const double power = std::pow(10, std::abs(exponent));
+  // Dividing by a power of ten gives the nearest double to 0.3; multiplying by 0.1 does not.
+  const auto scaled = [&](double units) { return exponent < 0 ? units / power : units * power; };
+  double stride = 10;
+  for (const double smaller : {5, 2, 1}) stride = scaled(smaller) >= least ? smaller : stride;
+  const double first = std::ceil(low / scaled(stride));
+  std::vector<double> numbers;
+  for (int i = 0; i <= kMostThresholds && scaled((first + i) * stride) <= high; ++i) {
+    numbers.push_back(scaled((first + i) * stride));
+  }
+  return numbers;
+}
+
+class LiteralMaker {
+ public:
+  LiteralMaker(Context& context, const Problem& problem, const Evidence& evidence)
+      : graph_(context.graph),
+        problem_(problem),
+        evidence_(evidence),
+        evaluator_(context, evidence.dataset),
+        domains_(graph_, evidence.dataset, problem.search) {}
+
+  std::vector<Literal> make() {
+    for (const data::Column* control : domains_.controls()) {
+      add_members(*control, Literal::Kind::Choice);
+    }
+    const std::vector<Literal> choices = literals_;
+    for (const data::Column* column : domains_.columns()) {
+      if (column->signal.role == ir::Role::State) add_state(*column);
+    }
+    for (const NodeId id : graph_.reachable(problem_.label)) {
+      if (ir::is_comparison(graph_[id].op)) add_compared(id);
+      if (ir::is_temporal(graph_[id].op)) add_windows(id);
+    }
+    for (const Literal& choice : choices) add_history(choice.formula);
+    return std::move(literals_);
+  }
+
+ private:
+  void add(const Literal& literal) {
+    if (known_.insert(literal.formula).second) literals_.push_back(literal);
+  }
+
+  void add_formula(NodeId formula) {
+    const std::int64_t operators = ir::operator_count(graph_, formula);
+    if (operators > problem_.search.max_operators) return;
+    add({formula, formula, 1, 1, Literal::Kind::Other, operators});
+  }
+
+  void add_members(const data::Column& column, Literal::Kind kind) {
+    const NodeId signal = graph_.signal(column.signal.name);
+    for (const NodeId constant : domains_.constants(column)) {
+      const double value = graph_[constant].number;
+      add({graph_.binary(Op::Equal, signal, constant), signal, value, value, kind});
+    }
+  }
+
+  void add_thresholds(NodeId value, std::span<const double> thresholds, bool whole) {
+    for (const double threshold : thresholds) {
+      const NodeId constant = graph_.number(threshold);
+      const double above = whole ? std::floor(threshold) + 1 : std::nextafter(threshold, kInfinity);
+      const double below = whole ? std::ceil(threshold) - 1 : std::nextafter(threshold, -kInfinity);
+      add({graph_.binary(Op::Greater, value, constant), value, above, kInfinity});
+      add({graph_.binary(Op::Less, value, constant), value, -kInfinity, below});
+    }
+    // Two bounds that leave one integer are shorter as an equality.
+    for (std::size_t i = 1; whole && i + 1 < thresholds.size(); ++i) {
+      const double only = thresholds[i];
+      if (thresholds[i - 1] != only - 1 || thresholds[i + 1] != only + 1) continue;
+      add({graph_.binary(Op::Equal, value, graph_.number(only)), value, only, only});
+    }
+  }
+
+  void add_range_seen(NodeId value) {
+    const std::vector<double> samples = evaluator_.values(value);
+    const bool any_onset = evidence_.onsets.count() > 0;
+    double low = kInfinity;
+    double high = -kInfinity;
+    bool whole = true;
+    for (std::size_t row = 0; row < samples.size(); ++row) {
+      whole = whole && samples[row] == std::floor(samples[row]);
+      if (any_onset && evidence_.violations[row] && !evidence_.onsets[row]) continue;
+      low = std::min(low, samples[row]);
+      high = std::max(high, samples[row]);
+    }
+    add_thresholds(value, round_numbers(low, high, whole), whole);
+  }
+
+  void add_state(const data::Column& column) {
+    const ir::Signal& state = column.signal;
+    const NodeId signal = graph_.signal(state.name);
+    const bool whole = state.type == ir::SignalType::Int;
+    if (mining::is_categorical(state)) {
+      add_members(column, Literal::Kind::Other);
+    } else if (std::ranges::count(problem_.search.domains, state.name,
+                                  &ir::SearchSettings::Domain::signal) > 0) {
+      std::vector<double> given;
+      for (const NodeId constant : domains_.constants(column)) {
+        given.push_back(graph_[constant].number);
+      }
+      add_thresholds(signal, given, whole);
+    } else if (whole && state.high - state.low <= kMostThresholds) {
+      add_thresholds(signal, round_numbers(state.low, state.high, true), true);
+    } else {
+      add_range_seen(signal);
+    }
+  }
+
+  /// Whether `node` is known before the controls are chosen, and reads no ignored signal.
+  bool is_usable(NodeId node) const {
+    return std::ranges::all_of(ir::signal_names(graph_, node), [&](const std::string& name) {
+      return ir::find_signal(problem_.system.controls, name) == nullptr &&
+             std::ranges::count(problem_.search.ignore, name) == 0;
+    });
+  }
+
+  /// A label that bounds a sum or a distance is best avoided by other bounds on the same.
+  void add_compared(NodeId comparison) {
+    const ir::Node& node = graph_[comparison];
+    if (!is_usable(comparison) || ir::compares_text(graph_, node, problem_.system.signals())) return;
+    const NodeId left = node.inputs[0];
+    const NodeId right = node.inputs[1];
+    const NodeId value = graph_[right].op == Op::Number  ? left
+                         : graph_[left].op == Op::Number ? right
+                                                         : graph_.binary(Op::Subtract, left, right);
+    if (ir::arity(graph_[value].op) > 0) add_range_seen(value);
+  }
+
+  /// A window of the label that is not full yet warns of it.
+  void add_windows(NodeId window) {
+    if (!is_usable(window)) return;
+    ir::Node node = graph_[window];
+    for (std::int64_t i = 0; i < kMostWindows; ++i) {
+      node.interval.low = std::max<std::int64_t>(node.interval.low - 1, 0);
+      if (node.interval.bounded()) node.interval.high -= 1;
+      if (node.interval.high < 0) return;
+      add_formula(ir::simplify(graph_, graph_.rebuild(node)));
+    }
+  }
+
+  void add_history(NodeId choice) {
+    for (const std::int64_t time : problem_.search.times) {
+      if (time < 1 || time == ir::kUnbounded) continue;
+      if (time > 1) {
+        add({graph_.temporal(Op::Historically, {1, time - 1}, choice), choice,
+             static_cast<double>(time - 1), kInfinity, Literal::Kind::Hold});
+      }
+      add_formula(graph_.temporal(Op::Once, {time, time}, choice));
+    }
+  }
+
+  ir::Graph& graph_;
+  const Problem& problem_;
+  const Evidence& evidence_;
+  data::Evaluator evaluator_;
+  mining::Domains domains_;
+  std::vector<Literal> literals_;
+  std::unordered_set<NodeId> known_;
+};
+
+}  // namespace
+
+std::vector<Literal> make_literals(Context& context, const Problem& problem,
+                                   const Evidence& evidence) {
+  return LiteralMaker(context, problem, evidence).make();
+}
+
+}  // namespace forestl::control

@@ -1,0 +1,213 @@
+#include "runtime/control/synthesis/relax.hpp"
+
+#include <algorithm>
+#include <memory>
+#include <set>
+
+#include "runtime/control/synthesis/blame.hpp"
+#include "runtime/control/synthesis/permissions.hpp"
+
+namespace forestl::control {
+namespace {
+
+using ir::NodeId;
+
+/// The freedom that a cause, and a literal in it, must bring if it removes no violation.
+constexpr double kCausePrice = 0.01;
+constexpr double kLiteralPrice = 0.003;
+/// Less than this may be the noise of a measurement.
+constexpr double kLeastGain = 0.001;
+/// How many of the changes that look best are tried in closed loop.
+constexpr std::size_t kTrials = 3;
+constexpr std::size_t kWitnessBatches = 2;
+
+/// `causes` with `added` in the place of `removed`.
+CauseList replaced(CauseList causes, const CauseList& removed, const CauseList& added) {
+  std::erase_if(causes, [&](NodeId cause) { return std::ranges::count(removed, cause) > 0; });
+  for (const NodeId cause : added) {
+    if (std::ranges::count(causes, cause) == 0) causes.push_back(cause);
+  }
+  return causes;
+}
+
+/// Whether each violating trace of `evidence` takes a `forbidden` step before its first violation.
+bool prevents_all(const Evidence& evidence, const data::Truth& forbidden) {
+  const std::vector<std::size_t>& starts = evidence.dataset.starts;
+  for (std::size_t trace = 0; trace + 1 < starts.size(); ++trace) {
+    for (std::size_t row = starts[trace]; row < starts[trace + 1] && !forbidden[row]; ++row) {
+      if (evidence.onsets[row]) return false;
+    }
+  }
+  return true;
+}
+
+class Relaxation {
+ public:
+  Relaxation(Judge& judge, const Vocabulary& vocabulary, CauseList causes, const CauseList& fixed)
+      : judge_(judge),
+        context_(judge.context()),
+        problem_(judge.problem()),
+        vocabulary_(vocabulary),
+        fixed_(fixed),
+        causes_(std::move(causes)),
+        least_violating_(causes_),
+        on_target_(judge.meets_target(judge.survey(causes_))) {}
+
+  CauseList run() {
+    drop_implied();
+    while (try_best(merges())) drop_implied();
+    CauseList newest_first = replaced(causes_, fixed_, {});
+    std::ranges::reverse(newest_first);
+    for (const NodeId cause : newest_first) reconsider(cause);
+    return causes_;
+  }
+
+ private:
+  /// Empty for a cause that must keep its form.
+  std::optional<Rule> rule_of(NodeId cause) const {
+    if (!problem_.search.templates.empty() || std::ranges::count(fixed_, cause) > 0) return {};
+    return vocabulary_.rule(cause);
+  }
+
+  double price(const CauseList& causes) const {
+    double sum = 0;
+    for (const NodeId cause : causes) {
+      sum += kCausePrice + kLiteralPrice * static_cast<double>(rule_of(cause).value_or(Rule{}).size());
+    }
+    return sum;
+  }
+
+  /// On traces of the present controller, which spares compiling and running most candidates.
+  double estimated_freedom(const CauseList& causes) {
+    if (!permissions_) {
+      const ir::Controller controller = problem_.controller(context_.graph, causes_);
+      traces_ = simulation::simulate(context_, judge_.experiment(controller, 0));
+      permissions_ = std::make_unique<Permissions>(context_, problem_, traces_);
+    }
+    return permissions_->freedom(causes);
+  }
+
+  bool try_out(const CauseList& candidate) {
+    if (candidate == causes_ || !tried_.insert(candidate).second) return false;
+    const bool gains = judge_.freedom(candidate) - price(candidate) >
+                       judge_.freedom(causes_) - price(causes_) + kLeastGain;
+    if (!gains && on_target_) return false;
+    const Judge::Violations violations = judge_.compare(candidate, least_violating_);
+    if (violations == Judge::Violations::More) return false;
+    if (violations == Judge::Violations::Same && !gains) return false;
+    if (violations == Judge::Violations::Fewer) least_violating_ = candidate;
+    // Estimates last as long as the traces are still those of the controller.
+    if (judge_.freedom(candidate) != judge_.freedom(causes_)) permissions_.reset();
+    causes_ = candidate;
+    return true;
+  }
+
+  bool try_best(std::vector<CauseList> candidates) {
+    std::erase_if(candidates, [&](const CauseList& causes) { return tried_.contains(causes); });
+    if (candidates.empty()) return false;
+    const double bar = estimated_freedom(causes_) - price(causes_) + kLeastGain;
+    std::multimap<double, CauseList, std::greater<>> ranked;
+    for (CauseList& candidate : candidates) {
+      const double merit = estimated_freedom(candidate) - price(candidate);
+      if (merit > bar) ranked.emplace(merit, std::move(candidate));
+    }
+    std::size_t trials = 0;
+    for (const auto& [merit, candidate] : ranked) {
+      if (try_out(candidate)) return true;
+      if (++trials == kTrials) break;
+    }
+    return false;
+  }
+
+  /// All at once, those that forbid nothing that the others allow.
+  void drop_implied() {
+    const double freedom = estimated_freedom(causes_);
+    CauseList kept = causes_;
+    for (const NodeId cause : replaced(causes_, fixed_, {})) {
+      CauseList others = replaced(kept, {cause}, {});
+      if (estimated_freedom(others) == freedom) kept = std::move(others);
+    }
+    try_out(kept);
+  }
+
+  std::vector<CauseList> merges() const {
+    std::vector<CauseList> candidates;
+    for (std::size_t i = 0; i < causes_.size(); ++i) {
+      const std::optional<Rule> one = rule_of(causes_[i]);
+      for (std::size_t j = 0; one && j < i; ++j) {
+        const std::optional<Rule> other = rule_of(causes_[j]);
+        if (!other) continue;
+        for (const Rule& both : vocabulary_.merged(*one, *other)) {
+          candidates.push_back(
+              replaced(causes_, {causes_[i], causes_[j]}, {vocabulary_.cause(both)}));
+        }
+      }
+    }
+    return candidates;
+  }
+
+  /// Sees what goes wrong without `cause`, and looks for a cheaper way to prevent just that.
+  void reconsider(NodeId cause) {
+    if (std::ranges::count(causes_, cause) == 0) return;
+    const CauseList others = replaced(causes_, {cause}, {});
+    const Evidence witnesses = gather(judge_, others, kWitnessBatches);
+    // A witness rules a controller out only if it is a run of that controller and none may fail.
+    const bool conclusive = on_target_ && problem_.target == 0 && problem_.policy == nullptr &&
+                            witnesses.onsets.count() > 0;
+    if (!conclusive && try_out(others)) return;
+
+    std::vector<CauseList> candidates;
+    if (witnesses.onsets.count() > 0) {
+      candidates.push_back(
+          replaced(others, {}, blame(context_, problem_, vocabulary_, witnesses, others)));
+    }
+    if (const std::optional<Rule> rule = rule_of(cause)) {
+      for (const Rule& narrower : conclusive ? narrowings(*rule, witnesses)
+                                             : vocabulary_.slightly_narrower(*rule)) {
+        candidates.push_back(replaced(others, {}, {vocabulary_.cause(narrower)}));
+      }
+      for (const Rule& wider : vocabulary_.slightly_wider(*rule)) {
+        candidates.push_back(replaced(others, {}, {vocabulary_.cause(wider)}));
+        if (!on_target_ && try_out(candidates.back())) return;
+      }
+    }
+    try_best(std::move(candidates));
+  }
+
+  /// `rule` with any one literal more that still prevents every violation of `witnesses`.
+  std::vector<Rule> narrowings(const Rule& rule, const Evidence& witnesses) const {
+    Permissions permissions(context_, problem_, witnesses.dataset);
+    const data::Truth forbidden = permissions.meeting(vocabulary_.cause(rule));
+    std::vector<Rule> rules;
+    for (std::size_t literal = 0; literal < vocabulary_.literals().size(); ++literal) {
+      std::optional<Rule> narrower = vocabulary_.narrowed(rule, literal);
+      if (!narrower) continue;
+      const NodeId added = vocabulary_.literals()[literal].formula;
+      if (prevents_all(witnesses, forbidden & permissions.evaluator().verdicts(added))) {
+        rules.push_back(std::move(*narrower));
+      }
+    }
+    return rules;
+  }
+
+  Judge& judge_;
+  Context& context_;
+  const Problem& problem_;
+  const Vocabulary& vocabulary_;
+  const CauseList& fixed_;
+  CauseList causes_;
+  CauseList least_violating_;  ///< The yardstick, so that small increases cannot add up.
+  bool on_target_;
+  std::set<CauseList> tried_;
+  data::Dataset traces_;
+  std::unique_ptr<Permissions> permissions_;
+};
+
+}  // namespace
+
+CauseList relax(Judge& judge, const Vocabulary& vocabulary, CauseList causes,
+                const CauseList& fixed) {
+  return Relaxation(judge, vocabulary, std::move(causes), fixed).run();
+}
+
+}  // namespace forestl::control

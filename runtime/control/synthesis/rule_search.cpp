@@ -1,0 +1,195 @@
+#include "runtime/control/synthesis/rule_search.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+namespace forestl::control {
+namespace {
+
+using data::Truth;
+
+constexpr std::size_t kBeam = 4;
+/// What a rule costs by being there, and more for each literal, as a share of the steps. Without
+/// it, the best rule would fit one violation exactly.
+constexpr double kRulePrice = 0.002;
+constexpr double kLiteralPrice = 0.0005;
+/// Forbidding the last choice that is left hands the step to chance, so it costs this much more.
+constexpr double kDeadEndWeight = 10;
+/// Imagined rows that steady a ratio of small counts.
+constexpr double kPriorRows = 5;
+constexpr double kLeastZScore = 3.5;
+constexpr double kPlausibleShare = 0.1;
+
+double common(const Truth& one, const Truth& other) {
+  std::int64_t count = 0;
+  for (std::size_t i = 0; i < one.word_count(); ++i) {
+    if (const std::uint64_t both = one.words()[i] & other.words()[i]) count += std::popcount(both);
+  }
+  return static_cast<double>(count);
+}
+
+/// The other values of the control that `choice` is about.
+std::vector<std::size_t> rivals(const Vocabulary& vocabulary, const Rows& rows, std::size_t choice) {
+  const std::vector<Literal>& literals = vocabulary.literals();
+  std::vector<std::size_t> found;
+  for (std::size_t other = 0; other < rows.open.size(); ++other) {
+    if (other != choice && literals[other].subject == literals[choice].subject) {
+      found.push_back(other);
+    }
+  }
+  return found;
+}
+
+/// The rows at which a choice was open, by what became of it.
+struct Arms {
+  Truth taken;
+  Truth declined;
+  Truth forced;  ///< Taken, with no other value open.
+
+  Arms where(const Truth& condition) const {
+    return {taken & condition, declined & condition, forced & condition};
+  }
+};
+
+Arms make_arms(const Vocabulary& vocabulary, const Rows& rows, std::size_t choice) {
+  Truth free(rows.included.rows());
+  for (const std::size_t rival : rivals(vocabulary, rows, choice)) free |= rows.open[rival];
+  const Truth open = rows.included & rows.open[choice];
+  const Truth& taken = rows.holds[choice];
+  return {open & taken & free, open & ~taken, open & taken & ~free};
+}
+
+struct Candidate {
+  Finding finding;
+  std::size_t choice = 0;
+};
+
+class BeamSearch {
+ public:
+  BeamSearch(const Vocabulary& vocabulary, const Rows& usual, const Rows& fateful,
+             std::size_t choice)
+      : vocabulary_(vocabulary),
+        usual_(usual),
+        fateful_(fateful),
+        choice_(choice),
+        steps_(std::max(1.0, static_cast<double>(usual.included.count()))),
+        usual_arms_(make_arms(vocabulary, usual, choice)),
+        fateful_arms_(make_arms(vocabulary, fateful, choice)),
+        odds_((static_cast<double>(usual_arms_.taken.count()) + 1) /
+              (static_cast<double>(usual_arms_.declined.count()) + 1)) {}
+
+  /// Adds every rule that was ever in the beam.
+  void run(std::vector<Candidate>& candidates) const {
+    const Rule bare{choice_};
+    std::vector<Finding> beam{
+        {bare, worth(bare, usual_arms_, fateful_arms_, usual_.included, fateful_.included, 0)}};
+    while (!beam.empty()) {
+      std::vector<Finding> next;
+      for (const Finding& parent : beam) {
+        if (parent.worth > 0) candidates.push_back({parent, choice_});
+        extend(parent, next);
+      }
+      beam = std::move(next);
+    }
+  }
+
+ private:
+  /// Of `rule`, which is the given arms where the conditions hold; 0 if it cannot beat `bar`.
+  double worth(const Rule& rule, const Arms& usual, const Arms& fateful, const Truth& in_usual,
+               const Truth& in_fateful, double bar) const {
+    const double price = kRulePrice + kLiteralPrice * static_cast<double>(
+                                                          std::ssize(rule) + vocabulary_.operators(rule));
+    const double followed = common(fateful.taken, in_fateful);
+    if (followed <= bar * price) return 0;
+    const double taken = common(usual.taken, in_usual);
+    if (followed <= bar * (price + taken / steps_)) return 0;
+    double anyway = common(fateful.declined, in_fateful);
+    if (anyway > 0) {
+      anyway *= (taken + kPriorRows * odds_) / (common(usual.declined, in_usual) + kPriorRows);
+    }
+    const double lost = taken + kDeadEndWeight * common(usual.forced, in_usual);
+    return std::max(followed - anyway, 0.0) / (price + lost / steps_);
+  }
+
+  void extend(const Finding& parent, std::vector<Finding>& beam) const {
+    Arms usual = usual_arms_;
+    Arms fateful = fateful_arms_;
+    for (const std::size_t literal : parent.rule) {
+      if (literal == choice_) continue;
+      usual = usual.where(usual_.holds[literal]);
+      fateful = fateful.where(fateful_.holds[literal]);
+    }
+    for (std::size_t literal = 0; literal < usual_.holds.size(); ++literal) {
+      std::optional<Rule> rule = vocabulary_.narrowed(parent.rule, literal);
+      if (!rule) continue;
+      const double bar = std::max(parent.worth, beam.size() == kBeam ? beam.back().worth : 0);
+      const double value =
+          worth(*rule, usual, fateful, usual_.holds[literal], fateful_.holds[literal], bar);
+      // Equal worth almost always means the same rows, which would only crowd the beam.
+      if (value <= bar || std::ranges::count(beam, value, &Finding::worth) > 0) continue;
+      beam.insert(std::ranges::upper_bound(beam, value, std::greater(), &Finding::worth),
+                  {std::move(*rule), value});
+      if (beam.size() > kBeam) beam.pop_back();
+    }
+  }
+
+  const Vocabulary& vocabulary_;
+  const Rows& usual_;
+  const Rows& fateful_;
+  std::size_t choice_;
+  double steps_;
+  Arms usual_arms_;
+  Arms fateful_arms_;
+  double odds_;
+};
+
+/// How often each of two choices was taken in a rule's situations, when both were open.
+struct Duel {
+  double own = 0;
+  double rival = 0;
+};
+
+Duel duel(const Rows& rows, const Candidate& candidate, std::size_t rival) {
+  Truth situations = rows.included & rows.open[candidate.choice] & rows.open[rival];
+  for (const std::size_t literal : candidate.finding.rule) {
+    if (literal != candidate.choice) situations &= rows.holds[literal];
+  }
+  return {common(situations, rows.holds[candidate.choice]), common(situations, rows.holds[rival])};
+}
+
+/// A test of two proportions: the choice's share of the fateful steps, and of the usual ones.
+double z_score(const Duel& usual, const Duel& fateful) {
+  const double events = fateful.own + fateful.rival;
+  const double steps = usual.own + usual.rival + 2 * kPriorRows;
+  const double expected = (usual.own + kPriorRows) / steps;
+  const double pooled = (fateful.own + usual.own + kPriorRows) / (events + steps);
+  return (fateful.own / events - expected) /
+         std::sqrt(pooled * (1 - pooled) * (1 / events + 1 / steps));
+}
+
+}  // namespace
+
+std::optional<Finding> find_rule(const Vocabulary& vocabulary, const Rows& usual,
+                                 const Rows& fateful, Proof proof) {
+  std::vector<Candidate> candidates;
+  for (std::size_t choice = 0; choice < usual.open.size(); ++choice) {
+    BeamSearch(vocabulary, usual, fateful, choice).run(candidates);
+  }
+  std::ranges::stable_sort(candidates, std::greater(),
+                           [](const Candidate& candidate) { return candidate.finding.worth; });
+  const double plausible = kPlausibleShare * static_cast<double>(fateful.included.count());
+  for (const Candidate& candidate : candidates) {
+    for (const std::size_t rival : rivals(vocabulary, usual, candidate.choice)) {
+      const Duel events = duel(fateful, candidate, rival);
+      if (events.own == 0) continue;
+      if (proof == Proof::Plausible ? events.rival == 0 && events.own >= plausible
+                                    : z_score(duel(usual, candidate, rival), events) >= kLeastZScore) {
+        return candidate.finding;
+      }
+    }
+  }
+  return {};
+}
+
+}  // namespace forestl::control

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "runtime/control/synthesis/vocabulary.hpp"
+
+namespace forestl::control {
+
+/// Some rows of a body of evidence, as the search needs them. Each vector is by literal number.
+struct Rows {
+  data::Truth included;
+  std::vector<data::Truth> holds;
+  std::vector<data::Truth> open;  ///< Where each choice is allowed; the choices come first.
+};
+
+enum class Proof : std::uint8_t {
+  Significant,  ///< Another choice is safer beyond chance.
+  Plausible,    ///< Another choice was never seen to fail. For violations too rare for a test.
+};
+
+struct Finding {
+  Rule rule;
+  double worth = 0;  ///< Violations prevented for the freedom lost.
+};
+
+/// The rule that prevents the most violations for the freedom that it costs, by beam search.
+/// `usual` is a fair sample of steps, and `fateful` are the steps that a violation followed.
+///
+/// Controls were drawn at random among those allowed, so the rows are an experiment: a choice is to
+/// blame for as many violations as followed it beyond those that followed the other choices in the
+/// same situations. One that is merely made when it is too late gets no blame.
+std::optional<Finding> find_rule(const Vocabulary& vocabulary, const Rows& usual,
+                                 const Rows& fateful, Proof proof);
+
+}  // namespace forestl::control

@@ -1,0 +1,186 @@
+#include "runtime/control/synthesis/vocabulary.hpp"
+
+#include <algorithm>
+
+namespace forestl::control {
+namespace {
+
+using ir::NodeId;
+using ir::Op;
+using Kind = Literal::Kind;
+
+/// Longer causes only fit the sample.
+constexpr std::int64_t kMostOperators = 5;
+
+Rule without(Rule rule, std::size_t literal) {
+  std::erase(rule, literal);
+  return rule;
+}
+
+Rule with(Rule rule, std::size_t literal) {
+  rule.insert(std::ranges::lower_bound(rule, literal), literal);
+  return rule;
+}
+
+}  // namespace
+
+Vocabulary::Vocabulary(ir::Graph& graph, std::vector<Literal> literals, std::int64_t max_operators)
+    : graph_(graph),
+      literals_(std::move(literals)),
+      max_operators_(std::min(max_operators, kMostOperators)) {
+  for (std::size_t i = 0; i < literals_.size(); ++i) numbers_.emplace(literals_[i].formula, i);
+}
+
+/// The choice that stands outside the `prev`: the one that is held, or else the first.
+std::optional<std::size_t> Vocabulary::head(const Rule& rule) const {
+  std::optional<std::size_t> held;
+  for (const std::size_t number : rule) {
+    if (literals_[number].kind != Kind::Hold) continue;
+    const std::size_t choice = numbers_.at(literals_[number].subject);
+    if (held || !std::ranges::binary_search(rule, choice)) return {};
+    held = choice;
+  }
+  if (held || rule.empty() || literals_[rule.front()].kind != Kind::Choice) return held;
+  return rule.front();
+}
+
+std::int64_t Vocabulary::operators(const Rule& rule) const {
+  std::int64_t count = -2;  // Neither the head nor the first literal beside it needs an `and`.
+  for (const std::size_t number : rule) {
+    if (literals_[number].kind != Kind::Hold) count += 1 + literals_[number].operators;
+  }
+  return std::max<std::int64_t>(count, 0);
+}
+
+bool Vocabulary::is_cause(const Rule& rule) const {
+  return head(rule) && operators(rule) <= max_operators_;
+}
+
+NodeId Vocabulary::cause(const Rule& rule) const {
+  const std::size_t choice = head(rule).value();
+  std::int64_t steps = 1;
+  std::optional<NodeId> rest;
+  for (const std::size_t number : without(rule, choice)) {
+    const Literal& literal = literals_[number];
+    if (literal.kind == Kind::Hold) {
+      steps += static_cast<std::int64_t>(literal.low);
+    } else {
+      rest = rest ? graph_.binary(Op::And, *rest, literal.formula) : literal.formula;
+    }
+  }
+  const NodeId held = graph_.temporal(Op::Historically, {1, steps}, literals_[choice].formula);
+  return graph_.binary(Op::And, held, graph_.prev(rest.value_or(graph_.boolean(true))));
+}
+
+std::optional<Rule> Vocabulary::rule(NodeId formula) const {
+  const ir::Node& top = graph_[formula];
+  if (top.op != Op::And) return {};
+  const ir::Node& held = graph_[top.inputs[0]];
+  const ir::Node& before = graph_[top.inputs[1]];
+  if (held.op != Op::Historically || before.op != Op::Once) return {};
+
+  std::vector<NodeId> parts{held.inputs[0]};
+  if (held.interval.high > 1) {
+    parts.push_back(graph_.temporal(Op::Historically, {1, held.interval.high - 1}, parts.front()));
+  }
+  NodeId rest = before.inputs[0];
+  for (; graph_[rest].op == Op::And && !numbers_.contains(rest); rest = graph_[rest].inputs[0]) {
+    parts.push_back(graph_[rest].inputs[1]);
+  }
+  if (graph_[rest].op != Op::True) parts.push_back(rest);
+
+  Rule found;
+  for (const NodeId part : parts) {
+    if (!numbers_.contains(part)) return {};
+    found = with(found, numbers_.at(part));
+  }
+  if (!head(found) || cause(found) != formula) return {};
+  return found;
+}
+
+bool Vocabulary::implies(const Rule& rule, const Literal& literal) const {
+  Literal known{.subject = literal.subject, .low = -ir::kInfinity, .high = ir::kInfinity};
+  for (const std::size_t number : rule) {
+    if (literals_[number].subject != literal.subject) continue;
+    known.low = std::max(known.low, literals_[number].low);
+    known.high = std::min(known.high, literals_[number].high);
+  }
+  return known.implies(literal);
+}
+
+/// Bounds come before the equalities that they add up to, so those are what is kept.
+Rule Vocabulary::without_repeats(Rule rule) const {
+  for (const std::size_t number : Rule(rule)) {
+    Rule others = without(rule, number);
+    if (implies(others, literals_[number])) rule = std::move(others);
+  }
+  return rule;
+}
+
+std::optional<Rule> Vocabulary::narrowed(const Rule& rule, std::size_t literal) const {
+  const Literal& added = literals_[literal];
+  const bool contradicts = std::ranges::any_of(rule, [&](std::size_t number) {
+    const Literal& own = literals_[number];
+    return own.subject == added.subject && (own.low > added.high || own.high < added.low);
+  });
+  if (contradicts || implies(rule, added)) return {};
+  Rule result = without_repeats(with(rule, literal));
+  if (!is_cause(result)) return {};
+  return result;
+}
+
+std::optional<std::size_t> Vocabulary::neighbour(std::size_t literal, bool inside) const {
+  const auto leads_to = [&](std::size_t from, std::size_t to) {
+    return inside ? literals_[to].implies(literals_[from]) : literals_[from].implies(literals_[to]);
+  };
+  std::optional<std::size_t> nearest;
+  for (std::size_t number = 0; number < literals_.size(); ++number) {
+    if (!leads_to(literal, number) || leads_to(number, literal)) continue;
+    if (!nearest || leads_to(number, *nearest)) nearest = number;
+  }
+  return nearest;
+}
+
+std::vector<Rule> Vocabulary::slightly_narrower(const Rule& rule) const {
+  std::vector<Rule> rules;
+  const auto add = [&](std::optional<std::size_t> literal) {
+    if (!literal) return;
+    if (std::optional<Rule> result = narrowed(rule, *literal)) rules.push_back(std::move(*result));
+  };
+  for (const std::size_t number : rule) {
+    add(neighbour(number, true));
+    const auto hold = std::ranges::find_if(literals_, [&](const Literal& literal) {
+      return literal.kind == Kind::Hold && literal.subject == literals_[number].formula;
+    });
+    if (hold != literals_.end()) add(hold - literals_.begin());
+  }
+  return rules;
+}
+
+std::vector<Rule> Vocabulary::slightly_wider(const Rule& rule) const {
+  std::vector<Rule> rules;
+  for (const std::size_t number : rule) {
+    rules.push_back(without(rule, number));
+    if (const auto wider = neighbour(number, false)) rules.push_back(with(rules.back(), *wider));
+  }
+  std::erase_if(rules, [&](const Rule& wider) { return !is_cause(wider); });
+  return rules;
+}
+
+std::vector<Rule> Vocabulary::merged(const Rule& one, const Rule& other) const {
+  Rule common;
+  for (std::size_t number = 0; number < literals_.size(); ++number) {
+    if (implies(one, literals_[number]) && implies(other, literals_[number])) {
+      common.push_back(number);
+    }
+  }
+  common = without_repeats(common);
+  if (is_cause(common)) return {common};
+  std::vector<Rule> rules;
+  for (const std::size_t number : common) {
+    if (Rule shorter = without(common, number); is_cause(shorter)) rules.push_back(shorter);
+  }
+  return rules;
+}
+
+}  // namespace forestl::control
