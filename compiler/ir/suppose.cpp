@@ -5,7 +5,8 @@
 namespace forestl::ir {
 namespace {
 
-/// Splits the window of `node` into the current step, which `now` has for each operand, and the rest.
+/// Splits the window of `node` into the current step, which `now` has for each operand, and the
+/// rest.
 NodeId split_window(Graph& graph, Node node, const std::unordered_map<NodeId, NodeId>& now) {
   const bool includes_now = node.interval.low == 0;
   if (arity(node.op) == 1 && !includes_now) return graph.rebuild(node);

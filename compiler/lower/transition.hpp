@@ -33,15 +33,16 @@ inline constexpr std::int64_t kImpossible = -1;
 inline constexpr std::int64_t kViolated = -2;
 
 /// The closed loop with its chance taken out: the caller picks the outcome of each distribution, as
-/// one number with a digit for each. The first record is `state`, and equal bytes mean equal futures.
+/// one number with a digit for each. The first record is `state`, and equal bytes mean equal
+/// futures.
 ///
 ///     int start(state*, picks)                                  picks the initial values
 ///     int rank(state*, picks, double* row, bool* best)          picks the policy's proposals
 ///     int advance(state*, picks, double* row, combination)      picks the noise
 ///
 /// `rank` marks the control combinations that the controller may give. `row` receives the samples
-/// of `System::signals` from the first state on, then the noise. Each function returns 0, one of the
-/// constants above, or the position in `row` of a sample that left its range.
+/// of `System::signals` from the first state on, then the noise. Each function returns 0, one of
+/// the constants above, or the position in `row` of a sample that left its range.
 Program lower_transition(const ir::Graph& graph, const FiniteLoop& loop);
 
 }  // namespace forestl::lower

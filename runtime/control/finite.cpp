@@ -35,7 +35,8 @@ std::vector<ir::NodeId> roots_of(const lower::FiniteLoop& loop) {
     roots.push_back(state.next.value());
   }
   for (const ir::Noise& noise : loop.system.noises) add(noise.distribution);
-  for (const ir::Controller::Guard& guard : loop.controller.guards) roots.push_back(guard.forbidden);
+  for (const ir::Controller::Guard& guard : loop.controller.guards)
+    roots.push_back(guard.forbidden);
   if (loop.policy != nullptr) {
     for (const ir::Policy::Rule& rule : loop.policy->rules) add(rule.choice);
   }
@@ -77,7 +78,8 @@ class ClockFinder {
     const ir::Node& other = graph_[comes_first ? operands.back() : operands.front()];
     const double steps = other.number * divisor;
     if (other.op != Op::Number || !(std::abs(steps) <= limits::kBound)) throw endless_step();
-    const bool divides = comes_first && other.number >= 1 && other.number == std::floor(other.number);
+    const bool divides =
+        comes_first && other.number >= 1 && other.number == std::floor(other.number);
     if (ir::is_comparison(node.op)) {
       clock_.settled = std::max(clock_.settled, static_cast<std::int64_t>(steps + divisor) + 1);
     } else if (divides && node.op == Op::Divide) {

@@ -106,7 +106,8 @@ class Synthesis {
     data::Evaluator evaluator(context_, uncontrolled_.dataset);
     data::Truth usual(uncontrolled_.dataset.rows());
     for (std::size_t row = 0; row < uncontrolled_.usual_rows; ++row) usual.set(row);
-    const mining::Target target{usual & uncontrolled_.violations, usual & ~uncontrolled_.violations};
+    const mining::Target target{usual & uncontrolled_.violations,
+                                usual & ~uncontrolled_.violations};
     const double beta = problem_.search.beta;
     data::Truth so_far(usual.rows());
     std::vector<mining::Cause> result;
@@ -115,7 +116,8 @@ class Synthesis {
       const mining::Score own = mining::score(target, verdicts, beta);
       const double before = mining::score(target, so_far, beta).f_beta();
       so_far |= verdicts;
-      result.push_back({cause, own.tp, own.fp, mining::score(target, so_far, beta).f_beta() - before});
+      result.push_back(
+          {cause, own.tp, own.fp, mining::score(target, so_far, beta).f_beta() - before});
     }
     return result;
   }
@@ -148,7 +150,8 @@ class Synthesis {
 
   void record_change(Round& round, const CauseList& before, const CauseList& after) const {
     const auto missing_from = [](CauseList causes, const CauseList& others) {
-      std::erase_if(causes, [&](ir::NodeId cause) { return std::ranges::count(others, cause) > 0; });
+      std::erase_if(causes,
+                    [&](ir::NodeId cause) { return std::ranges::count(others, cause) > 0; });
       return causes;
     };
     round.added = scored(missing_from(after, before));
@@ -157,14 +160,16 @@ class Synthesis {
 
   static std::string outcome(const Sample& sample, bool on_target, const CauseList& causes) {
     if (!on_target) {
-      return causes.empty() ? "no control helps: no cause was found that removes violations"
-                            : "violations are left, but no further cause was found that removes any";
+      return causes.empty()
+                 ? "no control helps: no cause was found that removes violations"
+                 : "violations are left, but no further cause was found that removes any";
     }
     if (causes.empty()) {
       return sample.violations == 0 ? "the label never held after step 0, even with no cause"
                                     : "the target is reached with no cause";
     }
-    return std::string(sample.violations == 0 ? "no violation was left" : "the target was reached") +
+    return std::string(sample.violations == 0 ? "no violation was left"
+                                              : "the target was reached") +
            ", and no cause could be relaxed further";
   }
 
@@ -191,8 +196,9 @@ Refinement synthesize(Context& context, const Problem& problem) {
   if (problem.max_traces < problem.traces) {
     throw Error("`max_traces` cannot be less than `traces`");
   }
-  simulation::Experiment fresh{problem.system,     problem.policy, nullptr,
-                               problem.max_traces, problem.steps,  derive_seed(problem.seed, "result")};
+  simulation::Experiment fresh{problem.system, problem.policy,
+                               nullptr,        problem.max_traces,
+                               problem.steps,  derive_seed(problem.seed, "result")};
   simulation::check_experiment(context.graph, fresh);
 
   Synthesis synthesis(context, problem);

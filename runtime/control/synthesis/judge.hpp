@@ -21,8 +21,8 @@ struct Sample {
 };
 
 /// Tries controllers in closed loop, all on the same random numbers. The sample is one small batch
-/// and many larger ones, so a bad controller costs little and only a good one runs to the end. Where
-/// a loop is small and finite, a proof takes the place of the long run.
+/// and many larger ones, so a bad controller costs little and only a good one runs to the end.
+/// Where a loop is small and finite, a proof takes the place of the long run.
 class Judge {
  public:
   enum class Violations : std::uint8_t { Fewer, Same, More };

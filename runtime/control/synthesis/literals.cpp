@@ -143,7 +143,8 @@ class LiteralMaker {
   /// A label that bounds a sum or a distance is best avoided by other bounds on the same.
   void add_compared(NodeId comparison) {
     const ir::Node& node = graph_[comparison];
-    if (!is_usable(comparison) || ir::compares_text(graph_, node, problem_.system.signals())) return;
+    if (!is_usable(comparison) || ir::compares_text(graph_, node, problem_.system.signals()))
+      return;
     const NodeId left = node.inputs[0];
     const NodeId right = node.inputs[1];
     const NodeId value = graph_[right].op == Op::Number  ? left

@@ -72,7 +72,8 @@ class Relaxation {
   double price(const CauseList& causes) const {
     double sum = 0;
     for (const NodeId cause : causes) {
-      sum += kCausePrice + kLiteralPrice * static_cast<double>(rule_of(cause).value_or(Rule{}).size());
+      sum +=
+          kCausePrice + kLiteralPrice * static_cast<double>(rule_of(cause).value_or(Rule{}).size());
     }
     return sum;
   }
@@ -162,8 +163,8 @@ class Relaxation {
           replaced(others, {}, blame(context_, problem_, vocabulary_, witnesses, others)));
     }
     if (const std::optional<Rule> rule = rule_of(cause)) {
-      for (const Rule& narrower : conclusive ? narrowings(*rule, witnesses)
-                                             : vocabulary_.slightly_narrower(*rule)) {
+      for (const Rule& narrower :
+           conclusive ? narrowings(*rule, witnesses) : vocabulary_.slightly_narrower(*rule)) {
         candidates.push_back(replaced(others, {}, {vocabulary_.cause(narrower)}));
       }
       for (const Rule& wider : vocabulary_.slightly_wider(*rule)) {

@@ -30,7 +30,8 @@ double common(const Truth& one, const Truth& other) {
 }
 
 /// The other values of the control that `choice` is about.
-std::vector<std::size_t> rivals(const Vocabulary& vocabulary, const Rows& rows, std::size_t choice) {
+std::vector<std::size_t> rivals(const Vocabulary& vocabulary, const Rows& rows,
+                                std::size_t choice) {
   const std::vector<Literal>& literals = vocabulary.literals();
   std::vector<std::size_t> found;
   for (std::size_t other = 0; other < rows.open.size(); ++other) {
@@ -98,8 +99,9 @@ class BeamSearch {
   /// Of `rule`, which is the given arms where the conditions hold; 0 if it cannot beat `bar`.
   double worth(const Rule& rule, const Arms& usual, const Arms& fateful, const Truth& in_usual,
                const Truth& in_fateful, double bar) const {
-    const double price = kRulePrice + kLiteralPrice * static_cast<double>(
-                                                          std::ssize(rule) + vocabulary_.operators(rule));
+    const double price =
+        kRulePrice +
+        kLiteralPrice * static_cast<double>(std::ssize(rule) + vocabulary_.operators(rule));
     const double followed = common(fateful.taken, in_fateful);
     if (followed <= bar * price) return 0;
     const double taken = common(usual.taken, in_usual);
@@ -183,8 +185,9 @@ std::optional<Finding> find_rule(const Vocabulary& vocabulary, const Rows& usual
     for (const std::size_t rival : rivals(vocabulary, usual, candidate.choice)) {
       const Duel events = duel(fateful, candidate, rival);
       if (events.own == 0) continue;
-      if (proof == Proof::Plausible ? events.rival == 0 && events.own >= plausible
-                                    : z_score(duel(usual, candidate, rival), events) >= kLeastZScore) {
+      if (proof == Proof::Plausible
+              ? events.rival == 0 && events.own >= plausible
+              : z_score(duel(usual, candidate, rival), events) >= kLeastZScore) {
         return candidate.finding;
       }
     }

@@ -25,7 +25,8 @@ class Vocabulary {
   /// The paper's count: those inside the `prev`.
   std::int64_t operators(const Rule& rule) const;
 
-  /// `rule` and one more literal. Empty if that says nothing new, or makes no cause within the limit.
+  /// `rule` and one more literal. Empty if that says nothing new, or makes no cause within the
+  /// limit.
   std::optional<Rule> narrowed(const Rule& rule, std::size_t literal) const;
   /// With one bound moved a notch inwards, or the choice held a step longer.
   std::vector<Rule> slightly_narrower(const Rule& rule) const;

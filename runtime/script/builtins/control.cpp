@@ -1,0 +1,123 @@
+#include "runtime/control/refine.hpp"
+#include "runtime/control/synthesize.hpp"
+#include "runtime/control/verify.hpp"
+#include "runtime/script/builtin.hpp"
+#include "runtime/script/control_objects.hpp"
+
+namespace forestl::script {
+namespace {
+
+Value search_for_controller(Call& call, control::Method method) {
+  const auto system = call.value("system").share<sema::System>();
+  const ir::System& model = system->model;
+  const ir::NodeId label = call.formula("label", model);
+  const bool refines = method == control::Method::Refine;
+  control::Problem problem = refines
+                                 ? control::Problem{model, label, call.settings(model)}
+                                 : control::synthesis_problem(model, label, call.settings(model));
+  std::shared_ptr<const ir::Policy> policy;
+  if (call.has("policy")) policy = std::make_shared<ir::Policy>(*call.policy("policy", model));
+  problem.policy = policy.get();
+  problem.target = call.number("target", 0, 1);
+  problem.max_rounds = call.integer("max_rounds", 0, ir::kUnbounded);
+  problem.steps = call.integer("steps", 2);
+  if (!refines && call.has("max_traces")) {
+    problem.max_traces = call.integer("max_traces", 1);
+    problem.traces = std::min(problem.traces, problem.max_traces);
+  }
+  if (call.has("traces")) problem.traces = call.integer("traces", 1);
+  if (!refines && !call.has("max_traces")) {
+    problem.max_traces = std::max(
+        problem.traces, std::min(problem.max_traces, limits::kSimulatedSteps / problem.steps));
+  }
+  problem.seed = call.seed();
+  if (call.has("checkpoint")) problem.checkpoint = call.text("checkpoint");
+  const auto search = refines ? control::refine : control::synthesize;
+  return Refined{search(call.context(), problem), problem, system, policy};
+}
+
+Value assess(Call& call) {
+  const ir::System& system = call.object<sema::System>("system").model;
+  const std::optional<ir::Policy> policy = call.policy("policy", system);
+  simulation::Experiment experiment{.system = system,
+                                    .traces = call.integer("traces", 1),
+                                    .steps = call.integer("steps", 1),
+                                    .seed = call.seed()};
+  if (policy) experiment.policy = &*policy;
+  if (call.has("controller")) {
+    experiment.controller = &call.object<Controller>("controller").controller;
+  }
+  return Assessed{control::assess(call.context(), experiment, call.formula("label", system))};
+}
+
+Value verify(Call& call) {
+  const ir::System& system = call.object<sema::System>("system").model;
+  const std::optional<ir::Policy> policy = call.policy("policy", system);
+  Verified result{.label = call.formula("label", system),
+                  .controller = {.controls = system.controls}};
+  if (call.has("controller")) result.controller = call.object<Controller>("controller").controller;
+  control::Verification proof =
+      control::verify(call.context(), system, result.label, result.controller,
+                      policy ? &*policy : nullptr, call.integer("max_states", 1, ir::kUnbounded));
+  result.states = proof.states;
+  if (!proof.safe()) {
+    result.counterexample = std::make_shared<Data>(Data{std::move(*proof.counterexample)});
+  }
+  return result;
+}
+
+}  // namespace
+
+std::vector<Builtin> control_builtins() {
+  const Parameter system{"system", type_of<sema::System>()};
+  const Parameter label{"label", kFormula};
+  const Parameter search{"search", type_of<sema::Search>(), kOptional};
+  const Parameter controller{"controller", type_of<Controller>(), kOptional};
+  const Parameter target{"target", kReal, 0.0};
+  const Parameter max_rounds{"max_rounds", kInt, 50};
+  const Parameter steps{"steps", kInt, 100};
+  const Parameter policy{"policy", type_of<sema::Policy>(), kOptional};
+  const Parameter seed{"seed", kInt, kOptional};
+  const Parameter checkpoint{"checkpoint", kText, kOptional};
+  return {
+      {{"refine", "The paper's loop: simulate, mine causes, forbid them, until a sample is clean.",
+        sema::with_settings({system,
+                             label,
+                             search,
+                             target,
+                             max_rounds,
+                             {"traces", kInt, 20},
+                             steps,
+                             policy,
+                             seed,
+                             checkpoint}),
+        type_of<Refined>()},
+       [](Call& call) { return search_for_controller(call, control::Method::Refine); }},
+      {{"synthesize", "A controller with the fewest violations, then the most freedom.",
+        sema::with_settings({system,
+                             label,
+                             search,
+                             target,
+                             max_rounds,
+                             {"traces", kInt, kOptional},
+                             steps,
+                             policy,
+                             seed,
+                             checkpoint,
+                             {"max_traces", kInt, kOptional}}),
+        type_of<Refined>()},
+       [](Call& call) { return search_for_controller(call, control::Method::Synthesize); }},
+      {{"assess",
+        "Violations and freedom on fresh traces, with a bound on the chance of a violation.",
+        {system, label, controller, {"traces", kInt, 10'000}, steps, policy, seed},
+        type_of<Assessed>()},
+       assess},
+      {{"verify",
+        "A proof that no run of a finite system has a violation, or a shortest run that has one.",
+        {system, label, controller, policy, {"max_states", kInt, limits::kVerifiedStates}},
+        type_of<Verified>()},
+       verify},
+  };
+}
+
+}  // namespace forestl::script

@@ -1,0 +1,177 @@
+#include "runtime/script/control_objects.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "runtime/control/rounds.hpp"
+#include "runtime/script/builtin.hpp"
+#include "runtime/text_table.hpp"
+
+namespace forestl::script {
+namespace {
+
+using sema::Terms;
+using Action = control::Round::Action;
+
+std::string show_assessment(const control::Assessment& result) {
+  std::string text =
+      fmt::format("{} in {} of {}", counted(result.violations, "violation"),
+                  counted(result.traces, "fresh trace"), counted(result.steps, "step"));
+  if (result.violations > 0) {
+    text += fmt::format(": {:.3g}% of the steps, in {}", 100 * result.rate,
+                        counted(result.violating_traces, "trace"));
+  }
+  if (result.first_step_violations > 0) {
+    text += fmt::format("; {} at step 0", result.first_step_violations);
+  }
+  text += fmt::format(
+      "\nthe chance that a trace has one is at most {:.3g}%, with 95% confidence\nfreedom {:.3f}, "
+      "{}",
+      100 * result.upper_bound, result.freedom, counted(result.dead_ends, "dead end"));
+  if (result.overrides) {
+    text += fmt::format(", the policy overridden at {:.3g}% of the steps", 100 * *result.overrides);
+  }
+  return text;
+}
+
+/// The paper's table: each round's violations, and the causes that were mined from them.
+std::string show_refinement(const Refined& result, const Terms& terms) {
+  TextTable table({{"round"}, {"violations"}, {"tp"}, {"fp"}, {"cause", TextTable::Align::Left}});
+  for (std::size_t i = 0; i < result.rounds.size(); ++i) {
+    const control::Round& round = result.rounds[i];
+    std::string number = std::to_string(i);
+    std::string violations = std::to_string(round.violations);
+    if (round.action == Action::Stop) {
+      table.add({number, violations});
+    } else if (round.added.empty()) {
+      table.add({number, violations, "", "", "(no new cause)"});
+    }
+    for (const mining::Cause& cause : round.added) {
+      table.add({std::exchange(number, ""), std::exchange(violations, ""), std::to_string(cause.tp),
+                 std::to_string(cause.fp), terms.print(cause.formula)});
+    }
+  }
+  return table.text();
+}
+
+std::string change_in(const control::Round& round) {
+  const std::string added = counted(std::ssize(round.added), "cause");
+  const std::string removed = counted(std::ssize(round.removed), "cause");
+  if (round.action == Action::Stop) return "";
+  if (round.added.empty() && round.removed.empty()) return "none that helps";
+  if (round.removed.empty()) return "added " + added;
+  const std::string change = round.added.empty()
+                                 ? "dropped " + removed
+                                 : fmt::format("replaced {} by {}", removed, round.added.size());
+  return round.action == Action::Retreat ? "went back to the best so far: " + change : change;
+}
+
+std::string show_synthesis(const Refined& result, const Terms& terms) {
+  TextTable rounds({{"round"},
+                    {"causes"},
+                    {"violations"},
+                    {"steps"},
+                    {"freedom"},
+                    {"change", TextTable::Align::Left}});
+  for (std::size_t i = 0; i < result.rounds.size(); ++i) {
+    const control::Round& round = result.rounds[i];
+    const std::size_t causes = control::causes_after(std::span(result.rounds).first(i)).size();
+    rounds.add({std::to_string(i), std::to_string(causes), std::to_string(round.violations),
+                std::to_string(round.steps), fmt::format("{:.3f}", round.freedom.value_or(1)),
+                change_in(round)});
+  }
+  if (result.causes.empty()) return rounds.text();
+  return rounds.text() + "\n\n" + show_causes(result.causes, terms);
+}
+
+std::string show_refined(const Refined& result, const Terms& terms) {
+  const bool is_paper = result.method == control::Method::Refine;
+  return fmt::format("{}\nstopped: {}{}",
+                     is_paper ? show_refinement(result, terms) : show_synthesis(result, terms),
+                     result.stopped,
+                     result.assessment ? "\n" + show_assessment(*result.assessment) : "");
+}
+
+std::string show_verified(const Verified& result, const Terms& terms) {
+  if (!result.counterexample) {
+    return fmt::format("safe: no run has a violation; {} explored",
+                       counted(result.states, "state"));
+  }
+  return fmt::format("not safe: a shortest counterexample has a violation at step {}\n{}",
+                     result.counterexample->dataset.rows() - 1,
+                     Data::type().text(result.counterexample, terms));
+}
+
+}  // namespace
+
+const ObjectType& Assessed::type() {
+  static const ObjectType type =
+      Describe<Assessed>("assessment")
+          .field("violations", &Assessed::violations)
+          .field("rate", &Assessed::rate)
+          .field("upper_bound", &Assessed::upper_bound)
+          .field("freedom", &Assessed::freedom)
+          .field("dead_ends", &Assessed::dead_ends)
+          .field("overrides", [](const Assessed& result) { return result.overrides.value_or(0); })
+          .field("violating_traces", &Assessed::violating_traces)
+          .field("traces", &Assessed::traces)
+          .field("steps", &Assessed::steps)
+          .text([](const Assessed& result, const Terms&) { return show_assessment(result); });
+  return type;
+}
+
+const ObjectType& Round::type() {
+  static const ObjectType type =
+      Describe<Round>("round")
+          .field("violations", &Round::violations)
+          .field("steps", &Round::steps)
+          .field("freedom", &Round::freedom)
+          .field("added", [](const Round& round) { return Cause::all(round.added); })
+          .field("removed", &Round::removed);
+  return type;
+}
+
+const ObjectType& Refined::type() {
+  static const ObjectType type =
+      Describe<Refined>("refinement")
+          .field("violations", &Refined::violations)
+          .field("rounds",
+                 [](const Refined& result) {
+                   return std::ssize(result.rounds) -
+                          std::ranges::count(result.rounds, Action::Stop, &control::Round::action);
+                 })
+          .formula(&Refined::formula)
+          .field("causes", [](const Refined& result) { return Cause::all(result.causes); })
+          .field("controller", [](const Refined& result) { return Controller{result.controller}; })
+          .field("stopped", &Refined::stopped)
+          .field("history",
+                 [](const Refined& result) {
+                   std::vector<Round> rounds;
+                   for (const control::Round& round : result.rounds) rounds.push_back({round});
+                   return rounds;
+                 })
+          .field("assessment",
+                 [](const Refined& result) -> std::optional<Assessed> {
+                   if (!result.assessment) return {};
+                   return Assessed{*result.assessment};
+                 })
+          .text(show_refined);
+  return type;
+}
+
+const ObjectType& Verified::type() {
+  static const ObjectType type =
+      Describe<Verified>("verification")
+          .field("safe", [](const Verified& result) { return !result.counterexample; })
+          .field("states", &Verified::states)
+          .field("counterexample",
+                 [](const Verified& result) {
+                   return result.counterexample ? std::optional(result.counterexample)
+                                                : std::nullopt;
+                 })
+          .text(show_verified);
+  return type;
+}
+
+}  // namespace forestl::script

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "compiler/sema/declared.hpp"
+#include "runtime/control/problem.hpp"
+#include "runtime/control/refinement.hpp"
+#include "runtime/script/objects.hpp"
+
+/// What `refine`, `synthesize`, `assess` and `verify` give.
+namespace forestl::script {
+
+struct Assessed : control::Assessment {
+  static const sema::ObjectType& type();
+};
+
+/// An element of `.history`.
+struct Round : control::Round {
+  static const sema::ObjectType& type();
+};
+
+struct Refined : control::Refinement {
+  control::Problem problem;
+  /// What `problem` refers to.
+  std::shared_ptr<const sema::System> system;
+  std::shared_ptr<const ir::Policy> policy;
+
+  static const sema::ObjectType& type();
+};
+
+struct Verified {
+  std::int64_t states = 0;
+  std::shared_ptr<const Data> counterexample;  ///< Null if it is safe.
+  ir::NodeId label{};
+  ir::Controller controller;
+
+  static const sema::ObjectType& type();
+};
+
+}  // namespace forestl::script
