@@ -41,12 +41,14 @@ using listed = bracketed<Open,
     expect<Expected, one<Close>>>;
 
 struct interval_ahead : seq<pad, one<'['>, star<not_one<'(', '[', ']', ',', ':'>>, one<',', ':'>> {};
-struct operand_ahead : seq<plus<blank>, sor<free_word, one<'`'>, word<"not", "prev", "once", "historically">>> {};
+struct negation : sor<word<"not">, seq<one<'!'>, not_at<one<'='>>>> {};
+struct operand_ahead : seq<opt<one<'['>, digits, one<']'>>, star<blank>,
+    sor<free_word, digit, one<'`'>, negation, word<"prev", "once", "historically">>> {};
 
 struct primary : expect<"an expression", sor<
     number, text, signal, boolean,
     foreign<word<"always", "globally", "eventually", "finally", "G", "F", "H", "O", "P", "X", "Y",
-                 "pre", "previous">, sor<interval_ahead, operand_ahead>>,
+                 "next", "pre", "previous">, sor<interval_ahead, operand_ahead>>,
     name,
     bracketed<'(', expression, expect<"`)`", one<')'>>>,
     node<Kind::List, listed<'[', expression, ']', "`,` or `]`">>,
@@ -85,7 +87,7 @@ template <class Word>
 using temporal = seq<Word, opt<pad, interval>>;
 
 struct unary : prefixed<op<
-    word<"not">, seq<one<'!'>, not_at<one<'='>>>, temporal<word<"once", "historically">>,
+    negation, temporal<word<"once", "historically">>,
     mistake<"`prev` takes no interval", "write `once[n,n]` to look n steps back",
             word<"prev">, at<interval_ahead>>,
     word<"prev">>, comparison> {};

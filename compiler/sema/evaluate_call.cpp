@@ -146,6 +146,7 @@ Evaluator::Frame Evaluator::enter(const Definition& definition,
 }
 
 Value Evaluator::inline_body(const Definition& definition, Frame frame) {
+  if (sketching_) throw Undecided();
   std::string key = fmt::format("{}{}", static_cast<const void*>(&definition), rehearsing_);
   for (Value& argument : frame) {
     // What is remembered for one unknown argument must be right for any other.

@@ -23,13 +23,15 @@ Value Evaluator::define(const Definition& definition) {
   }
 }
 
-/// Evaluates a body with unknown arguments, which shows the faults that every call would have.
+/// Evaluates a body with unknown arguments, which shows the faults that every call would have. It
+/// enters no other body: each has had its own sketch, and a chain of them would take square time.
 Value Evaluator::sketch(const Definition& definition) {
   const Scoped rehearsing(rehearsing_, true);
+  const Scoped sketching(sketching_, true);
   Frame frame;
   for (const Parameter& parameter : definition.parameters)
     frame.emplace_back(Unknown{parameter.type});
-  return inline_body(definition, std::move(frame));
+  return evaluate(*definition.body, frame);
 }
 
 Value Evaluator::make_template(const Definition& definition) {

@@ -76,6 +76,7 @@ class Evaluator {
   std::function<void()> poll_;
   std::vector<Value> globals_;
   bool rehearsing_ = false;
+  bool sketching_ = false;
   std::int64_t depth_ = 0;
   std::int64_t calls_ = 0;    ///< In this statement.
   std::int64_t effects_ = 0;  ///< Calls of the host so far.
