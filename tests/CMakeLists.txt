@@ -6,6 +6,7 @@ file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *_test.cpp support/*.cpp)
 add_executable(forestl_tests ${test_sources})
 target_link_libraries(forestl_tests PRIVATE
   forestl_runtime GTest::gmock GTest::gtest_main nlohmann_json::nlohmann_json)
+add_dependencies(forestl_tests forestl)
 # Optimising test macros costs far more time than it saves; the naive evaluator is the exception.
 set(unoptimised ${test_sources})
 list(FILTER unoptimised EXCLUDE REGEX "naive[^/]*\\.cpp$")

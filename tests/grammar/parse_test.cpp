@@ -5,11 +5,13 @@
 
 #include "grammar/diagnostic.hpp"
 #include "grammar/limits.hpp"
+#include "tests/support/script.hpp"
 
 namespace forestl::syntax {
 namespace {
 
 using ::testing::HasSubstr;
+using testing::repeat;
 
 std::vector<Node> parse(const std::string& text) {
   return parse_script(std::make_shared<Source>("test.stl", text));
@@ -22,12 +24,6 @@ std::vector<Diagnostic> faults(const std::string& text) {
     return error.diagnostics();
   }
   return {};
-}
-
-std::string repeat(const std::string& part, std::int64_t times) {
-  std::string text;
-  for (std::int64_t i = 0; i < times; ++i) text += part;
-  return text;
 }
 
 TEST(Parse, GroupsAsTheTableOfPrecedenceSays) {
@@ -65,6 +61,8 @@ TEST(Parse, SaysWhatToWriteInstead) {
       {"G[0,5] p", "write `historically`"},
       {"eventually[0:5] (p)", "write `once`"},
       {"F[0, 5] p", "write `once`"},
+      {"always !p", "write `historically`"},
+      {"F[3] p", "write `once`"},
       {"p until q", "write `since`"},
       {"p S[0,2] q", "`since_inclusive`"},
       {"1 < x < 2", "comparisons do not chain"},

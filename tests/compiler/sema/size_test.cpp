@@ -1,0 +1,69 @@
+#include <fmt/core.h>
+#include <gmock/gmock.h>
+
+#include "grammar/limits.hpp"
+#include "tests/support/engines.hpp"
+#include "tests/support/script.hpp"
+
+namespace forestl::testing {
+namespace {
+
+using ::testing::HasSubstr;
+
+const std::string kCounter =
+    "system Counter {\n state x: int = 0\n next x = x + 1\n}\n"
+    "let data = simulate(Counter, traces = 1, steps = 10)\n";
+
+/// `first`, then `next` for each level, with {0} for its number and {1} for the one before.
+std::string ladder(std::string first, const std::string& next, int levels) {
+  for (int i = 1; i <= levels; ++i) first += "\n" + fmt::format(fmt::runtime(next), i, i - 1);
+  return first + "\n";
+}
+
+FORESTL_ON_BOTH_ENGINES(LargeScripts);
+
+TEST_P(LargeScripts, MayDoubleADefinitionSixtyTimes) {
+  for (const std::string& script : {
+           ladder("let f0 = `x` > 3", "let f{0} = f{1} and f{1}", 60) + "formula f = f60",
+           ladder("formula f0 = x > 3", "formula f{0} = f{1} or prev f{1}", 60) + "formula f = f60",
+           ladder("fn f0(p) = p", "fn f{0}(p) = f{1}(p and x > 1) or f{1}(p and x > 1)", 60) +
+               "formula f = f60(x > 3)",
+           ladder("fn f0(n) = 1", "fn f{0}(n) = f{1}([n][0]) + f{1}(n)", 60) +
+               "formula f = x > f60(0) / pow(2, 60) + 2",
+       }) {
+    EXPECT_EQ(run_script(context, kCounter + script + "\nprint(count(data, f))"), "6\n");
+  }
+}
+
+TEST_P(LargeScripts, MayHaveChainsOfThousandsOfTerms) {
+  constexpr int kTerms = 5000;
+  for (const std::string& formula : {
+           repeat("x > 3 or ", kTerms) + "false",
+           repeat("x + ", kTerms) + "0 > 3 * 5000",
+           repeat("x >= 0 implies ", kTerms) + "x > 3",
+           "(" + repeat("if x < 0 then 0 else ", kTerms) + "x) > 3",
+       }) {
+    EXPECT_EQ(run_script(context, kCounter + "print(count(data, " + formula + "))"), "6\n");
+  }
+}
+
+TEST_P(LargeScripts, MayNestUpToTheLimit) {
+  const std::int64_t depth = limits::kNesting - 2;
+  const std::string formula =
+      repeat("x < 0 or x >= 0 and not (", depth) + "x > 3" + repeat(")", depth);
+  EXPECT_EQ(run_script(context, kCounter + "print(count(data, " + formula + "))"), "6\n");
+}
+
+TEST(OversizedScripts, GetAnErrorThatNamesTheLimit) {
+  for (const std::string& script : {
+           ladder("fn f0() = 1", "fn f{0}() = f{1}()", 2500) + "print(f2500())",
+           ladder("let a0 = 1", "let a{0} = [a{1}]", limits::kNesting + 1),
+           ladder("let a0 = 1", "let a{0} = [a{1}, a{1}]", 60),
+           ladder("let a0 = \"a\"", "let a{0} = a{1} + a{1}", 60),
+       }) {
+    EXPECT_THAT(check_faults(script), HasSubstr("past the limit"));
+  }
+}
+
+}  // namespace
+}  // namespace forestl::testing
