@@ -62,6 +62,17 @@ Expression infix(const Expression& left, std::string_view op, const Expression& 
           form, left.calls || right.calls};
 }
 
+/// With NaN about, `<` and `>=` are both false, so only `==` has an opposite.
+Expression compared(const Expression& left, std::string_view op, const Expression& right,
+                    Type type) {
+  static const std::map<std::string_view, std::string_view> kOpposites{
+      {"<", ">="}, {"<=", ">"}, {">", "<="}, {">=", "<"}, {"==", "!="}, {"!=", "=="}};
+  Expression result = infix(left, op, right);
+  if (type != Type::Real || op == "==")
+    result.opposite = infix(left, kOpposites.at(op), right).text;
+  return result;
+}
+
 Expression call(const std::string& function, const Expression& a, const Expression& b = {}) {
   return {fmt::format("{}({}{}{})", function, a.text, b.text.empty() ? "" : ", ", b.text),
           Form::Primary, true};
@@ -142,7 +153,8 @@ Expression Expressions::translate(std::size_t i) {
     // Not && and ||: their branches would make the time of a step depend on the data.
     return infix(value(a), spelling(instruction.opcode), value(b));
   }
-  return prefixed("!", value(a));
+  if (value(a).opposite.empty()) return prefixed("!", value(a));
+  return {value(a).opposite, Form::Other, value(a).calls};
 }
 
 Expression Expressions::constant(const Instruction& instruction) {
@@ -223,21 +235,22 @@ Expression Expressions::on_integers(const Instruction& instruction, bool narrow)
 Expression Expressions::comparison(const Instruction& instruction) {
   const auto [a, b, unused] = instruction.operands;
   const Opcode opcode = instruction.opcode;
+  const Type type = function_[a].type;
   if (opcode == Opcode::Less || opcode == Opcode::LessEqual) {
     // The lowered language has no `>`, but readers expect the constant on the right.
     if (function_[a].opcode != Opcode::Constant) {
-      return infix(as_signed(a), spelling(opcode), as_signed(b));
+      return compared(as_signed(a), spelling(opcode), as_signed(b), type);
     }
-    return infix(as_signed(b), opcode == Opcode::Less ? ">" : ">=", as_signed(a));
+    return compared(as_signed(b), opcode == Opcode::Less ? ">" : ">=", as_signed(a), type);
   }
   if (const std::optional<Expression> on_text = text_comparison(instruction)) return *on_text;
-  if (opcode == Opcode::NotEqual && function_[a].type == Type::Real) {
+  if (opcode == Opcode::NotEqual && type == Type::Real) {
     return call(symbols_.support.use(Helper::Differs), value(a), value(b));
   }
   if ((range(a) && range(b)) || is_natural_literal(b)) {
-    return infix(value(a), spelling(opcode), value(b));
+    return compared(value(a), spelling(opcode), value(b), type);
   }
-  return infix(widened(a), spelling(opcode), widened(b));
+  return compared(widened(a), spelling(opcode), widened(b), type);
 }
 
 /// `input->mode == NAME_TEXT_idle`, in place of a comparison of two doubles.
@@ -251,8 +264,8 @@ std::optional<Expression> Expressions::text_comparison(const Instruction& instru
   const lower::Field& field = symbols_.unit.program.field_of(function_, load);
   if (!owner.read_only || !Symbols::holds_text(owner.record, field)) return std::nullopt;
   const auto number = static_cast<std::size_t>(std::bit_cast<double>(text.immediate));
-  return infix(value(sample.operands[0]), spelling(instruction.opcode),
-               {symbols_.texts.at(number)});
+  return compared(value(sample.operands[0]), spelling(instruction.opcode),
+                  {symbols_.texts.at(number)}, Type::Int);
 }
 
 }  // namespace forestl::c

@@ -18,6 +18,7 @@ struct Expression {
   std::string text;
   Form form = Form::Primary;
   bool calls = false;
+  std::string opposite;  ///< Of a comparison: one that says the reverse, if C has such.
 };
 
 /// The C for the values of one function, asked for in the order of its instructions.

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <limits>
+
 #include "compiler/c/comment.hpp"
 #include "compiler/c/expression.hpp"
 #include "compiler/c/names.hpp"
@@ -70,6 +72,14 @@ class StatementWriter {
     return name;
   }
 
+  /// A value that is stored at once reads better there than under a name of its own.
+  bool is_assigned_next(std::size_t i) const {
+    const Instruction& next = function_.body[i + 1];
+    const auto id = static_cast<lower::ValueId>(i);
+    return (next.opcode == Opcode::Set && next.operands[1] == id) ||
+           (next.opcode == Opcode::StoreField && next.operands[2] == id);
+  }
+
   void compute(std::size_t i) {
     const Instruction& instruction = function_.body[i];
     if (instruction.opcode == Opcode::Scratch) {
@@ -83,7 +93,7 @@ class StatementWriter {
     const Expression expression = values_.translate(i);
     // Clang warns of `&` and `|` between two conditions that call functions.
     const bool suspect = instruction.type == Type::Bool && expression.calls;
-    const bool fits = !suspect && expression.text.size() <= kLongestInline;
+    const bool fits = is_assigned_next(i) || (!suspect && expression.text.size() <= kLongestInline);
     if (plan_.place(i) == Plan::Place::Repeated ||
         (plan_.place(i) == Plan::Place::Inline && fits)) {
       return values_.define(i, expression);
@@ -142,19 +152,29 @@ class StatementWriter {
   int unnamed_ = 0;
 };
 
+/// The last space within `room` that follows an operator or comma and is in the fewest brackets.
+std::size_t best_break(std::string_view text, std::size_t room) {
+  std::size_t best = std::string_view::npos;
+  int best_depth = std::numeric_limits<int>::max();
+  int depth = 0;
+  for (std::size_t i = 0; text.size() > room && i < room; ++i) {
+    depth += (text[i] == '(' ? 1 : 0) - (text[i] == ')' ? 1 : 0);
+    if (text[i + 1] != ' ' ||
+        std::string_view(",=+-*&|^?:").find(text[i]) == std::string_view::npos)
+      continue;
+    if (depth > best_depth) continue;
+    best = i + 1;
+    best_depth = depth;
+  }
+  return best;
+}
+
 }  // namespace
 
 std::string folded(std::string_view text, std::size_t indent) {
   std::string lines;
   for (std::size_t margin = indent;; margin = indent + 4) {
-    const std::size_t room = kPageWidth - margin;
-    std::size_t space = text.size() <= room ? std::string_view::npos : text.rfind(" = ", room);
-    if (space != std::string_view::npos && text.size() - space <= room) {
-      space += 2;
-    } else if (text.size() > room) {
-      const std::size_t comma = text.rfind(", ", room - 1);
-      space = comma != std::string_view::npos ? comma + 1 : text.rfind(' ', room);
-    }
+    const std::size_t space = best_break(text, kPageWidth - margin);
     lines += fmt::format("{:{}}{}\n", "", margin, text.substr(0, space));
     if (space == std::string_view::npos) return lines;
     text.remove_prefix(space + 1);

@@ -6,6 +6,10 @@ void Memory::store_at_commit(FieldId field, Value value) const {
   at_commit([&code = builder, field, value] { code.store(field, value); });
 }
 
+Value Memory::named(const std::string& role, Value value) const {
+  return builder.named(state_.label(node_) + "_" + role, value);
+}
+
 FieldId Memory::counter(std::string name, std::int64_t most) const {
   return field({.name = std::move(name), .type = Type::Int32, .most = most});
 }

@@ -21,6 +21,9 @@ class Memory {
   void at_commit(Builder::Block update) const { updates_.push_back(std::move(update)); }
   void store_at_commit(FieldId field, Value value) const;
 
+  /// Names `value` after this node and `role`, for the reader of emitted code.
+  Value named(const std::string& role, Value value) const;
+
   /// A field that stays between 0 and `most`.
   FieldId counter(std::string name, std::int64_t most) const;
   /// A position that goes round `size` slots, one a step.

@@ -77,6 +77,7 @@ Value member_at(Builder& code, std::span<const double> members, Value index) {
   for (std::size_t i = 0; i < members.size(); ++i) {
     evenly_spaced = evenly_spaced && members[i] == static_cast<double>(i) * stride + members[0];
   }
+  if (evenly_spaced && members[0] == 0 && stride == 1) return to_real(index);
   if (evenly_spaced) return to_real(index) * stride + members[0];
 
   Value chosen = code.constant(members[0]);

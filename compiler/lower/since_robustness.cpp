@@ -23,7 +23,7 @@ Value sliding_max(const Memory& memory, const std::string& name, std::int64_t wi
   const FieldId head = reals(memory, name + "_head");
   const FieldId tails = reals(memory, name + "_tails", width + 1);
   const Value slot = memory.cursor(name + "_slot", width);
-  const Value so_far = max(code.load(head), value);
+  const Value so_far = memory.named(name + "_so_far", max(code.load(head), value));
   memory.at_commit([=, &code] {
     code.store(tails, slot, value);
     code.store(head, so_far);
@@ -31,10 +31,9 @@ Value sliding_max(const Memory& memory, const std::string& name, std::int64_t wi
       code.store(head, -ir::kInfinity);
       const Variable tail = code.variable("tail", value);
       code.for_range(2, width, [&](Value back) {
-        const Value index = width - back;
-        const Value longer = max(tail.get(), code.load(tails, index));
-        tail.set(longer);
-        code.store(tails, index, longer);
+        const Value index = code.named("index", width - back);
+        tail.set(max(tail.get(), code.load(tails, index)));
+        code.store(tails, index, tail.get());
       });
     });
   });

@@ -25,7 +25,7 @@ Value since_recent(const Memory& memory, std::int64_t reach, std::optional<Value
   }
   const FieldId steps_left = memory.counter("steps_left", reach);
   const Value before = p ? zero_unless(*p, code.load(steps_left)) : code.load(steps_left);
-  const Value left = max(before, zero_unless(q, reach + 1));
+  const Value left = memory.named("left", max(before, zero_unless(q, reach + 1)));
   const Value holds = left > 0;
   memory.at_commit([=, &code] { code.store(steps_left, left - to_int(holds)); });
   return holds;
@@ -35,7 +35,8 @@ Value since_recent(const Memory& memory, std::int64_t reach, std::optional<Value
 Value since_in_word(const Memory& memory, ir::Interval interval, std::optional<Value> p, Value q) {
   Builder& code = memory.builder;
   const FieldId witnesses = memory.field({"witnesses", Type::Int});
-  const Value older = p ? zero_unless(*p, code.load(witnesses)) : code.load(witnesses);
+  const Value before = code.load(witnesses);
+  const Value older = memory.named("older", p ? zero_unless(*p, before) : before);
   const std::uint64_t kept = (std::uint64_t{1} << interval.high) - 1;
   memory.at_commit([=, &code] { code.store(witnesses, ((older << 1) | to_int(q)) & kept); });
   return (older >> (interval.low - 1)) != 0;
@@ -51,9 +52,9 @@ Value delayed_bit(const Memory& memory, std::int64_t steps, Value bit) {
   }
   const FieldId line = memory.field({"past_bits", Type::Int, (steps + 63) / 64});
   const Value slot = memory.cursor("bit", steps);
-  const Value index = slot >> 6;
-  const Value word = code.load(line, index);
-  const Value old = (word >> slot) & 1;
+  const Value index = memory.named("index", slot >> 6);
+  const Value word = memory.named("word", code.load(line, index));
+  const Value old = memory.named("oldest", (word >> slot) & 1);
   memory.at_commit([=, &code] { code.store(line, index, word ^ ((old ^ to_int(bit)) << slot)); });
   return old != 0;
 }
@@ -61,7 +62,7 @@ Value delayed_bit(const Memory& memory, std::int64_t steps, Value bit) {
 Value held_for(const Memory& memory, std::int64_t steps, Value p) {
   if (steps == 1) return p;
   const FieldId run = memory.counter("run", steps);
-  const Value now = zero_unless(p, min(memory.builder.load(run) + 1, steps));
+  const Value now = memory.named("run", zero_unless(p, min(memory.builder.load(run) + 1, steps)));
   memory.store_at_commit(run, now);
   return now == steps;
 }

@@ -44,6 +44,18 @@ bool is_operator(Op op) {
   return ir::is_connective(op) || ir::is_temporal(op);
 }
 
+Value non_zero(Builder& code, const ir::Graph& graph, ir::NodeId value,
+               const std::unordered_map<ir::NodeId, Value>& values) {
+  const ir::Node& node = graph[value];
+  const auto is_number = [&](std::size_t operand, double number) {
+    const ir::Node& arm = graph[node.inputs.at(operand)];
+    return arm.op == Op::Number && arm.number == number;
+  };
+  // A formula that was made into a value is still that formula.
+  if (node.op == Op::Select && is_number(1, 1) && is_number(2, 0)) return values.at(node.inputs[0]);
+  return code.named(std::string(node.name), values.at(value) != 0.0);
+}
+
 bool is_finite_number(const ir::Node& node) {
   return node.op == Op::Number && node.number > -ir::kInfinity && node.number < ir::kInfinity;
 }
@@ -132,8 +144,7 @@ Value Step::lower_node(ir::NodeId id) {
     case Op::Number: return builder_.constant(node.number);
     case Op::Text: return builder_.constant(coder_ ? coder_(node) : node.number);
     case Op::Signal: return reader_(node);
-    case Op::NonZero:
-      return builder_.named(std::string(state_.graph()[node.inputs[0]].name), in[0] != 0.0);
+    case Op::NonZero: return non_zero(builder_, state_.graph(), node.inputs[0], values_);
     case Op::Select: return select(in[0], in[1], in[2]);
     case Op::Delay: return delayed_value(memory, node.interval.low, in[0]);
     default:
@@ -155,9 +166,9 @@ Value Step::lower_robustness(ir::NodeId id) {
   }
   const Value left = read(node.inputs[0]);
   const Value right = read(node.inputs[1]);
-  return margin(
-      node.op, left, right,
-      !is_finite_number(graph[node.inputs[0]]) && !is_finite_number(graph[node.inputs[1]]));
+  const bool both_may_be_infinite =
+      !is_finite_number(graph[node.inputs[0]]) && !is_finite_number(graph[node.inputs[1]]);
+  return builder_.named("margin", margin(node.op, left, right, both_may_be_infinite));
 }
 
 }  // namespace forestl::lower
