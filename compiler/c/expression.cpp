@@ -84,6 +84,11 @@ Expression choice(const Expression& test, const Expression& then, const Expressi
           Form::Other, test.calls || then.calls || otherwise.calls};
 }
 
+bool is_real(const Instruction& instruction, double constant) {
+  return instruction.opcode == Opcode::Constant && instruction.type == Type::Real &&
+         instruction.immediate == std::bit_cast<std::uint64_t>(constant);
+}
+
 Expression literal(std::string text) {
   const Form form = text.starts_with('-') ? Form::Unary : Form::Primary;
   return {std::move(text), form};
@@ -140,6 +145,9 @@ Expression Expressions::translate(std::size_t i) {
     case Opcode::ToReal: return prefixed("(double)", as_signed(a));
     case Opcode::ToInt: return prefixed(ranges_[i] ? "(int32_t)" : "(uint64_t)(int64_t)", value(a));
     case Opcode::Select: {
+      if (is_real(function_[b], ir::kInfinity) && is_real(function_[c], -ir::kInfinity)) {
+        return call(symbols_.support.use(Helper::Certainty), value(a));
+      }
       const auto arm = [&](ValueId id) {
         return ranges_[i] || is_natural_literal(id) ? value(id) : widened(id);
       };

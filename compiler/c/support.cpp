@@ -9,15 +9,20 @@ namespace {
 
 struct Definition {
   std::string_view suffix;
-  std::string_view code;  ///< A format, in which {0} is the name.
+  std::string_view code;  ///< A format, in which {0} is the name and {1} the prefix.
 };
 
-constexpr std::array<Definition, 10> kHelpers{{
+constexpr std::array<Definition, 11> kHelpers{{
     {"INFINITY",
      "#if defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__\n"
      "#error \"this code computes with infinities: compile it without -ffast-math\"\n"
      "#elif defined(__GNUC__)\n#define {0} __builtin_inf()\n"
      "#else\n#include <math.h>\n#define {0} HUGE_VAL\n#endif\n"},
+    {"certainty",
+     "/* The robustness of a verdict, looked up so as to need no branch. */\n"
+     "static inline double {0}(bool holds) {{\n"
+     "  const double robustness[2] = {{-{1}_INFINITY, {1}_INFINITY}};\n"
+     "  return robustness[holds];\n}}\n"},
     {"magnitude", "static inline double {0}(double a) {{ return (a > -a ? a : -a) + 0.0; }}\n"},
     {"differs",
      "/* Unlike !=, this is false for NaN. */\n"
@@ -69,7 +74,7 @@ std::string Support::definitions() const {
   }
   for (const Helper helper : helpers_) {
     const auto& [suffix, code] = kHelpers.at(static_cast<std::size_t>(helper));
-    text += "\n" + fmt::format(fmt::runtime(code), fmt::format("{}_{}", prefix_, suffix));
+    text += "\n" + fmt::format(fmt::runtime(code), fmt::format("{}_{}", prefix_, suffix), prefix_);
   }
   return text;
 }

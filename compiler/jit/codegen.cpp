@@ -2,7 +2,9 @@
 
 #include <llvm/Config/llvm-config.h>
 #include <llvm/ExecutionEngine/Orc/JITTargetMachineBuilder.h>
+#include <llvm/IR/InstIterator.h>
 #include <llvm/IR/LegacyPassManager.h>
+#include <llvm/IR/MDBuilder.h>
 #include <llvm/IR/Module.h>
 #include <llvm/IR/Verifier.h>
 #include <llvm/MC/MCSubtargetInfo.h>
@@ -42,6 +44,18 @@ void set_triple(llvm::Module& module, const llvm::Triple& triple) {
 #endif
 }
 
+/// Lowering writes `when` where it wants a branch. A select, also one that a pass made out of a
+/// mask, depends on data that may be random, so it must not become a branch.
+void keep_selects(llvm::Module& module) {
+  llvm::MDNode* unpredictable = llvm::MDBuilder(module.getContext()).createUnpredictable();
+  for (llvm::Function& function : module) {
+    for (llvm::Instruction& instruction : llvm::instructions(function)) {
+      if (instruction.getOpcode() != llvm::Instruction::Select) continue;
+      instruction.setMetadata(llvm::LLVMContext::MD_unpredictable, unpredictable);
+    }
+  }
+}
+
 void optimize(llvm::Module& module, llvm::TargetMachine& machine) {
   llvm::LoopAnalysisManager loops;
   llvm::FunctionAnalysisManager functions;
@@ -58,6 +72,7 @@ void optimize(llvm::Module& module, llvm::TargetMachine& machine) {
     throw Unavailable(llvm::toString(std::move(error)));
   }
   passes.run(module, modules);
+  keep_selects(module);
 }
 
 }  // namespace

@@ -1,7 +1,6 @@
 #include "compiler/jit/translate.hpp"
 
 #include <llvm/IR/IRBuilder.h>
-#include <llvm/IR/MDBuilder.h>
 #include <llvm/IR/Module.h>
 
 #include <bit>
@@ -106,7 +105,7 @@ class Translator {
       case Opcode::Store:
       case Opcode::StoreField: return access(instruction, a, b, c);
       case Opcode::Offset: return ir_.CreateGEP(ir_.getInt8Ty(), a, b);
-      case Opcode::Select: return choose(a, b, c);
+      case Opcode::Select: return ir_.CreateSelect(a, b, c);
       case Opcode::Splat: return ir_.CreateVectorSplat(kLanes, a);
       case Opcode::Comment: return nullptr;
       default: break;
@@ -149,16 +148,6 @@ class Translator {
     return narrow ? ir_.CreateSExtOrTrunc(loaded, type_of(instruction.type)) : loaded;
   }
 
-  /// Lowering writes `when` where it wants a branch; a select depends on data that may be random.
-  Value choose(Value condition, Value then, Value otherwise) {
-    Value chosen = ir_.CreateSelect(condition, then, otherwise);
-    if (auto* select = llvm::dyn_cast<llvm::SelectInst>(chosen)) {
-      select->setMetadata(llvm::LLVMContext::MD_unpredictable,
-                          llvm::MDBuilder(module_.getContext()).createUnpredictable());
-    }
-    return chosen;
-  }
-
   /// `nobuiltin` stops LLVM from rewriting the call into something that rounds differently.
   Value call_libm(const char* name, llvm::ArrayRef<Value> arguments) {
     const std::vector<llvm::Type*> types(arguments.size(), ir_.getDoubleTy());
@@ -184,8 +173,8 @@ class Translator {
       case Opcode::Multiply: return ir_.CreateFMul(a, b);
       case Opcode::Divide: return ir_.CreateFDiv(a, b);
       case Opcode::Modulo: return call_libm("fmod", {a, b});
-      case Opcode::Min: return choose(ir_.CreateFCmpOLT(a, b), a, b);
-      case Opcode::Max: return choose(ir_.CreateFCmpOGT(a, b), a, b);
+      case Opcode::Min: return ir_.CreateSelect(ir_.CreateFCmpOLT(a, b), a, b);
+      case Opcode::Max: return ir_.CreateSelect(ir_.CreateFCmpOGT(a, b), a, b);
       case Opcode::Negate: return ir_.CreateFNeg(a);
       case Opcode::Less: return pack_lanes(ir_.CreateFCmpOLT(a, b));
       case Opcode::LessEqual: return pack_lanes(ir_.CreateFCmpOLE(a, b));

@@ -24,11 +24,12 @@ Value since_recent(const Memory& memory, std::int64_t reach, std::optional<Value
     return holds;
   }
   const FieldId steps_left = memory.counter("steps_left", reach);
-  const Value before = p ? zero_unless(*p, code.load(steps_left)) : code.load(steps_left);
-  const Value left = memory.named("left", max(before, zero_unless(q, reach + 1)));
-  const Value holds = left > 0;
-  memory.at_commit([=, &code] { code.store(steps_left, left - to_int(holds)); });
-  return holds;
+  const Value before = code.load(steps_left);
+  memory.at_commit([=, &code] {
+    const Value older = p ? zero_unless(*p, before - 1) : before - 1;
+    code.store(steps_left, max(older, zero_unless(q, reach)));
+  });
+  return q | also(p, before > 0);
 }
 
 /// A window that fits a word: bit i is a witness from i + 1 steps ago that still counts.
@@ -54,9 +55,10 @@ Value delayed_bit(const Memory& memory, std::int64_t steps, Value bit) {
   const Value slot = memory.cursor("bit", steps);
   const Value index = memory.named("index", slot >> 6);
   const Value word = memory.named("word", code.load(line, index));
-  const Value old = memory.named("oldest", (word >> slot) & 1);
-  memory.at_commit([=, &code] { code.store(line, index, word ^ ((old ^ to_int(bit)) << slot)); });
-  return old != 0;
+  const Value mask = memory.named("mask", 1 << slot);
+  memory.at_commit(
+      [=, &code] { code.store(line, index, (word & ~mask) | zero_unless(bit, mask)); });
+  return (word & mask) != 0;
 }
 
 Value held_for(const Memory& memory, std::int64_t steps, Value p) {
