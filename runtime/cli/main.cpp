@@ -15,6 +15,7 @@ namespace forestl::cli {
 
 std::unique_ptr<Subcommand> run_subcommand();
 std::unique_ptr<Subcommand> check_subcommand();
+std::unique_ptr<Subcommand> emit_subcommand();
 
 namespace {
 
@@ -27,6 +28,7 @@ struct Entry {
 constexpr std::array kSubcommands{
     Entry{"run", "Run a script", run_subcommand},
     Entry{"check", "Find the faults of a script without running it", check_subcommand},
+    Entry{"emit", "Write a monitor as C, or compiled", emit_subcommand},
 };
 
 std::atomic<bool>* interrupted = nullptr;

@@ -11,6 +11,7 @@ namespace forestl::script {
 // Each family of built-ins is one file in builtins/.
 std::vector<Builtin> basic_builtins();
 std::vector<Builtin> control_builtins();
+std::vector<Builtin> emit_builtins();
 std::vector<Builtin> evaluation_builtins();
 std::vector<Builtin> mining_builtins();
 std::vector<Builtin> simulation_builtins();
@@ -18,7 +19,8 @@ std::vector<Builtin> simulation_builtins();
 namespace {
 
 constexpr std::array kFamilies{
-    basic_builtins, control_builtins, evaluation_builtins, mining_builtins, simulation_builtins,
+    basic_builtins,      control_builtins, emit_builtins,
+    evaluation_builtins, mining_builtins,  simulation_builtins,
 };
 
 std::string_view name_of(const Builtin& builtin) {

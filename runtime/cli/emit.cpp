@@ -1,0 +1,60 @@
+#include "runtime/emit/emit.hpp"
+
+#include <algorithm>
+#include <memory>
+
+#include "compiler/sema/formula.hpp"
+#include "grammar/diagnostic.hpp"
+#include "runtime/cli/subcommand.hpp"
+#include "runtime/data/read_options.hpp"
+
+namespace forestl::cli {
+namespace {
+
+/// In the syntax of the option of the same name for data files.
+std::optional<double> parse_period(const std::string& text) {
+  data::ReadOptions options;
+  std::ranges::find(data::read_options(), "period", &data::ReadOption::name)->set(options, text);
+  return options.period;
+}
+
+class Emit final : public Subcommand {
+ public:
+  Options options() override {
+    return {positional("FORMULA", "What to monitor", into(formula_)),
+            {.name = "-o,--output",
+             .placeholder = "FILE",
+             .help = "Ends in .h (self-contained C), .o, .so or .ll",
+             .set = [this](const std::string& text) { target_.path = text; },
+             .required = true},
+            {"--name", "NAME", "What every symbol starts with; by default, the stem of the file",
+             [this](const std::string& text) { target_.name = text; }},
+            flag("--robustness", "Return the robustness in place of the verdict", robustness_),
+            {"--period", "DURATION", "The time of one step, for bounds such as 2s",
+             [this](const std::string& text) { period_ = parse_period(text); }}};
+  }
+
+  Status run(Invocation& invocation) override {
+    if (!period_ && sema::has_durations(formula_)) {
+      throw Error("this formula has a duration, but the time of one step is not known",
+                  "add an option such as `--period 100ms`, or give the bounds in steps");
+    }
+    ir::Graph& graph = invocation.context.graph;
+    emit::write_monitor(graph, sema::parse_formula(graph, formula_, period_), target_, robustness_);
+    return kDone;
+  }
+
+ private:
+  std::string formula_;
+  emit::Target target_;
+  bool robustness_ = false;
+  std::optional<double> period_;
+};
+
+}  // namespace
+
+std::unique_ptr<Subcommand> emit_subcommand() {
+  return std::make_unique<Emit>();
+}
+
+}  // namespace forestl::cli
