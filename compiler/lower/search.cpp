@@ -5,10 +5,13 @@
 namespace forestl::lower {
 namespace {
 
-/// The words of an `engine::Partner`.
+/// The words of an `engine::Partner` and of an `engine::Allowance`.
 constexpr int kPartnerWords = 4;
 constexpr int kPartnerTruth = 0;
 constexpr int kPartnerLimit = 2;
+constexpr int kAllowanceShift = 0;
+constexpr int kAllowanceLast = 1;
+constexpr int kAllowanceRows = 2;
 
 /// A function over truth vectors. Its first parameter is their number of words.
 class Kernel : public Builder {
@@ -141,9 +144,9 @@ void lower_next_partner(Program& program) {
         const Value holds = k.at(truth, word) & k.at(other, word);
         missed.set(missed.get() + pop_count(k.at(positive, word) & ~holds));
       });
-      const Value shift = k.load(Type::Int, allowance, 0);
-      const Value row = min(sum_lanes(missed.get()) >> shift, k.load(Type::Int, allowance, 1));
-      fails.set(false_alarms > k.load(Type::Int, allowance, row + 2));
+      const Value shift = k.load(Type::Int, allowance, kAllowanceShift);
+      const Value row = min(sum_lanes(missed.get()) >> shift, k.load(Type::Int, allowance, kAllowanceLast));
+      fails.set(false_alarms > k.load(Type::Int, allowance, row + kAllowanceRows));
     });
     k.exit_unless(fails.get());
     index.set(index.get() + 1);

@@ -1,9 +1,13 @@
 #pragma once
 
+#include <benchmark/benchmark.h>
+
 #include <chrono>
 #include <ctime>
 #include <fstream>
 #include <string>
+
+#include "runtime/parallel.hpp"
 
 namespace forestl::bench {
 
@@ -20,6 +24,19 @@ double wall_seconds_of(const Work& work) {
   const auto start = std::chrono::steady_clock::now();
   work();
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+/// Runs a long benchmark once each on 1, 2, 4, ... threads.
+inline void by_threads(benchmark::internal::Benchmark* family) {
+  family->ArgName("threads")->Iterations(1)->MeasureProcessCPUTime()->UseRealTime();
+  family->Unit(benchmark::kMillisecond);
+  for (int threads = 1; threads <= available_threads(); threads *= 2) family->Arg(threads);
+}
+
+/// For `by_threads`; `one_thread` carries the first run's time to the others.
+inline void report_threads(benchmark::State& state, double seconds, double& one_thread) {
+  if (state.range(0) == 1) one_thread = seconds;
+  if (one_thread > 0) state.counters["x_one_thread"] = one_thread / seconds;
 }
 
 /// The most memory that the process has held since this was made. Linux only; elsewhere 0.

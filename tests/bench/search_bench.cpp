@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cmath>
+#include <random>
 #include <vector>
 
 #include "compiler/engine/monitor.hpp"
@@ -147,20 +148,43 @@ BENCHMARK(search_interpreted)
 
 void search_three_operators(benchmark::State& state) {
   static double one_thread = 0;
-  const auto threads = static_cast<int>(state.range(0));
-  Traffic traffic(Kind::Jit, 3, threads);
+  Traffic traffic(Kind::Jit, 3, static_cast<int>(state.range(0)));
   const double seconds = wall_seconds_of([&] { run_searches(state, traffic); });
-  if (threads == 1) one_thread = seconds;
-  if (one_thread > 0) state.counters["x_one_thread"] = one_thread / seconds;
+  report_threads(state, seconds, one_thread);
   state.counters["of_unpruned_two"] = seconds / baseline_seconds();
 }
-BENCHMARK(search_three_operators)
-    ->ArgName("threads")
-    ->DenseRange(1, 2)
-    ->Iterations(1)
-    ->MeasureProcessCPUTime()
-    ->UseRealTime()
-    ->Unit(benchmark::kMillisecond);
+BENCHMARK(search_three_operators)->Apply(by_threads);
+
+/// Two operators on 100 copies of the data, which takes seconds.
+void search_long_data(benchmark::State& state) {
+  static double one_thread = 0;
+  Traffic traffic(Kind::Jit, 2, static_cast<int>(state.range(0)));
+  traffic.dataset = testing::tiled(std::move(traffic.dataset), 100);
+  report_threads(state, wall_seconds_of([&] { run_searches(state, traffic); }), one_thread);
+}
+BENCHMARK(search_long_data)->Apply(by_threads);
+
+/// One operator on copies of the data, as traces of 100 steps or as one trace.
+void search_by_size(benchmark::State& state, bool one_trace) {
+  const auto rows = static_cast<std::size_t>(state.range(0));
+  Traffic traffic(Kind::Jit, 1, 1);
+  traffic.dataset = testing::tiled(std::move(traffic.dataset), rows / traffic.dataset.rows());
+  if (one_trace) traffic.dataset.starts = {0, rows};
+  const PeakMemory peak;
+  const double before = PeakMemory::mebibytes();
+  const double seconds = cpu_seconds_of([&] {
+    for ([[maybe_unused]] auto _ : state) benchmark::DoNotOptimize(traffic.search());
+  });
+  state.counters["ns_per_step"] = 1e9 * seconds / static_cast<double>(state.range(0) * state.iterations());
+  state.counters["added_MiB"] = PeakMemory::mebibytes() - before;
+}
+
+void by_size(benchmark::internal::Benchmark* family) {
+  family->ArgName("steps")->Unit(benchmark::kMillisecond);
+  for (std::int64_t rows = 2'000; rows <= 20'000'000; rows *= 10) family->Arg(rows);
+}
+BENCHMARK_CAPTURE(search_by_size, short_traces, false)->Apply(by_size);
+BENCHMARK_CAPTURE(search_by_size, one_trace, true)->Apply(by_size);
 
 /// Two operators where bounds are weaker or windows wider than in the paper's settings.
 void search_settings(benchmark::State& state, double beta, const std::vector<std::int64_t>& times) {
@@ -173,8 +197,24 @@ void search_settings(benchmark::State& state, double beta, const std::vector<std
 BENCHMARK_CAPTURE(search_settings, beta_1, 1, {0, 1, 2, 3, 4, 5})->Unit(benchmark::kMillisecond);
 BENCHMARK_CAPTURE(search_settings, times_doubling, 0.3, {0, 1, 2, 4, 8, 16, 32, 64})
     ->Unit(benchmark::kMillisecond);
-BENCHMARK_CAPTURE(search_settings, times_by_10, 0.3, {0, 10, 20, 30, 40, 50, 60, 70, 80, 90, 100})
-    ->Unit(benchmark::kMillisecond);
+
+/// Two operators for a label that keeps a few of the congested steps at random. No cause is good,
+/// so bounds prune little: this is what the last rounds of a refinement are like.
+void search_rare_label(benchmark::State& state) {
+  Traffic traffic(Kind::Jit, 2, 1);
+  std::mt19937_64 random(1);
+  data::Column& label = traffic.dataset.columns.back();
+  for (double& sample : label.samples) {
+    if (static_cast<std::int64_t>(random() % 100) >= state.range(0)) sample = 0;
+  }
+  ir::Graph& graph = traffic.context.graph;
+  traffic.label = graph.as_formula(graph.signal(label.signal.name));
+  const double seconds = cpu_seconds_of([&] {
+    for ([[maybe_unused]] auto _ : state) state.counters["f_beta"] = traffic.search();
+  });
+  state.counters["x_unpruned"] = baseline_seconds() * static_cast<double>(state.iterations()) / seconds;
+}
+BENCHMARK(search_rare_label)->ArgName("percent")->Arg(1)->Arg(10)->Unit(benchmark::kMillisecond);
 
 }  // namespace
 }  // namespace forestl::bench

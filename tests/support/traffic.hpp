@@ -17,6 +17,22 @@ inline data::Dataset traffic_data(Context& context) {
                     {.controls = {"u0", "u1"}});
 }
 
+/// `copies` of the traces of `dataset`, one after the other.
+inline data::Dataset tiled(data::Dataset dataset, std::size_t copies) {
+  const std::size_t rows = dataset.rows();
+  const std::size_t traces = dataset.traces();
+  for (data::Column& column : dataset.columns) {
+    column.samples.resize(copies * rows);
+    for (std::size_t row = rows; row < copies * rows; ++row) {
+      column.samples[row] = column.samples[row - rows];
+    }
+  }
+  while (dataset.traces() < copies * traces) {
+    dataset.starts.push_back(dataset.starts[dataset.starts.size() - traces] + rows);
+  }
+  return dataset;
+}
+
 inline ir::NodeId comparison(ir::Graph& graph, std::string_view signal, ir::Op op, double value) {
   const ir::NodeId left = graph.signal(signal);
   return graph.binary(op, left, graph.number(value));

@@ -7,8 +7,7 @@
 
 namespace forestl::mining {
 
-/// One vector for each atom, made on all threads and in one pass over the data. Throws `Error` if
-/// they need more than both the memory budget and the dataset itself.
+/// One vector for each atom, made on all threads and in one pass over the data.
 Vectors atom_verdicts(const Problem& problem, const Frame& frame, std::span<const Atom> atoms);
 
 }  // namespace forestl::mining

@@ -22,7 +22,7 @@ class ExactFinder final : public Finder {
         shapes_(std::move(shapes)),
         watch_(watch),
         frame_(problem.context.engine, problem.dataset, problem.settings.times),
-        memory_(plan_memory(problem, frame_)),
+        memory_(plan_memory(problem, frame_, atoms_.size())),
         warning_(problem, frame_, atoms_.size(), shapes_),
         workers_(static_cast<std::size_t>(memory_.threads)) {}
 

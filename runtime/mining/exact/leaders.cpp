@@ -1,18 +1,16 @@
 #include "runtime/mining/exact/leaders.hpp"
 
-#include <algorithm>
+#include <iterator>
 
 namespace forestl::mining {
 
 void Leaders::offer(Candidate candidate) {
   const std::scoped_lock lock(mutex_);
   if (candidate.rank > bar_) return;
-  const auto place = std::lower_bound(best_.begin(), best_.end(), candidate);
-  if (place != best_.end() && *place == candidate) return;
-  best_.insert(place, std::move(candidate));
-  if (best_.size() > count_) best_.pop_back();
-  if (best_.size() == count_ && best_.back().rank < bar_) {
-    bar_ = best_.back().rank;
+  best_.insert(std::move(candidate));
+  if (best_.size() > count_) best_.erase(std::prev(best_.end()));
+  if (best_.size() == count_ && best_.rbegin()->rank < bar_) {
+    bar_ = best_.rbegin()->rank;
     ++version_;
   }
 }
@@ -24,12 +22,12 @@ Rank Leaders::bar() const {
 
 std::vector<Candidate> Leaders::best() const {
   const std::scoped_lock lock(mutex_);
-  return best_;
+  return {best_.begin(), best_.end()};
 }
 
 double Leaders::least_cost() const {
   const std::scoped_lock lock(mutex_);
-  return best_.empty() ? ir::kInfinity : best_.front().rank.cost;
+  return best_.empty() ? ir::kInfinity : best_.begin()->rank.cost;
 }
 
 }  // namespace forestl::mining

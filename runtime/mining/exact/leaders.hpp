@@ -4,6 +4,7 @@
 #include <compare>
 #include <cstddef>
 #include <mutex>
+#include <set>
 #include <vector>
 
 #include "runtime/mining/exact/formula.hpp"
@@ -43,7 +44,7 @@ class Leaders {
   std::atomic<std::size_t> version_ = 0;
   alignas(64) mutable std::mutex mutex_;  // Apart from the version, which all threads poll.
   Rank bar_;
-  std::vector<Candidate> best_;
+  std::set<Candidate> best_;
 };
 
 }  // namespace forestl::mining

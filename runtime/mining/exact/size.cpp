@@ -5,18 +5,35 @@
 #include <algorithm>
 #include <cmath>
 
+#include "grammar/diagnostic.hpp"
 #include "runtime/mining/exact/join.hpp"
 #include "runtime/mining/exact/space.hpp"
 
 namespace forestl::mining {
 
-MemoryPlan plan_memory(const Problem& problem, const Frame& frame) {
+namespace {
+
+void check_least_memory(const Problem& problem, std::size_t atoms, std::size_t bytes) {
+  constexpr std::size_t kMebibyte = std::size_t{1} << 20U;
+  const data::Dataset& dataset = problem.dataset;
+  const std::size_t data_bytes = dataset.rows() * dataset.columns.size() * sizeof(double);
+  if (bytes <= std::max({problem.context.memory_budget, data_bytes, kMebibyte})) return;
+  throw Error(fmt::format("a search with {} comparisons and {} times needs at least {} MiB on {}, "
+                          "which is past the memory budget",
+                          atoms, problem.settings.times.size(), bytes / kMebibyte + 1, dataset.name),
+              "use fewer `times` or smaller domains, `ignore` some signals, or raise `--memory`");
+}
+
+}  // namespace
+
+MemoryPlan plan_memory(const Problem& problem, const Frame& frame, std::size_t atoms) {
   // Half goes to stored levels, a sixteenth to goals and a quarter to the threads. The rest is left
   // for the evaluator's cache.
   const std::size_t budget = problem.context.memory_budget;
   const std::size_t vectors = budget / Index::footprint(frame);
   const std::size_t fixed = 4 * Windows::footprint(frame) + Join::footprint(frame);
-  const std::size_t threads = std::clamp<std::size_t>(
+ check_least_memory(problem, atoms, (atoms + fixed) * frame.bytes());
+ const std::size_t threads = std::clamp<std::size_t>(
       vectors / 4 / fixed, 1, static_cast<std::size_t>(std::max(problem.context.threads, 1)));
   const std::size_t own = vectors / 4 / threads - std::min(fixed, vectors / 4 / threads);
 

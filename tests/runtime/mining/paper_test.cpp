@@ -82,6 +82,17 @@ TEST_P(TrafficAnswers, TheClimbEndsAtTheLastLevelOrWhenPatienceRunsOut) {
   EXPECT_EQ(mine_traffic(context, settings).stopped, nothing + ", and the patience ran out");
 }
 
+TEST(TrafficCopies, GiveTheSameCauseWhenTheWorkIsPreparedInPieces) {
+  Context context;
+  ir::Graph& graph = context.graph;
+  const ir::SearchSettings settings = first_traffic_cause(graph, 2);
+  const Causes once = mine_traffic(context, settings);
+  context.threads = 3;
+  const Causes often = mining::mine(context, tiled(traffic_data(context), 17), congested(graph), settings);
+  EXPECT_EQ(often.formula, once.formula);
+  EXPECT_EQ(often.score.tp, 17 * once.score.tp);
+}
+
 #ifdef __x86_64__
 TEST(TrafficKernels, AgreeWithoutWideVectors) {
   for (const char* cpu : {"haswell", "x86-64"}) {
