@@ -145,7 +145,8 @@ void lower_next_partner(Program& program) {
         missed.set(missed.get() + pop_count(k.at(positive, word) & ~holds));
       });
       const Value shift = k.load(Type::Int, allowance, kAllowanceShift);
-      const Value row = min(sum_lanes(missed.get()) >> shift, k.load(Type::Int, allowance, kAllowanceLast));
+      const Value row =
+          min(sum_lanes(missed.get()) >> shift, k.load(Type::Int, allowance, kAllowanceLast));
       fails.set(false_alarms > k.load(Type::Int, allowance, row + kAllowanceRows));
     });
     k.exit_unless(fails.get());

@@ -89,8 +89,8 @@ class Grid {
     Choices choices;
     for (std::size_t i = 0; i < arguments.size(); ++i) {
       const bool is_probe = supplied(i, {Kind::Real, Kind::Int, Kind::Text});
- // A template may rule a choice out by giving `false`, which compares nothing.
- if (is_probe && graph_[probed].op == ir::Op::False) return;
+      // A template may rule a choice out by giving `false`, which compares nothing.
+      if (is_probe && graph_[probed].op == ir::Op::False) return;
       choices.push_back(is_probe ? domains_.constants(compared_with(probed, arguments[i], i))
                                  : std::vector{arguments[i]});
     }

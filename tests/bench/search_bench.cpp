@@ -175,7 +175,8 @@ void search_by_size(benchmark::State& state, bool one_trace) {
   const double seconds = cpu_seconds_of([&] {
     for ([[maybe_unused]] auto _ : state) benchmark::DoNotOptimize(traffic.search());
   });
-  state.counters["ns_per_step"] = 1e9 * seconds / static_cast<double>(state.range(0) * state.iterations());
+  state.counters["ns_per_step"] =
+      1e9 * seconds / static_cast<double>(state.range(0) * state.iterations());
   state.counters["added_MiB"] = PeakMemory::mebibytes() - before;
 }
 
@@ -212,7 +213,8 @@ void search_rare_label(benchmark::State& state) {
   const double seconds = cpu_seconds_of([&] {
     for ([[maybe_unused]] auto _ : state) state.counters["f_beta"] = traffic.search();
   });
-  state.counters["x_unpruned"] = baseline_seconds() * static_cast<double>(state.iterations()) / seconds;
+  state.counters["x_unpruned"] =
+      baseline_seconds() * static_cast<double>(state.iterations()) / seconds;
 }
 BENCHMARK(search_rare_label)->ArgName("percent")->Arg(1)->Arg(10)->Unit(benchmark::kMillisecond);
 

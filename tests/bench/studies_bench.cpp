@@ -79,12 +79,12 @@ class ClosedLoop {
     context_.threads = threads;
     ir::Graph& graph = context_.graph;
     run(session_, "import traffic\nlet plant = Traffic\n");
-    system_ = &session_.value(session_.scope().find("plant")->slot).get<sema::System>().model;
+    system_ = &session_.value(session_.scope().find("plant")->slot).get<sema::System>()->model;
     label_ = testing::congested(graph);
-    const mining::Causes mined =
-        mining::mine(context_, testing::traffic_data(context_), label_, testing::traffic_search(graph));
-    controller_ = ir::make_controller(graph, ir::disjuncts(graph, mined.formula), system_->signals(),
-                                      system_->name);
+    const mining::Causes mined = mining::mine(context_, testing::traffic_data(context_), label_,
+                                              testing::traffic_search(graph));
+    controller_ = ir::make_controller(graph, ir::disjuncts(graph, mined.formula),
+                                      system_->signals(), system_->name);
     simulate(1);
   }
 

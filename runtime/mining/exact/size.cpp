@@ -18,10 +18,11 @@ void check_least_memory(const Problem& problem, std::size_t atoms, std::size_t b
   const data::Dataset& dataset = problem.dataset;
   const std::size_t data_bytes = dataset.rows() * dataset.columns.size() * sizeof(double);
   if (bytes <= std::max({problem.context.memory_budget, data_bytes, kMebibyte})) return;
-  throw Error(fmt::format("a search with {} comparisons and {} times needs at least {} MiB on {}, "
-                          "which is past the memory budget",
-                          atoms, problem.settings.times.size(), bytes / kMebibyte + 1, dataset.name),
-              "use fewer `times` or smaller domains, `ignore` some signals, or raise `--memory`");
+  throw Error(
+      fmt::format("a search with {} comparisons and {} times needs at least {} MiB on {}, "
+                  "which is past the memory budget",
+                  atoms, problem.settings.times.size(), bytes / kMebibyte + 1, dataset.name),
+      "use fewer `times` or smaller domains, `ignore` some signals, or raise `--memory`");
 }
 
 }  // namespace
@@ -32,8 +33,8 @@ MemoryPlan plan_memory(const Problem& problem, const Frame& frame, std::size_t a
   const std::size_t budget = problem.context.memory_budget;
   const std::size_t vectors = budget / Index::footprint(frame);
   const std::size_t fixed = 4 * Windows::footprint(frame) + Join::footprint(frame);
- check_least_memory(problem, atoms, (atoms + fixed) * frame.bytes());
- const std::size_t threads = std::clamp<std::size_t>(
+  check_least_memory(problem, atoms, (atoms + fixed) * frame.bytes());
+  const std::size_t threads = std::clamp<std::size_t>(
       vectors / 4 / fixed, 1, static_cast<std::size_t>(std::max(problem.context.threads, 1)));
   const std::size_t own = vectors / 4 / threads - std::min(fixed, vectors / 4 / threads);
 

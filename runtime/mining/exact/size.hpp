@@ -19,7 +19,8 @@ struct MemoryPlan {
   std::size_t partners = 1;      ///< Operands whose sides a thread holds at a time.
 };
 
-/// Throws `Error` if the atoms and one thread alone need more than the budget, and also more than the dataset itself.
+/// Throws `Error` if the atoms and one thread alone need more than the budget, and also more than
+/// the dataset itself.
 MemoryPlan plan_memory(const Problem& problem, const Frame& frame, std::size_t atoms);
 
 /// Tells the user, once, of a search that is plainly too large to finish.

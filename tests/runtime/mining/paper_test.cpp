@@ -88,7 +88,8 @@ TEST(TrafficCopies, GiveTheSameCauseWhenTheWorkIsPreparedInPieces) {
   const ir::SearchSettings settings = first_traffic_cause(graph, 2);
   const Causes once = mine_traffic(context, settings);
   context.threads = 3;
-  const Causes often = mining::mine(context, tiled(traffic_data(context), 17), congested(graph), settings);
+  const Causes often =
+      mining::mine(context, tiled(traffic_data(context), 17), congested(graph), settings);
   EXPECT_EQ(often.formula, once.formula);
   EXPECT_EQ(often.score.tp, 17 * once.score.tp);
 }
