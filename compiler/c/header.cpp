@@ -11,6 +11,11 @@
 namespace forestl::c {
 namespace {
 
+/// Clang takes an inline function for a leftover if it stands in the very file that it compiles.
+constexpr std::string_view kMayBeCompiledAlone =
+    "\n#if defined(__clang__) && __INCLUDE_LEVEL__ == 0\n"
+    "#pragma clang diagnostic ignored \"-Wunused-function\"\n#endif\n";
+
 std::string opening(const Symbols& symbols) {
   std::vector<std::string> paragraphs = symbols.unit.summary;
   const std::size_t bytes = std::max<std::size_t>(symbols.unit.program.records.front().size(), 1);
@@ -99,9 +104,9 @@ std::string whole_header(const lower::Deployable& unit, std::string_view prefix)
     definitions += statements(symbols, *function) + "}\n";
   }
   return fmt::format(
-      "{}{}{}\n/* The rest is the implementation. */\n\n"
+      "{}{}{}{}\n/* The rest is the implementation. */\n\n"
       "typedef char {}[sizeof(double) == 8 ? 1 : -1];\n{}{}\n#endif\n",
-      opening(symbols), types(symbols), prototypes(symbols, "static inline "),
+      opening(symbols), kMayBeCompiledAlone, types(symbols), prototypes(symbols, "static inline "),
       symbols.prefixed("needs_64_bit_double"), symbols.support.definitions(), definitions);
 }
 

@@ -178,6 +178,7 @@ TEST_F(EmittedMonitor, StatesItsFormulaAndSizeAndNeedsNoLibrary) {
   EXPECT_THAT(header, HasSubstr(ir::print(graph, formula)));
   EXPECT_THAT(header, HasSubstr("input->x > 0.1"));
   EXPECT_THAT(header, Not(HasSubstr("math.h")));
+  project.compile("clang-19", {"-fsyntax-only", "-x", "c", project.path("m.h")});
   const std::string source = project.source("main.c", R"(#include "m.h"
     #include <stdio.h>
     int main(void) { return printf("m_state, of %d bytes", (int)sizeof(m_state)) < 0; })");
