@@ -5,6 +5,7 @@ project(Forestl VERSION 0.1.0 LANGUAGES C CXX
 
 option(FORESTL_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(FORESTL_WERROR "Treat compiler warnings as errors" OFF)
+option(FORESTL_FUZZ "Link the fuzz targets with libFuzzer; needs Clang" OFF)
 option(FORESTL_STATIC_LLVM "Link LLVM statically: slower to link, quicker to start" ON)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
@@ -30,6 +31,10 @@ target_compile_options(forestl_options INTERFACE
   # GCC 12 reports these inside std::string and std::optional where nothing is wrong.
   $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-maybe-uninitialized>)
 
+if(FORESTL_FUZZ)
+  target_compile_options(forestl_options INTERFACE -fsanitize=fuzzer-no-link)
+endif()
+
 # Builds every source file below the current folder, but for those that match EXCLUDE.
 function(forestl_layer name)
   cmake_parse_arguments(PARSE_ARGV 1 layer "" "EXCLUDE" "")
@@ -45,6 +50,10 @@ add_subdirectory(stdlib)
 add_subdirectory(grammar)
 add_subdirectory(compiler)
 add_subdirectory(runtime)
+
+if(PROJECT_IS_TOP_LEVEL)
+  include(runtime/install.cmake)
+endif()
 
 if(FORESTL_TESTS)
   enable_testing()

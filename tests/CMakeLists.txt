@@ -5,7 +5,7 @@ include(GoogleTest)
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *_test.cpp support/*.cpp)
 add_executable(forestl_tests ${test_sources})
 target_link_libraries(forestl_tests PRIVATE
-  forestl_runtime GTest::gmock GTest::gtest_main nlohmann_json::nlohmann_json)
+  forestl_runtime forestl::forestl GTest::gmock GTest::gtest_main nlohmann_json::nlohmann_json)
 add_dependencies(forestl_tests forestl)
 # Optimising test macros costs far more time than it saves; the naive evaluator is the exception.
 set(unoptimised ${test_sources})
@@ -16,4 +16,13 @@ set_source_files_properties(${unoptimised} PROPERTIES COMPILE_OPTIONS -O0)
 gtest_discover_tests(forestl_tests WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
                      DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES)
 
+add_test(NAME Installation.ServesAUserAndAnOutsideProject
+         COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/install/install_test.sh ${PROJECT_BINARY_DIR}
+                 -G ${CMAKE_GENERATOR} -DCMAKE_CXX_COMPILER=${CMAKE_CXX_COMPILER}
+                 "-DCMAKE_CXX_FLAGS=${CMAKE_CXX_FLAGS}")
+# The test builds this by itself; the target gives the linter its flags.
+add_executable(consumer EXCLUDE_FROM_ALL install/consumer/main.cpp)
+target_link_libraries(consumer PRIVATE forestl::forestl)
+
 add_subdirectory(bench)
+add_subdirectory(fuzz)

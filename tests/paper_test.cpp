@@ -22,7 +22,8 @@ class Study {
  public:
   Study(Context& context, const std::string& script) {
     for (std::uint64_t seed = 1; seed <= 10; ++seed) {
-      runs_.push_back(nlohmann::json::parse(run_script(context, script, {.seed = seed, .json = true})));
+      runs_.push_back(
+          nlohmann::json::parse(run_script(context, script, {.seed = seed, .json = true})));
     }
   }
 
@@ -42,9 +43,9 @@ enum Figure : std::uint8_t { kFirst, kLast, kRounds, kCauses };
 
 Study refinement(Context& context, const std::string& system, const std::string& settings) {
   Study study(context, "import traffic\nlet r = refine(" + system +
-                                 ", congested, traffic_search, " + settings +
-                                 ")\nprint([r.violations[0], r.violations[-1], r.rounds, "
-                                 "len(r.causes)])");
+                           ", congested, traffic_search, " + settings +
+                           ")\nprint([r.violations[0], r.violations[-1], r.rounds, "
+                           "len(r.causes)])");
   EXPECT_THAT(study.all(kLast), ::testing::Each(0)) << settings;
   return study;
 }
@@ -69,9 +70,9 @@ TEST_P(Paper, MiningFindsTheTwoStarvedLinks) {
 TEST_P(Paper, TheThreeRefinementsRemoveCongestion) {
   EXPECT_THAT(refinement(context, "Traffic", "min_gain = 0.01").median(kRounds), between(5, 9));
   EXPECT_THAT(refinement(context, "Traffic", "min_gain = 0.1").median(kRounds), between(7, 15));
-  EXPECT_THAT(
-      refinement(context, "Traffic", "operators = 0..0, max_causes = 1, min_gain = 0").median(kRounds),
-      between(8, 14));
+  EXPECT_THAT(refinement(context, "Traffic", "operators = 0..0, max_causes = 1, min_gain = 0")
+                  .median(kRounds),
+              between(8, 14));
 }
 
 TEST_P(Paper, FourCausesClearTheCongestedNetwork) {

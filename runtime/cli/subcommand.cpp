@@ -28,7 +28,8 @@ Options Invocation::options() {
        }},
       {"--memory", "SIZE", "What a search may hold, such as 512M; by default, half of all memory",
        [this](const std::string& text) { context.memory_budget = parse_size("--memory", text); }},
-      {"--simulator-timeout", "SECONDS", "How long an outside simulator may take to answer; 60 by default",
+      {"--simulator-timeout", "SECONDS",
+       "How long an outside simulator may take to answer; 60 by default",
        [this](const std::string& text) {
          constexpr std::uint64_t kOneYear = 31'536'000;
          context.simulator_timeout =
