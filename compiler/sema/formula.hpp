@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "compiler/ir/graph.hpp"
 #include "compiler/sema/schema.hpp"
@@ -16,6 +17,14 @@ ir::NodeId parse_formula(ir::Graph& graph, const std::string& text,
 
 /// Whether the formula needs a period. Throws `Error` only for its syntax.
 bool has_durations(const std::string& text, const std::string& name = "formula");
+
+/// The names of its signals, before anything is known of them. Throws `Error` only for its syntax.
+std::vector<std::string> written_signals(const std::string& text,
+                                         const std::string& name = "formula");
+
+/// Takes only the period from `on`.
+ir::NodeId parse_unchecked(ir::Graph& graph, const std::string& text, const Schema& on,
+                           const std::string& name = "formula");
 
 /// Also checks the signals.
 ir::NodeId parse_formula(ir::Graph& graph, const std::string& text, const Schema& on,

@@ -98,15 +98,15 @@ ir::NodeId Windows::resolve(ir::NodeId root, const Schema& schema) {
   return resolved.at(root);
 }
 
-std::string Windows::print(ir::NodeId root) const {
+std::string Windows::print(ir::NodeId root, std::span<const std::string> shadowed) const {
   const ir::Node& node = graph_[root];
   const Window* whole = behind(node.op == ir::Op::NonZero ? node.inputs[0] : root);
-  std::string text = whole != nullptr ? spell(*whole) : ir::print(graph_, root);
+  std::string text = whole != nullptr ? spell(*whole, shadowed) : ir::print(graph_, root, shadowed);
   for (std::size_t at = 0; (at = text.find(kMarker, at)) != std::string::npos; ++at) {
     const std::size_t size = text.find('`', at + 1) - at - 1;
     const auto found = waiting_.find(text.substr(at + 1, size));
     if (found == waiting_.end()) continue;
-    text.replace(at, size + 2, "(" + spell(found->second) + ")");
+    text.replace(at, size + 2, "(" + spell(found->second, shadowed) + ")");
     if (std::ssize(text) > limits::kPrintedBytes) {
       throw Error(fmt::format("written out, this formula is past the limit of {} bytes",
                               limits::kPrintedBytes));
@@ -134,14 +134,15 @@ const Windows::Window* Windows::behind(ir::NodeId node) const {
   return found == waiting_.end() ? nullptr : &found->second;
 }
 
-std::string Windows::spell(const Window& window) const {
-  const std::string first = ir::print(graph_, window.operands.front());
+std::string Windows::spell(const Window& window, std::span<const std::string> shadowed) const {
+  const std::string first = ir::print(graph_, window.operands.front(), shadowed);
   const std::string low = show_constant(window.low);
   if (window.op == ir::Op::Delay) return fmt::format("delay({}, {})", first, low);
   const std::string symbol =
       fmt::format("{}[{},{}]", ir::spelling(window.op), low, show_constant(window.high));
   if (window.operands.size() == 1) return fmt::format("{} ({})", symbol, first);
-  return fmt::format("({}) {} ({})", first, symbol, ir::print(graph_, window.operands.back()));
+  return fmt::format("({}) {} ({})", first, symbol,
+                     ir::print(graph_, window.operands.back(), shadowed));
 }
 
 }  // namespace forestl::sema

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <unordered_map>
 
@@ -43,12 +44,12 @@ class Windows {
   ir::NodeId resolve(ir::NodeId root, const Schema& schema);
 
   /// As `ir::print`, with the durations as they were written.
-  std::string print(ir::NodeId root) const;
+  std::string print(ir::NodeId root, std::span<const std::string> shadowed = {}) const;
 
  private:
   ir::NodeId in_steps(const Window& window, const Schema& schema);
   const Window* behind(ir::NodeId node) const;
-  std::string spell(const Window& window) const;
+  std::string spell(const Window& window, std::span<const std::string> shadowed) const;
 
   ir::Graph& graph_;
   std::unordered_map<std::string, Window> waiting_;  ///< By the name of the placeholder.

@@ -11,6 +11,7 @@
 #include "grammar/limits.hpp"
 #include "runtime/data/steps.hpp"
 #include "runtime/data/trace_grouper.hpp"
+#include "runtime/text_table.hpp"
 
 namespace forestl::data {
 namespace {
@@ -193,7 +194,7 @@ Dataset DatasetBuilder::finish() {
                 "a table has a line of names, and then one line for each step");
   }
   if (files_.size() > 1) {
-    dataset_.name += " and " + csv::counted(files_.size() - 1, "other file");
+    dataset_.name += " and " + counted(files_.size() - 1, "other file");
   }
   for (std::size_t i = 0; i < findings_.size(); ++i) describe(dataset_.columns[i], findings_[i]);
   dataset_.period = period_->seconds;

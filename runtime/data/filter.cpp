@@ -15,8 +15,6 @@ namespace {
 using csv::Content;
 using ir::Op;
 
-/// The first rows of a stream say little, so the formula has a say in what a column holds. A word
-/// where it wants a number is then a bad row, with a line, and not a reason to read text.
 void settle_contents(const ir::Graph& graph, ir::NodeId formula, RowReader& reader) {
   const auto content_of = [&](ir::NodeId id) -> Content* {
     while (graph[id].op == Op::Delay) id = graph[id].inputs[0];
@@ -42,15 +40,6 @@ void settle_contents(const ir::Graph& graph, ir::NodeId formula, RowReader& read
       if (*content != Content::Clock) *content = Content::Number;
     }
   }
-}
-
-std::vector<ir::Signal> signals_of(const csv::Schema& schema) {
-  std::vector<ir::Signal> signals;
-  for (const csv::Field& field : schema.fields) {
-    const bool is_text = field.reader.content == Content::Word;
-    signals.push_back({field.name, is_text ? ir::SignalType::Text : ir::SignalType::Real});
-  }
-  return signals;
 }
 
 /// One monitor, with a state for each trace.
@@ -92,10 +81,19 @@ class Monitors {
 
 }  // namespace
 
+std::vector<ir::Signal> signals_for(const ir::Graph& graph, ir::NodeId formula, RowReader& reader) {
+  settle_contents(graph, formula, reader);
+  std::vector<ir::Signal> signals;
+  for (const csv::Field& field : reader.schema().fields) {
+    const bool is_text = field.reader.content == Content::Word;
+    signals.push_back({field.name, is_text ? ir::SignalType::Text : ir::SignalType::Real});
+  }
+  return signals;
+}
+
 bool filter(Context& context, RowReader& reader, ir::NodeId formula, const VerdictFormat& format,
             const VerdictWriter::Output& output) {
-  settle_contents(context.graph, formula, reader);
-  const std::vector<ir::Signal> signals = signals_of(reader.schema());
+  const std::vector<ir::Signal> signals = signals_for(context.graph, formula, reader);
   ir::check_signals(context.graph, {&formula, 1}, signals, reader.name());
   const std::vector<std::string> names = ir::signal_names(context.graph, formula);
   std::vector<std::size_t> fields;
@@ -115,8 +113,10 @@ bool filter(Context& context, RowReader& reader, ir::NodeId formula, const Verdi
     for_each_step(context, reader, [&](const Row& row) {
       writer.add(row, verdicts.step(row), margins ? margins->step(row) : 0);
     });
+  } catch (const VerdictWriter::Unheard&) {
+    return writer.all_true();
   } catch (const Error&) {
-    writer.flush();
+    writer.hand_over();
     reader.report();
     throw;
   } catch (const Interrupted&) {

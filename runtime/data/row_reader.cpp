@@ -7,6 +7,7 @@
 #include <limits>
 
 #include "runtime/data/csv/clock.hpp"
+#include "runtime/text_table.hpp"
 
 namespace forestl::data {
 namespace {
@@ -226,8 +227,7 @@ void RowReader::report_missing() const {
   if (columns > kMostListed) listed += fmt::format(" and {} more", columns - kMostListed);
   context_.note(fmt::format(
       "{}: {} in {}, {}at line {}; the last value of the trace is held, or NaN if there is none",
-      name(), csv::counted(static_cast<std::size_t>(cells), "missing cell"), listed,
-      cells > 1 ? "the first " : "", first_line));
+      name(), counted(cells, "missing cell"), listed, cells > 1 ? "the first " : "", first_line));
 }
 
 void RowReader::report() {

@@ -3,12 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <unordered_map>
 #include <unordered_set>
 
-#include "compiler/ir/analysis.hpp"
-#include "compiler/ir/print.hpp"
 #include "runtime/data/atomic_file.hpp"
 #include "runtime/data/csv/cell.hpp"
 #include "runtime/data/csv/number.hpp"
@@ -109,19 +106,6 @@ void save_csv(Context& context, const Dataset& dataset, const std::filesystem::p
   }
   file.write(text);
   file.commit();
-}
-
-void save_causes(const ir::Graph& graph, std::span<const ir::NodeId> causes,
-                 const std::filesystem::path& path) {
-  // With every signal in backticks, no name that an importer declares can capture one.
-  const std::vector<std::string> signals = ir::signal_names(graph, causes);
-  std::string text = "# Forestl formulas, format 1\n\n";
-  std::string all;
-  for (std::size_t i = 0; i < causes.size(); ++i) {
-    text += fmt::format("formula cause{} = {}\n", i + 1, ir::print(graph, causes[i], signals));
-    all += fmt::format("{}cause{}", i == 0 ? "" : " or ", i + 1);
-  }
-  write_file(path, fmt::format("{}formula causes = {}\n", text, all.empty() ? "false" : all));
 }
 
 }  // namespace forestl::data

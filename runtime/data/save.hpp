@@ -1,7 +1,6 @@
 #pragma once
 
 #include <filesystem>
-#include <span>
 
 #include "runtime/context.hpp"
 #include "runtime/data/dataset.hpp"
@@ -12,10 +11,5 @@ namespace forestl::data {
 /// spreadsheet finds no formula. Where the dataset's own column `trace` does not tell its traces
 /// apart, one that numbers them is added.
 void save_csv(Context& context, const Dataset& dataset, const std::filesystem::path& path);
-
-/// Writes a module that declares each of `causes` as `cause1`, `cause2`, ..., and their `or` as
-/// `causes`.
-void save_causes(const ir::Graph& graph, std::span<const ir::NodeId> causes,
-                 const std::filesystem::path& path);
 
 }  // namespace forestl::data

@@ -62,6 +62,7 @@ void VerdictWriter::add(const Row& row, bool verdict, double robustness) {
   trace.false_steps += verdict ? 0 : 1;
   trace.least_robustness = std::min(trace.least_robustness, robustness);
   ++trace.steps;
+  if (text_.size() >= kPieceBytes) flush();
 }
 
 void VerdictWriter::add_trace() {
@@ -96,7 +97,6 @@ void VerdictWriter::write_step(const Trace& trace, const Row& row, bool verdict,
     write_number(format_.robustness ? robustness : static_cast<double>(verdict));
     text_ += format_.json ? "}\n" : "\n";
   }
-  if (text_.size() >= kPieceBytes) flush();
 }
 
 void VerdictWriter::write_summary(const Trace& trace) {
@@ -136,14 +136,19 @@ std::string VerdictWriter::echo(csv::Cell cell) const {
   return text.find(',') == std::string::npos ? text : '"' + text + '"';
 }
 
+bool VerdictWriter::hand_over() {
+  if (text_.empty()) return true;
+  // A write that throws must not be tried again.
+  std::string piece = std::move(text_);
+  text_.clear();
+  const bool heard = output_(piece);
+  text_ = std::move(piece);
+  text_.clear();
+  return heard;
+}
+
 void VerdictWriter::flush() {
-  if (text_.empty()) return;
-  // A failed write must not be tried again.
-  std::string piece;
-  piece.swap(text_);
-  output_(piece);
-  piece.clear();
-  text_.swap(piece);
+  if (!hand_over()) throw Unheard();
 }
 
 void VerdictWriter::finish() {
@@ -154,7 +159,7 @@ void VerdictWriter::finish() {
     }
     for (const Trace& trace : traces_) write_summary(trace);
   }
-  flush();
+  hand_over();
 }
 
 bool VerdictWriter::all_true() const {

@@ -21,7 +21,10 @@ struct VerdictFormat {
 /// reader is about to wait.
 class VerdictWriter {
  public:
-  using Output = std::function<void(std::string_view)>;
+  /// Returns false once nobody reads the output any more.
+  using Output = std::function<bool(std::string_view)>;
+  /// Is then thrown out of `add` or out of the reader, since the input may never end.
+  struct Unheard {};
 
   VerdictWriter(RowReader& reader, VerdictFormat format, Output output);
   VerdictWriter(const VerdictWriter&) = delete;
@@ -29,8 +32,9 @@ class VerdictWriter {
   ~VerdictWriter();
 
   void add(const Row& row, bool verdict, double robustness);
-  void flush();
-  /// Adds the summary, if that was asked for, and flushes.
+  /// Returns what the output does.
+  bool hand_over();
+  /// Adds the summary, if that was asked for, and hands over.
   void finish();
 
   bool all_true() const;
@@ -44,6 +48,7 @@ class VerdictWriter {
     double least_robustness = std::numeric_limits<double>::infinity();
   };
 
+  void flush();
   void add_trace();
   void write_step(const Trace& trace, const Row& row, bool verdict, double robustness);
   void write_summary(const Trace& trace);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "compiler/ir/analysis.hpp"
 #include "compiler/sema/intrinsics.hpp"
 #include "runtime/script/session.hpp"
 
@@ -13,14 +14,15 @@ std::vector<Builtin> basic_builtins();
 std::vector<Builtin> control_builtins();
 std::vector<Builtin> emit_builtins();
 std::vector<Builtin> evaluation_builtins();
+std::vector<Builtin> file_builtins();
 std::vector<Builtin> mining_builtins();
 std::vector<Builtin> simulation_builtins();
 
 namespace {
 
 constexpr std::array kFamilies{
-    basic_builtins,      control_builtins, emit_builtins,
-    evaluation_builtins, mining_builtins,  simulation_builtins,
+    basic_builtins, control_builtins, emit_builtins,       evaluation_builtins,
+    file_builtins,  mining_builtins,  simulation_builtins,
 };
 
 std::string_view name_of(const Builtin& builtin) {
@@ -47,6 +49,12 @@ Context& Call::context() const {
 }
 
 ir::NodeId Call::formula(std::string_view name, const data::Dataset& dataset) const {
+  // The type of a column that could not be read is a guess, so its fault goes before type errors.
+  for (const std::string& signal :
+       ir::signal_names(terms().graph, terms().lift(value(name)).node)) {
+    const data::Column* column = dataset.find(signal);
+    if (column != nullptr && column->fault) fail(name, column->fault->message, column->fault->hint);
+  }
   const ir::NodeId node = formula(name, schema(dataset));
   dataset.check(terms().graph, {&node, 1});
   return node;

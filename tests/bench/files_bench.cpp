@@ -52,7 +52,7 @@ void files_eval(benchmark::State& state) {
                                           graph.temporal(ir::Op::Once, {0, 10}, fast));
   measure(state, [&](const std::string& text) {
     RowReader reader(context, csv::Input::from_memory("log.csv", text), {});
-    return filter(context, reader, formula, {}, [](std::string_view) {});
+    return filter(context, reader, formula, {}, [](std::string_view) { return true; });
   });
 }
 

@@ -8,6 +8,7 @@
 #include "grammar/diagnostic.hpp"
 #include "runtime/data/csv/header.hpp"
 #include "runtime/data/csv/number.hpp"
+#include "runtime/text_table.hpp"
 
 namespace forestl::data::csv {
 namespace {

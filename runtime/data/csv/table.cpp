@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "grammar/limits.hpp"
+#include "runtime/text_table.hpp"
 
 namespace forestl::data::csv {
 namespace {

@@ -87,8 +87,4 @@ std::string excerpt(std::string_view bytes) {
   return fmt::format("`{}{}`", text, length < bytes.size() ? "..." : "");
 }
 
-std::string counted(std::size_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
-
 }  // namespace forestl::data::csv

@@ -40,7 +40,4 @@ std::string to_utf8(std::string_view bytes);
 /// A piece of a file for a message: in backticks, short, and without control characters.
 std::string excerpt(std::string_view bytes);
 
-/// "1 row" or "3 rows".
-std::string counted(std::size_t count, std::string_view noun);
-
 }  // namespace forestl::data::csv

@@ -9,6 +9,7 @@
 
 #include "runtime/data/csv/number.hpp"
 #include "runtime/data/csv/text.hpp"
+#include "runtime/text_table.hpp"
 
 namespace forestl::data::csv {
 namespace {
@@ -85,10 +86,9 @@ std::optional<double> Timeline::period() const {
 
 std::vector<std::string> Timeline::irregularities() const {
   std::vector<std::string> phrases;
-  const auto describe = [&](const Group& group, std::string_view noun) {
+  const auto describe = [&](const Group& group, const std::string& noun) {
     if (group.count == 0) return;
-    phrases.push_back(fmt::format("{} ({}at line {})",
-                                  counted(static_cast<std::size_t>(group.count), noun),
+    phrases.push_back(fmt::format("{} ({}at line {})", counted(group.count, noun),
                                   group.count > 1 ? "the first " : "", group.first_line));
   };
   if (period()) describe(around_median(kGap, std::numeric_limits<double>::infinity()), "gap");

@@ -21,11 +21,18 @@ ir::NodeId x_above_1(ir::Graph& graph) {
   return graph.binary(Op::Greater, graph.signal("x"), graph.number(1));
 }
 
+VerdictWriter::Output into(std::string& text) {
+  return [&text](std::string_view piece) {
+    text += piece;
+    return true;
+  };
+}
+
 std::string filtered(Context& context, ir::NodeId formula, std::string_view file,
                      VerdictFormat format = {}, const ReadOptions& options = {}) {
   RowReader reader(context, csv::Input::from_memory("log.csv", file), options);
   std::string text;
-  filter(context, reader, formula, format, [&](std::string_view piece) { text += piece; });
+  filter(context, reader, formula, format, into(text));
   return text;
 }
 
@@ -50,6 +57,7 @@ std::vector<std::string> converse(Context& context, ir::NodeId formula,
   filter(context, reader, formula, {}, [&](std::string_view answer) {
     answers.emplace_back(answer);
     send();
+    return true;
   });
   return answers;
 }
@@ -72,7 +80,7 @@ TEST_P(Filter, ReportsABadRowAfterTheVerdictsAboveIt) {
                    {});
   std::string text;
   EXPECT_THAT(
-      [&] { filter(context, reader, x_above_1(graph), {}, [&](auto piece) { text += piece; }); },
+      [&] { filter(context, reader, x_above_1(graph), {}, into(text)); },
       ThrowsMessage<Error>(HasSubstr("log.csv, line 4: `a` in column `x` is not a number")));
   EXPECT_EQ(text, "step,value\n0,1\n1,0\n");
 }
