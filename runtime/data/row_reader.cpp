@@ -236,6 +236,12 @@ void RowReader::report() {
   for (const Slot& slot : slots_) {
     const csv::ColumnReader& reader = slot.field->reader;
     windows_text |= reader.met_windows_text();
+    if (reader.met_separate_accents()) {
+      context_.note(fmt::format(
+          "{}: column {} has accents apart from their letters, which typed text will not equal; "
+          "`uconv -x nfc` joins them",
+          name(), excerpt(slot.field->name)));
+    }
     if (reader.grouped_example().empty() || slot.field->fault) continue;
     context_.note(fmt::format(
         "{}: {} in column {} is read as thousands, since other cells there have the other mark",

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "compiler/ir/analysis.hpp"
 #include "runtime/mining/cover.hpp"
 #include "runtime/mining/exact/finder.hpp"
@@ -21,6 +23,17 @@ void note_current_controls(const Problem& problem) {
   }
 }
 
+/// One stray word would otherwise hide a whole signal from the search without a sound.
+void note_unreadable_columns(Context& context, const data::Dataset& dataset,
+                             const ir::SearchSettings& settings) {
+  for (const auto& [signal, samples, missing, fault] : dataset.columns) {
+    const bool ignored = std::ranges::count(settings.ignore, signal.name) > 0;
+    if (!fault || ignored || signal.role != ir::Role::State) continue;
+    context.note(fmt::format("`{}` is left out of the search: {}; {}", signal.name, fault->message,
+                             fault->hint));
+  }
+}
+
 /// The cover never takes a cause back, so a poor early one can leave nothing for better ones to
 /// add.
 void note_empty_explanation(const Problem& problem, const Score& score) {
@@ -37,6 +50,7 @@ void note_empty_explanation(const Problem& problem, const Score& score) {
 Causes mine(Context& context, const data::Dataset& dataset, ir::NodeId label,
             const ir::SearchSettings& settings) {
   const Stopwatch stopwatch(context, "search");
+  note_unreadable_columns(context, dataset, settings);
   Watch watch(context, settings.time_limit);
   Problem problem(context, dataset, label, settings);
   note_current_controls(problem);

@@ -145,6 +145,7 @@ double ColumnReader::read_text(Cell cell) {
       text, [](unsigned char byte) { return byte == '"' || byte == '\'' || byte >= 0x80; });
   met_windows_text_ |= !verbatim && !is_utf8(text);
   const std::string decoded = verbatim ? std::string() : text_of(cell);
+  met_separate_accents_ |= has_separate_accents(decoded);
   const std::string_view meant = verbatim ? text : decoded;
   const double code = ir::text_code(meant);
   if (keeps_texts) texts.try_emplace(code, meant);

@@ -52,6 +52,7 @@ class ColumnReader {
   /// Set while dates were read in a guessed order that has not changed any time between rows.
   const std::optional<Diagnostic>& doubt() const { return doubt_; }
   bool met_windows_text() const { return met_windows_text_; }
+  bool met_separate_accents() const { return met_separate_accents_; }
   /// The first cell, such as 1,234, that only its neighbours showed to have a thousands mark.
   const std::string& grouped_example() const { return grouped_example_; }
 
@@ -74,6 +75,7 @@ class ColumnReader {
   std::optional<double> order_gap_;  ///< By how much the two readings of the first date differ.
   std::optional<Diagnostic> doubt_;
   bool met_windows_text_ = false;
+  bool met_separate_accents_ = false;
   std::string grouped_example_;
 };
 

@@ -152,6 +152,7 @@ std::size_t Opening::skip_metadata() const {
     if (line.is_data()) {
       after_data = i + 1;
       if (line.starts_with_value) ++numeric_rows;
+      if (line.starts_with_value && i > 0 && names_expected(lines_[i - 1])) break;
     } else if (after_data > begin && heads_data(i)) {
       const bool apart = numeric_rows == 0 && (lines_[i - 1].empty_below || names_expected(line)) &&
                          lines_[next_data(i)].starts_with_value;
@@ -224,8 +225,7 @@ std::size_t Opening::skip_units(std::size_t first) const {
   for (std::size_t i = first, rows = 0; i < data && rows < kMostUnitRows; ++i) {
     if (lines_[i].comment) continue;
     const std::size_t labels = words_above_values(lines_[i], lines_[data]);
-    const bool sparse = lines_[i].words < lines_[data].filled;
-    if (labels < 2 && !(looks_like_units(lines_[i]) && (labels > 0 || sparse))) break;
+    if (labels < (looks_like_units(lines_[i]) ? 1 : 2)) break;
     body = i + 1;
     ++rows;
   }

@@ -163,6 +163,7 @@ RowKind Layout::examine(const Record& record) const {
   const std::size_t filled = record.filled();
   // Where there is one column, a quoted nothing is how a missing cell differs from an empty line.
   if (filled == 0 && (names.size() > 1 || !record[0].quoted)) return RowKind::Empty;
+  if (record.text() == "```") return RowKind::Comment;  // Copied along from a Markdown page.
   const bool fits = record.size() >= least_cells && filled <= names.size();
   if (record.starts_like_comment() && !starts_with_error_cell(record)) {
     const bool like_a_name = record[0].text.size() > 1 && !is_blank(record[0].text[1]);

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "grammar/limits.hpp"
 #include "runtime/text_table.hpp"
@@ -61,7 +62,10 @@ const Record* Table::next() {
   for (;;) {
     if (split()) {
       const RowKind kind = layout_.kind_of(record_);
-      if (kind == RowKind::Data) return &record_;
+      if (kind == RowKind::Data) {
+        if (doubtful_line_ != 0) note_empty_row();
+        return &record_;
+      }
       pass_over(kind);
     } else if (buffer_.at_end()) {
       return nullptr;
@@ -71,8 +75,18 @@ const Record* Table::next() {
   }
 }
 
+void Table::note_empty_row() {
+  context_.note(fmt::format(
+      "{}: empty rows, the first at line {}, are no steps; write NA in a cell to keep one", name(),
+      std::exchange(doubtful_line_, 0)));
+  noted_empty_row_ = true;
+}
+
 void Table::pass_over(RowKind kind) {
-  if (kind == RowKind::Totals) {
+  if (kind == RowKind::Empty) {
+    const bool has_cells = record_.size() == layout_.names.size();
+    if (has_cells && !noted_empty_row_ && doubtful_line_ == 0) doubtful_line_ = record_.line();
+  } else if (kind == RowKind::Totals) {
     context_.note(fmt::format("{}: line {} is read as a summary, not as data: {}", name(),
                               record_.line(), excerpt(record_.text())));
   } else if (kind == RowKind::Header) {

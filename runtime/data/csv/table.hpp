@@ -30,6 +30,7 @@ class Table {
  private:
   void read_ahead();
   bool split();
+  void note_empty_row();
   void pass_over(RowKind kind);
 
   Context& context_;
@@ -38,6 +39,8 @@ class Table {
   Layout layout_;
   Splitter splitter_;
   Record record_;
+  std::int64_t doubtful_line_ = 0;  ///< An empty row that may have been meant as missing cells.
+  bool noted_empty_row_ = false;
 };
 
 }  // namespace forestl::data::csv

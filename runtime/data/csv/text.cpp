@@ -56,6 +56,11 @@ bool is_among(std::string_view word, std::string_view words) {
   return false;
 }
 
+bool has_separate_accents(std::string_view text) {
+  // U+0300 to U+033F, which are all that European letters come apart into.
+  return text.find('\xCC') != std::string_view::npos;
+}
+
 bool is_utf8(std::string_view bytes) {
   while (!bytes.empty()) {
     const std::size_t length = character_length(bytes);

@@ -33,6 +33,9 @@ std::string lower_case(std::string_view text);
 /// Whether `word` is, in any case, one of `words`, which are in lower case with spaces between.
 bool is_among(std::string_view word, std::string_view words);
 
+/// Whether an accent follows its letter as a character of its own, as macOS writes them.
+bool has_separate_accents(std::string_view text);
+
 bool is_utf8(std::string_view bytes);
 /// Reads each byte that is not part of a UTF-8 character as Windows-1252.
 std::string to_utf8(std::string_view bytes);

@@ -36,6 +36,10 @@ TEST_P(FileBuiltins, ABadCellFailsOnlyTheFormulaThatReadsIt) {
   EXPECT_EQ(run_script(context, start + "print(count(load(path), x))"), "2\n");
   EXPECT_THAT(run_faults(context, start + R"(count(load(path), gear == "N"))"),
               HasSubstr("line 3: `N` in column `gear` is not a number"));
+  std::string notes;
+  context.note = [&](std::string_view note) { notes += note; };
+  run_script(context, start + "mine(load(path), x, times = 0..1)");
+  EXPECT_THAT(notes, HasSubstr("`gear` is left out of the search"));
 }
 
 TEST_P(FileBuiltins, ASavedFormulaMeansTheSameWhereverItIsImported) {

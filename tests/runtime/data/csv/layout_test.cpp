@@ -38,6 +38,7 @@ TEST_F(TableLayout, IsFoundHoweverTheFileWasSaved) {
            ",x,y\n-,m,s\n0,1.5,0\n1,2,0\n",
            "x,1,2\n1.5,0,0\n2,0,0\n",
            "\"x\",\"y\"\n\"a\",1.5,0\n\"b\",2,0\n",
+           "```csv\nt,x\n0,1.5\n1,2\n```\n",
            "colour,x\n#ff0000,1.5\n#00ff00,2\n",
            "y,x\n#N/A,1.5\n3,2\n",
            "t,x\n0,1.5\n1,2\nTotal,3.5\n",
@@ -61,6 +62,19 @@ TEST_F(TableLayout, NotesTheRowsThatItPassesOver) {
   EXPECT_THAT(notes,
               AllOf(HasSubstr("line 2 is read as the header"), HasSubstr("line 3 is read as units"),
                     HasSubstr("line 5 is read as a summary")));
+}
+
+TEST_F(TableLayout, NotesAnEmptyRowOnlyWhereItCouldBeAStep) {
+  load("t,x\n0,1\n\n1,2\n,\n");
+  EXPECT_EQ(notes, "");
+  EXPECT_THAT(x("x\n1\n\n2\n"), ElementsAre(1, 2));
+  EXPECT_THAT(notes, HasSubstr("empty rows, the first at line 3, are no steps"));
+}
+
+TEST_F(TableLayout, TakesNeitherTextForUnitsNorALaterLineForTheExpectedHeader) {
+  EXPECT_THAT(x("x,y\nm,\nrun,2\n"), ElementsAre(ir::text_code("m"), ir::text_code("run")));
+  options.expected = {"x"};
+  EXPECT_THAT(refusal("x,y\n1,2\na,b,c\n1,2,3\n"), HasSubstr("line 3: the row has 3 cells"));
 }
 
 TEST_F(TableLayout, NamesTheLineOfAMalformedRow) {
@@ -107,6 +121,8 @@ TEST_F(TableLayout, FollowsTheOptions) {
 TEST_F(TableLayout, ReadsOtherEncodings) {
   EXPECT_NE(load("Gr\xF6\xDF\x65 \x80\n1\n").find("Größe €"), nullptr);
   EXPECT_THAT(notes, HasSubstr("Windows-1252"));
+  load("x\ngro\u0308sser\n");
+  EXPECT_THAT(notes, HasSubstr("accents apart from their letters"));
   options.encoding = "cp1251";
   EXPECT_THAT(x("x\n\xE4\xE0\n"), ElementsAre(ir::text_code("да")));
   options.encoding = "klingon";
