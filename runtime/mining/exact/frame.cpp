@@ -1,12 +1,26 @@
 #include "runtime/mining/exact/frame.hpp"
 
+#include <sys/mman.h>
+
 #include <algorithm>
+#include <cstdlib>
 #include <new>
 
 namespace forestl::mining {
 namespace {
 
-constexpr std::align_val_t kCacheLine{64};
+Word* allocate(std::size_t bytes) {
+  constexpr std::size_t kCacheLine = 64;
+  constexpr std::size_t kHugePage = std::size_t{2} << 20U;
+  const std::size_t alignment = bytes >= kHugePage ? kHugePage : kCacheLine;
+  void* const memory = std::aligned_alloc(alignment, (bytes / alignment + 1) * alignment);
+  if (memory == nullptr) throw std::bad_alloc();
+#ifdef MADV_HUGEPAGE
+  // On long data, first touching small pages takes as long as the search. This is only a hint.
+  if (alignment == kHugePage) madvise(memory, bytes / kHugePage * kHugePage, MADV_HUGEPAGE);
+#endif
+  return static_cast<Word*>(memory);
+}
 
 std::vector<std::int64_t> distinct_on(const data::Dataset& dataset,
                                       std::vector<std::int64_t> times) {
@@ -18,16 +32,14 @@ std::vector<std::int64_t> distinct_on(const data::Dataset& dataset,
 }  // namespace
 
 Vectors::Vectors(std::size_t count, std::size_t words)
-    : count_(count),
-      words_(words),
-      storage_(static_cast<Word*>(::operator new(count* words * sizeof(Word), kCacheLine))) {}
+    : count_(count), words_(words), storage_(allocate(count * words * sizeof(Word))) {}
 
 Vectors::Vectors(const data::Truth& truth) : Vectors(1, truth.word_count()) {
   std::copy_n(truth.words(), words_, storage_.get());
 }
 
 void Vectors::Free::operator()(Word* words) const {
-  ::operator delete(words, kCacheLine);
+  std::free(words);
 }
 
 Frame::Frame(engine::Engine& compiler, const data::Dataset& dataset,

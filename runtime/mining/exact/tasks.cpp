@@ -11,7 +11,7 @@ constexpr std::size_t kOperandsAtOnce = 4096;
 
 /// Enough slices to keep threads busy, but each large enough to pay for preparing its partners.
 std::size_t count_slices(const Space& space, std::size_t level) {
-  constexpr double kFewestOperands = 16;
+  constexpr double kFewestOperands = 64;
   constexpr double kEnoughSlices = 16;
   const double size = space.size(level);
   const double operands = space.is_stored(level) ? kOperandsAtOnce : 16 * kOperandsAtOnce;
