@@ -16,6 +16,12 @@ using Outcome = Splitter::Outcome;
 constexpr std::size_t kMostPeeked = 10'000;
 constexpr auto kMostBytesAhead = static_cast<std::size_t>(2 * limits::kLineBytes);
 
+/// In a column of text, `Total` may be a value like any other, except perhaps in the last row.
+bool is_closing_total(const Record& row, std::string_view rest) {
+  return rest.find_first_not_of("\r\n") == std::string_view::npos &&
+         is_among(row[0].text, "total totals");
+}
+
 }  // namespace
 
 Table::Table(Context& context, Input input, const ReadOptions& options)
@@ -64,6 +70,10 @@ const Record* Table::next() {
       const RowKind kind = layout_.kind_of(record_);
       if (kind == RowKind::Data) {
         if (doubtful_line_ != 0) note_empty_row();
+        if (layout_.starts_with_text && is_closing_total(record_, buffer_.pending)) {
+          context_.note(fmt::format("{}: line {} is read as data, though it may be a summary: {}",
+                                    name(), record_.line(), excerpt(record_.text())));
+        }
         return &record_;
       }
       pass_over(kind);

@@ -77,6 +77,11 @@ TEST_F(TableLayout, TakesNeitherTextForUnitsNorALaterLineForTheExpectedHeader) {
   EXPECT_THAT(refusal("x,y\n1,2\na,b,c\n1,2,3\n"), HasSubstr("line 3: the row has 3 cells"));
 }
 
+TEST_F(TableLayout, KeepsButNotesALastRowOfTextThatMayBeASum) {
+  EXPECT_THAT(x("part,x\ntotal,1\nb,2\nTotal,3\n"), ElementsAre(1, 2, 3));
+  EXPECT_THAT(notes, ::testing::StartsWith("log.csv: line 4 is read as data, though"));
+}
+
 TEST_F(TableLayout, NamesTheLineOfAMalformedRow) {
   EXPECT_THAT(refusal("t,x\n0,1,5\n1,2,5\n"), HasSubstr("line 2: the row has 3 cells"));
   EXPECT_THAT(refusal("t,x\r\n\"a\r\nb\",1\r\n2\r\n"), HasSubstr("line 4: the row has 1 cell,"));
