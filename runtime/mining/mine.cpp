@@ -7,6 +7,7 @@
 #include "compiler/ir/analysis.hpp"
 #include "runtime/mining/cover.hpp"
 #include "runtime/mining/exact/finder.hpp"
+#include "runtime/mining/logs/mine.hpp"
 
 namespace forestl::mining {
 namespace {
@@ -54,6 +55,7 @@ Causes mine(Context& context, const data::Dataset& dataset, ir::NodeId label,
   Watch watch(context, settings.time_limit);
   Problem problem(context, dataset, label, settings);
   note_current_controls(problem);
+  if (logs::is_asked_for(settings)) return logs::mine(problem, watch);
   const std::unique_ptr<Finder> finder =
       make_exact_finder(problem, make_atoms(problem), make_shapes(problem), watch);
   Causes mined = cover(problem, *finder, watch);

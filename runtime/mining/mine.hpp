@@ -19,7 +19,7 @@ struct Cause {
   std::vector<Cause> alternatives;  ///< The next best in its place, if the settings ask for them.
 };
 
-/// How the causes did before their thresholds were fitted to the held-back steps too.
+/// The scores of a trial run, whose causes were searched for without the held-back steps.
 struct Validation {
   Score training;
   Score held_back;
@@ -33,6 +33,7 @@ struct Causes {
   bool exhaustive = true;
   std::string stopped;                   ///< Why the search ended, as a phrase.
   std::optional<Validation> validation;  ///< If steps were held back.
+  std::vector<std::string> warnings;     ///< Reasons to doubt that the causes hold on other data.
 };
 
 /// Algorithm 1: adds the cause that raises the F-score most, until none raises it enough.

@@ -1,0 +1,80 @@
+#include "runtime/mining/logs/sample.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <random>
+#include <utility>
+
+namespace forestl::mining::logs {
+namespace {
+
+constexpr std::size_t kMostPoints = 16'384;
+constexpr std::size_t kMostOfARareKind = kMostPoints / 4;
+
+using Pick = std::pair<std::uint32_t, Tally>;
+
+/// Cuts `kind` into at most `quota` runs and picks one step of each, at random so that a period in
+/// the log cannot line up with the picks.
+void thin(const data::Truth& kind, bool positive, std::size_t quota, std::vector<Pick>& picks) {
+  const std::vector<std::uint32_t> rows = positions(kind);
+  const std::size_t runs = std::min(quota, rows.size());
+  std::mt19937_64 random(rows.size());
+  for (std::size_t run = 0; run < runs; ++run) {
+    const std::size_t begin = run * rows.size() / runs;
+    const auto size = static_cast<std::uint32_t>((run + 1) * rows.size() / runs - begin);
+    picks.emplace_back(rows[begin + random() % size], positive ? Tally{size, 0} : Tally{0, size});
+  }
+}
+
+}  // namespace
+
+data::Truth Sample::gather(const data::Truth& verdicts) const {
+  data::Truth gathered(points.size());
+  for (std::size_t i = 0; i < points.size(); ++i) gathered.set(i, verdicts[rows[points[i]].row]);
+  return gathered;
+}
+
+Tally Sample::tally(const data::Truth& chosen_points) const {
+  Tally total;
+  for (const std::uint32_t point : positions(chosen_points)) total += weights[point];
+  return total;
+}
+
+Sample draw_sample(const data::Dataset& dataset, const Target& target, const data::Truth& suspects,
+                   std::size_t history) {
+  Sample sample;
+  sample.thinned = std::cmp_greater((target.positive | target.negative).count(), kMostPoints);
+  const std::size_t rare_quota = sample.thinned ? kMostOfARareKind : kMostPoints;
+  std::vector<Pick> picks;
+  thin(target.positive, true, rare_quota, picks);
+  thin(target.negative & suspects, false, rare_quota, picks);
+  thin(target.negative & ~suspects, false, kMostPoints - picks.size(), picks);
+  std::ranges::sort(picks, {}, &Pick::first);
+
+  std::size_t kept_until = 0;
+  for (const auto& [row, weight] : picks) {
+    const std::size_t start = *std::prev(std::ranges::upper_bound(dataset.starts, row));
+    const std::size_t first = std::max(kept_until, row - std::min(history, row - start));
+    for (std::size_t past = first; past <= row; ++past) {
+      sample.rows.push_back(
+          {static_cast<std::uint32_t>(past), static_cast<std::uint32_t>(past - start)});
+    }
+    kept_until = std::size_t{row} + 1;
+    sample.points.push_back(static_cast<std::uint32_t>(sample.rows.size() - 1));
+    sample.weights.push_back(weight);
+  }
+  return sample;
+}
+
+std::vector<std::uint32_t> positions(const data::Truth& bits) {
+  std::vector<std::uint32_t> found;
+  for (std::size_t word = 0; word < bits.word_count(); ++word) {
+    for (std::uint64_t rest = bits.words()[word]; rest != 0; rest &= rest - 1) {
+      found.push_back(static_cast<std::uint32_t>(word * 64) +
+                      static_cast<std::uint32_t>(std::countr_zero(rest)));
+    }
+  }
+  return found;
+}
+
+}  // namespace forestl::mining::logs

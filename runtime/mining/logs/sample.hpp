@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "runtime/data/truth.hpp"
+#include "runtime/mining/score.hpp"
+
+namespace forestl::mining::logs {
+
+/// Some scored steps, counted by their label. The two halves add in one instruction.
+struct alignas(8) Tally {
+  std::uint32_t positive = 0;
+  std::uint32_t negative = 0;
+
+  Tally& operator+=(Tally other) {
+    positive += other.positive;
+    negative += other.negative;
+    return *this;
+  }
+  friend Tally operator+(Tally left, Tally right) { return left += right; }
+  friend Tally operator-(Tally left, Tally right) {
+    return {left.positive - right.positive, left.negative - right.negative};
+  }
+  bool empty() const { return positive == 0 && negative == 0; }
+};
+
+/// The steps on which a beam compares its candidates: all scored steps of a small log, and of a
+/// large one a fixed number that stand for the rest, so that the search costs the same for both.
+struct Sample {
+  struct Row {
+    std::uint32_t row;  ///< In the dataset.
+    std::uint32_t age;  ///< Steps since its trace began.
+  };
+
+  std::vector<Row> rows;              ///< Each point, and the past that its windows can read.
+  std::vector<std::uint32_t> points;  ///< Positions in `rows`, ascending.
+  std::vector<Tally> weights;         ///< The steps that each point stands for.
+  bool thinned = false;
+
+  /// The bits of `verdicts` at the points.
+  data::Truth gather(const data::Truth& verdicts) const;
+  Tally tally(const data::Truth& chosen_points) const;
+};
+
+/// Positive steps, negative steps among `suspects` and other negative steps are thinned apart, so
+/// that the rare kinds stay whole. Each point keeps `history` steps of its past.
+Sample draw_sample(const data::Dataset& dataset, const Target& target, const data::Truth& suspects,
+                   std::size_t history);
+
+/// The positions of the set bits, ascending.
+std::vector<std::uint32_t> positions(const data::Truth& bits);
+
+}  // namespace forestl::mining::logs

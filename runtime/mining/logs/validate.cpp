@@ -1,0 +1,214 @@
+#include "runtime/mining/logs/validate.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "runtime/mining/logs/doubt.hpp"
+#include "runtime/mining/logs/learn.hpp"
+#include "runtime/mining/logs/prune.hpp"
+#include "runtime/mining/logs/refit.hpp"
+#include "runtime/mining/logs/split.hpp"
+
+namespace forestl::mining::logs {
+namespace {
+
+using Clauses = std::vector<Clause>;
+
+/// The price of a term, unless the held-back steps ask for more. See `per_events` for its unit.
+constexpr double kPrice = 0.22;
+/// Leads on the held-back steps that justify a long horizon or dropping a term, and a higher price.
+constexpr double kClearLead = 0.3;
+constexpr double kSlightLead = 0.1;
+constexpr std::int64_t kShortHorizon = 3;
+
+/// Chance moves a score less, the more events there are.
+double per_events(double merit, const Target& target) {
+  return merit / std::sqrt(static_cast<double>(count_events(target)));
+}
+
+/// What `search` gives if only the steps of `part` are scored.
+template <class Search>
+auto on_part(Problem& problem, const Target& part, const Search& search) {
+  Target whole = std::exchange(problem.target, part);
+  auto found = search();
+  problem.target = std::move(whole);
+  return found;
+}
+
+std::optional<Split> split_or_warn(const Problem& problem, Causes& result) {
+  auto split = hold_back(problem.dataset, problem.target, problem.settings.validation);
+  if (!split) {
+    result.warnings.emplace_back(
+        "the label has too few separate events to hold any back, so the result is untested");
+  }
+  return split;
+}
+
+void record_trial(Problem& problem, const Split& split, const Clauses& trial, Causes& result) {
+  const data::Truth covered = covered_by(problem, trial);
+  const double beta = problem.settings.beta;
+  result.validation = {score(split.training, covered, beta), score(split.held_back, covered, beta)};
+  const auto& [training, held_back] = *result.validation;
+  if (auto warning = doubt(training, held_back, "the held-back steps")) {
+    result.warnings.push_back(std::move(*warning));
+  }
+}
+
+/// Lists the causes as Algorithm 1 would: each time, the one that adds most.
+void list_causes(Problem& problem, const Clauses& clauses, Causes& result) {
+  ir::Graph& graph = problem.context.graph;
+  const auto score_of = [&](const data::Truth& holds) {
+    return score(problem.target, holds, problem.settings.beta);
+  };
+  std::vector<ir::NodeId> causes;
+  for (const Clause& clause : clauses) causes.push_back(clause.formula(graph));
+  data::Truth covered(problem.dataset.rows());
+  result.warmup = problem.warmup;
+  result.score = score_of(covered);
+  for (auto next = causes.begin(); next != causes.end(); ++next) {
+    const auto with = [&](ir::NodeId cause) {
+      return score_of(covered | problem.evaluator.verdicts(cause)).f_beta();
+    };
+    std::iter_swap(next, std::ranges::max_element(next, causes.end(), {}, with));
+    const data::Truth holds = problem.evaluator.verdicts(*next);
+    const Score alone = score_of(holds);
+    result.causes.push_back({*next, alone.tp, alone.fp, with(*next) - result.score.f_beta()});
+    covered |= holds;
+    result.score = score_of(covered);
+  }
+  result.formula = graph.any_of(causes);
+}
+
+class Learner {
+ public:
+  Learner(Problem& problem, Watch& watch) : problem_(problem), watch_(watch) {}
+
+  Causes run() {
+    Causes result{.exhaustive = false};
+    Clauses clauses;
+    if (const std::optional<Split> split = split_or_warn(problem_, result)) {
+      clauses = choose_price(*split, choose_horizon(*split));
+      record_trial(problem_, *split, clauses, result);
+      if (!beats_always_true(result.validation->held_back)) {
+        // Only what is very clear on all steps is still worth showing, with the warning.
+        clauses.clear();
+        price_ = std::max(price_, 2 * kPrice);
+      }
+      clauses = reconsider(std::move(clauses));
+      prune(problem_, split->held_back, -per_events(kClearLead, split->held_back), clauses);
+    } else {
+      horizon_ = ir::kUnbounded;
+      clauses = search();
+    }
+    // A cause that names a control may be of use though it explains only a small part.
+    const Score overall =
+        score(problem_.target, covered_by(problem_, clauses), problem_.settings.beta);
+    if (problem_.domains.controls().empty() && !beats_always_true(overall)) clauses.clear();
+    list_causes(problem_, clauses, result);
+    result.stopped = why_stopped(clauses);
+    return result;
+  }
+
+ private:
+  Clauses search() {
+    Clauses clauses = learn(problem_, watch_, {price_, count_events(problem_.target)}, horizon_);
+    finish(clauses);
+    return clauses;
+  }
+
+  /// With exact thresholds, a term that only patched a coarse one has nothing left to do.
+  void finish(Clauses& clauses) {
+    refit(problem_, clauses);
+    prune(problem_, problem_.target, per_events(price_, problem_.target), clauses);
+  }
+
+  bool leads(const Clauses& these, const Clauses& those, const Target& on, double lead) {
+    return worth(problem_, on, 0, these) > worth(problem_, on, 0, those) + per_events(lead, on);
+  }
+
+  /// Long windows can single out the stretches of a log in which its events happen to lie, so they
+  /// are allowed only where they clearly do better.
+  Clauses choose_horizon(const Split& split) {
+    const auto trial = [&] { return on_part(problem_, split.training, [&] { return search(); }); };
+    Clauses near = trial();
+    const ir::SearchSettings& settings = problem_.settings;
+    const bool reaches_further = settings.times.back() > kShortHorizon ||
+                                 std::ranges::any_of(settings.rates, [](std::int64_t lag) {
+                                   return lag > kShortHorizon / 2;
+                                 });
+    if (!reaches_further) return near;
+    horizon_ = ir::kUnbounded;
+    Clauses far = trial();
+    if (leads(far, near, split.held_back, kClearLead)) return far;
+    horizon_ = kShortHorizon;
+    return near;
+  }
+
+  /// Raises the price of a term if what is left at a higher one does better on the held-back steps.
+  Clauses choose_price(const Split& split, const Clauses& trial) {
+    Clauses best = trial;
+    for (const double price : {1.5 * kPrice, 2 * kPrice, 3 * kPrice}) {
+      Clauses fewer = trial;
+      prune(problem_, split.training, per_events(price, split.training), fewer);
+      if (!leads(fewer, best, split.held_back, kSlightLead)) continue;
+      best = std::move(fewer);
+      price_ = price;
+    }
+    return best;
+  }
+
+  /// The trial's causes, fitted to all steps, unless a search of all steps finds better ones.
+  Clauses reconsider(Clauses trial) {
+    finish(trial);
+    Clauses fresh = search();
+    const double price = per_events(price_, problem_.target);
+    const bool is_better = worth(problem_, problem_.target, price, fresh) >
+                           worth(problem_, problem_.target, price, trial);
+    return is_better ? fresh : trial;
+  }
+
+  std::string why_stopped(const Clauses& clauses) const {
+    if (watch_.cut_short()) return watch_.reason();
+    if (std::ssize(clauses) == problem_.settings.max_causes)
+      return "the limit on causes was reached";
+    return fmt::format("no {}cause gains more than chance would",
+                       clauses.empty() ? "" : "further ");
+  }
+
+  Problem& problem_;
+  Watch& watch_;
+  double price_ = kPrice;
+  std::int64_t horizon_ = kShortHorizon;
+};
+
+}  // namespace
+
+Causes validate(Problem& problem, const std::function<Causes()>& search) {
+  Causes result;
+  const std::optional<Split> split = split_or_warn(problem, result);
+  const Causes found = on_part(problem, split ? split->training : problem.target, search);
+  result.exhaustive = found.exhaustive;
+  result.stopped = found.stopped;
+  Clauses clauses;
+  for (const Cause& cause : found.causes) clauses.push_back(take_apart(problem, cause.formula));
+  if (split) {
+    prune(problem, split->held_back, 0, clauses);
+    if (clauses.size() < found.causes.size() && found.exhaustive) {
+      result.stopped =
+          fmt::format("no {}cause helps on the held-back steps", clauses.empty() ? "" : "further ");
+    }
+    record_trial(problem, *split, clauses, result);
+  }
+  refit(problem, clauses);
+  list_causes(problem, clauses, result);
+  return result;
+}
+
+Causes learn_and_validate(Problem& problem, Watch& watch) {
+  return Learner(problem, watch).run();
+}
+
+}  // namespace forestl::mining::logs
