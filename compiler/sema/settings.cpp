@@ -104,6 +104,10 @@ const std::vector<Setting>& table() {
        [](Settings& to, const Input& in) { to.warmup = steps_in(in.given, in.on_if_timed()); }},
       {"templates", either(list_of(type_of<Template>()), type_of<Template>()), set_templates},
       {"beam", kInt, set_count<&Settings::beam, 1>},
+      {"rates", domain_of(kTime),
+       [](Settings& to, const Input& in) {
+         to.rates = members_in_steps(in.given.value, in.on_if_timed());
+       }},
       {"ignore", either(list_of(name), name), set_ignore},
       {"validation", kReal, set_validation},
       {"time_limit", either(kReal, kDuration),

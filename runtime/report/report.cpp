@@ -49,6 +49,7 @@ std::vector<Fact> facts_of(const ir::Graph& graph, const ir::SearchSettings& set
       {"beam", bound(settings.beam)},
       {"validation", ir::print_number(settings.validation)},
       {"time_limit", ir::print_number(settings.time_limit)}};
+  if (!settings.rates.empty()) facts.push_back({"rates", times_of(settings.rates)});
   if (settings.warmup) facts.push_back({"warmup", bound(*settings.warmup)});
   if (!settings.ignore.empty()) {
     facts.push_back({"ignore", "[" + joined(settings.ignore, ir::print_text) + "]"});

@@ -7,7 +7,9 @@
 
 #include "compiler/sema/show.hpp"
 #include "compiler/sema/wording.hpp"
+#include "runtime/mining/logs/doubt.hpp"
 #include "runtime/script/builtin.hpp"
+#include "runtime/script/score_table.hpp"
 #include "runtime/text_table.hpp"
 
 namespace forestl::script {
@@ -66,13 +68,6 @@ std::string show_controller(const Controller& object, const Terms& terms) {
   return fmt::format("a controller of {}\n{}", controls, table.text());
 }
 
-std::string show_mined(const Mined& mined, const Terms& terms) {
-  const std::string found =
-      mined.causes.empty() ? "no cause found" : show_causes(mined.causes, terms);
-  return fmt::format("{}\n{}\nstopped: {}{}", found, show_score(mined.score), mined.stopped,
-                     mined.exhaustive ? "" : " (not exhaustive)");
-}
-
 /// The fields that scores, fits and causes share.
 template <class T>
 Describe<T> with_score(std::string name) {
@@ -87,7 +82,25 @@ Describe<T> with_score(std::string name) {
       .field("f_beta", [](const T& result) { return result.score.f_beta(); });
 }
 
+template <class T>
+double always_true(const T& result) {
+  return mining::logs::always_true(result.score).f_beta();
+}
+
+auto part_of_trial(mining::Score mining::Validation::* steps) {
+  return [steps](const Mined& mined) {
+    return mined.validation ? std::optional(Part{*mined.validation.*steps}) : std::nullopt;
+  };
+}
+
 }  // namespace
+
+std::string show_mined(const Mined& mined, const Terms& terms, const std::string& scores) {
+  const std::string found =
+      mined.causes.empty() ? "no cause found" : show_causes(mined.causes, terms);
+  return fmt::format("{}\n{}\nstopped: {}{}", found, scores, mined.stopped,
+                     mined.exhaustive ? "" : " (not exhaustive)");
+}
 
 std::string show_score(const mining::Score& score) {
   return fmt::format("tp {}, fp {}, fn {}, tn {}; precision {:.4f}, recall {:.4f}, F{} {:.4f}",
@@ -140,6 +153,14 @@ const ObjectType& Scored::type() {
   return type;
 }
 
+const ObjectType& Part::type() {
+  static const ObjectType type =
+      with_score<Part>("partial score")
+          .field("always_true", always_true<Part>)
+          .text([](const Part& part, const Terms&) { return show_score(part.score); });
+  return type;
+}
+
 const ObjectType& Fitted::type() {
   static const ObjectType type =
       with_score<Fitted>("fit")
@@ -180,7 +201,14 @@ const ObjectType& Mined::type() {
           .field("warmup", &Mined::warmup)
           .field("exhaustive", &Mined::exhaustive)
           .field("stopped", &Mined::stopped)
-          .text(show_mined);
+          .field("always_true", always_true<Mined>)
+          .field("training", part_of_trial(&mining::Validation::training))
+          .field("held_back", part_of_trial(&mining::Validation::held_back))
+          .field("warnings", &Mined::warnings)
+          .text([](const Mined& mined, const Terms& terms) {
+            return show_mined(mined, terms,
+                              mined.validation ? score_table(mined) : show_score(mined.score));
+          });
   return type;
 }
 

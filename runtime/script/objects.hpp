@@ -40,6 +40,13 @@ struct Scored {
   static const sema::ObjectType& type();
 };
 
+/// The score of causes on training, held-back or test steps.
+struct Part {
+  mining::Score score;
+
+  static const sema::ObjectType& type();
+};
+
 struct Fitted : Scored {
   sema::Record parameters;
 
@@ -59,6 +66,9 @@ struct Mined : mining::Causes {
 
   static const sema::ObjectType& type();
 };
+
+/// The causes, then `scores`, then why the search stopped.
+std::string show_mined(const Mined& mined, const sema::Terms& terms, const std::string& scores);
 
 /// "tp 836, fp 1, ...; precision 0.999, ...", on one line.
 std::string show_score(const mining::Score& score);

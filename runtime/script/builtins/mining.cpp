@@ -54,7 +54,9 @@ Value mine(Call& call) {
   const std::shared_ptr<const Data> data = call.value("data").share<Data>();
   const ir::NodeId label = call.formula("label", data->dataset);
   const ir::SearchSettings settings = call.settings(call.schema(data->dataset));
-  return Mined{mining::mine(call.context(), data->dataset, label, settings), data, label, settings};
+  const mining::Causes causes = mining::mine(call.context(), data->dataset, label, settings);
+  for (const std::string& warning : causes.warnings) call.context().note(warning);
+  return Mined{causes, data, label, settings};
 }
 
 }  // namespace

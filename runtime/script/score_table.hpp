@@ -1,0 +1,15 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "runtime/mining/mine.hpp"
+
+namespace forestl::script {
+
+/// A row for each set of steps that `causes` were scored on, beside the score of `true` there. An
+/// empty line sets it off on either side.
+std::string score_table(const mining::Causes& causes,
+                        const std::optional<mining::Score>& test = {});
+
+}  // namespace forestl::script
