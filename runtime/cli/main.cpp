@@ -16,6 +16,7 @@ namespace forestl::cli {
 std::unique_ptr<Subcommand> run_subcommand();
 std::unique_ptr<Subcommand> check_subcommand();
 std::unique_ptr<Subcommand> eval_subcommand();
+std::unique_ptr<Subcommand> mine_subcommand();
 std::unique_ptr<Subcommand> emit_subcommand();
 
 namespace {
@@ -30,6 +31,7 @@ constexpr std::array kSubcommands{
     Entry{"run", "Run a script", run_subcommand},
     Entry{"check", "Find the faults of a script without running it", check_subcommand},
     Entry{"eval", "Monitor a formula on a file or on standard input", eval_subcommand},
+    Entry{"mine", "Explain the unwanted events in logs", mine_subcommand},
     Entry{"emit", "Write a monitor as C, or compiled", emit_subcommand},
 };
 

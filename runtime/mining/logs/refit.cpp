@@ -98,8 +98,8 @@ NodeId refitted(Problem& problem, const Clause& clause, std::size_t index,
   const Judge judge(tally(target, others | ~others), tally(target, others), problem.settings.beta);
   const std::optional<double> threshold = best_threshold(std::move(steps), judge);
   if (!threshold) return term;
-  const NodeId fitted =
-      with_constant(plain_threshold(signal, op, op == Op::Greater ? 0 + *threshold : 0 - *threshold));
+  const NodeId fitted = with_constant(
+      plain_threshold(signal, op, op == Op::Greater ? 0 + *threshold : 0 - *threshold));
 
   // The old threshold may lie beyond every margin here, and be the better for it.
   const auto error = [&](NodeId choice) {

@@ -1,0 +1,146 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <memory>
+
+#include "compiler/ir/analysis.hpp"
+#include "compiler/ir/print.hpp"
+#include "compiler/sema/formula.hpp"
+#include "compiler/sema/wording.hpp"
+#include "runtime/cli/console.hpp"
+#include "runtime/cli/mine_job.hpp"
+#include "runtime/cli/subcommand.hpp"
+#include "runtime/data/evaluate.hpp"
+#include "runtime/data/load.hpp"
+#include "runtime/mining/logs/doubt.hpp"
+#include "runtime/report/report.hpp"
+#include "runtime/script/builtin.hpp"
+#include "runtime/script/objects.hpp"
+#include "runtime/script/score_table.hpp"
+#include "runtime/script/session.hpp"
+
+namespace forestl::cli {
+namespace {
+
+/// Files, and the label as it is on them: a duration in it depends on their period.
+struct Log {
+  std::shared_ptr<const script::Data> data;
+  ir::NodeId label{};
+
+  const data::Dataset& dataset() const { return data->dataset; }
+};
+
+class Mine final : public Subcommand {
+ public:
+  Options options() override { return job_.options(); }
+
+  Status run(Invocation& invocation) override {
+    Context& context = invocation.context;
+    check_paths();
+    const Log log = load(context, job_.files);
+    const ir::SearchSettings settings = job_.settings(log.dataset());
+    if (job_.wants_script) {
+      write_output(job_.script(context.graph, log.label, settings));
+      return kDone;
+    }
+    std::optional<Log> test;
+    if (!job_.test_files.empty()) test = load(context, job_.test_files);
+
+    script::Mined mined{mining::mine(context, log.dataset(), log.label, settings), log.data,
+                        log.label, settings};
+    // An interrupted search gives its best so far, which is still to be scored and shown.
+    const bool interrupted = context.interrupted.exchange(false);
+    note_echo_of_label(context, mined);
+    show(invocation, mined, test ? std::optional(try_on(context, *test, mined)) : std::nullopt);
+    write_files(context, mined, test);
+    return interrupted ? kInterrupted : kDone;
+  }
+
+ private:
+  void check_paths() const {
+    if (!job_.report_path.empty()) report::check_report_path(job_.report_path);
+    if (!job_.save_path.empty() && std::filesystem::path(job_.save_path).extension() != ".stl") {
+      throw Error(fmt::format("--save cannot be `{}`", job_.save_path),
+                  "the causes are saved as a script; end the name in .stl");
+    }
+  }
+
+  Log load(Context& context, const std::vector<std::string>& paths) const {
+    data::ReadOptions reading = job_.reading;
+    reading.expected = sema::written_signals(job_.label);
+    auto data = std::make_shared<const script::Data>(data::load(context, paths, reading));
+    const ir::NodeId label = context.graph.as_formula(sema::parse_formula(
+        context.graph, job_.label, script::schema_of(data->dataset, &context), "--label"));
+    data->dataset.check(context.graph, {&label, 1});
+    return {std::move(data), label};
+  }
+
+  /// "It was so a moment ago" scores well, and is seldom what the user wants to know.
+  static void note_echo_of_label(Context& context, const script::Mined& mined) {
+    if (mined.causes.empty()) return;
+    const std::vector<std::string> own = ir::signal_names(context.graph, mined.label);
+    const std::vector<std::string> read = ir::signal_names(context.graph, mined.formula);
+    if (std::ranges::all_of(read, [&](auto& name) { return std::ranges::count(own, name) > 0; })) {
+      context.note(fmt::format(
+          "the causes read only the past of the label's own signals; to look further, --ignore {}",
+          sema::joined(read)));
+    }
+  }
+
+  static mining::Score try_on(Context& context, const Log& test, script::Mined& mined) {
+    const mining::Score score =
+        mining::score(mining::make_target(context, test.dataset(), test.label, mined.warmup),
+                      data::verdicts(context, test.dataset(), mined.formula), mined.score.beta);
+    if (auto warning = mining::logs::doubt(mined.score, score, "the test files");
+        warning && !mined.causes.empty()) {
+      mined.warnings.push_back(std::move(*warning));
+    }
+    return score;
+  }
+
+  static void show(Invocation& invocation, const script::Mined& mined,
+                   const std::optional<mining::Score>& test) {
+    script::Session session(invocation.context, invocation.session_options());
+    if (invocation.json) {
+      const sema::Value value = mined;
+      std::vector<std::string> names = value.field_names();
+      std::vector<sema::Value> fields;
+      for (const std::string& name : names) fields.push_back(value.field(name).value());
+      if (test) {
+        names.emplace_back("test");
+        fields.emplace_back(script::Part{*test});
+      }
+      session.print(sema::Record{std::move(names), sema::List(std::move(fields))});
+    } else {
+      write_output(script::show_mined(mined, session.terms(), script::score_table(mined, test)) +
+                   "\n");
+    }
+    // Not notes, as `--quiet` must not hide them.
+    for (const std::string& warning : mined.warnings) write_message("warning: " + warning + "\n");
+  }
+
+  void write_files(Context& context, const script::Mined& mined,
+                   const std::optional<Log>& test) const {
+    if (!job_.save_path.empty()) {
+      const std::string call = fmt::format("save({}, {})", ir::print(context.graph, mined.formula),
+                                           ir::print_text(job_.save_path));
+      script::Session(context, {}).run(std::make_shared<const Source>("--save", call));
+    }
+    if (job_.report_path.empty()) return;
+    report::Report page =
+        report::report_on(context.graph, mined.data->dataset, mined.label, mined, mined.settings);
+    if (test) page.runs.push_back({"Test data", &test->dataset(), true});
+    report::write_report(context, page, job_.report_path);
+  }
+
+  MineJob job_;
+};
+
+}  // namespace
+
+std::unique_ptr<Subcommand> mine_subcommand() {
+  return std::make_unique<Mine>();
+}
+
+}  // namespace forestl::cli
