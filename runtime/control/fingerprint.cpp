@@ -131,6 +131,7 @@ Fingerprint fingerprint(ir::Graph& graph, const Problem& problem, Method method)
       {"traces", std::to_string(problem.traces)},
       {"steps", std::to_string(problem.steps)},
       {"max_traces", std::to_string(problem.max_traces)},
+      {"attempts", std::to_string(problem.attempts)},
       {"seed", std::to_string(problem.seed)},
   };
 }

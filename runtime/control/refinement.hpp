@@ -19,6 +19,8 @@ struct Round {
     Add,      ///< Causes of the violations that were left.
     Retreat,  ///< Back to the best controller so far, since more causes did not help.
     Relax,    ///< Causes dropped, merged or loosened.
+    Restart,  ///< This controller is put aside, and another attempt begins.
+    Choose,   ///< The best of the attempts.
     Stop,
   };
 

@@ -5,6 +5,7 @@
 #include "compiler/ir/analysis.hpp"
 #include "runtime/control/rounds.hpp"
 #include "runtime/control/synthesis/blame.hpp"
+#include "runtime/control/synthesis/history.hpp"
 #include "runtime/control/synthesis/relax.hpp"
 #include "runtime/data/evaluate.hpp"
 #include "runtime/simulate/check.hpp"
@@ -14,10 +15,13 @@ namespace {
 
 using Action = Round::Action;
 
-/// Rounds in a row that may add causes without a clear drop in violations.
-constexpr std::size_t kPatience = 6;
-constexpr double kClearDrop = 0.9;
+/// Two attempts whose merits are this close have found much the same.
+constexpr double kAgreement = 0.02;
 constexpr std::int64_t kMostRelaxations = 8;
+/// The same while violations are left, when each trial takes a long run.
+constexpr std::int64_t kMostCompromises = 3;
+/// Steps to a violation from which another attempt may well reach none.
+constexpr std::int64_t kNearlyClean = 10'000;
 constexpr std::int64_t kAssessedTraces = 10'000;
 
 /// The parts of the label that a controller can avoid as they stand.
@@ -34,26 +38,16 @@ CauseList direct_causes(ir::Graph& graph, const Problem& problem) {
   return causes;
 }
 
-double rate(const Round& round) {
-  return static_cast<double>(round.violations) / static_cast<double>(round.steps);
+CauseList missing_from(CauseList causes, const CauseList& others) {
+  std::erase_if(causes, [&](ir::NodeId cause) { return std::ranges::count(others, cause) > 0; });
+  return causes;
 }
 
-/// The rounds since the last one that did anything but add causes.
-std::span<const Round> current_growth(std::span<const Round> rounds) {
-  std::size_t first = rounds.size();
-  while (first > 0 && rounds[first - 1].action == Action::Add) --first;
-  return rounds.subspan(first);
-}
-
-bool has_stalled(std::span<const Round> earlier, const Round& now) {
-  const std::span<const Round> growth = current_growth(earlier);
-  if (growth.size() < kPatience) return false;
-  const auto lowest = [](std::span<const Round> rounds) {
-    return rate(std::ranges::min(rounds, {}, rate));
-  };
-  return std::min(rate(now), lowest(growth.last(kPatience - 1))) >
-         kClearDrop * lowest(growth.first(growth.size() - kPatience + 1));
-}
+struct Change {
+  Action action;
+  CauseList causes;
+  std::string stopped;
+};
 
 class Synthesis {
  public:
@@ -67,38 +61,17 @@ class Synthesis {
 
   Round next_round(std::span<const Round> earlier) {
     Judge judge(context_, problem_, earlier.size());
-    const CauseList causes = formulas_of(causes_after(earlier));
+    const History history(earlier, problem_.target);
+    const CauseList causes = history.causes();
     const Sample sample = judge.survey(causes);
-    Round round{.violations = sample.violations, .steps = sample.steps, .freedom = sample.freedom};
-    const auto change = [&](Action action, const CauseList& after) {
-      round.action = action;
-      record_change(round, causes, after);
-      return round;
-    };
-    const auto stop = [&](std::string why) {
-      round.stopped = std::move(why);
-      return change(Action::Stop, causes);
-    };
-
-    const bool on_target = judge.meets_target(sample);
-    const bool gave_up = std::ranges::count(earlier, Action::Retreat, &Round::action) > 0;
-    const std::int64_t rounds_left = problem_.max_rounds - std::ssize(earlier);
-    if (rounds_left == 0) return stop(out_of_rounds(problem_));
-    if (earlier.empty() && !direct_.empty()) return change(Action::Add, direct_);
-    if (!on_target && !gave_up) {
-      // The last round goes to the retreat, or the result might be worse than one seen before.
-      const bool goes_on = !has_stalled(earlier, round) && (rounds_left > 1 || earlier.empty());
-      const CauseList grown = goes_on ? grow(judge, causes) : causes;
-      if (grown != causes) return change(Action::Add, grown);
-      return change(Action::Retreat, least_violating(judge, earlier));
-    }
-    // Relaxing can let rare violations in, which only a further round that adds causes would mend.
-    const bool may_relax =
-        std::ranges::count(earlier, Action::Relax, &Round::action) < kMostRelaxations &&
-        !(gave_up && on_target && has_relaxed_before_retreat(earlier));
-    const CauseList relaxed = may_relax ? relax(judge, vocabulary_, causes, direct_) : causes;
-    if (!std::ranges::is_permutation(relaxed, causes)) return change(Action::Relax, relaxed);
-    return stop(outcome(sample, on_target, causes));
+    const Change change = decide(judge, history, sample);
+    return {.violations = sample.violations,
+            .steps = sample.steps,
+            .freedom = sample.freedom,
+            .action = change.action,
+            .added = scored(missing_from(change.causes, causes)),
+            .removed = missing_from(causes, change.causes),
+            .stopped = change.stopped};
   }
 
   /// Each cause as a classifier of the label, on traces without a controller.
@@ -123,9 +96,60 @@ class Synthesis {
   }
 
  private:
-  static bool has_relaxed_before_retreat(std::span<const Round> earlier) {
-    return std::ranges::find(earlier, Action::Relax, &Round::action) <
-           std::ranges::find(earlier, Action::Retreat, &Round::action);
+  Change decide(Judge& judge, const History& history, const Sample& sample) const {
+    const CauseList causes = history.causes();
+    const bool on_target = judge.meets_target(sample);
+    const std::int64_t rounds_left = problem_.max_rounds - history.rounds();
+    if (on_target && history.has_just(Action::Choose)) return stop(sample, on_target, causes);
+    if (rounds_left == 0) return {Action::Stop, causes, out_of_rounds(problem_)};
+    if (history.rounds() == 0 && !direct_.empty()) return {Action::Add, direct_};
+    // The last round goes back if need be, or the result might be worse than one seen before.
+    const bool is_last = rounds_left == 1 && history.rounds() > 0;
+    const bool has_others = !history.put_aside().empty();
+    if (is_last && has_others) return conclude(judge, history, sample);
+
+    const bool gave_up = history.in_attempt(Action::Retreat) > 0;
+    if (!on_target && !gave_up) {
+      const CauseList grown = is_last || history.has_stalled(sample) ? causes : grow(judge, causes);
+      if (grown != causes) return {Action::Add, grown};
+      if (has_others) return conclude(judge, history, sample);
+      const bool came_close = sample.violations * kNearlyClean < sample.steps;
+      if (came_close && may_restart(history)) return {Action::Restart, direct_};
+      return {Action::Retreat, least_violating(judge, history)};
+    }
+    if (history.in_attempt(Action::Relax) < (on_target ? kMostRelaxations : kMostCompromises) && !history.has_regretted_relaxing()) {
+      const double most_freedom = on_target ? std::max(history.most_freedom(), sample.freedom) : 0;
+      const CauseList relaxed = relax(judge, vocabulary_, causes, direct_, most_freedom);
+      if (!std::ranges::is_permutation(relaxed, causes)) return {Action::Relax, relaxed};
+    }
+    return conclude(judge, history, sample);
+  }
+
+  /// Ends an attempt. A local search can get stuck, so another follows, until two reach the best.
+  Change conclude(Judge& judge, const History& history, const Sample& sample) const {
+    const CauseList causes = history.causes();
+    const bool on_target = judge.meets_target(sample);
+    std::vector<CauseList> finished = history.put_aside();
+    const bool is_first = finished.empty();
+    const bool was_direct = history.in_attempt(Action::Relax) == 0;
+    if (history.has_chosen() || (is_first && (!on_target || was_direct))) {
+      return stop(sample, on_target, causes);
+    }
+    if (on_target) finished.push_back(causes);
+    const auto merit_of = [&](const CauseList& some) {
+      return merit(judge.freedom(some), some.size());
+    };
+    std::ranges::stable_sort(finished, std::greater(), merit_of);
+    const bool agree =
+        finished.size() > 1 && merit_of(finished[0]) - merit_of(finished[1]) < kAgreement;
+    if (!agree && may_restart(history)) return {Action::Restart, direct_};
+    if (on_target && finished.front() == causes) return stop(sample, on_target, causes);
+    return {Action::Choose, finished.front()};
+  }
+
+  bool may_restart(const History& history) const {
+    return history.attempts() < problem_.attempts && !history.has_chosen() &&
+           problem_.max_rounds - history.rounds() >= history.rounds() / history.attempts();
   }
 
   CauseList grow(const Judge& judge, CauseList causes) const {
@@ -136,41 +160,27 @@ class Synthesis {
     return causes;
   }
 
-  /// Of the controllers so far, from the last one that was on target if there is one.
-  CauseList least_violating(Judge& judge, std::span<const Round> earlier) const {
-    const std::size_t growth_start = earlier.size() - current_growth(earlier).size();
-    const std::size_t first = growth_start > 0 ? growth_start - 1 : direct_.empty() ? 0 : 1;
-    CauseList best = formulas_of(causes_after(earlier.first(first)));
-    for (std::size_t count = first + 1; count <= earlier.size(); ++count) {
-      CauseList later = formulas_of(causes_after(earlier.first(count)));
-      if (judge.compare(later, best) == Judge::Violations::Fewer) best = std::move(later);
+  CauseList least_violating(Judge& judge, const History& history) const {
+    std::vector<CauseList> tried = history.fallbacks();
+    if (!direct_.empty()) std::erase(tried, CauseList{});
+    CauseList best = tried.front();
+    for (const CauseList& later : tried) {
+      if (later != best && judge.compare(later, best) == Judge::Violations::Fewer) best = later;
     }
     return best;
   }
 
-  void record_change(Round& round, const CauseList& before, const CauseList& after) const {
-    const auto missing_from = [](CauseList causes, const CauseList& others) {
-      std::erase_if(causes,
-                    [&](ir::NodeId cause) { return std::ranges::count(others, cause) > 0; });
-      return causes;
-    };
-    round.added = scored(missing_from(after, before));
-    round.removed = missing_from(before, after);
-  }
-
-  static std::string outcome(const Sample& sample, bool on_target, const CauseList& causes) {
+  static Change stop(const Sample& sample, bool on_target, const CauseList& causes) {
+    const std::string reached =
+        sample.violations == 0 ? "no violation was left" : "the target was reached";
+    std::string why = reached + ", and no cause could be relaxed further";
     if (!on_target) {
-      return causes.empty()
-                 ? "no control helps: no cause was found that removes violations"
-                 : "violations are left, but no further cause was found that removes any";
+      why = causes.empty() ? "no control helps: no cause was found that removes violations"
+                           : "violations are left, but no further cause was found that removes any";
+    } else if (causes.empty()) {
+      why = sample.violations == 0 ? "the label never held after step 0" : reached + " with no cause";
     }
-    if (causes.empty()) {
-      return sample.violations == 0 ? "the label never held after step 0, even with no cause"
-                                    : "the target is reached with no cause";
-    }
-    return std::string(sample.violations == 0 ? "no violation was left"
-                                              : "the target was reached") +
-           ", and no cause could be relaxed further";
+    return {Action::Stop, causes, why};
   }
 
   Context& context_;
@@ -188,7 +198,8 @@ Problem synthesis_problem(const ir::System& system, ir::NodeId label, ir::Search
           .label = label,
           .search = std::move(search),
           .traces = outside ? 20 : 200,
-          .max_traces = outside ? 500 : 50'000};
+          .max_traces = outside ? 500 : 50'000,
+          .attempts = outside ? 1 : 3};
 }
 
 Refinement synthesize(Context& context, const Problem& problem) {

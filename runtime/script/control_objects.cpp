@@ -59,6 +59,8 @@ std::string change_in(const control::Round& round) {
   const std::string added = counted(std::ssize(round.added), "cause");
   const std::string removed = counted(std::ssize(round.removed), "cause");
   if (round.action == Action::Stop) return "";
+  if (round.action == Action::Restart) return "put it aside and began again";
+  if (round.action == Action::Choose) return "took the best of the attempts";
   if (round.added.empty() && round.removed.empty()) return "none that helps";
   if (round.removed.empty()) return "added " + added;
   const std::string change = round.added.empty()

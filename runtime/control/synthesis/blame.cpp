@@ -1,6 +1,8 @@
 #include "runtime/control/synthesis/blame.hpp"
 
 #include <algorithm>
+#include <bit>
+#include <unordered_map>
 
 #include "runtime/control/synthesis/permissions.hpp"
 #include "runtime/control/synthesis/rule_search.hpp"
@@ -14,8 +16,11 @@ using data::Truth;
 /// The most steps between a choice and a violation that it is blamed for.
 constexpr std::size_t kLongestLead = 24;
 constexpr std::size_t kMostNewCauses = 64;
+constexpr std::int64_t kFewOnsets = 100;
 /// On thin evidence an earlier choice must look this much more guilty than a later one.
 constexpr double kEarlierHandicap = 1.5;
+/// How far past the best guess so far to look for a better one.
+constexpr std::size_t kLeadsBeyond = 5;
 
 Truth first_rows(const Truth& all, std::size_t count) {
   Truth part(count);
@@ -30,6 +35,26 @@ Truth picked_rows(const Truth& all, std::span<const std::size_t> rows) {
   return part;
 }
 
+/// For each row, a number that it shares with the rows in the very same state. It is 0 for a state
+/// that does not recur, as is usual for real numbers.
+std::vector<std::uint32_t> recurring_states(const data::Dataset& dataset) {
+  std::vector<std::uint64_t> hashes(dataset.rows());
+  for (const data::Column& column : dataset.columns) {
+    if (column.signal.role != ir::Role::State) continue;
+    for (std::size_t row = 0; row < hashes.size(); ++row) {
+      const auto bits = std::bit_cast<std::uint64_t>(column.samples[row]);
+      hashes[row] = std::rotl((hashes[row] ^ bits ^ (bits >> 32U)) * 0x9E3779B97F4A7C15U, 31);
+    }
+  }
+  std::vector<std::uint32_t> states(hashes.size());
+  std::unordered_map<std::uint64_t, std::uint32_t> first_row(hashes.size());
+  for (std::uint32_t row = 0; row < hashes.size(); ++row) {
+    const auto [first, is_new] = first_row.try_emplace(hashes[row], row);
+    if (!is_new) states[row] = states[first->second] = first->second + 1;
+  }
+  return states;
+}
+
 /// Covers the violations with rules, each rule on what the earlier ones left.
 class Inquiry {
  public:
@@ -41,19 +66,23 @@ class Inquiry {
         controls_(problem.controller(context.graph, {})),
         permissions_(context, problem, evidence.dataset),
         causes_(std::move(causes)),
-        known_(causes_.size()) {
+        known_(causes_.size()),
+        states_(recurring_states(evidence.dataset)) {
     for (const Literal& literal : vocabulary.literals()) {
       all_.holds.push_back(permissions_.evaluator().verdicts(literal.formula));
-      usual_.holds.push_back(first_rows(all_.holds.back(), evidence.usual_rows));
-    }
+      }
+    usual_.holds = all_.holds;
   }
 
   CauseList run() {
-    const Truth fine = ~evidence_.violations;
-    cover(fine, evidence_.onsets);
+    
+    // A few violations scattered over many states would pass the test one cause a round.
+    const bool states_recur = 10 * std::ranges::count(states_, 0) < std::ssize(states_);
+    if (states_recur && evidence_.onsets.count() < kFewOnsets) guess(Proof::Witnessed);
+    if (added() == 0) cover(~evidence_.violations, evidence_.onsets);
     // If no choice keeps violations from starting, some may still end them sooner.
     if (added() == 0) cover(evidence_.violations, evidence_.violations);
-    if (added() == 0) guess(fine, evidence_.onsets);
+    if (added() == 0) guess(Proof::Plausible);
     return {causes_.begin() + static_cast<std::ptrdiff_t>(known_), causes_.end()};
   }
 
@@ -69,24 +98,24 @@ class Inquiry {
 
   void cover(const Truth& among, const Truth& events) {
     begin(among, events);
-    // Once most are explained, the rest are better seen in a sample without those.
-    for (std::size_t lead = 1; lead <= kLongestLead && 2 * unexplained_.count() > events.count();
+    // Once many are explained, the rest are better seen in a sample without those.
+    for (std::size_t lead = 1; lead <= kLongestLead && 4 * unexplained_.count() > 3 * events.count();
          ++lead) {
       adopt_all(lead, Proof::Significant);
     }
   }
 
-  void guess(const Truth& among, const Truth& events) {
-    begin(among, events);
+  void guess(Proof proof) {
+    begin(~evidence_.violations, evidence_.onsets);
     std::size_t best_lead = 0;
     double bar = 0;
-    for (std::size_t lead = 1; lead <= kLongestLead; ++lead) {
-      const std::optional<Finding> finding = find(lead, Proof::Plausible);
+    for (std::size_t lead = 1; lead <= (best_lead == 0 ? kLongestLead : best_lead + kLeadsBeyond); ++lead) {
+      const std::optional<Finding> finding = find(lead, proof);
       if (!finding || finding->worth <= bar) continue;
       best_lead = lead;
       bar = finding->worth * kEarlierHandicap;
     }
-    if (best_lead > 0) adopt_all(best_lead, Proof::Plausible);
+    if (best_lead > 0) adopt_all(best_lead, proof);
   }
 
   /// The rows that come `lead` steps before an unexplained violation.
@@ -101,14 +130,31 @@ class Inquiry {
     return rows;
   }
 
-  std::optional<Finding> find(std::size_t lead, Proof proof) const {
+  std::optional<Finding> find(std::size_t lead, Proof proof) {
     context_.stop_if_interrupted();
     const std::vector<std::size_t> rows = fateful_rows(lead);
     if (rows.empty()) return {};
     Rows fateful{.included = Truth(rows.size(), true)};
     for (const Truth& holds : all_.holds) fateful.holds.push_back(picked_rows(holds, rows));
     for (const Truth& open : all_.open) fateful.open.push_back(picked_rows(open, rows));
+    usual_.harmless.clear();
+    for (std::size_t choice = 0; choice < all_.open.size(); ++choice) {
+      usual_.harmless.push_back(harmless_rows(choice, rows));
+    }
     return find_rule(vocabulary_, usual_, fateful, proof);
+  }
+
+  Truth harmless_rows(std::size_t choice, std::span<const std::size_t> fateful) const {
+    std::vector<std::uint8_t> suspect(states_.size() + 1);
+    suspect[0] = 1;
+    for (const std::size_t row : fateful) {
+      if (all_.holds[choice][row]) suspect[states_[row]] = 1;
+    }
+    Truth rows(states_.size());
+    for (std::size_t row = 0; row < rows.rows(); ++row) {
+      rows.words()[row / 64] |= std::uint64_t{suspect[states_[row]] ^ 1U} << (row % 64);
+    }
+    return rows & all_.included & all_.holds[choice];
   }
 
   void adopt_all(std::size_t lead, Proof proof) {
@@ -129,7 +175,7 @@ class Inquiry {
   void update_open_choices() {
     const std::vector<Truth> allowed = permissions_.allowed(causes_);
     all_.open.clear();
-    usual_.open.clear();
+    
     for (const Literal& choice : vocabulary_.literals()) {
       if (choice.kind != Literal::Kind::Choice) break;
       const auto control = static_cast<std::size_t>(
@@ -140,9 +186,10 @@ class Inquiry {
         if (controls_.combination(number)[control] != choice.low) continue;
         open |= allowed[static_cast<std::size_t>(number)];
       }
-      usual_.open.push_back(first_rows(open, evidence_.usual_rows));
+      
       all_.open.push_back(std::move(open));
     }
+    usual_.open = all_.open;
     usual_.included = first_rows(all_.included, evidence_.usual_rows);
   }
 
@@ -153,6 +200,7 @@ class Inquiry {
   Permissions permissions_;
   CauseList causes_;
   std::size_t known_;
+  std::vector<std::uint32_t> states_;
   Rows all_;
   Rows usual_;
   Truth unexplained_;

@@ -73,9 +73,10 @@ Evidence gather(const Judge& judge, const CauseList& causes, std::size_t batches
   auto traces = static_cast<std::int64_t>(kept.traces());
   for (std::size_t batch = 1;
        batch < std::min(batches, judge.batches()) && !judge.is_enough(onsets, traces); ++batch) {
+    traces += judge.experiment(controller, batch).traces;
+    if (!policy && judge.was_clean(causes, batch)) continue;
     const data::Dataset more = simulate(batch);
     const data::Truth found = data::verdicts(context, more, onset);
-    traces += static_cast<std::int64_t>(more.traces());
     for (std::size_t trace = 0; trace < more.traces() && onsets < kMostOnsets; ++trace) {
       const std::int64_t before = onsets;
       for (std::size_t row = more.starts[trace]; row < more.starts[trace + 1]; ++row) {

@@ -11,6 +11,7 @@ namespace {
 constexpr std::int64_t kBatchGrowth = 10;
 /// The batch after which freedom is read off, to about 0.001, and a proof is tried.
 constexpr std::size_t kShortRun = 1;
+constexpr std::size_t kBriefBatches = 3;
 constexpr std::int64_t kProofStates = 20'000;
 /// Violating traces that tell two rates apart to a few percent.
 constexpr std::int64_t kPlenty = 10'000;
@@ -56,6 +57,12 @@ Sample Judge::through(const CauseList& causes, std::size_t batch) {
   return sums[batch];
 }
 
+bool Judge::was_clean(const CauseList& causes, std::size_t batch) const {
+  const auto known = samples_.find(causes);
+  if (known == samples_.end() || batch >= known->second.size()) return false;
+  return known->second[batch].violations == (batch == 0 ? 0 : known->second[batch - 1].violations);
+}
+
 const Verification* Judge::proof(const CauseList& causes) {
   if (const auto known = proofs_.find(causes); known != proofs_.end()) return &known->second;
   if (!verifiable_ || problem_.target > 0) return nullptr;
@@ -97,26 +104,30 @@ Sample Judge::survey(const CauseList& causes) {
     sample = through(causes, batch);
     if (is_enough(std::min(sample.violations, sample.violating_traces), sample.traces)) break;
     if (sample.violations > 0 || batch != std::min(kShortRun, batches() - 1)) continue;
-    if (const Verification* result = proof(causes); result != nullptr && result->safe()) break;
+    if (proof(causes) != nullptr) break;
   }
   if (const data::Dataset* trace = counterexample(causes)) {
     sample.violations += 1;
     sample.steps += static_cast<std::int64_t>(trace->rows());
+    sample.only_refuted = true;
   }
   return sample;
 }
 
-Judge::Violations Judge::compare(const CauseList& candidate, const CauseList& reference) {
+Judge::Violations Judge::compare(const CauseList& candidate, const CauseList& reference, Effort effort) {
   const auto known = proofs_.find(reference);
-  if (known != proofs_.end() && known->second.safe()) {
+  if (effort != Effort::Glance && known != proofs_.end() && known->second.safe()) {
     if (through(candidate, 0).violations > 0) return Violations::More;
     const Verification* result = proof(candidate);
     if (result != nullptr) return result->safe() ? Violations::Same : Violations::More;
   }
+  const std::size_t most = effort == Effort::Glance  ? 1
+                           : effort == Effort::Brief ? std::min(kBriefBatches, batches())
+                                                     : batches();
   for (std::size_t batch = 0;; ++batch) {
     const Sample theirs = through(reference, batch);
     const Sample ours = through(candidate, batch);
-    const bool is_last = batch + 1 == batches() || theirs.violating_traces >= kPlenty;
+    const bool is_last = batch + 1 == most || theirs.violating_traces >= kPlenty;
     if (meets_target(theirs)) {
       if (!meets_target(ours)) return Violations::More;
     } else {

@@ -18,6 +18,7 @@ struct Sample {
   std::int64_t violations = 0;  ///< From step 1 on.
   std::int64_t violating_traces = 0;
   double freedom = 0;
+  bool only_refuted = false;  ///< Whether the one violation is a counterexample's.
 };
 
 /// Tries controllers in closed loop, all on the same random numbers. The sample is one small batch
@@ -26,6 +27,9 @@ struct Sample {
 class Judge {
  public:
   enum class Violations : std::uint8_t { Fewer, Same, More };
+
+  /// How many batches to run: the first, a few, or as many as it takes.
+  enum class Effort : std::uint8_t { Glance, Brief, Full };
 
   Judge(Context& context, const Problem& problem, std::size_t round);
 
@@ -40,7 +44,10 @@ class Judge {
   bool meets_target(const Sample& sample) const;
   double freedom(const CauseList& causes);
   /// Those of `candidate`. Violations within the target, and differences within chance, are `Same`.
-  Violations compare(const CauseList& candidate, const CauseList& reference);
+  Violations compare(const CauseList& candidate, const CauseList& reference,
+                     Effort effort = Effort::Full);
+  /// Whether `causes` have been run on `batch`, with no violation.
+  bool was_clean(const CauseList& causes, std::size_t batch) const;
 
   /// Null unless the proof of `causes` was tried, and failed.
   const data::Dataset* counterexample(const CauseList& causes) const;

@@ -45,10 +45,14 @@ std::vector<data::Truth> Permissions::allowed(const CauseList& causes) {
   return rows;
 }
 
-double Permissions::freedom(const CauseList& causes) {
+Permissions::Estimate Permissions::estimate(const CauseList& causes) {
   std::int64_t count = 0;
-  for (const data::Truth& rows : allowed(causes)) count += rows.count();
-  return static_cast<double>(count) / static_cast<double>(rows_ * combinations_);
+  data::Truth any(rows_);
+  for (const data::Truth& rows : allowed(causes)) {
+    count += rows.count();
+    any |= rows;
+  }
+  return {static_cast<double>(count) / static_cast<double>(rows_ * combinations_), (~any).count()};
 }
 
 data::Truth Permissions::meeting(ir::NodeId cause) {

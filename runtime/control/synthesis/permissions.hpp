@@ -13,12 +13,16 @@ class Permissions {
  public:
   Permissions(Context& context, const Problem& problem, const data::Dataset& dataset);
 
+  struct Estimate {
+    double freedom = 0;
+    std::int64_t dead_ends = 0;
+  };
+
   data::Evaluator& evaluator() { return evaluator_; }
 
   /// For each control combination, the rows at which it meets none of `causes`.
   std::vector<data::Truth> allowed(const CauseList& causes);
-  /// The mean share of allowed combinations.
-  double freedom(const CauseList& causes);
+  Estimate estimate(const CauseList& causes);
   /// The rows whose own controls meet `cause`, now or later.
   data::Truth meeting(ir::NodeId cause);
 

@@ -15,6 +15,10 @@ using ir::NodeId;
 /// The freedom that a cause, and a literal in it, must bring if it removes no violation.
 constexpr double kCausePrice = 0.01;
 constexpr double kLiteralPrice = 0.003;
+/// Past this many causes a controller is not read at a glance anyway, and small losses would add up,
+/// so it keeps this share of the most freedom seen.
+constexpr std::size_t kFewCauses = 8;
+constexpr double kKeptFreedom = 0.98;
 /// Less than this may be the noise of a measurement.
 constexpr double kLeastGain = 0.001;
 /// How many of the changes that look best are tried in closed loop.
@@ -43,26 +47,43 @@ bool prevents_all(const Evidence& evidence, const data::Truth& forbidden) {
 
 class Relaxation {
  public:
-  Relaxation(Judge& judge, const Vocabulary& vocabulary, CauseList causes, const CauseList& fixed)
+  Relaxation(Judge& judge, const Vocabulary& vocabulary, CauseList causes, const CauseList& fixed, double most_freedom)
       : judge_(judge),
         context_(judge.context()),
         problem_(judge.problem()),
         vocabulary_(vocabulary),
         fixed_(fixed),
+        most_freedom_(most_freedom),
         causes_(std::move(causes)),
         least_violating_(causes_),
         on_target_(judge.meets_target(judge.survey(causes_))) {}
 
+  /// Most changes that survive a brief run are sound, so at first only their sum gets a full one.
   CauseList run() {
+    const CauseList start = causes_;
+    effort_ = on_target_ ? Judge::Effort::Brief : Judge::Effort::Full;
+    pass();
+    const auto holds_up = [&](const CauseList& causes) {
+      return judge_.compare(causes, start) != Judge::Violations::More;
+    };
+    if (!on_target_ || holds_up(causes_)) return causes_;
+    const auto unsound = std::ranges::partition_point(accepted_, holds_up);
+    causes_ = unsound == accepted_.begin() ? start : *std::prev(unsound);
+    permissions_.reset();
+    effort_ = Judge::Effort::Full;
+    pass();
+    return causes_;
+  }
+
+ private:
+  void pass() {
     drop_implied();
     while (try_best(merges())) drop_implied();
     CauseList newest_first = replaced(causes_, fixed_, {});
     std::ranges::reverse(newest_first);
     for (const NodeId cause : newest_first) reconsider(cause);
-    return causes_;
   }
 
- private:
   /// Empty for a cause that must keep its form.
   std::optional<Rule> rule_of(NodeId cause) const {
     if (!problem_.search.templates.empty() || std::ranges::count(fixed_, cause) > 0) return {};
@@ -79,41 +100,58 @@ class Relaxation {
   }
 
   /// On traces of the present controller, which spares compiling and running most candidates.
-  double estimated_freedom(const CauseList& causes) {
+  Permissions::Estimate estimate(const CauseList& causes) {
     if (!permissions_) {
       const ir::Controller controller = problem_.controller(context_.graph, causes_);
       traces_ = simulation::simulate(context_, judge_.experiment(controller, 0));
       permissions_ = std::make_unique<Permissions>(context_, problem_, traces_);
     }
-    return permissions_->freedom(causes);
+    return permissions_->estimate(causes);
+  }
+
+  /// What `candidate`, which is `freer` than the present controller, is worth beyond it.
+  double gain(const CauseList& candidate, double freer) {
+    const double spare = judge_.freedom(causes_) - kKeptFreedom * most_freedom_;
+    if (candidate.size() > kFewCauses && -freer > std::max(spare, 0.0)) return freer;
+    return freer + price(causes_) - price(candidate) - kLeastGain;
   }
 
   bool try_out(const CauseList& candidate) {
     if (candidate == causes_ || !tried_.insert(candidate).second) return false;
-    const bool gains = judge_.freedom(candidate) - price(candidate) >
-                       judge_.freedom(causes_) - price(causes_) + kLeastGain;
-    if (!gains && on_target_) return false;
-    const Judge::Violations violations = judge_.compare(candidate, least_violating_);
+    const auto compare = [&](Judge::Effort effort) {
+      return judge_.compare(candidate, least_violating_, effort);
+    };
+    if (on_target_ && problem_.target == 0 &&
+        compare(Judge::Effort::Glance) == Judge::Violations::More) {
+      return false;
+    }
+    const bool gains = gain(candidate, judge_.freedom(candidate) - judge_.freedom(causes_)) > 0;
+    if (!gains && (on_target_ || compare(Judge::Effort::Brief) != Judge::Violations::Fewer)) {
+      return false;
+    }
+    const Judge::Violations violations = compare(effort_);
     if (violations == Judge::Violations::More) return false;
     if (violations == Judge::Violations::Same && !gains) return false;
     if (violations == Judge::Violations::Fewer) least_violating_ = candidate;
     // Estimates last as long as the traces are still those of the controller.
     if (judge_.freedom(candidate) != judge_.freedom(causes_)) permissions_.reset();
-    causes_ = candidate;
+    causes_ = accepted_.emplace_back(candidate);
     return true;
   }
 
   bool try_best(std::vector<CauseList> candidates) {
     std::erase_if(candidates, [&](const CauseList& causes) { return tried_.contains(causes); });
     if (candidates.empty()) return false;
-    const double bar = estimated_freedom(causes_) - price(causes_) + kLeastGain;
+    const Permissions::Estimate now = estimate(causes_);
+    
     std::multimap<double, CauseList, std::greater<>> ranked;
     for (CauseList& candidate : candidates) {
-      const double merit = estimated_freedom(candidate) - price(candidate);
-      if (merit > bar) ranked.emplace(merit, std::move(candidate));
+      const Permissions::Estimate then = estimate(candidate);
+      const double worth = gain(candidate, then.freedom - now.freedom);
+      if (worth > 0 && then.dead_ends <= now.dead_ends) ranked.emplace(worth, std::move(candidate));
     }
     std::size_t trials = 0;
-    for (const auto& [merit, candidate] : ranked) {
+    for (const auto& [worth, candidate] : ranked) {
       if (try_out(candidate)) return true;
       if (++trials == kTrials) break;
     }
@@ -122,11 +160,11 @@ class Relaxation {
 
   /// All at once, those that forbid nothing that the others allow.
   void drop_implied() {
-    const double freedom = estimated_freedom(causes_);
+    const double freedom = estimate(causes_).freedom;
     CauseList kept = causes_;
     for (const NodeId cause : replaced(causes_, fixed_, {})) {
       CauseList others = replaced(kept, {cause}, {});
-      if (estimated_freedom(others) == freedom) kept = std::move(others);
+      if (estimate(others).freedom == freedom) kept = std::move(others);
     }
     try_out(kept);
   }
@@ -196,10 +234,13 @@ class Relaxation {
   const Problem& problem_;
   const Vocabulary& vocabulary_;
   const CauseList& fixed_;
+  double most_freedom_;
   CauseList causes_;
   CauseList least_violating_;  ///< The yardstick, so that small increases cannot add up.
   bool on_target_;
+  Judge::Effort effort_ = Judge::Effort::Full;
   std::set<CauseList> tried_;
+  std::vector<CauseList> accepted_;
   data::Dataset traces_;
   std::unique_ptr<Permissions> permissions_;
 };
@@ -207,8 +248,12 @@ class Relaxation {
 }  // namespace
 
 CauseList relax(Judge& judge, const Vocabulary& vocabulary, CauseList causes,
-                const CauseList& fixed) {
-  return Relaxation(judge, vocabulary, std::move(causes), fixed).run();
+                const CauseList& fixed, double most_freedom) {
+  return Relaxation(judge, vocabulary, std::move(causes), fixed, most_freedom).run();
+}
+
+double merit(double freedom, std::size_t causes) {
+  return freedom - kCausePrice * static_cast<double>(std::min(causes, kFewCauses));
 }
 
 }  // namespace forestl::control

@@ -14,11 +14,18 @@ constexpr std::size_t kBeam = 4;
 /// it, the best rule would fit one violation exactly.
 constexpr double kRulePrice = 0.002;
 constexpr double kLiteralPrice = 0.0005;
-/// Forbidding the last choice that is left hands the step to chance, so it costs this much more.
-constexpr double kDeadEndWeight = 10;
+/// Forbidding a harmless choice, or the last that is left, can make a safe state look doomed, and
+/// then its neighbours too. So it costs this much more.
+constexpr double kPreciousWeight = 30;
 /// Imagined rows that steady a ratio of small counts.
 constexpr double kPriorRows = 5;
+constexpr double kPriorDuels = 20;
 constexpr double kLeastZScore = 3.5;
+/// Where the other choice never failed.
+constexpr double kLeastClearZScore = 2.8;
+/// A wide rule passes the test sooner than the exact one inside it. Rather than take one that is
+/// worth less than this share of the best, wait for more evidence.
+constexpr double kLeastShareOfBest = 0.4;
 constexpr double kPlausibleShare = 0.1;
 
 double common(const Truth& one, const Truth& other) {
@@ -47,9 +54,10 @@ struct Arms {
   Truth taken;
   Truth declined;
   Truth forced;  ///< Taken, with no other value open.
+  Truth harmless;
 
   Arms where(const Truth& condition) const {
-    return {taken & condition, declined & condition, forced & condition};
+    return {taken & condition, declined & condition, forced & condition, harmless & condition};
   }
 };
 
@@ -58,7 +66,8 @@ Arms make_arms(const Vocabulary& vocabulary, const Rows& rows, std::size_t choic
   for (const std::size_t rival : rivals(vocabulary, rows, choice)) free |= rows.open[rival];
   const Truth open = rows.included & rows.open[choice];
   const Truth& taken = rows.holds[choice];
-  return {open & taken & free, open & ~taken, open & taken & ~free};
+  return {open & taken & free, open & ~taken, open & taken & ~free,
+          rows.harmless.empty() ? Truth() : rows.harmless[choice]};
 }
 
 struct Candidate {
@@ -110,7 +119,8 @@ class BeamSearch {
     if (anyway > 0) {
       anyway *= (taken + kPriorRows * odds_) / (common(usual.declined, in_usual) + kPriorRows);
     }
-    const double lost = taken + kDeadEndWeight * common(usual.forced, in_usual);
+    const double precious = common(usual.forced, in_usual) + common(usual.harmless, in_usual);
+    const double lost = taken + kPreciousWeight * precious;
     return std::max(followed - anyway, 0.0) / (price + lost / steps_);
   }
 
@@ -163,9 +173,9 @@ Duel duel(const Rows& rows, const Candidate& candidate, std::size_t rival) {
 /// A test of two proportions: the choice's share of the fateful steps, and of the usual ones.
 double z_score(const Duel& usual, const Duel& fateful) {
   const double events = fateful.own + fateful.rival;
-  const double steps = usual.own + usual.rival + 2 * kPriorRows;
-  const double expected = (usual.own + kPriorRows) / steps;
-  const double pooled = (fateful.own + usual.own + kPriorRows) / (events + steps);
+  const double steps = usual.own + usual.rival + 2 * kPriorDuels;
+  const double expected = (usual.own + kPriorDuels) / steps;
+  const double pooled = (fateful.own + usual.own + kPriorDuels) / (events + steps);
   return (fateful.own / events - expected) /
          std::sqrt(pooled * (1 - pooled) * (1 / events + 1 / steps));
 }
@@ -180,14 +190,15 @@ std::optional<Finding> find_rule(const Vocabulary& vocabulary, const Rows& usual
   }
   std::ranges::stable_sort(candidates, std::greater(),
                            [](const Candidate& candidate) { return candidate.finding.worth; });
-  const double plausible = kPlausibleShare * static_cast<double>(fateful.included.count());
+  const double plausible = proof == Proof::Witnessed ? 1 : kPlausibleShare * static_cast<double>(fateful.included.count());
   for (const Candidate& candidate : candidates) {
+    if (candidate.finding.worth < kLeastShareOfBest * candidates.front().finding.worth) break;
     for (const std::size_t rival : rivals(vocabulary, usual, candidate.choice)) {
       const Duel events = duel(fateful, candidate, rival);
       if (events.own == 0) continue;
-      if (proof == Proof::Plausible
-              ? events.rival == 0 && events.own >= plausible
-              : z_score(duel(usual, candidate, rival), events) >= kLeastZScore) {
+      const double least = events.rival == 0 ? kLeastClearZScore : kLeastZScore;
+      if (proof != Proof::Significant ? events.rival == 0 && events.own >= plausible
+              : z_score(duel(usual, candidate, rival), events) >= least) {
         return candidate.finding;
       }
     }

@@ -9,14 +9,18 @@ namespace forestl::control {
 
 /// Some rows of a body of evidence, as the search needs them. Each vector is by literal number.
 struct Rows {
-  data::Truth included;
+  data::Truth included;  ///< May be shorter than the rest, which then count no further.
   std::vector<data::Truth> holds;
   std::vector<data::Truth> open;  ///< Where each choice is allowed; the choices come first.
+  /// For each choice, where it was taken in a recurring state in which it was never fateful. These
+  /// come from all the evidence, which may be all that is known of a rare state.
+  std::vector<data::Truth> harmless;
 };
 
 enum class Proof : std::uint8_t {
   Significant,  ///< Another choice is safer beyond chance.
   Plausible,    ///< Another choice was never seen to fail. For violations too rare for a test.
+  Witnessed,    ///< The same, and one violation will do. For states that recur exactly.
 };
 
 struct Finding {

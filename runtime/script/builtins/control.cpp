@@ -30,6 +30,7 @@ Value search_for_controller(Call& call, control::Method method) {
     problem.max_traces = std::max(
         problem.traces, std::min(problem.max_traces, limits::kSimulatedSteps / problem.steps));
   }
+  if (!refines && call.has("attempts")) problem.attempts = call.integer("attempts", 1);
   problem.seed = call.seed();
   if (call.has("checkpoint")) problem.checkpoint = call.text("checkpoint");
   const auto search = refines ? control::refine : control::synthesize;
@@ -104,7 +105,7 @@ std::vector<Builtin> control_builtins() {
                              policy,
                              seed,
                              checkpoint,
-                             {"max_traces", kInt, kOptional}}),
+                             {"max_traces", kInt, kOptional}, {"attempts", kInt, kOptional}}),
         type_of<Refined>()},
        [](Call& call) { return search_for_controller(call, control::Method::Synthesize); }},
       {{"assess",
