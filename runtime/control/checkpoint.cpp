@@ -18,7 +18,8 @@ using nlohmann::json;
 
 constexpr std::string_view kMagic = "forestl checkpoint ";
 constexpr std::string_view kVersion = "1";
-constexpr std::array<std::string_view, 6> kActions{"add", "retreat", "relax", "restart", "choose", "stop"};
+constexpr std::array<std::string_view, 6> kActions{"add",     "retreat", "relax",
+                                                   "restart", "choose",  "stop"};
 constexpr const char* kStartAfresh = "delete the file to start afresh, or name another one";
 
 Error damaged(const std::filesystem::path& path) {

@@ -117,7 +117,8 @@ class Synthesis {
       if (came_close && may_restart(history)) return {Action::Restart, direct_};
       return {Action::Retreat, least_violating(judge, history)};
     }
-    if (history.in_attempt(Action::Relax) < (on_target ? kMostRelaxations : kMostCompromises) && !history.has_regretted_relaxing()) {
+    if (history.in_attempt(Action::Relax) < (on_target ? kMostRelaxations : kMostCompromises) &&
+        !history.has_regretted_relaxing()) {
       const double most_freedom = on_target ? std::max(history.most_freedom(), sample.freedom) : 0;
       const CauseList relaxed = relax(judge, vocabulary_, causes, direct_, most_freedom);
       if (!std::ranges::is_permutation(relaxed, causes)) return {Action::Relax, relaxed};
@@ -178,7 +179,8 @@ class Synthesis {
       why = causes.empty() ? "no control helps: no cause was found that removes violations"
                            : "violations are left, but no further cause was found that removes any";
     } else if (causes.empty()) {
-      why = sample.violations == 0 ? "the label never held after step 0" : reached + " with no cause";
+      why =
+          sample.violations == 0 ? "the label never held after step 0" : reached + " with no cause";
     }
     return {Action::Stop, causes, why};
   }

@@ -70,12 +70,11 @@ class Inquiry {
         states_(recurring_states(evidence.dataset)) {
     for (const Literal& literal : vocabulary.literals()) {
       all_.holds.push_back(permissions_.evaluator().verdicts(literal.formula));
-      }
+    }
     usual_.holds = all_.holds;
   }
 
   CauseList run() {
-    
     // A few violations scattered over many states would pass the test one cause a round.
     const bool states_recur = 10 * std::ranges::count(states_, 0) < std::ssize(states_);
     if (states_recur && evidence_.onsets.count() < kFewOnsets) guess(Proof::Witnessed);
@@ -99,8 +98,8 @@ class Inquiry {
   void cover(const Truth& among, const Truth& events) {
     begin(among, events);
     // Once many are explained, the rest are better seen in a sample without those.
-    for (std::size_t lead = 1; lead <= kLongestLead && 4 * unexplained_.count() > 3 * events.count();
-         ++lead) {
+    for (std::size_t lead = 1;
+         lead <= kLongestLead && 4 * unexplained_.count() > 3 * events.count(); ++lead) {
       adopt_all(lead, Proof::Significant);
     }
   }
@@ -109,7 +108,8 @@ class Inquiry {
     begin(~evidence_.violations, evidence_.onsets);
     std::size_t best_lead = 0;
     double bar = 0;
-    for (std::size_t lead = 1; lead <= (best_lead == 0 ? kLongestLead : best_lead + kLeadsBeyond); ++lead) {
+    for (std::size_t lead = 1; lead <= (best_lead == 0 ? kLongestLead : best_lead + kLeadsBeyond);
+         ++lead) {
       const std::optional<Finding> finding = find(lead, proof);
       if (!finding || finding->worth <= bar) continue;
       best_lead = lead;
@@ -175,7 +175,7 @@ class Inquiry {
   void update_open_choices() {
     const std::vector<Truth> allowed = permissions_.allowed(causes_);
     all_.open.clear();
-    
+
     for (const Literal& choice : vocabulary_.literals()) {
       if (choice.kind != Literal::Kind::Choice) break;
       const auto control = static_cast<std::size_t>(
@@ -186,7 +186,7 @@ class Inquiry {
         if (controls_.combination(number)[control] != choice.low) continue;
         open |= allowed[static_cast<std::size_t>(number)];
       }
-      
+
       all_.open.push_back(std::move(open));
     }
     usual_.open = all_.open;

@@ -30,8 +30,8 @@ std::span<const Round> last_run(std::span<const Round> rounds, Belongs belongs) 
 }  // namespace
 
 std::span<const Round> History::attempt() const {
-  return last_run(rounds_,
-                  [](Action action) { return action != Action::Restart && action != Action::Choose; });
+  return last_run(
+      rounds_, [](Action action) { return action != Action::Restart && action != Action::Choose; });
 }
 
 std::span<const Round> History::growth() const {

@@ -23,8 +23,8 @@ class History {
   CauseList causes() const { return causes_before(rounds_.size()); }
   /// The results of earlier attempts that met the target, until one is chosen.
   std::vector<CauseList> put_aside() const;
-  /// What a retreat may go back to: the ends of earlier attempts, and the present run of added causes
-  /// with the controller that was relaxed before it.
+  /// What a retreat may go back to: the ends of earlier attempts, and the present run of added
+  /// causes with the controller that was relaxed before it.
   std::vector<CauseList> fallbacks() const;
   /// Of this attempt's controllers that met the target.
   double most_freedom() const;

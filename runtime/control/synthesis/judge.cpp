@@ -114,7 +114,8 @@ Sample Judge::survey(const CauseList& causes) {
   return sample;
 }
 
-Judge::Violations Judge::compare(const CauseList& candidate, const CauseList& reference, Effort effort) {
+Judge::Violations Judge::compare(const CauseList& candidate, const CauseList& reference,
+                                 Effort effort) {
   const auto known = proofs_.find(reference);
   if (effort != Effort::Glance && known != proofs_.end() && known->second.safe()) {
     if (through(candidate, 0).violations > 0) return Violations::More;

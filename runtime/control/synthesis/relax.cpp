@@ -15,8 +15,8 @@ using ir::NodeId;
 /// The freedom that a cause, and a literal in it, must bring if it removes no violation.
 constexpr double kCausePrice = 0.01;
 constexpr double kLiteralPrice = 0.003;
-/// Past this many causes a controller is not read at a glance anyway, and small losses would add up,
-/// so it keeps this share of the most freedom seen.
+/// Past this many causes a controller is not read at a glance anyway, and small losses would add
+/// up, so it keeps this share of the most freedom seen.
 constexpr std::size_t kFewCauses = 8;
 constexpr double kKeptFreedom = 0.98;
 /// Less than this may be the noise of a measurement.
@@ -47,7 +47,8 @@ bool prevents_all(const Evidence& evidence, const data::Truth& forbidden) {
 
 class Relaxation {
  public:
-  Relaxation(Judge& judge, const Vocabulary& vocabulary, CauseList causes, const CauseList& fixed, double most_freedom)
+  Relaxation(Judge& judge, const Vocabulary& vocabulary, CauseList causes, const CauseList& fixed,
+             double most_freedom)
       : judge_(judge),
         context_(judge.context()),
         problem_(judge.problem()),
@@ -143,7 +144,7 @@ class Relaxation {
     std::erase_if(candidates, [&](const CauseList& causes) { return tried_.contains(causes); });
     if (candidates.empty()) return false;
     const Permissions::Estimate now = estimate(causes_);
-    
+
     std::multimap<double, CauseList, std::greater<>> ranked;
     for (CauseList& candidate : candidates) {
       const Permissions::Estimate then = estimate(candidate);

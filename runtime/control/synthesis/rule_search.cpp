@@ -190,7 +190,9 @@ std::optional<Finding> find_rule(const Vocabulary& vocabulary, const Rows& usual
   }
   std::ranges::stable_sort(candidates, std::greater(),
                            [](const Candidate& candidate) { return candidate.finding.worth; });
-  const double plausible = proof == Proof::Witnessed ? 1 : kPlausibleShare * static_cast<double>(fateful.included.count());
+  const double plausible = proof == Proof::Witnessed
+                               ? 1
+                               : kPlausibleShare * static_cast<double>(fateful.included.count());
   for (const Candidate& candidate : candidates) {
     if (candidate.finding.worth < kLeastShareOfBest * candidates.front().finding.worth) break;
     for (const std::size_t rival : rivals(vocabulary, usual, candidate.choice)) {
@@ -198,7 +200,7 @@ std::optional<Finding> find_rule(const Vocabulary& vocabulary, const Rows& usual
       if (events.own == 0) continue;
       const double least = events.rival == 0 ? kLeastClearZScore : kLeastZScore;
       if (proof != Proof::Significant ? events.rival == 0 && events.own >= plausible
-              : z_score(duel(usual, candidate, rival), events) >= least) {
+                                      : z_score(duel(usual, candidate, rival), events) >= least) {
         return candidate.finding;
       }
     }

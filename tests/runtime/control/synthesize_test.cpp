@@ -1,0 +1,124 @@
+#include <gmock/gmock.h>
+
+#include <random>
+
+#include "tests/runtime/control/largest_safe.hpp"
+#include "tests/support/engines.hpp"
+#include "tests/support/script.hpp"
+
+namespace forestl::testing {
+namespace {
+
+FORESTL_ON_BOTH_ENGINES(Synthesize);
+
+/// Runs at the default sizes are for the compiled engine; one test shows that the engines agree.
+void expect_sound(const std::string& script) {
+  Context context;
+  EXPECT_EQ(run_faults(context, script), "");
+}
+
+TEST(SynthesizeTargets, Traffic) {
+  expect_sound(R"(
+import traffic
+fn meets(a: int, causes: int, freedom: real, least: real) = a == 0 and causes <= 5 and freedom >= least
+let r = synthesize(Traffic, congested, traffic_search)
+assert(meets(r.assessment.violations, len(r.causes), r.assessment.freedom, 0.70))
+let s = synthesize(Traffic(inflow = 10), congested, traffic_search)
+assert(meets(s.assessment.violations, len(s.causes), s.assessment.freedom, 0.44))
+)");
+}
+
+TEST(SynthesizeTargets, TheRobotGetsTheLargestSafeController) {
+  GridWorld arena{8, 7, 0, {4, 2}, {}};
+  for (int row = 0; row < arena.rows; ++row) {
+    for (int column = 0; column < arena.columns; ++column) {
+      if ((row <= 1 && column <= 3) || (row >= 4 && column >= 4)) arena.holes.emplace(row, column);
+    }
+  }
+  const double largest = arena.freedom(arena.largest_safe_controller());
+  for (const char* seed : {"1", "2", "3"}) {
+    expect_sound(
+        std::string("import robot\nlet r = synthesize(Robot, in_danger, robot_search, seed = ") +
+        seed + ")\nassert(len(r.causes) == 4 and verify(Robot, in_danger, r.controller).safe)\n" +
+        "assert(abs(r.assessment.freedom - " + std::to_string(largest) + ") < 0.001)");
+  }
+}
+
+TEST(SynthesizeTargets, RandomSlipperyGrids) {
+  std::mt19937 random(1);
+  for (int maps = 0; maps < 2;) {
+    GridWorld lake{6, 6, 0.2, {0, 0}, {}};
+    while (lake.holes.size() < 3) {
+      const auto cell = static_cast<int>(random() % 36);
+      lake.holes.emplace(cell / 6, cell % 6);
+    }
+    const GridWorld::Moves largest = lake.largest_safe_controller();
+    if (!largest.contains(lake.start)) continue;
+    ++maps;
+    expect_sound("import ice\nlabel sunk = " + lake.label() +
+                 "\nlet r = synthesize(Ice(6, 6), sunk)\n"
+                 "assert(verify(Ice(6, 6), sunk, r.controller).safe)\n"
+                 "assert(r.assessment.freedom >= " +
+                 std::to_string(0.95 * lake.freedom(largest)) + ")");
+  }
+}
+
+constexpr const char* kCart = R"(
+system Cart(lag: int = 0) {
+  state x: int in -9..9 = 0
+  state weather: int in 0..1 = 0
+  control u: {-1, 1}
+  noise rain = bernoulli(0.2)
+  next x = clamp(x + delay(u, lag), -9, 9)
+  next weather = rain
+}
+)";
+
+std::string cart(const std::string& problem, const std::string& settings,
+                 const std::string& check) {
+  return std::string("import causes\n") + kCart + "let r = synthesize(" + problem + settings +
+         ", traces = 20, max_traces = 100)\nlet safe = verify(" + problem +
+         ", r.controller).safe\nassert(" + check + ")\nprint(r)\n";
+}
+
+TEST_P(Synthesize, ForbidsAControlThatMakesTheLabelTrueAtOnce) {
+  EXPECT_EQ(run_faults(context, cart("Cart, (u == 1 and x > 2) or x < -4", "",
+                                     "safe and len(r.causes) == 2")),
+            "");
+}
+
+TEST_P(Synthesize, BlamesAControlThatActsWithADelay) {
+  EXPECT_EQ(run_faults(context, cart("Cart(lag = 2), abs(x) > 6", "",
+                                     "safe and r.assessment.freedom > 0.8")),
+            "");
+}
+
+TEST_P(Synthesize, SaysSoWhereNoControlHelps) {
+  EXPECT_THAT(run_script(context, cart("Cart, weather == 1", "", "len(r.causes) == 0")),
+              ::testing::HasSubstr("no control helps"));
+}
+
+TEST_P(Synthesize, RemovesWhatItCanWhereSomeViolationsMustStay) {
+  EXPECT_EQ(run_faults(context, cart("Cart, weather == 1 or abs(x) > 3", "",
+                                     "not safe and r.assessment.rate < 0.22")),
+            "");
+}
+
+TEST_P(Synthesize, MinesTheGivenTemplates) {
+  EXPECT_EQ(run_faults(context,
+                       cart("Cart, abs(x) > 3",
+                            ", templates = [held_control], operators = 0..0, beta = 0.3", "safe")),
+            "");
+}
+
+TEST(SynthesizeSeeds, GiveTheSameBytesOnBothEnginesAndAnyThreads) {
+  const std::string script = cart("Cart(lag = 1), abs(x) > 5", "", "safe");
+  Context compiled(engine::Kind::Jit);
+  compiled.threads = 3;
+  Context interpreted(engine::Kind::Interp);
+  interpreted.threads = 1;
+  EXPECT_EQ(run_script(compiled, script), run_script(interpreted, script));
+}
+
+}  // namespace
+}  // namespace forestl::testing
