@@ -90,7 +90,7 @@ class Inquiry {
 
   /// Looks at choices made in the rows `among`, and at the violations `events`.
   void begin(const Truth& among, const Truth& events) {
-    all_.included = among;
+    all_.included = among & evidence_.randomised;
     unexplained_ = events;
     update_open_choices();
   }
@@ -118,13 +118,13 @@ class Inquiry {
     if (best_lead > 0) adopt_all(best_lead, proof);
   }
 
-  /// The rows that come `lead` steps before an unexplained violation.
-  std::vector<std::size_t> fateful_rows(std::size_t lead) const {
+  /// The rows `among` that come `lead` steps before an unexplained violation.
+  std::vector<std::size_t> fateful_rows(std::size_t lead, const Truth& among) const {
     const std::vector<std::size_t>& starts = evidence_.dataset.starts;
     std::vector<std::size_t> rows;
     for (std::size_t trace = 0; trace + 1 < starts.size(); ++trace) {
       for (std::size_t row = starts[trace]; row + lead < starts[trace + 1]; ++row) {
-        if (unexplained_[row + lead] && all_.included[row]) rows.push_back(row);
+        if (unexplained_[row + lead] && among[row]) rows.push_back(row);
       }
     }
     return rows;
@@ -132,7 +132,7 @@ class Inquiry {
 
   std::optional<Finding> find(std::size_t lead, Proof proof) {
     context_.stop_if_interrupted();
-    const std::vector<std::size_t> rows = fateful_rows(lead);
+    const std::vector<std::size_t> rows = fateful_rows(lead, all_.included);
     if (rows.empty()) return {};
     Rows fateful{.included = Truth(rows.size(), true)};
     for (const Truth& holds : all_.holds) fateful.holds.push_back(picked_rows(holds, rows));
@@ -163,8 +163,8 @@ class Inquiry {
       if (!finding) return;
       causes_.push_back(vocabulary_.cause(finding->rule));
       const Truth forbidden = permissions_.meeting(causes_.back());
-      for (const std::size_t row : fateful_rows(lead)) {
-        if (forbidden[row]) unexplained_.set(row + lead, false);
+      for (const std::size_t row : fateful_rows(lead, forbidden)) {
+        unexplained_.set(row + lead, false);
       }
       all_.included &= ~forbidden;
       update_open_choices();

@@ -1,7 +1,6 @@
 #include "runtime/control/synthesis/evidence.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "runtime/data/evaluate.hpp"
 
@@ -10,25 +9,36 @@ namespace {
 
 using Kind = ir::Distribution::Kind;
 
-/// The chance that a straying policy picks a control at random.
-constexpr double kStray = 0.25;
 constexpr std::int64_t kMostOnsets = 1000;
 
-ir::Distribution straying(ir::Graph& graph, ir::Distribution choice, const ir::Signal& control) {
-  if (choice.kind == Kind::Bernoulli) {
-    const ir::NodeId kept =
-        graph.binary(ir::Op::Multiply, choice.arguments.front(), graph.number(1 - kStray));
-    return {Kind::Bernoulli, {graph.binary(ir::Op::Add, kept, graph.number(kStray / 2))}};
+/// Holds at three steps in ten, scattered by `trace` and `step` alone. Unlike a random draw, it can
+/// be read off a trace afterwards.
+ir::NodeId stray_steps(ir::Graph& graph) {
+  const auto with = [&](ir::Op op, ir::NodeId value, double number) {
+    return graph.binary(op, value, graph.number(number));
+  };
+  constexpr double kPrime = 10'007;
+  const ir::NodeId position = graph.binary(ir::Op::Add, graph.signal("step"),
+                                           with(ir::Op::Multiply, graph.signal("trace"), 1009));
+  const ir::NodeId residue = with(ir::Op::Modulo, with(ir::Op::Multiply, position, 7919), kPrime);
+  const ir::NodeId square = graph.binary(ir::Op::Multiply, residue, residue);
+  return with(ir::Op::Less, with(ir::Op::Modulo, square, kPrime), 0.3 * kPrime);
+}
+
+ir::Distribution straying(ir::Graph& graph, const ir::Distribution& own, const ir::Signal& control) {
+  const ir::NodeId strays = stray_steps(graph);
+  if (own.kind == Kind::Bernoulli) {
+    return {Kind::Bernoulli, {graph.select(strays, graph.number(0.5), own.arguments.front())}};
   }
-  choice.kind = Kind::Choice;
-  choice.weights.resize(choice.arguments.size(), 1);
-  const double own = std::accumulate(choice.weights.begin(), choice.weights.end(), 0.0);
-  for (const double member : control.members) {
-    choice.arguments.push_back(control.constant(graph, member));
-    choice.weights.push_back(own * kStray / (1 - kStray) /
-                             static_cast<double>(control.members.size()));
+  ir::Distribution mixed{Kind::Choice};
+  for (std::size_t i = 0; i < own.arguments.size(); ++i) {
+    for (const double member : control.members) {
+      mixed.arguments.push_back(
+          graph.select(strays, control.constant(graph, member), own.arguments[i]));
+      mixed.weights.push_back(own.weights.empty() ? 1 : own.weights[i]);
+    }
   }
-  return choice;
+  return mixed;
 }
 
 ir::Policy straying(ir::Graph& graph, ir::Policy policy, const ir::System& system) {
@@ -85,11 +95,14 @@ Evidence gather(const Judge& judge, const CauseList& causes, std::size_t batches
       if (onsets > before) append_trace(kept, more, trace);
     }
   }
+  const std::size_t sampled_rows = kept.rows();
   if (const data::Dataset* trace = judge.counterexample(causes)) append_trace(kept, *trace, 0);
 
   data::Evaluator evaluator(context, kept);
   evidence.violations = evaluator.verdicts(problem.label);
   evidence.onsets = evaluator.verdicts(onset);
+  evidence.randomised = evaluator.verdicts(policy ? stray_steps(graph) : graph.boolean(true));
+  for (std::size_t row = sampled_rows; row < kept.rows(); ++row) evidence.randomised.set(row);
   return evidence;
 }
 

@@ -13,6 +13,9 @@ struct Evidence {
   std::size_t usual_rows = 0;
   data::Truth violations;
   data::Truth onsets;  ///< The violations that follow a step without one.
+  /// Where the controls were drawn at random. A policy's own choices would be blamed for the
+  /// situations in which it makes them.
+  data::Truth randomised;
 };
 
 /// Simulates up to `batches` of the judge's batches under `causes`, until it has enough violations.
