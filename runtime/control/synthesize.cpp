@@ -132,8 +132,9 @@ class Synthesis {
     const bool on_target = judge.meets_target(sample);
     std::vector<CauseList> finished = history.put_aside();
     const bool is_first = finished.empty();
-    const bool was_direct = history.in_attempt(Action::Relax) == 0;
-    if (history.has_chosen() || (is_first && (!on_target || was_direct))) {
+    // On a small finite loop the causes fit their states exactly, and attempts differ little.
+    const bool will_do = history.in_attempt(Action::Relax) == 0 || judge.is_proved(causes);
+    if (history.has_chosen() || (is_first && (!on_target || will_do))) {
       return stop(sample, on_target, causes);
     }
     if (on_target) finished.push_back(causes);

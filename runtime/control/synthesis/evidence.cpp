@@ -25,7 +25,8 @@ ir::NodeId stray_steps(ir::Graph& graph) {
   return with(ir::Op::Less, with(ir::Op::Modulo, square, kPrime), 0.3 * kPrime);
 }
 
-ir::Distribution straying(ir::Graph& graph, const ir::Distribution& own, const ir::Signal& control) {
+ir::Distribution straying(ir::Graph& graph, const ir::Distribution& own,
+                          const ir::Signal& control) {
   const ir::NodeId strays = stray_steps(graph);
   if (own.kind == Kind::Bernoulli) {
     return {Kind::Bernoulli, {graph.select(strays, graph.number(0.5), own.arguments.front())}};

@@ -79,6 +79,11 @@ const Verification* Judge::proof(const CauseList& causes) {
   return nullptr;
 }
 
+bool Judge::is_proved(const CauseList& causes) const {
+  const auto known = proofs_.find(causes);
+  return known != proofs_.end() && known->second.safe();
+}
+
 const data::Dataset* Judge::counterexample(const CauseList& causes) const {
   const auto known = proofs_.find(causes);
   return known == proofs_.end() || known->second.safe() ? nullptr : &*known->second.counterexample;
@@ -116,8 +121,7 @@ Sample Judge::survey(const CauseList& causes) {
 
 Judge::Violations Judge::compare(const CauseList& candidate, const CauseList& reference,
                                  Effort effort) {
-  const auto known = proofs_.find(reference);
-  if (effort != Effort::Glance && known != proofs_.end() && known->second.safe()) {
+  if (effort != Effort::Glance && is_proved(reference)) {
     if (through(candidate, 0).violations > 0) return Violations::More;
     const Verification* result = proof(candidate);
     if (result != nullptr) return result->safe() ? Violations::Same : Violations::More;

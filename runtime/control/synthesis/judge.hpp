@@ -49,6 +49,7 @@ class Judge {
   /// Whether `causes` have been run on `batch`, with no violation.
   bool was_clean(const CauseList& causes, std::size_t batch) const;
 
+  bool is_proved(const CauseList& causes) const;
   /// Null unless the proof of `causes` was tried, and failed.
   const data::Dataset* counterexample(const CauseList& causes) const;
 

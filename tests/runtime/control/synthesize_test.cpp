@@ -93,6 +93,16 @@ TEST_P(Synthesize, BlamesAControlThatActsWithADelay) {
             "");
 }
 
+TEST_P(Synthesize, OverridesAPolicyOnlyWhereNeeded) {
+  EXPECT_EQ(run_faults(context, std::string(kCart) + R"(
+policy sway { u = if x < 4 then 1 else -1 }
+let r = synthesize(Cart(lag = 2), x > 5, policy = sway, traces = 20, max_traces = 100)
+assert(verify(Cart(lag = 2), x > 5, r.controller, policy = sway).safe)
+assert(r.assessment.overrides > 0 and r.assessment.overrides < 0.4)
+)"),
+            "");
+}
+
 TEST_P(Synthesize, SaysSoWhereNoControlHelps) {
   EXPECT_THAT(run_script(context, cart("Cart, weather == 1", "", "len(r.causes) == 0")),
               ::testing::HasSubstr("no control helps"));
