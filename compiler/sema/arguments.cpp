@@ -196,7 +196,8 @@ std::shared_ptr<const Schema> Arguments::known_schema() const {
 void Arguments::rehearse(const Argument& argument, const Type& wanted, const Schema& on) const {
   if (takes_formula(wanted) && accepts(kFormula, argument.value.type())) {
     blaming(argument.span, [&] { terms_.check(terms_.mentions_of(argument.value), on); });
-    formula(argument, on);
+    // Where a signal will do as it is, a text need not make sense as a formula.
+    if (std::ranges::count(wanted.parts, kSignal) == 0) formula(argument, on);
   }
   if (wanted == type_of<Policy>()) policy(argument.name, on);
   if (wanted == type_of<Template>()) shape(argument.name, on);

@@ -6,8 +6,10 @@
 #include <unistd.h>
 
 #include <atomic>
+#include <cctype>
 #include <cerrno>
 #include <cmath>
+#include <cstdlib>
 #include <cstring>
 
 #include "grammar/diagnostic.hpp"
@@ -47,7 +49,36 @@ std::string rough_time(double seconds) {
   return fmt::format("{:.3g} days", seconds / 86'400);
 }
 
+std::string environment(const char* name) {
+  const char* value = std::getenv(name);
+  return value == nullptr ? "" : value;
+}
+
+/// By its name, since a locale that is not installed still says what the terminal can do.
+bool locale_is_utf8() {
+  std::string locale;
+  for (const char* name : {"LC_ALL", "LC_CTYPE", "LANG"}) {
+    if (locale.empty()) locale = environment(name);
+  }
+  for (char& c : locale) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  std::erase(locale, '-');
+  return locale.find("utf8") != std::string::npos;
+}
+
 }  // namespace
+
+report::Terminal output_terminal() {
+  report::Terminal terminal{.colour = isatty(STDOUT_FILENO) != 0 &&
+                                      environment("NO_COLOR").empty() &&
+                                      environment("TERM") != "dumb",
+                            .utf8 = locale_is_utf8()};
+  if (winsize size{}; ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0) {
+    terminal.width = size.ws_col;
+  } else if (const auto columns = std::strtol(environment("COLUMNS").c_str(), nullptr, 10); columns > 0) {
+    terminal.width = static_cast<std::size_t>(columns);
+  }
+  return terminal;
+}
 
 void write_output(std::string_view text) {
   wipe_progress();

@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "runtime/context.hpp"
+#include "runtime/report/terminal.hpp"
 
 /// The two standard streams. Results go to one, and all else to the other.
 namespace forestl::cli {
@@ -14,6 +15,9 @@ struct ClosedPipe {};
 /// Unbuffered. Throws `ClosedPipe`, or `Error` for any other failure.
 void write_output(std::string_view text);
 void write_message(std::string_view text);
+
+/// What standard output can show just now, by its size, the locale, `NO_COLOR` and `TERM`.
+report::Terminal output_terminal();
 
 /// Draws one line on a terminal, which the next write or an empty `progress` wipes.
 void show_progress(const std::optional<Progress>& progress);

@@ -48,7 +48,7 @@ class Mine final : public Subcommand {
     if (!job_.test_files.empty()) test = load(context, job_.test_files);
 
     script::Mined mined{mining::mine(context, log.dataset(), log.label, settings), log.data,
-                        log.label, settings};
+                        log.label, settings, context.graph};
     // An interrupted search gives its best so far, which is still to be scored and shown.
     const bool interrupted = context.interrupted.exchange(false);
     note_echo_of_label(context, mined);

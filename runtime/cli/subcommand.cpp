@@ -42,7 +42,7 @@ Options Invocation::options() {
 }
 
 script::SessionOptions Invocation::session_options() const {
-  return {.output = write_output, .seed = seed, .json = json};
+  return {.output = write_output, .seed = seed, .json = json, .terminal = output_terminal};
 }
 
 std::string Invocation::statistics() const {

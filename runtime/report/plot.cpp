@@ -13,7 +13,7 @@ namespace forestl::report {
 namespace {
 
 constexpr std::size_t kMostSignals = 8;
-constexpr std::size_t kLeastWidth = 20;
+
 constexpr std::size_t kMostColumnsPerStep = 4;
 constexpr std::size_t kColumnsPerTick = 9;
 constexpr int kCurveLines = 3;
@@ -36,7 +36,7 @@ class Painter {
  public:
   Painter(const std::vector<Lane>& lanes, Rows rows, const Terminal& terminal)
       : rows_(rows), terminal_(terminal), glyphs_(terminal.utf8 ? kUnicode : kAscii) {
-    terminal_.width = std::max(terminal.width, kLeastWidth);
+    terminal_.width = std::clamp(terminal.width, kLeastWidth, kMostWidth);
     std::size_t figure_width = 0;
     for (const Lane& lane : lanes) {
       const std::size_t name = display_width(printable(lane.name, terminal.utf8));

@@ -9,6 +9,10 @@
 
 namespace forestl::report {
 
+/// A terminal outside these is drawn for as if it had that many columns.
+inline constexpr std::size_t kLeastWidth = 20;
+inline constexpr std::size_t kMostWidth = 10'000;
+
 struct Plot {
   /// A formula gives a lane of verdicts, and a value a curve.
   struct Item {

@@ -14,15 +14,17 @@ std::vector<Builtin> basic_builtins();
 std::vector<Builtin> control_builtins();
 std::vector<Builtin> emit_builtins();
 std::vector<Builtin> evaluation_builtins();
+std::vector<Builtin> explanation_builtins();
 std::vector<Builtin> file_builtins();
 std::vector<Builtin> mining_builtins();
+std::vector<Builtin> plot_builtins();
+std::vector<Builtin> report_builtins();
 std::vector<Builtin> simulation_builtins();
 
 namespace {
 
 constexpr std::array kFamilies{
-    basic_builtins, control_builtins, emit_builtins,       evaluation_builtins,
-    file_builtins,  mining_builtins,  simulation_builtins,
+    basic_builtins, control_builtins, emit_builtins, evaluation_builtins, explanation_builtins, file_builtins, mining_builtins, plot_builtins, report_builtins, simulation_builtins,
 };
 
 std::string_view name_of(const Builtin& builtin) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "runtime/control/rounds.hpp"
+#include "runtime/report/sentence.hpp"
 #include "runtime/script/builtin.hpp"
 #include "runtime/text_table.hpp"
 
@@ -50,6 +51,7 @@ std::string show_refinement(const Refined& result, const Terms& terms) {
     for (const mining::Cause& cause : round.added) {
       table.add({std::exchange(number, ""), std::exchange(violations, ""), std::to_string(cause.tp),
                  std::to_string(cause.fp), terms.print(cause.formula)});
+ table.add({"", "", "", "", "  " + report::sentence(terms.graph, cause.formula)});
     }
   }
   return table.text();
@@ -129,7 +131,7 @@ const ObjectType& Round::type() {
           .field("violations", &Round::violations)
           .field("steps", &Round::steps)
           .field("freedom", &Round::freedom)
-          .field("added", [](const Round& round) { return Cause::all(round.added); })
+          .field("added", [](const Round& round) { return Cause::all(round.added, *round.graph); })
           .field("removed", &Round::removed);
   return type;
 }
@@ -144,13 +146,13 @@ const ObjectType& Refined::type() {
                           std::ranges::count(result.rounds, Action::Stop, &control::Round::action);
                  })
           .formula(&Refined::formula)
-          .field("causes", [](const Refined& result) { return Cause::all(result.causes); })
+          .field("causes", [](const Refined& result) { return Cause::all(result.causes, result.graph); })
           .field("controller", [](const Refined& result) { return Controller{result.controller}; })
           .field("stopped", &Refined::stopped)
           .field("history",
                  [](const Refined& result) {
                    std::vector<Round> rounds;
-                   for (const control::Round& round : result.rounds) rounds.push_back({round});
+                   for (const control::Round& round : result.rounds) { rounds.push_back({round, &result.graph}); }
                    return rounds;
                  })
           .field("assessment",

@@ -17,6 +17,8 @@ struct Assessed : control::Assessment {
 
 /// An element of `.history`.
 struct Round : control::Round {
+  const ir::Graph* graph;
+
   static const sema::ObjectType& type();
 };
 
@@ -25,6 +27,7 @@ struct Refined : control::Refinement {
   /// What `problem` refers to.
   std::shared_ptr<const sema::System> system;
   std::shared_ptr<const ir::Policy> policy;
+  const ir::Graph& graph;
 
   static const sema::ObjectType& type();
 };

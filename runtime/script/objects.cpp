@@ -8,6 +8,7 @@
 #include "compiler/sema/show.hpp"
 #include "compiler/sema/wording.hpp"
 #include "runtime/mining/logs/doubt.hpp"
+#include "runtime/report/sentence.hpp"
 #include "runtime/script/builtin.hpp"
 #include "runtime/script/score_table.hpp"
 #include "runtime/text_table.hpp"
@@ -116,6 +117,7 @@ std::string show_causes(const std::vector<mining::Cause>& causes, const Terms& t
   };
   for (std::size_t i = 0; i < causes.size(); ++i) {
     add(std::to_string(i + 1), causes[i]);
+    table.add({"", "", "", "", "  " + report::sentence(terms.graph, causes[i].formula)});
     for (const mining::Cause& alternative : causes[i].alternatives) add("or", alternative);
   }
   return table.text();
@@ -174,9 +176,9 @@ const ObjectType& Fitted::type() {
   return type;
 }
 
-std::vector<Cause> Cause::all(const std::vector<mining::Cause>& causes) {
+std::vector<Cause> Cause::all(const std::vector<mining::Cause>& causes, const ir::Graph& graph) {
   std::vector<Cause> objects;
-  for (const mining::Cause& cause : causes) objects.push_back({cause});
+  for (const mining::Cause& cause : causes) objects.push_back({cause, &graph});
   return objects;
 }
 
@@ -184,11 +186,12 @@ const ObjectType& Cause::type() {
   static const ObjectType type =
       Describe<Cause>("cause")
           .formula(&Cause::formula)
-          .field("tp", &Cause::tp)
+          .field("sentence", [](const Cause& cause) { return report::sentence(*cause.graph, cause.formula); })
+.field("tp", &Cause::tp)
           .field("fp", &Cause::fp)
           .field("gain", &Cause::gain)
           // Untyped, since a type cannot name itself while it is being described.
-          .field("alternatives", [](const Cause& cause) { return Value(all(cause.alternatives)); })
+          .field("alternatives", [](const Cause& cause) { return Value(all(cause.alternatives, *cause.graph)); })
           .text([](const Cause& cause, const Terms& terms) { return terms.print(cause.formula); });
   return type;
 }
@@ -197,7 +200,7 @@ const ObjectType& Mined::type() {
   static const ObjectType type =
       with_score<Mined>("causes")
           .formula(&Mined::formula)
-          .field("causes", [](const Mined& mined) { return Cause::all(mined.causes); })
+          .field("causes", [](const Mined& mined) { return Cause::all(mined.causes, mined.graph); })
           .field("warmup", &Mined::warmup)
           .field("exhaustive", &Mined::exhaustive)
           .field("stopped", &Mined::stopped)

@@ -55,7 +55,9 @@ struct Fitted : Scored {
 
 /// An element of `.causes`.
 struct Cause : mining::Cause {
-  static std::vector<Cause> all(const std::vector<mining::Cause>& causes);
+  const ir::Graph* graph;
+
+  static std::vector<Cause> all(const std::vector<mining::Cause>& causes, const ir::Graph& graph);
   static const sema::ObjectType& type();
 };
 
@@ -63,6 +65,7 @@ struct Mined : mining::Causes {
   std::shared_ptr<const Data> data;
   ir::NodeId label{};
   ir::SearchSettings settings;
+  const ir::Graph& graph;
 
   static const sema::ObjectType& type();
 };
@@ -73,7 +76,7 @@ std::string show_mined(const Mined& mined, const sema::Terms& terms, const std::
 /// "tp 836, fp 1, ...; precision 0.999, ...", on one line.
 std::string show_score(const mining::Score& score);
 
-/// One row for each cause, and for each of its alternatives.
+/// A row for each cause, one for its sentence, and one for each of its alternatives.
 std::string show_causes(const std::vector<mining::Cause>& causes, const sema::Terms& terms);
 
 }  // namespace forestl::script

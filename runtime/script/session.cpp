@@ -42,10 +42,7 @@ void Session::run(const std::shared_ptr<const Source>& source, const sema::Check
     try {
       context_.stop_if_interrupted();
       const Value value = evaluator_.execute(statement);
-      if (echo && !statement.slot && !statement.imported && !value.is_nothing()) {
-        partial_result_.reset();
-        echo(value);
-      }
+      if (echo && !statement.imported) echo(statement, value);
     } catch (...) {
       // With the seeds taken back too, the statements that worked replay to the same results.
       checker_.roll_back(statement.checkpoint);

@@ -11,6 +11,7 @@
 #include "compiler/sema/checker.hpp"
 #include "compiler/sema/evaluator.hpp"
 #include "runtime/context.hpp"
+#include "runtime/report/terminal.hpp"
 
 namespace forestl::script {
 
@@ -23,13 +24,15 @@ struct SessionOptions {
   std::function<void(std::string_view)> output = [](std::string_view) {};
   std::uint64_t seed = 1;
   bool json = false;
+  /// Is asked each time, since a window can change its size.
+  std::function<report::Terminal()> terminal = [] { return report::Terminal(); };
 };
 
 /// Runs scripts, or a REPL's statements one after another, and keeps what they declare.
 class Session {
  public:
-  /// Is handed the value of each bare expression that has one.
-  using Echo = std::function<void(const sema::Value&)>;
+  /// Is handed each statement that has run, with its value; not those of imports.
+  using Echo = std::function<void(const sema::Statement&, const sema::Value&)>;
 
   Session(Context& context, SessionOptions options);
   Session(const Session&) = delete;

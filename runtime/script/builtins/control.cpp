@@ -34,7 +34,7 @@ Value search_for_controller(Call& call, control::Method method) {
   problem.seed = call.seed();
   if (call.has("checkpoint")) problem.checkpoint = call.text("checkpoint");
   const auto search = refines ? control::refine : control::synthesize;
-  return Refined{search(call.context(), problem), problem, system, policy};
+  return Refined{search(call.context(), problem), problem, system, policy, call.context().graph};
 }
 
 Value assess(Call& call) {

@@ -56,7 +56,7 @@ Value mine(Call& call) {
   const ir::SearchSettings settings = call.settings(call.schema(data->dataset));
   const mining::Causes causes = mining::mine(call.context(), data->dataset, label, settings);
   for (const std::string& warning : causes.warnings) call.context().note(warning);
-  return Mined{causes, data, label, settings};
+  return Mined{causes, data, label, settings, call.context().graph};
 }
 
 }  // namespace
