@@ -64,7 +64,7 @@ std::optional<std::size_t> parse_command_line(std::vector<std::string> arguments
     for (const Option& option : usage.options) add(*subcommand, option);
   }
 
-  const std::string first = arguments.empty() ? "--help" : arguments.front();
+  const std::string first = arguments.front();
   const auto chosen = static_cast<std::size_t>(std::ranges::find(names, first) - names.begin());
   if (chosen < names.size()) {
     for (std::string& argument : std::span(arguments).subspan(1)) {

@@ -1,18 +1,20 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <csignal>
 #include <memory>
-#include <new>
+#include <utility>
 
 #include "runtime/cli/command_line.hpp"
 #include "runtime/cli/console.hpp"
+#include "runtime/cli/failure.hpp"
 #include "runtime/cli/subcommand.hpp"
-#include "runtime/script/session.hpp"
 
 namespace forestl::cli {
 
+std::unique_ptr<Subcommand> repl_subcommand();
 std::unique_ptr<Subcommand> run_subcommand();
 std::unique_ptr<Subcommand> check_subcommand();
 std::unique_ptr<Subcommand> eval_subcommand();
@@ -28,6 +30,7 @@ struct Entry {
 };
 
 constexpr std::array kSubcommands{
+    Entry{"repl", "Explore interactively; what plain `forestl` does", repl_subcommand},
     Entry{"run", "Run a script", run_subcommand},
     Entry{"check", "Find the faults of a script without running it", check_subcommand},
     Entry{"eval", "Monitor a formula on a file or on standard input", eval_subcommand},
@@ -53,6 +56,7 @@ void handle_signals() {
 }
 
 Status dispatch(std::vector<std::string> arguments, Invocation& invocation) {
+  if (arguments.empty()) arguments = {"repl"};
   std::vector<std::unique_ptr<Subcommand>> subcommands;
   std::vector<Usage> usages;
   for (const Entry& entry : kSubcommands) {
@@ -72,26 +76,10 @@ Status dispatch(std::vector<std::string> arguments, Invocation& invocation) {
 }
 
 Status dispatch_and_report(std::vector<std::string> arguments, Invocation& invocation) {
-  const auto report = [](Status status, std::string_view message) {
-    write_message(message);
-    return status;
-  };
   try {
     return dispatch(std::move(arguments), invocation);
-  } catch (const script::AssertionFailed& error) {
-    return report(kFalse, render(error));
-  } catch (const Error& error) {
-    return report(kUserFault, render(error));
-  } catch (const Interrupted&) {
-    return report(kInterrupted, "interrupted\n");
-  } catch (const ClosedPipe&) {
-    return kDone;
-  } catch (const std::bad_alloc&) {
-    return report(kUserFault, "error: there is not enough memory for this job\n");
-  } catch (const std::exception& error) {
-    return report(kOurFault, fmt::format("internal error: {}\n  this is a fault of Forestl, not of "
-                                         "your input; please report it\n",
-                                         error.what()));
+  } catch (...) {
+    return report_current_exception();
   }
 }
 
