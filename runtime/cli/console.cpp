@@ -74,7 +74,8 @@ report::Terminal output_terminal() {
                             .utf8 = locale_is_utf8()};
   if (winsize size{}; ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0) {
     terminal.width = size.ws_col;
-  } else if (const auto columns = std::strtol(environment("COLUMNS").c_str(), nullptr, 10); columns > 0) {
+  } else if (const auto columns = std::strtol(environment("COLUMNS").c_str(), nullptr, 10);
+             columns > 0) {
     terminal.width = static_cast<std::size_t>(columns);
   }
   return terminal;

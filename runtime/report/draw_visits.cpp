@@ -119,7 +119,7 @@ class HeatMap {
     const auto room = static_cast<std::size_t>(offset(stride) / 7);
     drawing_.text(
         "mono muted", left, kTop - 26,
-        fmt::format("↓ {}   → {}", clip(down_.signal->name, 21), clip(across_.signal->name, 21)));
+        fmt::format("{} ↓ by {} →", clip(down_.signal->name, 20), clip(across_.signal->name, 21)));
     for (std::size_t i = 0; i < down_.values.size(); i += stride) {
       drawing_.text("small muted end", left - 7, kTop + offset(i) + size_ / 2 + 4,
                     clip(down_.signal->show(down_.values[i]), 9));
@@ -134,16 +134,16 @@ class HeatMap {
     const double x = left + offset(cell.second) + 1;
     const double y = kTop + offset(cell.first) + 1;
     const double side = size_ - 2;
-    // The root keeps rare visits visible beside a cell in which the system rests.
+    // The root keeps rare visits visible beside a cell in which the system rests. The hottest cell
+    // stays pale enough for its number to be read.
     const double heat =
-        0.12 + 0.88 * std::sqrt(static_cast<double>(visits) / static_cast<double>(most_));
+        0.1 + 0.52 * std::sqrt(static_cast<double>(visits) / static_cast<double>(most_));
     const std::string number = std::to_string(visits);
     drawing_.box(visits == 0 ? "track" : "signal", x, y, side, side, visits == 0 ? "" : number,
                  visits == 0 ? 1 : heat);
     if (labelled_.contains(cell)) drawing_.box("outline", x + 1, y + 1, side - 2, side - 2);
     if (visits > 0 && static_cast<double>(std::to_string(most_).size()) * 7 + 6 <= side) {
-      drawing_.text(heat > 0.7 ? "small middle paper" : "small middle", x + side / 2,
-                    y + side / 2 + 4, number);
+      drawing_.text("small middle", x + side / 2, y + side / 2 + 4, number);
     }
   }
 

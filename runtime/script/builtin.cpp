@@ -24,7 +24,8 @@ std::vector<Builtin> simulation_builtins();
 namespace {
 
 constexpr std::array kFamilies{
-    basic_builtins, control_builtins, emit_builtins, evaluation_builtins, explanation_builtins, file_builtins, mining_builtins, plot_builtins, report_builtins, simulation_builtins,
+    basic_builtins, control_builtins, emit_builtins, evaluation_builtins, explanation_builtins,
+    file_builtins,  mining_builtins,  plot_builtins, report_builtins,     simulation_builtins,
 };
 
 std::string_view name_of(const Builtin& builtin) {

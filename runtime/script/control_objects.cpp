@@ -51,7 +51,7 @@ std::string show_refinement(const Refined& result, const Terms& terms) {
     for (const mining::Cause& cause : round.added) {
       table.add({std::exchange(number, ""), std::exchange(violations, ""), std::to_string(cause.tp),
                  std::to_string(cause.fp), terms.print(cause.formula)});
- table.add({"", "", "", "", "  " + report::sentence(terms.graph, cause.formula)});
+      table.add({"", "", "", "", "  " + report::sentence(terms.graph, cause.formula)});
     }
   }
   return table.text();
@@ -146,13 +146,16 @@ const ObjectType& Refined::type() {
                           std::ranges::count(result.rounds, Action::Stop, &control::Round::action);
                  })
           .formula(&Refined::formula)
-          .field("causes", [](const Refined& result) { return Cause::all(result.causes, result.graph); })
+          .field("causes",
+                 [](const Refined& result) { return Cause::all(result.causes, result.graph); })
           .field("controller", [](const Refined& result) { return Controller{result.controller}; })
           .field("stopped", &Refined::stopped)
           .field("history",
                  [](const Refined& result) {
                    std::vector<Round> rounds;
-                   for (const control::Round& round : result.rounds) { rounds.push_back({round, &result.graph}); }
+                   for (const control::Round& round : result.rounds) {
+                     rounds.push_back({round, &result.graph});
+                   }
                    return rounds;
                  })
           .field("assessment",

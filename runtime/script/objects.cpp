@@ -186,12 +186,14 @@ const ObjectType& Cause::type() {
   static const ObjectType type =
       Describe<Cause>("cause")
           .formula(&Cause::formula)
-          .field("sentence", [](const Cause& cause) { return report::sentence(*cause.graph, cause.formula); })
-.field("tp", &Cause::tp)
+          .field("sentence",
+                 [](const Cause& cause) { return report::sentence(*cause.graph, cause.formula); })
+          .field("tp", &Cause::tp)
           .field("fp", &Cause::fp)
           .field("gain", &Cause::gain)
           // Untyped, since a type cannot name itself while it is being described.
-          .field("alternatives", [](const Cause& cause) { return Value(all(cause.alternatives, *cause.graph)); })
+          .field("alternatives",
+                 [](const Cause& cause) { return Value(all(cause.alternatives, *cause.graph)); })
           .text([](const Cause& cause, const Terms& terms) { return terms.print(cause.formula); });
   return type;
 }

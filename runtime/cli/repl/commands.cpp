@@ -42,7 +42,8 @@ void help(Repl& repl, const std::string& name) {
 void use(Repl& repl, const std::string& expression) {
   const std::string name = repl.use(expression);
   const data::Dataset& dataset = repl.data_in_use()->dataset;
-  confirm(fmt::format("using `{}`: {} in {}, from {}", name, report::counted(dataset.rows(), "step"),
+  confirm(fmt::format("using `{}`: {} in {}, from {}", name,
+                      report::counted(dataset.rows(), "step"),
                       report::counted(dataset.traces(), "trace"), dataset.name));
 }
 

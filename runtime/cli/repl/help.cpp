@@ -39,7 +39,8 @@ constexpr auto kKeywords = std::to_array<Keyword>({
     {"fn", "fn rise(p: formula) = p and not prev p", "Declares a function."},
     {"formula", "formula waiting = historically[0,2] (u == 0)", "Names a formula."},
     {"label", "label congested = x >= 15", "Names a formula that marks unwanted steps."},
-    {"template", "template high(c: real in 5..15) = prev (x > c)", "Declares a family of formulas."},
+    {"template", "template high(c: real in 5..15) = prev (x > c)",
+     "Declares a family of formulas."},
     {"search", "search quick { operators = 0..1 }", "Names the settings of a search."},
     {"domain", "domain x, y = 10..35 by 5", "In a search: the constants to compare signals with."},
     {"policy", "policy cycle { u = step % 2 }", "Declares a nominal controller."},
@@ -73,7 +74,8 @@ std::vector<std::string> builtin_names() {
 }
 
 std::string line_for(const Command& command) {
-  return fmt::format("{:<22}{}", fmt::format("{} {}", command.name, command.argument), command.help);
+  return fmt::format("{:<22}{}", fmt::format("{} {}", command.name, command.argument),
+                     command.help);
 }
 
 std::string help_on(const sema::Signature& builtin, std::size_t width) {

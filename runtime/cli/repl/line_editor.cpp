@@ -74,12 +74,14 @@ LineEditor::LineEditor(Completer completer)
   el_set(editor, EL_SIGNAL, 1);
   el_set(editor, EL_HIST, history, history_.get());
   el_set(editor, EL_PROMPT, +[](EditLine* it) { return of(it).prompt_.data(); });
-  el_set(editor, EL_ADDFN, "complete", "Complete a name or a path",
-         +[](EditLine* it, int) { return of(it).complete(); });
-  el_set(editor, EL_ADDFN, "cancel", "Drop the statement", +[](EditLine* it, int) -> unsigned char {
-    of(it).cancelled_ = true;
-    return CC_NEWLINE;
-  });
+  el_set(
+      editor, EL_ADDFN, "complete", "Complete a name or a path",
+      +[](EditLine* it, int) { return of(it).complete(); });
+  el_set(
+      editor, EL_ADDFN, "cancel", "Drop the statement", +[](EditLine* it, int) -> unsigned char {
+        of(it).cancelled_ = true;
+        return CC_NEWLINE;
+      });
   // As a key, Ctrl-C cannot be lost between the prompt and the read, as a signal can.
   el_set(editor, EL_SETTY, "-d", "-intr", nullptr);
   for (const auto& [key, action] : {std::pair{"^I", "complete"},

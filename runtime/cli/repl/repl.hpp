@@ -59,7 +59,8 @@ class Repl {
   Transcript transcript_;
   std::string pending_;
   std::string data_name_;
-  std::optional<std::size_t> own_slot_;  ///< Of the last name that `use` made up, which it may reuse.
+  std::optional<std::size_t>
+      own_slot_;  ///< Of the last name that `use` made up, which it may reuse.
   bool has_quit_ = false;
   bool has_hinted_ = false;
 };

@@ -26,7 +26,8 @@ void survive_interrupts(Context& context) {
 void converse(Repl& repl, Context& context) {
   LineEditor editor([&](std::string_view line) { return complete(repl, line); });
   for (std::string line; !repl.has_quit();) {
-    const LineEditor::Outcome outcome = editor.read(repl.is_midway() ? "     ... " : "forestl> ", line);
+    const LineEditor::Outcome outcome =
+        editor.read(repl.is_midway() ? "     ... " : "forestl> ", line);
     context.interrupted = false;
     if (outcome == LineEditor::Outcome::Entered) {
       repl.feed(line);

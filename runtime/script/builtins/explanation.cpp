@@ -121,7 +121,8 @@ Value sentence(Call& call) {
 std::vector<Builtin> explanation_builtins() {
   return {
       {{.name = "explain",
-        .help = "Why a formula has its verdict at a step, or which causes forbid each control there.",
+        .help =
+            "Why a formula has its verdict at a step, or which causes forbid each control there.",
         .parameters = {{"data", type_of<Data>()},
                        {"formula", either(kFormula, type_of<Controller>())},
                        {"step", kInt},

@@ -43,7 +43,6 @@ std::optional<report::Rows> rows_of(const Call& call, const data::Dataset& datas
 }
 
 Value plot(Call& call) {
-  
   const data::Dataset& dataset = call.object<Data>("data").dataset;
   const sema::Schema schema = call.schema(dataset);
   report::Plot request{.rows = rows_of(call, dataset)};
@@ -52,7 +51,8 @@ Value plot(Call& call) {
   }
   report::Terminal terminal = call.session().options().terminal();
   if (call.has("width")) {
-    terminal.width = static_cast<std::size_t>(call.integer("width", report::kLeastWidth, report::kMostWidth));
+    terminal.width =
+        static_cast<std::size_t>(call.integer("width", report::kLeastWidth, report::kMostWidth));
   }
   call.session().print(report::plot(call.context(), dataset, request, terminal));
   return {};

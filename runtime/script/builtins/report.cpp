@@ -86,8 +86,9 @@ Report on_refinement(const Call& call, const Refined& refined, std::deque<data::
   }
   const auto in_round = [&](std::size_t number) {
     const Report::Round& round = page.rounds[number];
-    return Fact{fmt::format("violations in round {}", number),
-                report::percent(static_cast<double>(round.violations) / static_cast<double>(round.steps))};
+    return Fact{
+        fmt::format("violations in round {}", number),
+        report::percent(static_cast<double>(round.violations) / static_cast<double>(round.steps))};
   };
   page.headlines = {{"causes", std::to_string(page.causes.size())}, in_round(0)};
   if (page.rounds.size() > 1) page.headlines.push_back(in_round(page.rounds.size() - 1));
@@ -96,9 +97,13 @@ Report on_refinement(const Call& call, const Refined& refined, std::deque<data::
                               report::grouped(assessed->violations)});
     page.headlines.push_back({"controls left free", report::percent(assessed->freedom)});
   }
-  for (const ir::Controller* controller : {static_cast<const ir::Controller*>(nullptr), &refined.controller}) {
-    samples.push_back(simulation::simulate(call.context(), {problem.system, problem.policy, controller, problem.traces, problem.steps, problem.seed}));
-    page.runs.push_back({controller == nullptr ? "Without a controller" : "With the controller", &samples.back()});
+  for (const ir::Controller* controller :
+       {static_cast<const ir::Controller*>(nullptr), &refined.controller}) {
+    samples.push_back(simulation::simulate(
+        call.context(),
+        {problem.system, problem.policy, controller, problem.traces, problem.steps, problem.seed}));
+    page.runs.push_back(
+        {controller == nullptr ? "Without a controller" : "With the controller", &samples.back()});
   }
   return page;
 }

@@ -41,7 +41,8 @@ TEST_P(ReportBuiltins, CausesComeWithSentences) {
   EXPECT_EQ(run(mined + "print(found.causes[0].sentence)"), words);
   EXPECT_THAT(run(mined + "print(found)"), HasSubstr(words));
   EXPECT_THAT(run(mined + "print(found)", true), HasSubstr("\"sentence\":\""));
-  EXPECT_THAT(run("print(refine(Robot, in_danger, robot_search))"), HasSubstr("on the previous step"));
+  EXPECT_THAT(run("print(refine(Robot, in_danger, robot_search))"),
+              HasSubstr("on the previous step"));
 }
 
 TEST_P(ReportBuiltins, ExplainTakesAFormulaOrAController) {
@@ -64,8 +65,8 @@ print(why.dead_end, why.allowed, why.controls[0].control, len(why.controls[0].fo
 
 TEST_P(ReportBuiltins, PlotTakesSignalsFormulasAndARange) {
   EXPECT_THAT(run("plot(walk, move, in_danger, from = 2, to = -2, width = 40)"),
-              AllOf(HasSubstr("move = N  ████████████ 3\n"), HasSubstr("in_danger ····████████ 2\n"),
-                    Not(HasSubstr("row"))));
+              AllOf(HasSubstr("move = N  ████████████ 3\n"),
+                    HasSubstr("in_danger ····████████ 2\n"), Not(HasSubstr("row"))));
   EXPECT_THAT(run("plot(data, in_danger, mine(data, in_danger, robot_search))"),
               AllOf(HasSubstr("row"), HasSubstr("cause 1"), HasSubstr("trace")));
   EXPECT_THAT(faults("plot(walk, from = 3, to = 2)"), HasSubstr("before `from`"));
@@ -73,15 +74,17 @@ TEST_P(ReportBuiltins, PlotTakesSignalsFormulasAndARange) {
 }
 
 TEST_P(ReportBuiltins, ReportTakesEachKindOfResult) {
-  EXPECT_THAT(page("data", ", label = in_danger, title = \"<Walks>\""),
-              AllOf(HasSubstr("<h1>&lt;Walks&gt;</h1>"), HasSubstr("Visits"), HasSubstr("<dd>77</dd>")));
+  EXPECT_THAT(
+      page("data", ", label = in_danger, title = \"<Walks>\""),
+      AllOf(HasSubstr("<h1>&lt;Walks&gt;</h1>"), HasSubstr("Visits"), HasSubstr("<dd>77</dd>")));
   EXPECT_THAT(page("mine(data, in_danger, robot_search)", ", test = walk"),
               AllOf(HasSubstr("Test data"), HasSubstr("<dt>beta</dt><dd>0.3</dd>")));
   EXPECT_THAT(page("score(data, in_danger, row == 0 or column == 6)"), HasSubstr("cause 2"));
   for (const std::string method : {"refine", "synthesize"}) {
-    EXPECT_THAT(page(method + "(Robot(rows = 6), in_danger, robot_search, max_rounds = 2, seed = 9)"),
-                AllOf(HasSubstr("Violations by round"), HasSubstr("With the controller"),
-                      HasSubstr("<dt>rows</dt><dd>6</dd>"), HasSubstr("<dt>seed</dt><dd>9</dd>")));
+    EXPECT_THAT(
+        page(method + "(Robot(rows = 6), in_danger, robot_search, max_rounds = 2, seed = 9)"),
+        AllOf(HasSubstr("Violations by round"), HasSubstr("With the controller"),
+              HasSubstr("<dt>rows</dt><dd>6</dd>"), HasSubstr("<dt>seed</dt><dd>9</dd>")));
   }
   const std::string guard = "controller(Robot, prev (move == \"N\" and row == 2))";
   EXPECT_THAT(page("verify(Robot, in_danger, " + guard + ")"), HasSubstr("Counterexample"));

@@ -15,7 +15,8 @@ using ::testing::Not;
 class ReplPipe : public testing::OnBothEngines {
  protected:
   testing::Finished feed(const std::string& input, std::vector<std::string> arguments = {}) {
-    arguments.insert(arguments.begin(), {"repl", "--engine", std::string(engine::name(GetParam()))});
+    arguments.insert(arguments.begin(),
+                     {"repl", "--engine", std::string(engine::name(GetParam()))});
     return testing::run_program(arguments, input);
   }
 
@@ -25,9 +26,9 @@ class ReplPipe : public testing::OnBothEngines {
 FORESTL_INSTANTIATE(ReplPipe);
 
 TEST_P(ReplPipe, PrintsOnlyValuesAndGoesOnAfterErrors) {
-  const auto [status, out, err] =
-      feed("let a = 2\nlet a = [1][5]\nlet b = )\nassert(false)\n:nope\n\xff\nnmae\n"
-           "a +\n  1\r\nlet a = a * 10\na\nlet c = (1 +");
+  const auto [status, out, err] = feed(
+      "let a = 2\nlet a = [1][5]\nlet b = )\nassert(false)\n:nope\n\xff\nnmae\n"
+      "a +\n  1\r\nlet a = a * 10\na\nlet c = (1 +");
   EXPECT_EQ(status, 0);
   EXPECT_EQ(out, "3\n20\n");
   for (const char* fault : {"no element 5", "assertion failed", "`:nope` is not a command",
@@ -47,13 +48,15 @@ TEST_P(ReplPipe, ShowsABareFormulaOnTheDataInUse) {
 }
 
 TEST_P(ReplPipe, LoadingKeepsTheUsersOwnData) {
-  const testing::Finished run = feed("let data = 7\n" + load + load + "[data, data2.rows]\n:use data\n");
+  const testing::Finished run =
+      feed("let data = 7\n" + load + load + "[data, data2.rows]\n:use data\n");
   EXPECT_EQ(run.out, "[7, 4]\n");
   EXPECT_THAT(run.err, AllOf(HasSubstr("must be a dataset"), Not(HasSubstr("data3"))));
 }
 
 TEST_P(ReplPipe, RunsAScriptFirstAndKeepsWhatWorked) {
-  const std::string script = scratch.write("a.stl", "let a = 1\nprint(a)\nassert(a > 1)\nlet b = 2\n");
+  const std::string script =
+      scratch.write("a.stl", "let a = 1\nprint(a)\nassert(a > 1)\nlet b = 2\n");
   const testing::Finished run = feed("a + 1\nb\n", {script});
   EXPECT_EQ(run.out, "1\n2\n");
   EXPECT_THAT(run.err, AllOf(HasSubstr("a.stl:3"), HasSubstr("`b`")));
@@ -82,7 +85,8 @@ TEST_P(ReplPipe, AnswersItsCommands) {
 
 TEST_P(ReplPipe, SavesAScriptThatGivesTheSameOutput) {
   scratch.write("lib/limits.stl", "let limit = 12\n");
-  const std::string script = scratch.write("start.stl", "import \"lib/limits.stl\"\nimport traffic\n");
+  const std::string script =
+      scratch.write("start.stl", "import \"lib/limits.stl\"\nimport traffic\n");
   scratch.write("saved/session.stl", "");
   const std::string saved = scratch.path("saved/session.stl");
   const testing::Finished typed = feed(R"(let steps = 10
@@ -99,12 +103,14 @@ fn twice(n) = 3 * n
               steps = twice(longer(count)))
 once[0,2] (x3 > limit)
 print(column(data, "x0")[5], steps)
-:save )" + saved + "\n", {script, "--seed", "5"});
+:save )" + saved + "\n",
+                                       {script, "--seed", "5"});
   const testing::Finished replayed = testing::run_program({"run", saved, "--seed", "5"});
   EXPECT_EQ(replayed.err, "");
   const auto first_line = [](const std::string& text) { return text.substr(0, text.find('\n')); };
   EXPECT_EQ(first_line(replayed.out), first_line(typed.out));
-  EXPECT_THAT(replayed.out, EndsWith(typed.out.substr(typed.out.rfind('\n', typed.out.size() - 2))));
+  EXPECT_THAT(replayed.out,
+              EndsWith(typed.out.substr(typed.out.rfind('\n', typed.out.size() - 2))));
   EXPECT_THAT(testing::read_file(saved),
               AllOf(HasSubstr("# Run with --seed 5.\nimport \"../lib/limits.stl\"\n"),
                     HasSubstr("fn twice_1(steps) = 2 * steps\nfn longer(n) = n + steps_1\n"),

@@ -12,10 +12,10 @@
 namespace forestl::cli {
 namespace {
 
-using testing::Terminal;
 using ::testing::AllOf;
 using ::testing::HasSubstr;
 using ::testing::Not;
+using testing::Terminal;
 
 const std::string kUp = "\x1b[A";
 const std::string kLeft = "\x1b[D";
@@ -121,7 +121,8 @@ std::size_t compiled_bytes(pid_t process) {
   std::size_t total = 0;
   for (std::string line; std::getline(maps, line);) {
     if (line.find(" r-xp 00000000 00:00 0") == std::string::npos) continue;
-    total += std::stoull(line.substr(line.find('-') + 1), nullptr, 16) - std::stoull(line, nullptr, 16);
+    total +=
+        std::stoull(line.substr(line.find('-') + 1), nullptr, 16) - std::stoull(line, nullptr, 16);
   }
   return total;
 }
