@@ -13,7 +13,7 @@ constexpr std::size_t kMostColumns = 400;
 constexpr std::size_t kLongestName = 24;
 constexpr std::size_t kTicks = 10;
 constexpr double kLetterWidth = 7.3;
-constexpr double kRightMargin = 62;
+constexpr double kRightMargin = 84;
 constexpr double kCurveHeight = 44;
 constexpr double kStripHeight = 14;
 
@@ -57,7 +57,7 @@ class TraceFigure {
     std::for_each(review_.lanes.begin(), verdicts, [&](const Lane& lane) { add(lane); });
     if (verdicts != review_.lanes.begin() && verdicts != review_.lanes.end()) {
       if (verdicts->kind == Lane::Kind::Label) {
-        drawing_.path("label shade", bars(*verdicts, 0, drawing_.height + 8));
+        drawing_.path("label shade", bars(*verdicts, &Extent::high, 0, drawing_.height + 8));
       }
       drawing_.height += 8;
     }
@@ -82,7 +82,10 @@ class TraceFigure {
     drawing_.text("mono end", left_ - 10, top + height / 2 + 4, name,
                   name == lane.name ? "" : lane.name);
     if (!is_curve) {
-      drawing_.path(style_of(lane.kind), bars(lane, top, height));
+      if (rows_.size() > columns_) {
+        drawing_.path(style_of(lane.kind), bars(lane, &Extent::high, top + height / 2, height / 2));
+      }
+      drawing_.path(style_of(lane.kind), bars(lane, &Extent::low, top, height));
       drawing_.text("small muted", kRight + 7, top + 11, grouped(count(lane.truth, rows_)));
     } else {
       const Extent scale = scale_of(lane, rows_);
@@ -95,17 +98,17 @@ class TraceFigure {
     drawing_.height += height + 5;
   }
 
-  /// One bar for each run of columns that have a true step.
-  std::string bars(const Lane& lane, double top, double height) const {
+  /// One bar for each run of columns that are true at some step (`high`) or at all (`low`).
+  std::string bars(const Lane& lane, double Extent::* bound, double top, double height) const {
     const std::vector<Extent> extents = thin(lane, rows_, columns_);
     std::string outline;
     for (std::size_t column = 0; column < columns_; ++column) {
-      if (extents[column].high == 0) continue;
+      if (extents[column].*bound == 0) continue;
       const double start = x_at(static_cast<double>(column), columns_);
-      while (column + 1 < columns_ && extents[column + 1].high > 0) ++column;
+      while (column + 1 < columns_ && extents[column + 1].*bound > 0) ++column;
       const double end = x_at(static_cast<double>(column + 1), columns_);
-      outline += fmt::format("M{} {}H{}v{}H{}z", coordinate(start), coordinate(top),
-                             coordinate(end), coordinate(height), coordinate(start));
+      outline += fmt::format("M{0} {1}h{2}v{3}h-{2}z", coordinate(start), coordinate(top),
+                             coordinate(end - start), coordinate(height));
     }
     return outline;
   }

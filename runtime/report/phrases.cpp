@@ -41,8 +41,10 @@ std::string_view ago(Viewpoint viewpoint) {
 std::string atom_phrase(const ir::Graph& graph, const ir::Node& atom, bool negated, bool past) {
   const std::string_view verb = past ? "was" : "is";
   if (atom.operands().empty()) {
-    const bool holds = (atom.op == Op::True) != negated;
-    return fmt::format("{} {} the case", holds ? "anything" : "the impossible", verb);
+    // `prev true`, which mined causes often end in, says only that there was such a step.
+    if ((atom.op == Op::True) != negated)
+      return past ? "the trace had begun" : "the trace has begun";
+    return fmt::format("the impossible {} the case", verb);
   }
   ir::NodeId subject = atom.inputs[0];
   if (atom.op == Op::NonZero) {

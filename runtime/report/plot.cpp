@@ -59,6 +59,7 @@ class Painter {
     }
     const std::vector<Extent> extents = thin(lane, rows_, columns_);
     const auto [top, bottom] = figures(lane);
+    has_truths_ = has_truths_ || lane.kind != Lane::Kind::Curve;
     if (lane.kind != Lane::Kind::Curve) return add_line(name, truth_cells(lane, extents), top);
     const Extent scale = scale_of(lane, rows_);
     for (int line = kCurveLines - 1; line >= 0; --line) {
@@ -81,8 +82,9 @@ class Painter {
     lines_.push_back(painted(fmt::format("{:<{}} {}", axis.unit, name_width_, marks), kFaint));
     if (rows_.size() > columns_) {
       const auto steps = static_cast<std::int64_t>((rows_.size() + columns_ - 1) / columns_);
-      const std::string key = fmt::format("up to {} steps a column: {} true at all, {} at some",
-                                          grouped(steps), glyphs_.truth[2], glyphs_.truth[1]);
+      std::string key = fmt::format("up to {} steps a column", grouped(steps));
+      if (has_truths_)
+        key += fmt::format(": {} true at all, {} at some", glyphs_.truth[2], glyphs_.truth[1]);
       lines_.push_back(painted(clip(key, terminal_.width, terminal_.utf8), kFaint));
     }
     std::string text;
@@ -141,6 +143,7 @@ class Painter {
   const Glyphs& glyphs_;
   std::size_t name_width_ = std::string_view("trace").size();  ///< A longer name has its own line.
   std::size_t columns_ = 0;
+  bool has_truths_ = false;
   std::vector<std::string> lines_;
 };
 

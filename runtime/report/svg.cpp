@@ -11,7 +11,7 @@ namespace forestl::report {
 namespace {
 
 constexpr double kMargin = 28;
-constexpr double kIndent = 72;
+constexpr double kIndent = 84;
 constexpr std::size_t kLineLetters = 112;
 constexpr std::size_t kMostLines = 4;
 

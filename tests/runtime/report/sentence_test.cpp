@@ -35,6 +35,7 @@ TEST_F(Sentence, SharesOnePhraseAmongClausesAboutOneStep) {
 
 TEST_F(Sentence, NamesEachKindOfWindow) {
   const NodeId p = flag("p");
+  EXPECT_EQ(say(prev(graph.boolean(true))), "the trace had begun on the previous step");
   EXPECT_EQ(say(prev(prev(p))), "p was true 2 steps ago");
   EXPECT_EQ(say(historically(1, 3, p)), "p was true on each of the previous 3 steps");
   EXPECT_EQ(say(once(0, 3, p)), "p was true on this step or on one of the 3 steps before it");
