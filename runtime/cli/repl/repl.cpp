@@ -36,6 +36,7 @@ Repl::Repl(Context& context, script::SessionOptions options)
     : session_(context, std::move(options)) {}
 
 void Repl::feed(std::string_view line) {
+  if (line.ends_with('\r')) line.remove_suffix(1);
   pending_.append(line);
   guarded([&] {
     const std::string text = std::exchange(pending_, {});
@@ -91,15 +92,16 @@ void Repl::run(const std::shared_ptr<const Source>& source, bool typed) {
   const auto record_before = [&](std::size_t offset) {
     for (; next != statements.end() && next->span.begin < offset; ++next) transcript_.add(*next);
   };
-  session_.run(source, options_for(open), [&](const sema::Statement& done, const sema::Value& value) {
-    record_before(done.span.begin);
-    if (typed && !done.slot) {
-      record(value.is_nothing() ? text_of(done.span) : echo(value, done.span));
-    } else {
-      transcript_.add(*next);
-    }
-    ++next;
-  });
+  session_.run(source, options_for(open),
+               [&](const sema::Statement& done, const sema::Value& value) {
+                 record_before(done.span.begin);
+                 if (typed && !done.slot) {
+                   record(value.is_nothing() ? text_of(done.span) : echo(value, done.span));
+                 } else {
+                   transcript_.add(*next);
+                 }
+                 ++next;
+               });
   record_before(source->text.size());
 }
 
@@ -159,7 +161,8 @@ std::string Repl::use(const std::string& expression) {
   const auto find = [&](const std::string& name) { return session_.scope().find(name); };
   if (const sema::Symbol* symbol = find(expression)) {
     const sema::Value& value = session_.value(symbol->slot);
-    if (value.type() != wanted) throw sema::wrong_type("`" + expression + "`", wanted, value.type());
+    if (value.type() != wanted)
+      throw sema::wrong_type("`" + expression + "`", wanted, value.type());
     return data_name_ = expression;
   }
   std::string name = "data";
