@@ -107,10 +107,10 @@ void CodeGenerator::build(const lower::Program& program, llvm::Module& module) {
   llvm::raw_string_ostream stream(faults);
   if (llvm::verifyModule(module, &stream)) throw std::logic_error("invalid LLVM IR: " + faults);
 
-  const bool huge = module.getInstructionCount() > kMostOptimised;
-  machine_->setOptLevel(huge ? llvm::CodeGenOptLevel::None : llvm::CodeGenOptLevel::Default);
-  machine_->setFastISel(huge);
-  if (!huge) optimize(module, *machine_);
+  const bool hasty = program.runs_briefly || module.getInstructionCount() > kMostOptimised;
+  machine_->setOptLevel(hasty ? llvm::CodeGenOptLevel::None : llvm::CodeGenOptLevel::Default);
+  machine_->setFastISel(hasty);
+  if (!hasty) optimize(module, *machine_);
 }
 
 std::string CodeGenerator::object(const lower::Program& program) {

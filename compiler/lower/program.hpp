@@ -132,6 +132,7 @@ struct Program {
   std::string name;  ///< What `--stats` calls it.
   std::vector<Record> records;
   std::vector<Function> functions;
+  bool runs_briefly = false;  ///< Optimising it would take longer than running it as it is.
 
   RecordId add_record(std::string record_name);
   /// Throws `Error` if the record outgrows `limits::kMonitorStateBytes`.

@@ -16,6 +16,8 @@ namespace {
 /// Steps between two looks at the interrupt flag, and the least that is worth a task.
 constexpr std::int64_t kStepsAtOnce = std::int64_t{1} << 15U;
 
+constexpr std::int64_t kStepsWorthOptimising = 50'000;
+
 Outcome& operator+=(Outcome& sum, const Outcome& part) {
   sum.violations += part.violations;
   sum.first_step_violations += part.first_step_violations;
@@ -41,6 +43,7 @@ class CompiledLoop {
     lower::Program program = lower::lower_closed_loop(
         context.graph, {experiment.system, experiment.policy, controller ? &*controller : nullptr,
                         label, dataset != nullptr});
+    program.runs_briefly = experiment.traces * experiment.steps < kStepsWorthOptimising;
     state_words_ = program.records.front().size() / sizeof(std::uint64_t);
     const auto module = context.engine.compile(std::move(program));
     start_ = {module, "start"};
