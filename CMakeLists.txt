@@ -5,6 +5,7 @@ project(Forestl VERSION 0.1.0 LANGUAGES C CXX
 
 option(FORESTL_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(FORESTL_WERROR "Treat compiler warnings as errors" OFF)
+option(FORESTL_MPI "Split large searches over the ranks of an MPI job" OFF)
 option(FORESTL_FUZZ "Link the fuzz targets with libFuzzer; needs Clang" OFF)
 option(FORESTL_STATIC_LLVM "Link LLVM statically: slower to link, quicker to start" ON)
 
@@ -18,6 +19,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(MPI_CXX_SKIP_MPICXX ON)
 
 find_package(fmt REQUIRED)
 

@@ -16,6 +16,9 @@
 
 namespace forestl {
 
+namespace cluster {
+class Dealer;
+}
 namespace simulation {
 struct IdleSimulators;
 }
@@ -58,6 +61,7 @@ struct Context {
   std::atomic<bool> interrupted = false;
   std::vector<Timing> timings;
   std::shared_ptr<simulation::IdleSimulators> idle_simulators;
+  cluster::Dealer* dealer = nullptr;  ///< Set where other processes help with large searches.
 
   void stop_if_interrupted() const {
     if (interrupted) throw Interrupted();

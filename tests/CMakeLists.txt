@@ -24,5 +24,15 @@ add_test(NAME Installation.ServesAUserAndAnOutsideProject
 add_executable(consumer EXCLUDE_FROM_ALL install/consumer/main.cpp)
 target_link_libraries(consumer PRIVATE forestl::forestl)
 
+# Only one file differs in a build with MPI, so the default build can test that too.
+find_package(MPI COMPONENTS CXX)
+if(MPI_FOUND)
+  forestl_program(forestl_mpi mpi MPI::MPI_CXX)
+  add_test(NAME Cluster.GivesTheBytesOfOneProcess
+           COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/cluster/mpi_test.sh $<TARGET_FILE:forestl_mpi>
+                   ${MPIEXEC_EXECUTABLE})
+  set_tests_properties(Cluster.GivesTheBytesOfOneProcess PROPERTIES PROCESSORS 2)
+endif()
+
 add_subdirectory(bench)
 add_subdirectory(fuzz)

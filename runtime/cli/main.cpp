@@ -10,7 +10,10 @@
 #include "runtime/cli/command_line.hpp"
 #include "runtime/cli/console.hpp"
 #include "runtime/cli/failure.hpp"
+#include "runtime/cli/network/join.hpp"
 #include "runtime/cli/subcommand.hpp"
+#include "runtime/cluster/dealer.hpp"
+#include "runtime/mining/assist.hpp"
 
 namespace forestl::cli {
 
@@ -75,12 +78,35 @@ Status dispatch(std::vector<std::string> arguments, Invocation& invocation) {
   return subcommands[*chosen]->run(invocation);
 }
 
-Status dispatch_and_report(std::vector<std::string> arguments, Invocation& invocation) {
+Status reporting(const std::function<Status()>& work) {
   try {
-    return dispatch(std::move(arguments), invocation);
+    return work();
   } catch (...) {
     return report_current_exception();
   }
+}
+
+/// A rank that fails cannot hand its tasks back, so it ends the whole job.
+Status assist_rank_0(cluster::Network& network, Context& context) {
+  const Status status = reporting([&] {
+    mining::assist(context, network);
+    return kDone;
+  });
+  if (status == kDone) return status;
+  write_message(fmt::format("  on rank {}, which ends the job\n", network.rank()));
+  network.abort(status);
+  return status;
+}
+
+Status run(const std::vector<std::string>& arguments, Invocation& invocation) {
+  const std::unique_ptr<cluster::Network> network = join_network();
+  if (network && network->rank() > 0) return assist_rank_0(*network, invocation.context);
+  std::optional<cluster::Dealer> dealer;
+  if (network && network->ranks() > 1) invocation.context.dealer = &dealer.emplace(*network);
+
+  const Status status = reporting([&] { return dispatch(arguments, invocation); });
+  if (invocation.stats) write_message(invocation.statistics());
+  return status;
 }
 
 }  // namespace
@@ -91,7 +117,6 @@ int main(int count, char** arguments) {
   Invocation invocation;
   interrupted = &invocation.context.interrupted;
   handle_signals();
-  const Status status = dispatch_and_report({arguments + 1, arguments + count}, invocation);
-  if (invocation.stats) write_message(invocation.statistics());
+  const Status status = reporting([&] { return run({arguments + 1, arguments + count}, invocation); });
   return std::exchange(interrupted, nullptr)->load() ? kInterrupted : status;
 }

@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "runtime/cli/console.hpp"
+#include "runtime/cluster/dealer.hpp"
 #include "runtime/script/session.hpp"
 #include "runtime/text_table.hpp"
 
@@ -57,8 +58,12 @@ std::string Invocation::statistics() const {
   for (const Timing& timing : context.timings) {
     spent.add({timing.activity, std::to_string(timing.times), milliseconds(timing.seconds)});
   }
-  return fmt::format("engine {}, {}\n\n{}\n\n{}\n", engine::name(context.engine.kind()),
-                     counted(context.threads, "thread"), compiled.text(), spent.text());
+  const std::string helped =
+      context.dealer == nullptr
+          ? ""
+          : fmt::format("; other ranks ran {} tasks", context.dealer->tasks_done_elsewhere());
+  return fmt::format("engine {}, {}{}\n\n{}\n\n{}\n", engine::name(context.engine.kind()),
+                     counted(context.threads, "thread"), helped, compiled.text(), spent.text());
 }
 
 Option set_option(std::map<std::string, std::string>& overrides) {

@@ -24,6 +24,7 @@ class Watch {
     if (limited_ && out_of_time()) cut_short_ = true;
     return cut_short();
   }
+  void cancel() { cut_short_ = true; }
   bool cut_short() const { return cut_short_.load(std::memory_order_relaxed); }
   /// Why it was cut short, as a phrase.
   std::string reason() const;
