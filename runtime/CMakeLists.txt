@@ -8,5 +8,3 @@ target_link_libraries(forestl_runtime
 
 add_subdirectory(cli)
 add_subdirectory(library)
-file(GLOB_RECURSE glue script/*.cpp)
-set_source_files_properties(${glue} PROPERTIES COMPILE_OPTIONS -O0)

@@ -9,7 +9,6 @@ target_link_libraries(forestl_cli PUBLIC forestl_runtime CLI11::CLI11 PkgConfig:
 # CLI11 runs once, on a few words: optimising it would only slow the build.
 set_source_files_properties(command_line.cpp PROPERTIES
   COMPILE_DEFINITIONS FORESTL_VERSION="${PROJECT_VERSION}" COMPILE_OPTIONS -O0)
-target_compile_options(forestl_cli PRIVATE -O0)
 
 function(forestl_program name network)
   add_executable(${name} ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/network/${network}.cpp)

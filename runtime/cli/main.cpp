@@ -117,6 +117,7 @@ int main(int count, char** arguments) {
   Invocation invocation;
   interrupted = &invocation.context.interrupted;
   handle_signals();
-  const Status status = reporting([&] { return run({arguments + 1, arguments + count}, invocation); });
+  const Status status =
+      reporting([&] { return run({arguments + 1, arguments + count}, invocation); });
   return std::exchange(interrupted, nullptr)->load() ? kInterrupted : status;
 }

@@ -94,7 +94,8 @@ void Dealer::answer(Deal& deal, const Message& message) {
     }
     if (question.wish == Question::Wish::Task) answer.task = deal.take();
     if (answer.task) ++deal.out_elsewhere;
-    const bool cancels = question.wish == Question::Wish::News && (deal.failed || deal.job.cancelled());
+    const bool cancels =
+        question.wish == Question::Wish::News && (deal.failed || deal.job.cancelled());
     answer.job = cancels ? 0 : jobs_;
     answer.findings = deal.work.findings();
   }

@@ -21,8 +21,9 @@ struct Work {
 };
 
 struct Job {
-  std::shared_ptr<const std::string> problem;  ///< Sent to each rank once, however many jobs use it.
-  std::string part;                            ///< Which part of the problem the tasks cover.
+  std::shared_ptr<const std::string>
+      problem;       ///< Sent to each rank once, however many jobs use it.
+  std::string part;  ///< Which part of the problem the tasks cover.
   std::size_t tasks = 0;
   std::function<bool()> cancelled;
   std::function<void()> on_task_done_elsewhere;

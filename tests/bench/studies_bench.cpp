@@ -85,7 +85,7 @@ class ClosedLoop {
                                               testing::traffic_search(graph));
     controller_ = ir::make_controller(graph, ir::disjuncts(graph, mined.formula),
                                       system_->signals(), system_->name);
-    simulate(1);
+    simulate(1'000);  // Long enough to be compiled with optimisation.
   }
 
   /// Counts violations, and keeps no traces.

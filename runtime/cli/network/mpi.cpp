@@ -52,9 +52,7 @@ class MpiNetwork final : public cluster::Network {
     return message;
   }
 
-  void abort(int status) override {
-    MPI_Abort(MPI_COMM_WORLD, status);
-  }
+  void abort(int status) override { MPI_Abort(MPI_COMM_WORLD, status); }
 
  private:
   int thread_support_ = 0;

@@ -41,7 +41,8 @@ class ExactFinder final : public Finder {
   std::vector<Goal> take_goals(const Request& request, std::size_t& next) {
     std::vector<Goal> goals;
     for (std::size_t vectors = 0;
-         next < arena_.shapes.size() && vectors < arena_.memory.goal_vectors && !watch_.expired(); ++next) {
+         next < arena_.shapes.size() && vectors < arena_.memory.goal_vectors && !watch_.expired();
+         ++next) {
       Goal goal = arena_.goal(request, next);
       if (goal.cost({}) > request.ceiling) continue;
       vectors += goal.footprint();
