@@ -16,13 +16,23 @@ set_source_files_properties(${unoptimised} PROPERTIES COMPILE_OPTIONS -O0)
 gtest_discover_tests(forestl_tests WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
                      DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES)
 
-add_test(NAME Installation.ServesAUserAndAnOutsideProject
-         COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/install/install_test.sh ${PROJECT_BINARY_DIR}
-                 -G ${CMAKE_GENERATOR} -DCMAKE_CXX_COMPILER=${CMAKE_CXX_COMPILER}
-                 "-DCMAKE_CXX_FLAGS=${CMAKE_CXX_FLAGS}")
+foreach(engine jit interp)
+  add_test(NAME Tutorial.RunsAsWritten/${engine}
+           COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tutorial_test.sh $<TARGET_FILE:forestl> ${engine})
+endforeach()
+
+# On ten seeds this is too long for the interpreter, which runs examples/refinement.stl on one.
+add_test(NAME Example.TenSeeds COMMAND forestl run ${PROJECT_SOURCE_DIR}/examples/studies/ten_seeds.stl)
+
+if(PROJECT_IS_TOP_LEVEL)
+  add_test(NAME Installation.ServesAUserAndAnOutsideProject
+           COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/install/install_test.sh ${PROJECT_BINARY_DIR}
+                   -G ${CMAKE_GENERATOR} -DCMAKE_CXX_COMPILER=${CMAKE_CXX_COMPILER}
+                   "-DCMAKE_CXX_FLAGS=${CMAKE_CXX_FLAGS}")
+endif()
 # The test builds this by itself; the target gives the linter its flags.
-add_executable(consumer EXCLUDE_FROM_ALL install/consumer/main.cpp)
-target_link_libraries(consumer PRIVATE forestl::forestl)
+add_executable(forestl_consumer EXCLUDE_FROM_ALL install/consumer/main.cpp)
+target_link_libraries(forestl_consumer PRIVATE forestl::forestl)
 
 # Only one file differs in a build with MPI, so the default build can test that too.
 find_package(MPI COMPONENTS CXX)
