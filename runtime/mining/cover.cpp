@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "runtime/mining/rank.hpp"
+#include "runtime/text_table.hpp"
 
 namespace forestl::mining {
 namespace {
@@ -105,10 +106,6 @@ class Cover {
 
   Score score_of(const data::Truth& verdicts) const {
     return score(problem_.target, verdicts, settings_.beta);
-  }
-
-  static std::string counted(std::int64_t count, std::string_view noun) {
-    return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
   }
 
   std::string nothing_gains(std::int64_t operators) const {
