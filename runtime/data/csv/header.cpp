@@ -61,7 +61,15 @@ std::set<std::string> names_in(const Line& line) {
 }  // namespace
 
 bool starts_with_error_cell(const Record& record) {
-  return is_among(record[0].text, "#n/a #nv #div/0! #value! #wert! #ref! #name? #num! #null!");
+  const std::string_view text = record[0].text;
+  if (is_among(text, "#n/a #nv #div/0! #value! #wert! #ref! #name? #num! #null!")) return true;
+  // Alone on a line, the rest are more likely a remark or a rule.
+  if (record.filled() < 2 || text.size() < 3 || !text.starts_with('#')) return false;
+  // Each language and release has errors of its own, and a cell too narrow is saved as `####`.
+  const bool shouts = text.find_first_of(" abcdefghijklmnopqrstuvwxyz") == std::string_view::npos;
+  return (shouts && (text.ends_with('!') || text.ends_with('?'))) ||
+         (text.find_first_not_of('#') == std::string_view::npos &&
+          classify(record[1]) != Content::Word);
 }
 
 bool Line::heads(const Line& row) const {

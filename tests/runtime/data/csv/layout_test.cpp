@@ -64,6 +64,12 @@ TEST_F(TableLayout, NotesTheRowsThatItPassesOver) {
                     HasSubstr("line 5 is read as a summary")));
 }
 
+TEST_F(TableLayout, TakesNoErrorOfASpreadsheetForAComment) {
+  EXPECT_THAT(x("y,x\n0,1\n#SPILL!,2\n#BEZUG!,3\n#NOM?,4\n#####,5\n0,6\n"),
+              ElementsAre(1, 2, 3, 4, 5, 6));
+  EXPECT_THAT(x("y x\n0 1\n#####\n### restart\n#STOP!\n#why? 9\n0 2\n"), ElementsAre(1, 2));
+}
+
 TEST_F(TableLayout, NotesAnEmptyRowOnlyWhereItCouldBeAStep) {
   load("t,x\n0,1\n\n1,2\n,\n");
   EXPECT_EQ(notes, "");
