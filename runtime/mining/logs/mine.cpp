@@ -39,6 +39,25 @@ bool has_beam(const ir::SearchSettings& settings) {
   return settings.beam != ir::kUnbounded && settings.templates.empty();
 }
 
+void note_idle_settings(const Problem& problem) {
+  const ir::SearchSettings& settings = problem.settings;
+  const auto& note = problem.context.note;
+  if (settings.beam != ir::kUnbounded && !has_beam(settings)) {
+    note("`beam` has no effect on a search with `templates`: that is always exact");
+  }
+  if (settings.validation == 0) return;
+  if (settings.alternatives > 0) {
+    note(
+        "`alternatives` has no effect with `validation`, which revises the causes after the "
+        "search");
+  }
+  if (settings.min_operators > 0 && has_beam(settings)) {
+    note(
+        "the lower bound of `operators` has no effect with both `beam` and `validation`: each "
+        "cause grows from one term");
+  }
+}
+
 /// Algorithm 1, on a beam or exactly.
 Causes cover_greedily(Problem& problem, Watch& watch) {
   const bool is_exact = !has_beam(problem.settings);
@@ -59,9 +78,7 @@ bool is_asked_for(const ir::SearchSettings& settings) {
 Causes mine(Problem& problem, Watch& watch) {
   const ir::SearchSettings& settings = problem.settings;
   check(settings);
-  if (settings.beam != ir::kUnbounded && !has_beam(settings)) {
-    problem.context.note("`beam` has no effect on a search with `templates`: that is always exact");
-  }
+  note_idle_settings(problem);
   if (settings.validation == 0 || why_nothing_to_find(problem.target, problem.warmup)) {
     return cover_greedily(problem, watch);
   }

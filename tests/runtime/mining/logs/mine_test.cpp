@@ -19,6 +19,7 @@
 namespace forestl::mining {
 namespace {
 
+using ::testing::AllOf;
 using ::testing::Contains;
 using ::testing::ElementsAre;
 using ::testing::HasSubstr;
@@ -250,6 +251,28 @@ TEST_P(MineLogs, StopsAtTheTimeLimitAndSaysSo) {
   Study study(context, {}, kTwoTerms);
   study.settings.time_limit = 0;
   EXPECT_THAT(study.mine().stopped, HasSubstr("time limit"));
+}
+
+TEST_P(MineLogs, NotesTheSettingsThatHaveNoEffect) {
+  Study study(context, {.signals = 3, .steps = 100}, "s0 > 0.3");
+  std::vector<std::string> notes;
+  context.note = [&](std::string_view note) { notes.emplace_back(note); };
+  const auto notes_with = [&](std::int64_t beam, double validation) {
+    notes.clear();
+    study.settings = {.min_operators = 1,
+                      .max_operators = 1,
+                      .times = {0, 1},
+                      .beam = beam,
+                      .validation = validation,
+                      .alternatives = 1};
+    study.mine();
+    return notes;
+  };
+  const auto alternatives = Contains(HasSubstr("`alternatives` has no effect"));
+  const auto lower_bound = Contains(HasSubstr("`operators` has no effect"));
+  EXPECT_THAT(notes_with(kNarrowBeam, 0.25), AllOf(alternatives, lower_bound));
+  EXPECT_THAT(notes_with(ir::kUnbounded, 0.25), AllOf(alternatives, Not(lower_bound)));
+  EXPECT_THAT(notes_with(kNarrowBeam, 0), AllOf(Not(alternatives), Not(lower_bound)));
 }
 
 TEST_P(MineLogs, RefusesSettingsThatMakeNoSense) {
