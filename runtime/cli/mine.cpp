@@ -52,7 +52,16 @@ class Mine final : public Subcommand {
     // An interrupted search gives its best so far, which is still to be scored and shown.
     const bool interrupted = context.interrupted.exchange(false);
     note_echo_of_label(context, mined);
-    show(invocation, mined, test ? std::optional(try_on(context, *test, mined)) : std::nullopt);
+    std::optional<mining::Score> test_score;
+    try {
+      if (test) test_score = try_on(context, *test, mined);
+    } catch (const Error&) {
+      // The test files may lack a column that the causes read, which must not cost the search.
+      show(invocation, mined, std::nullopt);
+      write_files(context, mined, std::nullopt);
+      throw;
+    }
+    show(invocation, mined, test_score);
     write_files(context, mined, test);
     return interrupted ? kInterrupted : kDone;
   }

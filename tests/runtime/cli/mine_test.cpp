@@ -88,6 +88,15 @@ TEST_F(MineCommand, WarnsEvenWhenQuietIfTheTestFilesDisagree) {
   EXPECT_THAT(run.err, HasSubstr("warning: the result does not carry over: on the test files"));
 }
 
+TEST_F(MineCommand, KeepsTheCausesIfTheTestFilesLackTheirColumns) {
+  const Finished run = mine({"--test", scratch.write("bare.csv", "tripped,other\n0,1\n1,2\n"),
+                             "--save", scratch.path("causes.stl")});
+  EXPECT_EQ(run.status, 2);
+  EXPECT_THAT(run.err, HasSubstr("is not a signal"));
+  EXPECT_THAT(run.out, HasSubstr("inlet < 1.6"));
+  EXPECT_THAT(read_file(scratch.path("causes.stl")), HasSubstr("inlet < 1.6"));
+}
+
 TEST_F(MineCommand, PointsOutCausesThatOnlyEchoTheLabel) {
   EXPECT_THAT(run_program({"mine", log, "--label", "inlet < 1.5"}).err,
               HasSubstr("--ignore inlet"));
