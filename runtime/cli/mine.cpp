@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <filesystem>
 #include <memory>
 
@@ -45,7 +46,10 @@ class Mine final : public Subcommand {
       return kDone;
     }
     std::optional<Log> test;
-    if (!job_.test_files.empty()) test = load(context, job_.test_files);
+    if (!job_.test_files.empty()) {
+      test = load(context, job_.test_files);
+      note_other_period(context, log.dataset(), test->dataset());
+    }
 
     script::Mined mined{mining::mine(context, log.dataset(), log.label, settings), log.data,
                         log.label, settings, context.graph};
@@ -83,6 +87,18 @@ class Mine final : public Subcommand {
         context.graph, job_.label, script::schema_of(data->dataset, &context), "--label"));
     data->dataset.check(context.graph, {&label, 1});
     return {std::move(data), label};
+  }
+
+  static void note_other_period(Context& context, const data::Dataset& mined,
+                                const data::Dataset& test) {
+    constexpr double kTolerance = 0.01;
+    if (!mined.period || !test.period || std::abs(*test.period / *mined.period - 1) <= kTolerance) {
+      return;
+    }
+    context.note(
+        fmt::format("{} has a period of {} s, and {} of {} s; windows count steps, so to score "
+                    "like with like, give `--resample DURATION`",
+                    test.name, *test.period, mined.name, *mined.period));
   }
 
   /// "It was so a moment ago" scores well, and is seldom what the user wants to know.

@@ -97,6 +97,16 @@ TEST_F(MineCommand, KeepsTheCausesIfTheTestFilesLackTheirColumns) {
   EXPECT_THAT(read_file(scratch.path("causes.stl")), HasSubstr("inlet < 1.6"));
 }
 
+TEST_F(MineCommand, NotesTestFilesWithAnotherPeriod) {
+  const std::string quick = scratch.write("quick.csv", "time,x,bad\n0,1,0\n1,5,1\n2,1,0\n3,5,1\n");
+  const std::string slow = scratch.write("slow.csv", "time,x,bad\n0,1,0\n2,5,1\n4,1,0\n6,5,1\n");
+  const auto messages = [&](const std::string& test) {
+    return run_program({"mine", quick, "--label", "bad", "--test", test}).err;
+  };
+  EXPECT_THAT(messages(slow), HasSubstr("slow.csv has a period of 2 s"));
+  EXPECT_THAT(messages(quick), Not(HasSubstr("has a period")));
+}
+
 TEST_F(MineCommand, PointsOutCausesThatOnlyEchoTheLabel) {
   EXPECT_THAT(run_program({"mine", log, "--label", "inlet < 1.5"}).err,
               HasSubstr("--ignore inlet"));
