@@ -143,8 +143,10 @@ std::string MineJob::script(const ir::Graph& graph, ir::NodeId label_formula,
                         load_call(test_files), ir::print_number(search.beta));
   }
   if (!save_path.empty()) text += fmt::format("save(causes, {})\n", ir::print_text(save_path));
-  if (!report_path.empty())
-    text += fmt::format("report(causes, {})\n", ir::print_text(report_path));
+  if (!report_path.empty()) {
+    text += fmt::format("report(causes, {}{})\n", ir::print_text(report_path),
+                        test_files.empty() ? "" : ", test = test");
+  }
   return text;
 }
 

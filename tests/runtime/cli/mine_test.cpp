@@ -68,6 +68,15 @@ TEST_F(MineCommand, PrintsAScriptThatFindsTheSameCauses) {
   EXPECT_EQ(Json::parse(run.out.substr(0, first_line)), direct);
 }
 
+TEST_F(MineCommand, PrintsAScriptWhoseReportHasTheTestFiles) {
+  const std::string page = scratch.path("pump.html");
+  const Finished printed =
+      mine({"--max-causes", "1", "--test", later, "--report", page, "--script"});
+  const Finished run = run_program({"run", scratch.write("mine.stl", printed.out)});
+  ASSERT_EQ(run.status, 0) << run.err;
+  EXPECT_THAT(read_file(page), HasSubstr("Test data"));
+}
+
 TEST_F(MineCommand, SavesTheCausesAndAReport) {
   const Finished run = mine({"--max-causes", "1", "--save", scratch.path("causes.stl"), "--test",
                              later, "--report", scratch.path("pump.html")});
