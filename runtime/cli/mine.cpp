@@ -12,6 +12,7 @@
 #include "runtime/cli/console.hpp"
 #include "runtime/cli/mine_job.hpp"
 #include "runtime/cli/subcommand.hpp"
+#include "runtime/data/atomic_file.hpp"
 #include "runtime/data/evaluate.hpp"
 #include "runtime/data/load.hpp"
 #include "runtime/mining/logs/doubt.hpp"
@@ -45,6 +46,7 @@ class Mine final : public Subcommand {
       write_output(job_.script(context.graph, log.label, settings));
       return kDone;
     }
+    check_folders();
     std::optional<Log> test;
     if (!job_.test_files.empty()) {
       test = load(context, job_.test_files);
@@ -76,6 +78,15 @@ class Mine final : public Subcommand {
     if (!job_.save_path.empty() && std::filesystem::path(job_.save_path).extension() != ".stl") {
       throw Error(fmt::format("--save cannot be `{}`", job_.save_path),
                   "the causes are saved as a script; end the name in .stl");
+    }
+  }
+
+  /// Tries out each new file, so that a mistyped folder shows before a long search.
+  void check_folders() const {
+    for (const std::string& path : {job_.save_path, job_.report_path}) {
+      std::error_code ignored;
+      if (path.empty() || std::filesystem::exists(path, ignored)) continue;
+      const data::AtomicFile never_committed(path);
     }
   }
 

@@ -134,11 +134,14 @@ TEST_F(MineCommand, RefusesFaultyCallsWithAReason) {
       {{"--validation", "1"}, "--validation cannot be `1`"},
       {{"--save", log}, "end the name in .stl"},
       {{"--report", "page.pdf"}, "`.html`"},
+      {{"--save", scratch.path("absent/causes.stl")}, "create the folder"},
+      {{"--report", scratch.path("absent/page.html")}, "create the folder"},
       {{"--test", scratch.write("bare.csv", "a,b\n1,2\n")}, "`tripped` is not a signal"}};
   for (const auto& [options, reason] : calls) {
     const Finished run = mine(options);
     EXPECT_EQ(run.status, 2) << options.front();
     EXPECT_THAT(run.err, HasSubstr(reason));
+    EXPECT_EQ(run.out, "");
   }
   EXPECT_THAT(run_program({"mine", log}).err, HasSubstr("--label"));
 }
