@@ -108,8 +108,9 @@ constexpr std::array<ReadOption, 16> kOptions{{
 std::string ReadOptions::spell(std::string_view option, std::string_view value) const {
   const ReadOption& entry = *std::ranges::find(kOptions, option, &ReadOption::name);
   if (from_command_line) {
-    const bool splits = value.find_first_of(" ?*#()[]<>|&;") != std::string_view::npos;
-    return fmt::format("`{0} {2}{1}{2}`", entry.flag(), value, splits ? "'" : "");
+    const bool needs_quotes =
+        value.empty() || value.find_first_of(" ?*#()[]<>|&;") != std::string_view::npos;
+    return fmt::format("`{0} {2}{1}{2}`", entry.flag(), value, needs_quotes ? "'" : "");
   }
   if (entry.form == Form::Line) return fmt::format("`{} = {}`", option, value);
   if (entry.form == Form::List) return fmt::format("`{} = [{}]`", option, ir::print_text(value));

@@ -32,6 +32,12 @@ std::vector<int> values_in(const std::string& csv) {
   return values;
 }
 
+TEST_P(EvalCommand, HintsAtAnEmptyOptionAsAShellTakesIt) {
+  const std::string log = "trace,x\na,1\n,3\n";
+  EXPECT_THAT(eval(GetParam(), {"x > 2", "-"}, log).err, HasSubstr("`--trace ''`"));
+  EXPECT_EQ(eval(GetParam(), {"x > 2", "-", "--trace", ""}, log).out, "step,value\n0,0\n1,1\n");
+}
+
 TEST_P(EvalCommand, AndLoadReadFilesAsPeopleSaveThem) {
   std::ifstream answers("tests/cases/files/answers.jsonl");
   int files = 0;
