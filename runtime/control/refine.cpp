@@ -34,8 +34,14 @@ Round next_round(Context& context, const Problem& problem, std::span<const Round
     round.action = Round::Action::Stop;
     return round;
   }
-  for (const mining::Cause& cause :
-       mining::mine(context, dataset, problem.label, problem.search).causes) {
+  const mining::Causes mined = mining::mine(context, dataset, problem.label, problem.search);
+  // Without a scored step at which the label fails, there is nothing to tell apart.
+  if (mined.score.fp + mined.score.tn == 0) {
+    round.action = Round::Action::Stop;
+    round.stopped = mined.stopped;
+    return round;
+  }
+  for (const mining::Cause& cause : mined.causes) {
     if (std::ranges::count(known, cause.formula) > 0) continue;
     // A cause that no controller can avoid fails here, before a checkpoint keeps it.
     problem.controller(context.graph, {&cause.formula, 1});

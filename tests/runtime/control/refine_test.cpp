@@ -46,6 +46,16 @@ assert(refine(Walk, x > 3, small, policy = up, max_rounds = 0).violations[0] == 
             "");
 }
 
+TEST_P(Refine, StopsAtOnceWhereThereIsNothingToTellApart) {
+  EXPECT_EQ(run_faults(context, walk(R"(
+let endless = refine(Walk, x < 99, small)
+assert(endless.rounds == 0 and endless.stopped == "the label holds at every scored step")
+let brief = refine(Walk, x > 0, small, steps = 4)
+assert(brief.rounds == 0 and brief.stopped == "no step is left to score after a warm-up of 5")
+)")),
+            "");
+}
+
 TEST_P(Refine, GoesOnWithoutANewCauseAndNotesACurrentControlOnce) {
   int notes = 0;
   context.note = [&](std::string_view text) { notes += text.find("current step") != text.npos; };
