@@ -34,7 +34,9 @@ void check_place(const ir::Graph& graph, ir::NodeId id, const Schema& schema) {
   if (!schema.sets_are_declared || (node.op != ir::Op::Equal && node.op != ir::Op::NotEqual))
     return;
   for (const int side : {0, 1}) {
-    const ir::Node& operand = graph[node.inputs[side]];
+    ir::NodeId compared = node.inputs[side];
+    while (graph[compared].op == ir::Op::Delay) compared = graph[compared].inputs[0];
+    const ir::Node& operand = graph[compared];
     if (operand.op != ir::Op::Signal) continue;
     if (const ir::Signal* signal = ir::find_signal(schema.signals, operand.name)) {
       check_member(graph, node.inputs[1 - side], *signal);

@@ -119,6 +119,7 @@ TEST(Faults, InCalls) {
           {"print(mine(data, congested).causes[0].f_beta)", "is not a field of a cause"},
           {"simulate(Traffic(inflow = \"a\"))", "must be a real"},
           {"count(data, u0 == 2)", "2 is not a value of `u0`"},
+          {"count(data, delay(u0, 2) == 2)", "2 is not a value of `u0`"},
           {"count(data, x0 == \"a\")", "mixes text and a number"},
           {"count(data, x9 > data.rows)", "`x9` is not a signal"},
           {"count(data, once[0,1s] u0)", "`Traffic` has no period"},
