@@ -45,6 +45,8 @@ void add_identity(const Value& value, std::string& key) {
 }
 
 Value checked(const Argument& argument, const Type& wanted) {
+  // A field may turn out empty, as the counterexample of a safe loop does, and can still be shown.
+  if (wanted == kAny && argument.value.is_nothing()) return argument.value;
   if (std::optional<Value> result = convert(argument.value, wanted)) return *result;
   const std::string subject = argument.name.empty() ? "the whole" : "`" + argument.name + "`";
   const Type given = argument.value.type();

@@ -85,6 +85,12 @@ assert(verify(Ladder, step >= 40 and x == 1).counterexample.rows == 41)
             "");
 }
 
+TEST_P(Verify, PrintsTheCounterexampleOfASafeLoopAsNothing) {
+  const std::string script = std::string(kLadder) + "print(verify(Ladder, x > 9).counterexample)";
+  EXPECT_EQ(run_script(context, script), "nothing\n");
+  EXPECT_EQ(run_script(context, script, {.json = true}), "null\n");
+}
+
 TEST_P(Verify, RefusesWhatItCannotExplore) {
   const auto points_to_assess = [](const char* reason) {
     return AllOf(HasSubstr(reason), HasSubstr("`assess`"));
