@@ -180,8 +180,12 @@ Verification verify(Context& context, const ir::System& system, ir::NodeId label
   const std::string owner = simulation::quoted_name(system);
   ir::check_signals(graph, {&label, 1}, system.signals(), owner);
   simulation::check_experiment(graph, {system, policy});
-  const ir::Controller fitted =
-      ir::make_controller(graph, controller.causes(), system.signals(), owner, controller.fallback);
+  ir::Controller fitted;
+  // A system without controls has no controller, but its runs can be explored all the same.
+  if (!system.controls.empty() || !controller.guards.empty()) {
+    fitted = ir::make_controller(graph, controller.causes(), system.signals(), owner,
+                                 controller.fallback);
+  }
 
   lower::FiniteLoop loop{system, policy, fitted, graph.as_formula(label)};
   const Finiteness finite = check_finite(graph, loop);

@@ -91,6 +91,17 @@ TEST_P(Verify, PrintsTheCounterexampleOfASafeLoopAsNothing) {
   EXPECT_EQ(run_script(context, script, {.json = true}), "null\n");
 }
 
+TEST_P(Verify, ExploresASystemWithoutControls) {
+  EXPECT_EQ(run_script(context, R"(
+system Dial {
+  state x: int in 0..5 = 0
+  next x = (x + 1) % 6
+}
+print(verify(Dial, x > 5).safe, verify(Dial, x > 5).states, verify(Dial, x == 4).counterexample.rows)
+)"),
+            "true 6 5\n");
+}
+
 TEST_P(Verify, RefusesWhatItCannotExplore) {
   const auto points_to_assess = [](const char* reason) {
     return AllOf(HasSubstr(reason), HasSubstr("`assess`"));
