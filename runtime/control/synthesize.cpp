@@ -224,6 +224,10 @@ Refinement synthesize(Context& context, const Problem& problem) {
     fresh.controller = &result.controller;
     fresh.traces = std::min(problem.max_traces, kAssessedTraces);
     result.assessment = assess(context, fresh, problem.label);
+    // The rounds count from step 1, so they cannot see a start that is a violation already.
+    if (result.assessment->first_step_violations > 0) {
+      result.stopped += "; some traces start with a violation";
+    }
   } catch (const Interrupted&) {
     result.stopped = "interrupted";
   }

@@ -108,6 +108,11 @@ TEST_P(Synthesize, SaysSoWhereNoControlHelps) {
               ::testing::HasSubstr("no control helps"));
 }
 
+TEST_P(Synthesize, SaysSoWhereTracesStartWithAViolation) {
+  EXPECT_THAT(run_script(context, cart("Cart, step == 0", "", "not safe")),
+              ::testing::HasSubstr("some traces start with a violation"));
+}
+
 TEST_P(Synthesize, RemovesWhatItCanWhereSomeViolationsMustStay) {
   EXPECT_EQ(run_faults(context, cart("Cart, weather == 1 or abs(x) > 3", "",
                                      "not safe and r.assessment.rate < 0.22")),
