@@ -214,6 +214,11 @@ Refinement synthesize(Context& context, const Problem& problem) {
                                nullptr,        problem.max_traces,
                                problem.steps,  derive_seed(problem.seed, "result")};
   simulation::check_experiment(context.graph, fresh);
+  if (problem.search.time_limit != ir::kInfinity && problem.search.templates.empty()) {
+    context.note(
+        "`time_limit` has no effect on `synthesize`; `max_rounds`, `attempts` and `max_traces` "
+        "bound its work");
+  }
 
   Synthesis synthesis(context, problem);
   Refinement result =

@@ -119,6 +119,13 @@ TEST_P(Synthesize, RemovesWhatItCanWhereSomeViolationsMustStay) {
             "");
 }
 
+TEST_P(Synthesize, NotesThatItHasNoTimeLimit) {
+  std::string notes;
+  context.note = [&](std::string_view text) { notes += text; };
+  run_script(context, cart("Cart, abs(x) > 3", ", time_limit = 0, max_rounds = 0", "not safe"));
+  EXPECT_THAT(notes, ::testing::HasSubstr("`time_limit` has no effect"));
+}
+
 TEST_P(Synthesize, MinesTheGivenTemplates) {
   EXPECT_EQ(run_faults(context,
                        cart("Cart, abs(x) > 3",
