@@ -17,7 +17,7 @@ using Kind = ir::Distribution::Kind;
 
 constexpr double kLargest = std::numeric_limits<double>::max();
 
-/// An argument that is a constant must lie in its range; a signal is checked as it is drawn.
+/// An argument that is a constant must lie in its range; a signal is taken as it comes.
 Term parameter(Arguments& call, std::string_view name, double low = -kLargest,
                double high = kLargest) {
   if (!varies(call.value(name).type())) call.number(name, low, high);
