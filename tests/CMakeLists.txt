@@ -23,6 +23,8 @@ endforeach()
 
 # On ten seeds this is too long for the interpreter, which runs examples/refinement.stl on one.
 add_test(NAME Example.TenSeeds COMMAND forestl run ${PROJECT_SOURCE_DIR}/examples/studies/ten_seeds.stl)
+set_tests_properties(Example.TenSeeds PROPERTIES PASS_REGULAR_EXPRESSION
+  "1: .6, 5, 6, 5, 4, 5, 6, 7, 4, 6.\n.*2: .10, 12, 9, 9, 10, 50, 11, 10, 9, 12.")
 
 if(PROJECT_IS_TOP_LEVEL)
   add_test(NAME Installation.ServesAUserAndAnOutsideProject

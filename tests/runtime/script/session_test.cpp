@@ -22,9 +22,10 @@ class Sitting {
 
   std::string enter(const std::string& text) {
     try {
-      session_.run(
-          std::make_shared<Source>(Source{"input", text}), {.may_redefine = true},
-          [this](const sema::Statement&, const sema::Value& value) { session_.print(value); });
+      session_.run(std::make_shared<Source>(Source{"input", text}), {.may_redefine = true},
+                   [this](const sema::Statement& done, const sema::Value& value) {
+                     if (!done.slot && !value.is_nothing()) session_.print(value);
+                   });
     } catch (const Error& error) {
       output_ += error.what();
     } catch (const Interrupted&) {
