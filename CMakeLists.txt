@@ -31,7 +31,9 @@ target_compile_options(forestl_options INTERFACE
   -ffp-contract=off -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers
   $<$<BOOL:${FORESTL_WERROR}>:-Werror>
   # GCC 12 reports these inside std::string and std::optional where nothing is wrong.
-  $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-maybe-uninitialized>)
+  $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-maybe-uninitialized>
+  # Clang 19 reports this inside libstdc++ 12's stable_sort.
+  $<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>)
 
 if(FORESTL_FUZZ)
   target_compile_options(forestl_options INTERFACE -fsanitize=fuzzer-no-link)

@@ -16,7 +16,6 @@ namespace {
 
 using ir::kUnbounded;
 using ir::NodeId;
-using ir::Op;
 using ::testing::HasSubstr;
 
 class Explain : public testing::OnBothEngines, public testing::Formulas {

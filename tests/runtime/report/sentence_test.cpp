@@ -14,7 +14,6 @@ namespace {
 
 using ir::kUnbounded;
 using ir::NodeId;
-using ir::Op;
 
 class Sentence : public ::testing::Test, public testing::Formulas {
  protected:
