@@ -8,7 +8,7 @@
 #include <unordered_map>
 
 #include "compiler/ir/analysis.hpp"
-#include "runtime/control/verify.hpp"
+#include "grammar/limits.hpp"
 
 namespace forestl::control {
 namespace {
@@ -101,6 +101,11 @@ class ClockFinder {
 };
 
 }  // namespace
+
+Unverifiable::Unverifiable(const std::string& reason, const std::string& hint)
+    : Error("cannot verify this closed loop: " + reason,
+            (hint.empty() ? "" : hint + "; otherwise ") +
+                "use `assess`, which bounds the chance of a violation from samples") {}
 
 Finiteness check_finite(const ir::Graph& graph, const lower::FiniteLoop& loop) {
   if (!loop.system.command.empty()) {

@@ -1,10 +1,18 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 
 #include "compiler/lower/transition.hpp"
+#include "grammar/diagnostic.hpp"
 
 namespace forestl::control {
+
+/// The closed loop is not finite, or too large to explore.
+class Unverifiable : public Error {
+ public:
+  explicit Unverifiable(const std::string& reason, const std::string& hint = {});
+};
 
 /// What makes a closed loop finite: how many ways chance can go, and a clock in place of `step`.
 struct Finiteness {

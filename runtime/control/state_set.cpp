@@ -6,16 +6,16 @@
 
 namespace forestl::control {
 
-bool StateSet::insert(State state) {
+std::uint32_t StateSet::insert(State state) {
   std::uint32_t& slot = slot_of(state);
-  if (slot != 0) return false;
+  if (slot != 0) return slot - 1;
   states_.insert(states_.end(), state.begin(), state.end());
   slot = static_cast<std::uint32_t>(size());
   if (2 * size() > slots_.size()) {
     slots_.assign(2 * slots_.size(), 0);
     for (std::uint32_t number = 0; number < size(); ++number) slot_of((*this)[number]) = number + 1;
   }
-  return true;
+  return static_cast<std::uint32_t>(size() - 1);
 }
 
 std::size_t StateSet::bytes() const {

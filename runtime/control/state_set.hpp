@@ -15,8 +15,8 @@ class StateSet {
 
   explicit StateSet(std::size_t words) : words_(words) {}
 
-  /// Whether `state` is new. If so, spans from `operator[]` are no longer valid.
-  bool insert(State state);
+  /// The number of `state`. If it is new, spans from `operator[]` are no longer valid.
+  std::uint32_t insert(State state);
 
   State operator[](std::size_t number) const { return {&states_[number * words_], words_}; }
   std::size_t size() const { return states_.size() / words_; }

@@ -7,6 +7,7 @@
 #include "runtime/control/synthesis/blame.hpp"
 #include "runtime/control/synthesis/history.hpp"
 #include "runtime/control/synthesis/relax.hpp"
+#include "runtime/control/synthesis/separate.hpp"
 #include "runtime/data/evaluate.hpp"
 #include "runtime/simulate/check.hpp"
 
@@ -155,11 +156,21 @@ class Synthesis {
   }
 
   CauseList grow(const Judge& judge, CauseList causes) const {
-    const Evidence evidence = gather(judge, causes, judge.batches());
-    const CauseList added = blame(context_, problem_, vocabulary_, evidence, causes);
+    CauseList added = causes == direct_ ? exact_causes() : CauseList{};
+    if (added.empty()) {
+      added =
+          blame(context_, problem_, vocabulary_, gather(judge, causes, judge.batches()), causes);
+    }
     causes.insert(causes.end(), added.begin(), added.end());
     problem_.controller(context_.graph, causes);
     return causes;
+  }
+
+  /// Those that make the largest safe controller, where it can be worked out and put in words.
+  CauseList exact_causes() const {
+    if (problem_.target > 0 || !problem_.search.templates.empty()) return {};
+    const std::optional<Choices> choices = solve_game(context_, problem_, direct_);
+    return choices ? separate(context_, vocabulary_, *choices) : CauseList{};
   }
 
   CauseList least_violating(Judge& judge, const History& history) const {

@@ -5,9 +5,9 @@
 
 #include "compiler/ir/controller.hpp"
 #include "compiler/ir/system.hpp"
-#include "grammar/diagnostic.hpp"
 #include "grammar/limits.hpp"
 #include "runtime/context.hpp"
+#include "runtime/control/finite.hpp"
 #include "runtime/data/dataset.hpp"
 
 namespace forestl::control {
@@ -18,12 +18,6 @@ struct Verification {
   std::optional<data::Dataset> counterexample;
 
   bool safe() const { return !counterexample; }
-};
-
-/// The closed loop is not finite, or too large to explore.
-class Unverifiable : public Error {
- public:
-  explicit Unverifiable(const std::string& reason, const std::string& hint = {});
 };
 
 /// Explores every run of the closed loop: each initial state, each noise value, and each control

@@ -12,7 +12,6 @@ constexpr std::int64_t kBatchGrowth = 10;
 /// The batch after which freedom is read off, to about 0.001, and a proof is tried.
 constexpr std::size_t kShortRun = 1;
 constexpr std::size_t kBriefBatches = 3;
-constexpr std::int64_t kProofStates = 20'000;
 /// Violating traces that tell two rates apart to a few percent.
 constexpr std::int64_t kPlenty = 10'000;
 

@@ -63,6 +63,18 @@ TEST(SynthesizeTargets, RandomSlipperyGrids) {
   }
 }
 
+TEST_P(Synthesize, FindsTheLargestSafeControllerWhereDoomSpreadsFar) {
+  const GridWorld lake{8, 8, 0.2, {0, 0}, {{3, 6}, {5, 0}, {3, 0}, {2, 2}, {1, 1}}};
+  const double largest = lake.freedom(lake.largest_safe_controller());
+  EXPECT_EQ(
+      run_faults(context, "import ice\nlabel sunk = " + lake.label() +
+                              "\nlet r = synthesize(Ice, sunk, max_rounds = 1, max_traces = 400)\n"
+                              "assert(verify(Ice, sunk, r.controller).safe)\n"
+                              "assert(abs(r.assessment.freedom - " +
+                              std::to_string(largest) + ") < 0.02)"),
+      "");
+}
+
 constexpr const char* kCart = R"(
 system Cart(lag: int = 0) {
   state x: int in -9..9 = 0
