@@ -26,6 +26,9 @@ struct Template {
   /// Takes one node for each parameter. Empty for arguments that make no formula, such as those
   /// that reverse an interval.
   std::function<std::optional<NodeId>(std::span<const NodeId>)> instantiate;
+
+  /// Throws `Error` if `count` instances are past the limit.
+  void check_instances(double count) const;
 };
 
 /// A `search` declaration; docs/language.md explains each setting. `inf` is `kUnbounded`.

@@ -1,6 +1,7 @@
 #include "compiler/lower/closed_loop.hpp"
 
 #include "compiler/lower/controller.hpp"
+#include "compiler/lower/members.hpp"
 #include "compiler/lower/random.hpp"
 #include "compiler/lower/samples.hpp"
 

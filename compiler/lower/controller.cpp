@@ -2,6 +2,7 @@
 
 #include <limits>
 
+#include "compiler/lower/members.hpp"
 #include "compiler/lower/random.hpp"
 
 namespace forestl::lower {

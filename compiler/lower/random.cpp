@@ -4,6 +4,8 @@
 #include <numeric>
 #include <vector>
 
+#include "compiler/lower/members.hpp"
+
 namespace forestl::lower {
 namespace {
 
@@ -27,6 +29,7 @@ Value standard_normal(Value bits) {
 }
 
 Value weighted_index(Builder& code, std::span<const double> weights, Value bits) {
+  check_listed(weights.size());
   const Value point = random_fraction(bits) * std::accumulate(weights.begin(), weights.end(), 0.0);
   Value index = code.constant(0);
   double passed = 0;
@@ -48,6 +51,7 @@ Value choose(Builder& code, Step& step, const ir::Graph& graph, const ir::Distri
   }
   if (numbers.size() == members.size()) return member_at(code, numbers, index);
 
+  check_listed(members.size());
   Value chosen = step.read(members.front());
   for (std::size_t i = 1; i < members.size(); ++i) {
     const Value member = step.read(members[i]);
@@ -68,21 +72,6 @@ Value named_bits(Value key, std::string_view purpose) {
 
 Value random_below(Value bits, Value count) {
   return ((bits >> 32) * count) >> 32;
-}
-
-Value member_at(Builder& code, std::span<const double> members, Value index) {
-  // Ranges may be long, and arithmetic beats a chain of selects.
-  const double stride = members.size() > 1 ? members[1] - members[0] : 0;
-  bool evenly_spaced = members.size() > 2;
-  for (std::size_t i = 0; i < members.size(); ++i) {
-    evenly_spaced = evenly_spaced && members[i] == static_cast<double>(i) * stride + members[0];
-  }
-  if (evenly_spaced && members[0] == 0 && stride == 1) return to_real(index);
-  if (evenly_spaced) return to_real(index) * stride + members[0];
-
-  Value chosen = code.constant(members[0]);
-  for (std::size_t i = 1; i < members.size(); ++i) chosen = select(index == i, members[i], chosen);
-  return chosen;
 }
 
 Value draw(Builder& code, Step& step, const ir::Graph& graph, const ir::Distribution& distribution,

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <span>
 #include <string_view>
 
 #include "compiler/ir/system.hpp"
@@ -18,9 +17,6 @@ Value named_bits(Value key, std::string_view purpose);
 
 /// An Int below `count`, which is at most 2^32.
 Value random_below(Value bits, Value count);
-
-/// `members[index]`, as a Real.
-Value member_at(Builder& code, std::span<const double> members, Value index);
 
 /// A sample of `distribution`, whose arguments `step` reads.
 Value draw(Builder& code, Step& step, const ir::Graph& graph, const ir::Distribution& distribution,

@@ -3,14 +3,12 @@
 #include <algorithm>
 #include <limits>
 
+#include "compiler/lower/members.hpp"
+
 namespace forestl::lower {
 
 Value is_valid(Builder& code, const ir::Signal& signal, Value sample) {
-  if (!signal.members.empty()) {
-    Value found = code.constant(false);
-    for (const double member : signal.members) found = found | (sample == member);
-    return found;
-  }
+  if (!signal.members.empty()) return is_member(code, signal.members, sample);
   constexpr double kLargest = std::numeric_limits<double>::max();
   const Value inside =
       (sample >= std::max(signal.low, -kLargest)) & (sample <= std::min(signal.high, kLargest));

@@ -43,19 +43,29 @@ double tidied(double value, double scale) {
   return value + 0.0;
 }
 
-std::vector<Value> count_out(const std::vector<Value>& parts) {
+double step_of(const std::vector<Value>& parts) {
+  return parts.size() > 2 ? parts[2].number() : 1;
+}
+
+std::size_t range_size(const std::vector<Value>& parts) {
   if (std::ranges::any_of(parts, [](const Value& part) { return part.type() == kDuration; })) {
     throw Error("a range of durations can only be a domain of times");
   }
+  const double last = std::floor((parts[1].number() - parts[0].number()) / step_of(parts) + 1e-9);
+  if (!(last < limits::kDomainSize)) throw too_large();
+  return static_cast<std::size_t>(last) + 1;
+}
+
+std::vector<Value> count_out(const std::vector<Value>& parts) {
+  const std::size_t size = range_size(parts);
   const double low = parts[0].number();
   const double high = parts[1].number();
-  const double step = parts.size() > 2 ? parts[2].number() : 1;
-  const double last = std::floor((high - low) / step + 1e-9);
-  if (!(last < limits::kDomainSize)) throw too_large();
+  const double step = step_of(parts);
   const bool whole = low == std::floor(low) && step == std::floor(step);
   const double scale = std::max({std::abs(low), std::abs(high), step});
   std::vector<Value> values{make_number(low, whole)};
-  for (std::int64_t i = 1; i <= static_cast<std::int64_t>(last); ++i) {
+  values.reserve(size);
+  for (std::size_t i = 1; i < size; ++i) {
     const double value = low + static_cast<double>(i) * step;
     values.push_back(make_number(whole ? value : tidied(value, scale), whole));
   }
@@ -103,6 +113,12 @@ std::vector<Value> members(const Value& domain) {
   return is_range ? count_out(parts.items()) : parts.items();
 }
 
+std::size_t member_count(const Value& domain) {
+  const auto* range = domain.get<Domain>();
+  return range != nullptr && range->is_range ? range_size(range->parts.items())
+                                             : members(domain).size();
+}
+
 std::vector<std::int64_t> members_in_steps(const Value& domain, const Schema& schema) {
   const auto* range = domain.get<Domain>();
   const bool is_range = range != nullptr && range->is_range;
@@ -110,9 +126,13 @@ std::vector<std::int64_t> members_in_steps(const Value& domain, const Schema& sc
   for (Value& time : times) {
     if (time.type() == kDuration) time = to_steps(time, schema);
   }
-  if (is_range) times = members(make_range(std::move(times)));
+  const Value in_steps = is_range ? make_range(std::move(times)) : Domain{List(std::move(times))};
+  if (member_count(in_steps) > limits::kTimes) {
+    throw Error(fmt::format("this domain is past the limit of {} times", limits::kTimes),
+                "long windows need few values, such as {1, 10, 100, 1000}");
+  }
   std::set<std::int64_t> steps;
-  for (const Value& time : times) steps.insert(time.integer());
+  for (const Value& time : members(in_steps)) steps.insert(time.integer());
   if (*steps.begin() < 0) throw Error("a time cannot be negative");
   return {steps.begin(), steps.end()};
 }

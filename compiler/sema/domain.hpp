@@ -16,6 +16,8 @@ Domain make_range(std::vector<Value> parts);
 
 /// Each value once, in the order written.
 std::vector<Value> members(const Value& domain);
+/// Quick for a range, which it does not count out.
+std::size_t member_count(const Value& domain);
 
 /// A domain of times as steps, ascending.
 std::vector<std::int64_t> members_in_steps(const Value& domain, const Schema& schema);

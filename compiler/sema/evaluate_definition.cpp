@@ -42,7 +42,7 @@ Value Evaluator::make_template(const Definition& definition) {
     domain = {parameter.names.front().text, evaluate(*parameter.domain, {}),
               parameter.domain->span};
     domain.value = converted(domain, domain_of(parameter.type));
-    if (parameter.type != kTime) blaming(domain.span, [&] { members(domain.value); });
+    if (parameter.type != kTime) blaming(domain.span, [&] { member_count(domain.value); });
   }
   shape.apply = [this, &definition](Frame arguments) {
     // A search watches for an interrupt itself, so as to give its best so far.
@@ -94,7 +94,7 @@ Value Evaluator::make_search(const Definition& definition) {
       search.settings.push_back(given);
       continue;
     }
-    blaming(given.span, [&] { members(given.value); });
+    blaming(given.span, [&] { member_count(given.value); });
     for (const Name& name : item.names) {
       search.domains.push_back({terms_.signal(name.text, name.span), given});
     }

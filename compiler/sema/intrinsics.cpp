@@ -15,7 +15,7 @@ Value count_or_inf(std::int64_t count) {
 
 Value len(Arguments& call) {
   const Value& list = call.value("list");
-  return list.get<Domain>() != nullptr ? members(list).size() : list.as<List>().items().size();
+  return list.get<Domain>() != nullptr ? member_count(list) : list.as<List>().items().size();
 }
 
 Value here(Arguments& call) {

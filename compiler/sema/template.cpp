@@ -40,6 +40,13 @@ std::vector<ir::NodeId> nodes_of(Terms& terms, const Value& domain, const Type& 
 ir::Template Template::meet(Terms& terms, const Schema& on) const {
   terms.check(mentions, on);
   ir::Template shape{.name = definition->name};
+  // Before any value is made, since a few large domains would take long to count out.
+  double instances = 1;
+  for (std::size_t i = 0; i < domains.size(); ++i) {
+    if (domains[i].value.is_nothing() || definition->parameters[i].type == kTime) continue;
+    instances *= static_cast<double>(member_count(domains[i].value));
+  }
+  shape.check_instances(instances);
   for (std::size_t i = 0; i < domains.size(); ++i) {
     const Parameter& parameter = definition->parameters[i];
     shape.parameters.push_back(

@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "grammar/diagnostic.hpp"
-#include "grammar/limits.hpp"
 
 namespace forestl::mining {
 namespace {
@@ -120,10 +119,7 @@ class Grid {
   void check_size(const Choices& choices) const {
     double size = 1;
     for (const auto& options : choices) size *= static_cast<double>(options.size());
-    if (size + static_cast<double>(found_.size()) <= limits::kDomainSize) return;
-    throw Error(
-        fmt::format("`{}` is past the limit of {} instances", shape_.name, limits::kDomainSize),
-        "give its parameters smaller domains, or coarser ones with `by`");
+    shape_.check_instances(size + static_cast<double>(found_.size()));
   }
 
   /// An integer that no template is likely to hold already.

@@ -54,6 +54,34 @@ TEST_P(LargeScripts, MayNestUpToTheLimit) {
   EXPECT_EQ(run_script(context, kCounter + "print(count(data, " + formula + "))"), "6\n");
 }
 
+TEST_P(LargeScripts, MayDrawFromLongEvenRangesAndKeepToThem) {
+  const auto counts = [&](const std::string& set, const std::string& drawn) {
+    return "system S {\n state x: " + set + " = 0\n noise w = choice(" + drawn +
+           ")\n next x = w\n}\nlet d = simulate(S)\n"
+           "print(count(d, x != round(x * 100) / 100), count(d, x > 0) > 900)";
+  };
+  EXPECT_EQ(run_script(context, counts("-100..100 by 0.01", "-100..100 by 0.01")), "0 true\n");
+  EXPECT_EQ(run_script(context, counts("0..50_000", "0..50_000 by 2")), "0 true\n");
+  for (const char* stray : {"{0.005}", "{100.01}", "{-100.01}"}) {
+    EXPECT_THAT(run_faults(context, counts("-100..100 by 0.01", stray)), HasSubstr("one of {"));
+  }
+}
+
+TEST_P(LargeScripts, AreRefusedPastTheLimitsOnDomains) {
+  for (const std::string& script : {
+           "system S {\n state x: real = 0\n next x = w\n"
+           " noise w = choice(0..10_000, weights = [" +
+               repeat("1, ", 10'000) +
+               "1])\n}\n"
+               "print(simulate(S))",
+           kCounter + "print(mine(data, x > 3, times = 0..10_000))",
+           kCounter + "template t(a: int in 0..999_999, b: int in 0..999_999) = x > a and x < b\n"
+                      "print(fit(data, x > 3, t))",
+       }) {
+    EXPECT_THAT(run_faults(context, script), HasSubstr("past the limit of 10000"));
+  }
+}
+
 TEST(OversizedScripts, GetAnErrorThatNamesTheLimit) {
   for (const std::string& script : {
            ladder("fn f0() = 1", "fn f{0}() = f{1}()", 2500) + "print(f2500())",
