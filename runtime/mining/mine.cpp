@@ -24,6 +24,18 @@ void note_current_controls(const Problem& problem) {
   }
 }
 
+void note_ignored_controls(const Problem& problem) {
+  const auto is_control = [](const data::Column& column) {
+    return column.signal.role == ir::Role::Control;
+  };
+  if (!problem.domains.controls().empty() || !problem.settings.templates.empty() ||
+      std::ranges::none_of(problem.dataset.columns, is_control)) {
+    return;
+  }
+  problem.context.note(
+      "no control is left to search, so the causes are plain formulas, which no controller can avoid");
+}
+
 /// One stray word would otherwise hide a whole signal from the search without a sound.
 void note_unreadable_columns(Context& context, const data::Dataset& dataset,
                              const ir::SearchSettings& settings) {
@@ -55,6 +67,7 @@ Causes mine(Context& context, const data::Dataset& dataset, ir::NodeId label,
   Watch watch(context, settings.time_limit);
   Problem problem(context, dataset, label, settings);
   note_current_controls(problem);
+  note_ignored_controls(problem);
   if (logs::is_asked_for(settings)) return logs::mine(problem, watch);
   const std::unique_ptr<Finder> finder =
       make_exact_finder(problem, make_atoms(problem), make_shapes(problem), watch);

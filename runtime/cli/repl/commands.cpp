@@ -54,6 +54,11 @@ void load(Repl& repl, const std::string& argument) {
 }
 
 void type(Repl& repl, const std::string& expression) {
+  // Uncalled, these names would count as signals.
+  const sema::Symbol* symbol = repl.session().scope().find(expression);
+  if (symbol != nullptr && symbol->is_callable_only()) {
+    return repl.session().print(symbol->is_function() ? "function" : sema::name(symbol->type));
+  }
   repl.session().print(sema::name(repl.type_of(expression)));
 }
 

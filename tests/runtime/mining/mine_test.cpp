@@ -132,6 +132,15 @@ TEST_P(Mining, NotesALabelThatReadsTheCurrentControl) {
   EXPECT_THAT(notes, ElementsAre(HasSubstr("reads the control `u1` at the current step")));
 }
 
+TEST_P(Mining, NotesThatEveryControlIsIgnored) {
+  std::vector<std::string> notes;
+  collect_notes(context, notes);
+  ir::SearchSettings settings = first_traffic_cause(graph, 0);
+  settings.ignore = {"u0", "u1"};
+  mining::mine(context, traffic_data(context), congested(graph), settings);
+  EXPECT_THAT(notes, ::testing::Contains(HasSubstr("no control is left")));
+}
+
 TEST_P(Mining, RefusesSettingsThatTheDataCannotMeet) {
   const data::Dataset dataset = traffic_data(context);
   const auto fails = [&](const ir::SearchSettings& settings, const char* message) {

@@ -66,6 +66,8 @@ TEST_P(ReplPipe, RunsAScriptFirstAndKeepsWhatWorked) {
 TEST_P(ReplPipe, AnswersItsCommands) {
   EXPECT_EQ(feed(":type 1 + 0.5\n:type prev x\n:ty [1,\n2]\n:engine interp\n:engine\n").out,
             "real\nformula\nlist of int\ninterp\ninterp\n");
+  EXPECT_EQ(feed("fn f(p) = p\ntemplate t(c: int) = x > c\n:type f\n:type t\n").out,
+            "function\ntemplate\n");
   EXPECT_THAT(feed(load + ":signals\n").out, HasSubstr("x       int   state  1..7\n"));
   EXPECT_THAT(feed("import robot\n:signals Robot\n").out, HasSubstr("control  N, E, S, W"));
   EXPECT_THAT(feed(":time 1\n").err, HasSubstr(" ms"));
