@@ -49,6 +49,17 @@ Descriptor non_blocking(Descriptor descriptor) {
   return descriptor;
 }
 
+/// When one end of a pipe closes, Linux signals the owner of the other. So however this process
+/// ends, the whole `group` is killed; the parent-death signal would spare what a wrapper started.
+std::array<Descriptor, 2> tie(Pipe pipe, pid_t group) {
+  for (const Descriptor* end : {&pipe.reader, &pipe.writer}) {
+    fcntl(end->number(), F_SETOWN, -group);
+    fcntl(end->number(), F_SETSIG, SIGKILL);
+    fcntl(end->number(), F_SETFL, O_ASYNC);
+  }
+  return {std::move(pipe.reader), std::move(pipe.writer)};
+}
+
 /// Appends what is ready. False at the end of the stream.
 bool read_some(const Descriptor& from, std::string& text) {
   std::array<char, 65536> buffer;  // As much as a pipe holds.
@@ -98,6 +109,7 @@ ChildProcess::ChildProcess(std::span<const std::string> command) {
   Pipe output;
   Pipe errors;
   Pipe report;
+  Pipe lifeline;
   const pid_t parent = getpid();
   id_ = fork();
   if (id_ < 0) throw cannot_start(errno);
@@ -116,6 +128,7 @@ ChildProcess::ChildProcess(std::span<const std::string> command) {
     waitpid(id_, nullptr, 0);
     throw cannot_start(error);
   }
+  lifeline_ = tie(std::move(lifeline), id_);
   input_ = non_blocking(std::move(input.writer));
   input_reader_ = std::move(input.reader);
   output_ = non_blocking(std::move(output.reader));

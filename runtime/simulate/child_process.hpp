@@ -2,6 +2,7 @@
 
 #include <sys/types.h>
 
+#include <array>
 #include <atomic>
 #include <span>
 #include <stdexcept>
@@ -35,8 +36,8 @@ class Descriptor {
 };
 
 /// A program that answers each line on its input with one on its output. It is started without a
-/// shell, in a process group of its own, and ends with this object or, failing that, with the
-/// thread that made it. Faults are thrown as `ChildFault`.
+/// shell, in a process group of its own, and that group ends with this object or, failing that,
+/// with this process. Faults are thrown as `ChildFault`.
 class ChildProcess {
  public:
   explicit ChildProcess(std::span<const std::string> command);
@@ -61,6 +62,7 @@ class ChildProcess {
   Descriptor input_reader_;  ///< Held open so that writing to a dead child raises no SIGPIPE.
   Descriptor output_;
   Descriptor errors_;
+  std::array<Descriptor, 2> lifeline_;
   std::string received_;
   std::string error_tail_;
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <csignal>
 #include <fstream>
 #include <set>
 #include <thread>
@@ -9,6 +10,7 @@
 #include "grammar/diagnostic.hpp"
 #include "runtime/simulate/simulate.hpp"
 #include "tests/support/engines.hpp"
+#include "tests/support/program.hpp"
 
 namespace forestl::testing {
 namespace {
@@ -98,6 +100,27 @@ TEST(OutsideSimulator, LeavesNoProcessBehind) {
       pids = distinct(simulate(context, {.system = counter(behaviour), .steps = 2}), "pid");
     }
     EXPECT_TRUE(std::ranges::all_of(pids, ends)) << behaviour;
+  }
+}
+
+TEST(OutsideSimulator, TakesWhatItStartedAlongWhenForestlIsKilled) {
+  const Scratch scratch;
+  const std::string script = scratch.write("job.stl", R"(
+system Counter {
+  state count, seed, pid: real
+  control up: {0, 1}
+  command ["python3", "tests/runtime/simulate/mock_simulator.py", "spawn"]
+}
+print(column(simulate(Counter, traces = 1, steps = 2), "pid")[0])
+print(simulate(Counter, traces = 1_000_000, steps = 2))
+)");
+  for (const int signal : {SIGKILL, SIGTERM, SIGHUP}) {
+    Process program({program_path(), "run", script, "--threads", "1"});
+    ASSERT_TRUE(program.wait_for_output("\n"));
+    program.signal(signal);
+    const Finished killed = program.wait();
+    EXPECT_EQ(killed.status, 128 + signal);
+    EXPECT_TRUE(ends(std::stod(killed.out))) << signal;
   }
 }
 
