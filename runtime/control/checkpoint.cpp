@@ -114,8 +114,15 @@ void check_same(const Fingerprint& saved, Fingerprint now, const std::filesystem
                    ? fmt::format("the {} has changed", part)
                    : fmt::format("`{}` was {} and is {}", part, before, now[part]);
   }
+  std::string hint = kStartAfresh;
+  if (const auto seed = saved.find("seed"); seed != saved.end() && seed->second != now["seed"]) {
+    hint = fmt::format(
+        "a call without `seed` follows --seed and the random calls above it; give `seed = {}` to "
+        "go on, or {}",
+        seed->second, hint);
+  }
   throw Error(fmt::format("the checkpoint {} belongs to another run{}", path.string(), changes),
-              kStartAfresh);
+              hint);
 }
 
 }  // namespace

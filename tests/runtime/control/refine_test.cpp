@@ -126,7 +126,13 @@ TEST_P(Checkpoints, AreRefusedForAnotherRunOrIfDamaged) {
   EXPECT_THAT(refusal(saved, "Walk(2), abs(x) > 3, small, seed = 7"), HasSubstr("system has"));
   EXPECT_THAT(refusal(saved, "Walk, abs(x) > 4, small, seed = 7"), HasSubstr("label has"));
   EXPECT_THAT(refusal(saved, "Walk, abs(x) > 3, small, seed = 8"), HasSubstr("was 7 and is 8"));
-  EXPECT_THAT(refusal(saved, usual + ", beta = 1"), HasSubstr("search has changed"));
+  EXPECT_THAT(refusal(saved, "Walk, abs(x) > 3, small"), HasSubstr("give `seed = 7` to go on"));
+  for (const char* setting :
+       {"beta = 1", "operators = 0..3", "patience = 5", "max_causes = 9", "min_gain = 0.3",
+        "times = 0..7", "warmup = 9", "beam = 5", "rates = {2}", "ignore = [\"x\"]",
+        "validation = 0.3", "time_limit = 99"}) {
+    EXPECT_THAT(refusal(saved, usual + ", " + setting), HasSubstr("search has changed")) << setting;
+  }
   EXPECT_THAT(refusal(saved, usual + ", policy = up"), HasSubstr("policy has changed"));
   EXPECT_THAT(refusal(saved, usual + ", steps = 50"), HasSubstr("`steps` was 100"));
   EXPECT_THAT(refusal(saved.substr(0, saved.size() / 2), usual), HasSubstr("is damaged"));
