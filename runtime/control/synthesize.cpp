@@ -56,9 +56,12 @@ class Synthesis {
       : context_(context),
         problem_(problem),
         uncontrolled_(gather(Judge(context, problem, 0), {}, ir::kUnbounded)),
-        vocabulary_(context.graph, make_literals(context, problem, uncontrolled_),
-                    problem.search.max_operators),
-        direct_(direct_causes(context.graph, problem)) {}
+        direct_(direct_causes(context.graph, problem)),
+        solved_(solve_game(context, problem, direct_)),
+        vocabulary_(context.graph, make_literals(context, problem, uncontrolled_, solved_),
+                    problem.search.max_operators) {}
+
+  bool knows_of_a_safe_controller() const { return solved_.has_value(); }
 
   Round next_round(std::span<const Round> earlier) {
     Judge judge(context_, problem_, earlier.size());
@@ -156,7 +159,8 @@ class Synthesis {
   }
 
   CauseList grow(const Judge& judge, CauseList causes) const {
-    CauseList added = causes == direct_ ? exact_causes() : CauseList{};
+    CauseList added;
+    if (solved_ && causes == direct_) added = separate(context_, vocabulary_, *solved_);
     if (added.empty()) {
       added =
           blame(context_, problem_, vocabulary_, gather(judge, causes, judge.batches()), causes);
@@ -164,13 +168,6 @@ class Synthesis {
     causes.insert(causes.end(), added.begin(), added.end());
     problem_.controller(context_.graph, causes);
     return causes;
-  }
-
-  /// Those that make the largest safe controller, where it can be worked out and put in words.
-  CauseList exact_causes() const {
-    if (problem_.target > 0 || !problem_.search.templates.empty()) return {};
-    const std::optional<Choices> choices = solve_game(context_, problem_, direct_);
-    return choices ? separate(context_, vocabulary_, *choices) : CauseList{};
   }
 
   CauseList least_violating(Judge& judge, const History& history) const {
@@ -200,8 +197,9 @@ class Synthesis {
   Context& context_;
   const Problem& problem_;
   Evidence uncontrolled_;
-  Vocabulary vocabulary_;
   CauseList direct_;
+  std::optional<Choices> solved_;
+  Vocabulary vocabulary_;
 };
 
 }  // namespace
@@ -240,6 +238,9 @@ Refinement synthesize(Context& context, const Problem& problem) {
     fresh.controller = &result.controller;
     fresh.traces = std::min(problem.max_traces, kAssessedTraces);
     result.assessment = assess(context, fresh, problem.label);
+    if (result.rounds.back().violations > 0 && synthesis.knows_of_a_safe_controller()) {
+      result.stopped += "; a safe controller exists, which more `operators` or rounds may find";
+    }
     // The rounds count from step 1, so they cannot see a start that is a violation already.
     if (result.assessment->first_step_violations > 0) {
       result.stopped += "; some traces start with a violation";

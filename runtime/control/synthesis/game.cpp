@@ -1,8 +1,12 @@
 #include "runtime/control/synthesis/game.hpp"
 
 #include <algorithm>
+#include <map>
+#include <ranges>
+#include <set>
 #include <utility>
 
+#include "compiler/lower/samples.hpp"
 #include "runtime/control/explorer.hpp"
 
 namespace forestl::control {
@@ -95,8 +99,29 @@ std::vector<const Move*> moves_faced(const Game& game) {
 
 }  // namespace
 
+std::vector<double> Choices::borders(const std::string& signal) const {
+  // For each value, what the other signals are in its losing rows.
+  std::map<double, std::set<std::vector<double>>> slices;
+  const data::Column& own = *rows.find(signal);
+  for (std::size_t row = 0; row < rows.rows(); ++row) {
+    auto& slice = slices[own.samples[row]];
+    if (!losing[row]) continue;
+    std::vector<double> others;
+    for (const data::Column& column : rows.columns | std::views::drop(lower::kFirstState)) {
+      if (&column != &own) others.push_back(column.samples[row]);
+    }
+    slice.insert(std::move(others));
+  }
+  std::set<double> found;
+  for (auto low = slices.begin(), high = std::next(low); high != slices.end(); low = high++) {
+    if (low->second != high->second) found.insert({low->first, high->first});
+  }
+  return {found.begin(), found.end()};
+}
+
 std::optional<Choices> solve_game(Context& context, const Problem& problem,
                                   const CauseList& causes) {
+  if (problem.target > 0 || !problem.search.templates.empty()) return {};
   const Stopwatch stopwatch(context, "verification");
   Game game;
   try {

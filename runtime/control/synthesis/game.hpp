@@ -1,6 +1,8 @@
 #pragma once
 
 #include <optional>
+#include <string>
+#include <vector>
 
 #include "runtime/control/synthesis/judge.hpp"
 #include "runtime/data/truth.hpp"
@@ -11,10 +13,14 @@ namespace forestl::control {
 struct Choices {
   data::Dataset rows;  ///< One for each state and control combination, in no order of time.
   data::Truth losing;  ///< Those after which chance can force a violation.
+
+  /// The values of `signal`, ascending, on either side of each change in which choices lose.
+  std::vector<double> borders(const std::string& signal) const;
 };
 
 /// Solves the game of the controls against chance, in which `causes` are already forbidden. Empty
-/// if the loop is not small and finite, or if no controller is safe.
+/// if the loop is not small and finite, if no controller is safe, or if the problem has a `target`
+/// above 0 or `templates`.
 std::optional<Choices> solve_game(Context& context, const Problem& problem,
                                   const CauseList& causes);
 

@@ -17,6 +17,7 @@ using ir::NodeId;
 using ir::Op;
 
 constexpr double kMostThresholds = 48;
+constexpr std::size_t kMostBorders = 256;
 constexpr std::int64_t kMostWindows = 16;
 
 /// The multiples in `low..high` of 1, 2 or 5 times a power of ten.
@@ -37,12 +38,19 @@ std::vector<double> round_numbers(double low, double high, bool whole) {
   return numbers;
 }
 
+struct Thresholds {
+  std::vector<double> values;  ///< Ascending.
+  bool whole = false;
+};
+
 class LiteralMaker {
  public:
-  LiteralMaker(Context& context, const Problem& problem, const Evidence& evidence)
+  LiteralMaker(Context& context, const Problem& problem, const Evidence& evidence,
+               const std::optional<Choices>& solved)
       : graph_(context.graph),
         problem_(problem),
         evidence_(evidence),
+        solved_(solved),
         evaluator_(context, evidence.dataset),
         domains_(graph_, evidence.dataset, problem.search) {}
 
@@ -81,7 +89,9 @@ class LiteralMaker {
     }
   }
 
-  void add_thresholds(NodeId value, std::span<const double> thresholds, bool whole) {
+  void add_thresholds(NodeId value, const Thresholds& given) {
+    const std::vector<double>& thresholds = given.values;
+    const bool whole = given.whole;
     for (const double threshold : thresholds) {
       const NodeId constant = graph_.number(threshold);
       const double above = whole ? std::floor(threshold) + 1 : std::nextafter(threshold, kInfinity);
@@ -97,7 +107,7 @@ class LiteralMaker {
     }
   }
 
-  void add_range_seen(NodeId value) {
+  Thresholds across_range_seen(NodeId value) {
     const std::vector<double> samples = evaluator_.values(value);
     const bool any_onset = evidence_.onsets.count() > 0;
     double low = kInfinity;
@@ -109,7 +119,19 @@ class LiteralMaker {
       low = std::min(low, samples[row]);
       high = std::max(high, samples[row]);
     }
-    add_thresholds(value, round_numbers(low, high, whole), whole);
+    return {round_numbers(low, high, whole), whole};
+  }
+
+  /// Round numbers may straddle the very value at which a state becomes doomed.
+  Thresholds with_borders(Thresholds thresholds, const ir::Signal& state) const {
+    const std::vector<double> borders =
+        solved_ ? solved_->borders(state.name) : std::vector<double>{};
+    if (borders.size() > kMostBorders) return thresholds;
+    Thresholds both{.whole = thresholds.whole && std::ranges::all_of(borders, [](double border) {
+                               return border == std::floor(border);
+                             })};
+    std::ranges::set_union(thresholds.values, borders, std::back_inserter(both.values));
+    return both;
   }
 
   void add_state(const data::Column& column) {
@@ -124,11 +146,11 @@ class LiteralMaker {
       for (const NodeId constant : domains_.constants(column)) {
         given.push_back(graph_[constant].number);
       }
-      add_thresholds(signal, given, whole);
+      add_thresholds(signal, {given, whole});
     } else if (whole && state.high - state.low <= kMostThresholds) {
-      add_thresholds(signal, round_numbers(state.low, state.high, true), true);
+      add_thresholds(signal, {round_numbers(state.low, state.high, true), true});
     } else {
-      add_range_seen(signal);
+      add_thresholds(signal, with_borders(across_range_seen(signal), state));
     }
   }
 
@@ -150,7 +172,7 @@ class LiteralMaker {
     const NodeId value = graph_[right].op == Op::Number  ? left
                          : graph_[left].op == Op::Number ? right
                                                          : graph_.binary(Op::Subtract, left, right);
-    if (ir::arity(graph_[value].op) > 0) add_range_seen(value);
+    if (ir::arity(graph_[value].op) > 0) add_thresholds(value, across_range_seen(value));
   }
 
   /// A window of the label that is not full yet warns of it.
@@ -179,6 +201,7 @@ class LiteralMaker {
   ir::Graph& graph_;
   const Problem& problem_;
   const Evidence& evidence_;
+  const std::optional<Choices>& solved_;
   data::Evaluator evaluator_;
   mining::Domains domains_;
   std::vector<Literal> literals_;
@@ -188,8 +211,8 @@ class LiteralMaker {
 }  // namespace
 
 std::vector<Literal> make_literals(Context& context, const Problem& problem,
-                                   const Evidence& evidence) {
-  return LiteralMaker(context, problem, evidence).make();
+                                   const Evidence& evidence, const std::optional<Choices>& solved) {
+  return LiteralMaker(context, problem, evidence, solved).make();
 }
 
 }  // namespace forestl::control

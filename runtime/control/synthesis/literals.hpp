@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "runtime/control/synthesis/evidence.hpp"
+#include "runtime/control/synthesis/game.hpp"
 
 namespace forestl::control {
 
@@ -29,8 +30,9 @@ struct Literal {
 
 /// What causes may say under the problem's search settings: the choices first, then comparisons of
 /// states and of what the label compares, earlier choices, and the label's own windows. Where no
-/// `domain` is given, thresholds are round numbers across the values that precede violations.
+/// `domain` is given, thresholds are round numbers across the values that precede violations,
+/// and the borders of the game, where that is `solved`.
 std::vector<Literal> make_literals(Context& context, const Problem& problem,
-                                   const Evidence& evidence);
+                                   const Evidence& evidence, const std::optional<Choices>& solved);
 
 }  // namespace forestl::control

@@ -75,6 +75,43 @@ TEST_P(Synthesize, FindsTheLargestSafeControllerWhereDoomSpreadsFar) {
       "");
 }
 
+TEST_P(Synthesize, FindsExactThresholdsOnAWideIntegerState) {
+  EXPECT_EQ(run_faults(context, R"(
+system Ring {
+  state x: int in 0..120 = choice(0..117)
+  control u: {0, 1}
+  next x = if (u == 1) != (x == 31) then 120 else (x + 1) % 118
+}
+let ring = synthesize(Ring, x == 120, traces = 20, max_traces = 100)
+assert(verify(Ring, x == 120, ring.controller).safe and len(ring.causes) == 3)
+
+system Ramp {
+  state x: int in 0..300 = 0
+  control u: {0, 1}
+  next x = min(x + u, 300)
+}
+let ramp = synthesize(Ramp, x >= 250, traces = 20, max_traces = 100)
+assert(verify(Ramp, x >= 250, ramp.controller).states == 250)
+)"),
+            "");
+}
+
+TEST_P(Synthesize, SaysSoWhereASafeControllerIsPastItsOperators) {
+  EXPECT_THAT(run_script(context, R"(
+system Parity {
+  state a, b: {0, 1} = bernoulli(0.5)
+  state broken: bool = false
+  control u: {0, 1}
+  noise coin, other = bernoulli(0.5)
+  next a = coin
+  next b = other
+  next broken = u != (a + b) % 2
+}
+print(synthesize(Parity, broken, operators = 0..0, traces = 20, max_traces = 40).stopped)
+)"),
+              ::testing::HasSubstr("a safe controller exists"));
+}
+
 constexpr const char* kCart = R"(
 system Cart(lag: int = 0) {
   state x: int in -9..9 = 0
