@@ -28,9 +28,11 @@ constexpr double kLeastClearZScore = 2.8;
 constexpr double kLeastShareOfBest = 0.4;
 constexpr double kPlausibleShare = 0.1;
 
+/// Over the rows of the shorter.
 double common(const Truth& one, const Truth& other) {
   std::int64_t count = 0;
-  for (std::size_t i = 0; i < one.word_count(); ++i) {
+  const std::size_t words = std::min(one.word_count(), other.word_count());
+  for (std::size_t i = 0; i < words; ++i) {
     if (const std::uint64_t both = one.words()[i] & other.words()[i]) count += std::popcount(both);
   }
   return static_cast<double>(count);
@@ -92,8 +94,9 @@ class BeamSearch {
   /// Adds every rule that was ever in the beam.
   void run(std::vector<Candidate>& candidates) const {
     const Rule bare{choice_};
+    const Truth everywhere(usual_.holds[choice_].rows(), true);
     std::vector<Finding> beam{
-        {bare, worth(bare, usual_arms_, fateful_arms_, usual_.included, fateful_.included, 0)}};
+        {bare, worth(bare, usual_arms_, fateful_arms_, everywhere, fateful_.included, 0)}};
     while (!beam.empty()) {
       std::vector<Finding> next;
       for (const Finding& parent : beam) {
