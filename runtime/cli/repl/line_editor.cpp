@@ -8,6 +8,7 @@
 #include <cerrno>
 #include <clocale>
 #include <cstdlib>
+#include <cwchar>
 #include <filesystem>
 
 #include "runtime/cli/console.hpp"
@@ -74,11 +75,13 @@ LineEditor::LineEditor(Completer completer)
   el_set(editor, EL_SIGNAL, 1);
   el_set(editor, EL_HIST, history, history_.get());
   el_set(editor, EL_PROMPT, +[](EditLine* it) { return of(it).prompt_.data(); });
-  el_set(
-      editor, EL_ADDFN, "complete", "Complete a name or a path",
-      +[](EditLine* it, int) { return of(it).complete(); });
-  el_set(
-      editor, EL_ADDFN, "cancel", "Drop the statement", +[](EditLine* it, int) -> unsigned char {
+  // The narrow form leaks its copies of these names.
+  el_wset(
+      editor, EL_ADDFN, L"complete", L"Complete a name or a path",
+      +[](EditLine* it, wint_t) { return of(it).complete(); });
+  el_wset(
+      editor, EL_ADDFN, L"cancel", L"Drop the statement",
+      +[](EditLine* it, wint_t) -> unsigned char {
         of(it).cancelled_ = true;
         return CC_NEWLINE;
       });
