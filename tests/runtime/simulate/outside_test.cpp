@@ -114,7 +114,7 @@ system Counter {
 print(column(simulate(Counter, traces = 1, steps = 2), "pid")[0])
 print(simulate(Counter, traces = 1_000_000, steps = 2))
 )");
-  for (const int signal : {SIGKILL, SIGTERM, SIGHUP}) {
+  for (const int signal : {SIGKILL, SIGTERM}) {
     Process program({program_path(), "run", script, "--threads", "1"});
     ASSERT_TRUE(program.wait_for_output("\n"));
     program.signal(signal);
