@@ -33,7 +33,8 @@ void note_ignored_controls(const Problem& problem) {
     return;
   }
   problem.context.note(
-      "no control is left to search, so the causes are plain formulas, which no controller can avoid");
+      "no control is left to search, so the causes are plain formulas, which no controller can "
+      "avoid");
 }
 
 /// One stray word would otherwise hide a whole signal from the search without a sound.
