@@ -21,15 +21,13 @@ class Explorer {
   struct Transition {
     std::size_t combination;  ///< Of the controls.
     bool violates;
-    std::span<const double> row;  ///< A sample of each of `signals()`.
+    std::span<const double> row;  ///< Of the system's signals, then its noises.
   };
 
   /// Reaches the initial states. `loop.clock` is worked out here.
   Explorer(Context& context, const lower::FiniteLoop& loop, std::int64_t max_states);
 
   std::uint32_t states() const { return static_cast<std::uint32_t>(parents_.size()); }
-  /// Those of the system, then its noises.
-  const std::vector<ir::Signal>& signals() const { return signals_; }
 
   /// Takes each transition out of the state `from`, until one is `wanted`.
   bool find_transition(std::uint32_t from, const std::function<bool(const Transition&)>& wanted);

@@ -111,6 +111,7 @@ std::string search_digest(ir::Graph& graph, const Problem& problem) {
   digest(search.beta, search.min_operators, search.max_operators, search.patience,
          search.max_causes, search.min_gain, search.times, search.domains, search.warmup,
          search.beam, search.ignore, search.validation, search.time_limit);
+  // Format version 1 hashes nothing for a search without rates.
   if (!search.rates.empty()) digest(search.rates);
   for (const ir::Template& shape : search.templates) add_template(digest, graph, problem, shape);
   return digest.hex();

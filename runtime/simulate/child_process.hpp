@@ -37,7 +37,8 @@ class Descriptor {
 
 /// A program that answers each line on its input with one on its output. It is started without a
 /// shell, in a process group of its own, and that group ends with this object or, failing that,
-/// with this process. Faults are thrown as `ChildFault`.
+/// with this process. The program itself also ends with the thread that made it. Faults are thrown
+/// as `ChildFault`.
 class ChildProcess {
  public:
   explicit ChildProcess(std::span<const std::string> command);
