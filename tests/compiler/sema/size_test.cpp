@@ -68,18 +68,16 @@ TEST_P(LargeScripts, MayDrawFromLongEvenRangesAndKeepToThem) {
 }
 
 TEST_P(LargeScripts, AreRefusedPastTheLimitsOnDomains) {
-  for (const std::string& script : {
-           "system S {\n state x: real = 0\n next x = w\n"
-           " noise w = choice(0..10_000, weights = [" +
-               repeat("1, ", 10'000) +
-               "1])\n}\n"
-               "print(simulate(S))",
-           kCounter + "print(mine(data, x > 3, times = 0..10_000))",
-           kCounter + "template t(a: int in 0..999_999, b: int in 0..999_999) = x > a and x < b\n"
-                      "print(fit(data, x > 3, t))",
-       }) {
-    EXPECT_THAT(run_faults(context, script), HasSubstr("past the limit of 10000"));
-  }
+  const std::string weighted = "choice(0..10_000, weights = [" + repeat("1, ", 10'000) + "1])";
+  EXPECT_THAT(run_faults(context, "system S {\n state x: real = 0\n next x = w\n noise w = " +
+                                      weighted + "\n}\nprint(simulate(S))"),
+              HasSubstr("past the limit of 10000 for those that are not evenly spaced"));
+  EXPECT_THAT(run_faults(context, kCounter + "print(mine(data, x > 3, times = 0..10_000))"),
+              HasSubstr("past the limit of 10000 times"));
+  const std::string wide =
+      "template t(a: int in 0..999_999, b: int in 0..999_999) = x > a and x < b\n";
+  EXPECT_THAT(run_faults(context, kCounter + wide + "print(fit(data, x > 3, t))"),
+              HasSubstr("past the limit of 1000000 instances"));
 }
 
 TEST(OversizedScripts, GetAnErrorThatNamesTheLimit) {
