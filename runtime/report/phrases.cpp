@@ -104,4 +104,11 @@ std::string run_up_phrase(std::int64_t steps, bool every) {
                      grouped(steps));
 }
 
+std::string with_time(const std::string& statement, const std::string& time) {
+  if (time.empty()) return statement;
+  const auto is_digit = [](char letter) { return letter >= '0' && letter <= '9'; };
+  const bool numbers_meet = is_digit(statement.back()) && is_digit(time.front());
+  return statement + (numbers_meet ? ", " : " ") + time;
+}
+
 }  // namespace forestl::report

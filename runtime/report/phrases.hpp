@@ -30,4 +30,7 @@ std::string window_phrase(ir::Interval window, bool every, Viewpoint viewpoint);
 /// "and on each of the 3 steps before it", to follow the phrase for a step.
 std::string run_up_phrase(std::int64_t steps, bool every);
 
+/// A statement and then its time, if any. A comma keeps numbers apart: "x was 20, 2 steps ago".
+std::string with_time(const std::string& statement, const std::string& time);
+
 }  // namespace forestl::report

@@ -70,7 +70,9 @@ class Writer {
 
   Pieces pieces(const Clause& clause) const {
     const Claim claim = settle(clause.claim);
-    if (is_atom(claim)) return {atom(claim, clause.viewpoint, true)};
+    if (is_atom(claim)) {
+      return {with_time(atom(claim, clause.viewpoint), step_phrase(claim.lag, clause.viewpoint))};
+    }
     if (is_window(claim)) return window(claim, clause.viewpoint);
 
     const bool is_implication = graph_[claim.id].op == Op::Implies;
@@ -161,11 +163,9 @@ class Writer {
     }
   }
 
-  std::string atom(const Claim& claim, Viewpoint viewpoint, bool with_time) const {
-    const std::string words = atom_phrase(graph_, graph_[claim.id], claim.negated,
-                                          claim.lag > 0 || viewpoint != Viewpoint::Now);
-    const std::string time = with_time ? step_phrase(claim.lag, viewpoint) : "";
-    return time.empty() ? words : words + " " + time;
+  std::string atom(const Claim& claim, Viewpoint viewpoint) const {
+    return atom_phrase(graph_, graph_[claim.id], claim.negated,
+                       claim.lag > 0 || viewpoint != Viewpoint::Now);
   }
 
   /// Neighbours that speak of the same step share its phrase.
@@ -178,7 +178,7 @@ class Writer {
       const bool shares =
           next != all.end() && is_atom(*term) && is_atom(*next) && term->lag == next->lag;
       if (shares) {
-        result.emplace_back(atom(*term, viewpoint, false) + link);
+        result.emplace_back(atom(*term, viewpoint) + link);
         continue;
       }
       result.emplace_back(Clause{*term, viewpoint, true});
@@ -190,7 +190,7 @@ class Writer {
   /// The time follows a single statement, and leads a parenthesis around anything longer.
   Pieces timed(Claim body, const std::string& time) const {
     body = settle(body);
-    if (is_atom(body) && body.lag == 0) return {atom(body, Viewpoint::Moment, false) + " " + time};
+    if (is_atom(body) && body.lag == 0) return {with_time(atom(body, Viewpoint::Moment), time)};
     const bool looks_back = body.lag > 0 || temporal_.contains(body.id);
     return {time + " (", Clause{body, looks_back ? Viewpoint::Then : Viewpoint::Moment}, ")"};
   }

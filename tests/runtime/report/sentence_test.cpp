@@ -48,6 +48,14 @@ TEST_F(Sentence, NamesEachKindOfWindow) {
       "q was true at some point up to now, and p was true on every step after that up to now");
 }
 
+TEST_F(Sentence, KeepsAValueApartFromACountOfSteps) {
+  const NodeId high = above("x", 20);
+  EXPECT_EQ(say(prev(prev(high))), "x was above 20, 2 steps ago");
+  EXPECT_EQ(say(once(3, 3, both(flag("p"), high))), "p was true and x was above 20, 3 steps ago");
+  EXPECT_EQ(say(historically(2, 2, high)), "x was above 20, 2 steps ago (if there was one)");
+  EXPECT_EQ(say(once(2, 5, high)), "x was above 20 at some point from 2 to 5 steps ago");
+}
+
 TEST_F(Sentence, NegatesWithoutChangingTheMeaningAtStepZeroOrForNan) {
   EXPECT_EQ(say(negate(above("x", 1))), "x is not above 1");
   EXPECT_EQ(say(prev(negate(flag("p")))), "p was false on the previous step");
