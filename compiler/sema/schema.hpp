@@ -25,7 +25,7 @@ struct Schema {
     Schema schema;
     schema.owner = "a formula without data";
     schema.period = seconds;
-    schema.period_remark = "give this bound in steps";
+    schema.period_remark = "give this bound in steps, or a `period` if the call takes one";
     return schema;
   }
 

@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <filesystem>
 #include <memory>
 
@@ -13,6 +12,7 @@
 #include "runtime/cli/mine_job.hpp"
 #include "runtime/cli/subcommand.hpp"
 #include "runtime/data/atomic_file.hpp"
+#include "runtime/data/csv/timeline.hpp"
 #include "runtime/data/evaluate.hpp"
 #include "runtime/data/load.hpp"
 #include "runtime/mining/logs/doubt.hpp"
@@ -102,10 +102,8 @@ class Mine final : public Subcommand {
 
   static void note_other_period(Context& context, const data::Dataset& mined,
                                 const data::Dataset& test) {
-    constexpr double kTolerance = 0.01;
-    if (!mined.period || !test.period || std::abs(*test.period / *mined.period - 1) <= kTolerance) {
+    if (!mined.period || !test.period || data::csv::same_period(*test.period, *mined.period))
       return;
-    }
     context.note(
         fmt::format("{} has a period of {} s, and {} of {} s; windows count steps, so to score "
                     "like with like, give `--resample DURATION`",

@@ -158,11 +158,12 @@ void DatasetBuilder::take_period(const RowReader& reader) {
   } else if (is_measured && period_->seconds) {
     if (!period.seconds) {
       period_ = period;
-    } else if (std::abs(*period.seconds / *period_->seconds - 1) > 0.01) {
+    } else if (!csv::same_period(*period.seconds, *period_->seconds)) {
       period_ = {{},
                  fmt::format("{} has a period of {} s, and the files before it of {} s; give {}",
                              reader.name(), *period.seconds, *period_->seconds,
                              options_.spell("resample", "DURATION"))};
+      context_.note(period_->remark + " to make their steps alike");
     }
   }
 }
@@ -174,6 +175,12 @@ void DatasetBuilder::describe(Column& column, Findings& findings) const {
     column.missing = {};
   } else if (findings.content == Content::Word) {
     signal.type = ir::SignalType::Text;
+    // Empty cells above the first event were read before the column was known to be text.
+    if (std::ranges::count(options_.events, signal.name) > 0 &&
+        std::ranges::count(column.samples, 0.0) > 0) {
+      std::ranges::replace(column.samples, 0.0, ir::text_code(""));
+      findings.texts.emplace(ir::text_code(""), "");
+    }
     for (auto& [code, text] : findings.texts) signal.texts.push_back(std::move(text));
     findings.texts = {};
     std::ranges::sort(signal.texts);

@@ -56,7 +56,7 @@ double duration(std::string_view word) {
   return *count * *unit;
 }
 
-constexpr std::array<ReadOption, 16> kOptions{{
+constexpr std::array<ReadOption, 17> kOptions{{
     {"controls", Form::List, "A,B", "The columns that a controller could set",
      [](auto& options, auto value) { options.controls.emplace_back(value); }},
     {"trace", Form::Text, "COLUMN", "The column that tells traces apart (default: trace)",
@@ -84,6 +84,8 @@ constexpr std::array<ReadOption, 16> kOptions{{
      }},
     {"na", Form::List, "A,B", "More markers of a missing cell, such as -999",
      [](auto& options, auto value) { options.markers.emplace_back(value); }},
+    {"events", Form::List, "A,B", "Columns in which an empty cell means that nothing happened",
+     [](auto& options, auto value) { options.events.emplace_back(value); }},
     {"text", Form::List, "A,B", "Columns to read as text, whatever they look like",
      [](auto& options, auto value) { options.text.emplace_back(value); }},
     {"separator", Form::Text, "CHARACTER", "What stands between cells; also tab or space",

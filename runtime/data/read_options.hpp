@@ -28,6 +28,7 @@ struct ReadOptions {
 
   MissingCells missing = MissingCells::Hold;
   std::vector<std::string> markers;  ///< Of a missing cell, besides the usual ones.
+  std::vector<std::string> events;   ///< Columns whose empty cells are 0, or the empty text.
 
   std::optional<DateOrder> dates;
   std::optional<double> time_unit;  ///< This and the next two are in seconds.

@@ -52,10 +52,13 @@ void RowReader::settle_dates(csv::Field& field) {
   }
 }
 
-std::optional<csv::TimeAxis> RowReader::make_axis() const {
-  if (!schema_.time) return std::nullopt;
-  const csv::Field& field = schema_.fields[*schema_.time];
-  return csv::TimeAxis(name(), field, table_.layout().units[field.cell], options_);
+csv::TimeAxis RowReader::make_axis(const csv::Field& time) {
+  std::optional<csv::Field> date;
+  if (schema_.date) {
+    settle_dates(schema_.fields[*schema_.date]);
+    date = schema_.fields[*schema_.date];
+  }
+  return {name(), time, table_.layout().units[time.cell], std::move(date), options_};
 }
 
 void RowReader::select(std::vector<std::size_t> fields, Use use) {
@@ -64,7 +67,7 @@ void RowReader::select(std::vector<std::size_t> fields, Use use) {
   if ((needs_time_ || use == Use::Dataset) && schema_.time) {
     csv::Content& content = schema_.fields[*schema_.time].reader.content;
     if (needs_time_ && content == csv::Content::Word) content = csv::Content::Clock;
-    if (content != csv::Content::Word) axis_ = make_axis();
+    if (content != csv::Content::Word) axis_ = make_axis(schema_.fields[*schema_.time]);
     time_slot_ =
         static_cast<std::size_t>(std::ranges::find(fields, *schema_.time) - fields.begin());
     if (axis_ && time_slot_ == fields.size()) fields.push_back(*schema_.time);
@@ -90,6 +93,7 @@ const Row* RowReader::next() {
   record_ = table_.next();
   if (record_ == nullptr) return nullptr;
   row_.line = record_->line();
+  ++rows_;
   if (schema_.trace) enter_trace((*record_)[schema_.fields[*schema_.trace].cell]);
 
   double* const held = held_.data() + row_.trace * slots_.size();
@@ -105,7 +109,7 @@ const Row* RowReader::next() {
   refuse_doubtful_dates();
   if (axis_) {
     const bool has_time = std::ranges::find(missing_, time_slot_) == missing_.end();
-    row_.time = axis_->advance(row_.trace, has_time ? held[time_slot_] : kNan, row_.line);
+    row_.time = axis_->advance(row_.trace, has_time ? held[time_slot_] : kNan, *record_);
     if (!has_time) std::erase(missing_, sample_count_);
   }
   row_.samples = {held, sample_count_};
@@ -191,71 +195,41 @@ csv::Period RowReader::period_ahead() {
   settle_dates(field);
   for (;; table_.buffer().fill()) {
     csv::Field trial = field;
-    std::optional<csv::TimeAxis> axis(std::in_place, name(), trial,
-                                      table_.layout().units[field.cell], options_);
+    csv::TimeAxis axis = make_axis(trial);
     std::unordered_map<std::string_view, std::size_t> traces;
     const std::vector<csv::Record> rows = table_.peek();
     for (const csv::Record& row : rows) {
       const csv::Cell trace =
           schema_.trace ? row[schema_.fields[*schema_.trace].cell] : csv::Cell{};
       try {
-        axis->advance(traces.emplace(trace.text, traces.size()).first->second,
-                      trial.reader.read(row.raw(field.cell)), row.line());
+        axis.advance(traces.emplace(trace.text, traces.size()).first->second,
+                     trial.reader.read(row.raw(field.cell)), row);
       } catch (const Error& error) {
         // With a period, the rows above the bad one can still be answered.
-        if (axis->period().seconds) break;
+        if (axis.period().seconds) break;
         throw csv::error_at(name(), row.line(), error.what(), error.diagnostics().front().hint);
       }
     }
-    if (axis->steps() > 0 || table_.peeks_no_further(rows)) return period_of(axis);
+    const bool is_all = table_.peeks_no_further(rows);
+    if (axis.steps() == 0 && !is_all) continue;
+    const csv::Period period =
+        start_.live() && !is_all && !field.fault ? provisional_period(axis) : period_of(axis);
+    period_ahead_ = period.seconds;
+    return period;
   }
 }
 
-void RowReader::report_missing() const {
-  constexpr std::size_t kMostListed = 4;
-  std::int64_t cells = 0;
-  std::int64_t first_line = std::numeric_limits<std::int64_t>::max();
-  std::size_t columns = 0;
-  std::string listed;
-  for (const Slot& slot : slots_) {
-    if (slot.missing == 0 || slot.field->fault) continue;
-    cells += slot.missing;
-    first_line = std::min(first_line, slot.first_missing_line);
-    if (++columns <= kMostListed) listed += (columns > 1 ? ", " : "") + excerpt(slot.field->name);
-  }
-  if (cells == 0 || options_.missing != MissingCells::Hold) return;
-  if (columns > kMostListed) listed += fmt::format(" and {} more", columns - kMostListed);
-  context_.note(fmt::format(
-      "{}: {} in {}, {}at line {}; the last value of the trace is held, or NaN if there is none",
-      name(), counted(cells, "missing cell"), listed, cells > 1 ? "the first " : "", first_line));
-}
-
-void RowReader::report() {
-  report_missing();
-  bool windows_text = !csv::is_utf8(table_.layout().header_text);
-  for (const Slot& slot : slots_) {
-    const csv::ColumnReader& reader = slot.field->reader;
-    windows_text |= reader.met_windows_text();
-    if (reader.met_separate_accents()) {
-      context_.note(fmt::format(
-          "{}: column {} has accents apart from their letters, which typed text will not equal; "
-          "`uconv -x nfc` joins them",
-          name(), excerpt(slot.field->name)));
-    }
-    if (reader.grouped_example().empty() || slot.field->fault) continue;
-    context_.note(fmt::format(
-        "{}: {} in column {} is read as thousands, since other cells there have the other mark",
-        name(), excerpt(reader.grouped_example()), excerpt(slot.field->name)));
-  }
-  if (windows_text || table_.buffer().met_invalid_bytes()) {
-    context_.note(fmt::format("{} has text that is {}; if that is wrong, give {}", name(),
-                              windows_text ? "not UTF-8, and is read as Windows-1252"
-                                           : "not valid in its encoding, and is read as \uFFFD",
-                              options_.spell("encoding", "NAME")));
-  }
-  if (!axis_ || schema_.fields[*schema_.time].fault) return;
-  const std::string note = options_.resample ? axis_->assumption() : axis_->note();
-  if (!note.empty()) context_.note(note);
+/// From the rows of a stream that have come so far. If they are few, the user has to know.
+csv::Period RowReader::provisional_period(const csv::TimeAxis& axis) const {
+  constexpr double kUnseenJitter = 0.02;
+  constexpr std::int64_t kEnoughSteps = 10;
+  csv::Period period = axis.period(kUnseenJitter);
+  if (!period.seconds || axis.steps() >= kEnoughSteps) return period;
+  period.remark = fmt::format(
+      "the period of {} is taken as {} s, from only {}; if not, give {}{}{}", name(),
+      *period.seconds, counted(axis.steps(), "step"), options_.spell("period", "DURATION"),
+      period.remark.empty() ? "" : "; ", period.remark);
+  return period;
 }
 
 }  // namespace forestl::data

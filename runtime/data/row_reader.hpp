@@ -68,14 +68,17 @@ class RowReader {
   };
 
   void settle_dates(csv::Field& field);
-  std::optional<csv::TimeAxis> make_axis() const;
+  csv::TimeAxis make_axis(const csv::Field& time);
   csv::Period period_of(const std::optional<csv::TimeAxis>& axis) const;
+  csv::Period provisional_period(const csv::TimeAxis& axis) const;
   void enter_trace(csv::Cell name);
   void refuse_doubtful_dates();
   double read(csv::Field& field);
   void reject(csv::Field& field, const Diagnostic& fault);
   void on_missing(std::size_t slot, double& held);
   void report_missing() const;
+  void report_cells();
+  void report_time() const;
 
   Context& context_;
   const ReadOptions options_;
@@ -90,6 +93,7 @@ class RowReader {
   Use use_ = Use::Stream;
   bool needs_time_ = false;
   std::optional<csv::TimeAxis> axis_;
+  std::optional<double> period_ahead_;  ///< Which later rows may belie.
 
   std::deque<std::string> trace_names_;
   std::unordered_map<std::string_view, std::size_t> trace_numbers_;
@@ -97,6 +101,7 @@ class RowReader {
   std::vector<std::size_t> missing_;
   const csv::Record* record_ = nullptr;
   Row row_;
+  std::int64_t rows_ = 0;
 };
 
 }  // namespace forestl::data

@@ -38,13 +38,12 @@ void note_ignored_controls(const Problem& problem) {
 }
 
 /// One stray word would otherwise hide a whole signal from the search without a sound.
-void note_unreadable_columns(Context& context, const data::Dataset& dataset,
-                             const ir::SearchSettings& settings) {
-  for (const auto& [signal, samples, missing, fault] : dataset.columns) {
-    const bool ignored = std::ranges::count(settings.ignore, signal.name) > 0;
+void warn_of_unreadable_columns(const Problem& problem, Causes& mined) {
+  for (const auto& [signal, samples, missing, fault] : problem.dataset.columns) {
+    const bool ignored = std::ranges::count(problem.settings.ignore, signal.name) > 0;
     if (!fault || ignored || signal.role != ir::Role::State) continue;
-    context.note(fmt::format("`{}` is left out of the search: {}; {}", signal.name, fault->message,
-                             fault->hint));
+    mined.warnings.push_back(fmt::format("`{}` is left out of the search: {}; {}", signal.name,
+                                         fault->message, fault->hint));
   }
 }
 
@@ -59,21 +58,26 @@ void note_empty_explanation(const Problem& problem, const Score& score) {
       next, ir::saturating_add(next, 1)));
 }
 
+Causes mine_exactly(Problem& problem, Watch& watch) {
+  const std::unique_ptr<Finder> finder =
+      make_exact_finder(problem, make_atoms(problem), make_shapes(problem), watch);
+  Causes mined = cover(problem, *finder, watch);
+  note_empty_explanation(problem, mined.score);
+  return mined;
+}
+
 }  // namespace
 
 Causes mine(Context& context, const data::Dataset& dataset, ir::NodeId label,
             const ir::SearchSettings& settings) {
   const Stopwatch stopwatch(context, "search");
-  note_unreadable_columns(context, dataset, settings);
   Watch watch(context, settings.time_limit);
   Problem problem(context, dataset, label, settings);
   note_current_controls(problem);
   note_ignored_controls(problem);
-  if (logs::is_asked_for(settings)) return logs::mine(problem, watch);
-  const std::unique_ptr<Finder> finder =
-      make_exact_finder(problem, make_atoms(problem), make_shapes(problem), watch);
-  Causes mined = cover(problem, *finder, watch);
-  note_empty_explanation(problem, mined.score);
+  Causes mined =
+      logs::is_asked_for(settings) ? logs::mine(problem, watch) : mine_exactly(problem, watch);
+  warn_of_unreadable_columns(problem, mined);
   return mined;
 }
 

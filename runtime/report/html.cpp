@@ -63,7 +63,11 @@ std::string header(const ir::Graph& graph, const Report& report, std::span<const
     html += "<p class=\"wide\">The label marks the unwanted steps, at which " +
             in_words_and_code(graph, *report.label) + "</p>\n";
   }
-  html += note(report.remark) + "<div class=\"tiles\">\n";
+  html += note(report.remark);
+  for (const std::string& warning : report.warnings) {
+    html += "<p><b>Warning:</b> " + text_of(warning) + ".</p>\n";
+  }
+  html += "<div class=\"tiles\">\n";
   for (const auto& [name, value] : headlines_of(report, reviews)) {
     html += fmt::format("<div><b>{}</b>{}</div>\n", text_of(value), text_of(name));
   }

@@ -70,6 +70,7 @@ Report report_on(const ir::Graph& graph, const data::Dataset& dataset, ir::NodeI
   Report report{.title = "Causes in " + dataset.name,
                 .remark = fmt::format("The search was {}exhaustive. It stopped: {}.",
                                       causes.exhaustive ? "" : "not ", causes.stopped),
+                .warnings = causes.warnings,
                 .label = label,
                 .beta = causes.score.beta,
                 .warmup = causes.warmup,

@@ -32,7 +32,8 @@ struct Report {
   };
 
   std::string title;
-  std::string remark;           ///< A sentence under the title.
+  std::string remark;  ///< A sentence under the title.
+  std::vector<std::string> warnings;
   std::vector<Fact> headlines;  ///< By default, the scores or the size of the first run.
   std::optional<ir::NodeId> label;
   std::vector<ir::NodeId> causes;

@@ -150,6 +150,11 @@ std::optional<double> parse_clock(std::string_view text, DateOrder order) {
   return time && offset ? std::optional(*date - *offset + *time) : std::nullopt;
 }
 
+bool is_time_of_day(std::string_view text) {
+  text = trim(text);
+  return take_time(text, false) && (text.empty() || text == "Z");
+}
+
 std::optional<DateOrder> evident_order(std::string_view text) {
   const bool day_first = parse_clock(text, DateOrder::DayFirst).has_value();
   if (day_first == parse_clock(text, DateOrder::MonthFirst).has_value()) return std::nullopt;

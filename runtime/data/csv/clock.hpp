@@ -14,6 +14,9 @@ inline constexpr double kSecondsPerDay = 86'400;
 /// `order` counts only where the writing leaves it open, as in 01/02/2024.
 std::optional<double> parse_clock(std::string_view text, DateOrder order);
 
+/// Whether `text` is a time without a date.
+bool is_time_of_day(std::string_view text);
+
 /// The order, if `text` is a date under only one of the two.
 std::optional<DateOrder> evident_order(std::string_view text);
 

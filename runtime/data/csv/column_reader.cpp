@@ -59,7 +59,7 @@ void ColumnReader::study(const std::vector<Cell>& cells, Decimals& file) {
 double ColumnReader::read_carefully(std::string_view raw) {
   const Cell cell = Cell::of(raw);
   if (content == Content::Word) return read_text(cell);
-  if (cell.text.empty()) return kMissing;
+  if (cell.text.empty()) return has_events ? 0 : kMissing;
   if (content == Content::Missing) {
     content = classify(cell, options_->markers);
     return content == Content::Missing ? kMissing : read_carefully(raw);
@@ -137,7 +137,7 @@ double ColumnReader::read_clock(Cell cell) {
 double ColumnReader::read_text(Cell cell) {
   const std::string_view text = cell.text;
   const bool usual_marker = text == "NA" || text == "NaN" || text == "nan" || text == "#N/A";
-  if (text.empty() || (usual_marker && !cell.quoted) ||
+  if ((text.empty() && !has_events) || (usual_marker && !cell.quoted) ||
       std::ranges::find(options_->markers, text) != options_->markers.end()) {
     return kMissing;
   }

@@ -29,6 +29,8 @@ class ColumnReader {
   /// `Missing` until a cell has shown what the column holds.
   Content content = Content::Missing;
   std::optional<DateOrder> date_order;
+  /// Whether an empty cell is a value: the empty text in a column of text, and else 0.
+  bool has_events = false;
   /// Whether `texts` is filled. A stream leaves it empty, to stay in constant memory.
   bool keeps_texts = false;
   std::unordered_map<double, std::string> texts;
@@ -51,6 +53,7 @@ class ColumnReader {
 
   /// Set while dates were read in a guessed order that has not changed any time between rows.
   const std::optional<Diagnostic>& doubt() const { return doubt_; }
+  std::optional<char> decimal() const { return decimal_; }
   bool met_windows_text() const { return met_windows_text_; }
   bool met_separate_accents() const { return met_separate_accents_; }
   /// The first cell, such as 1,234, that only its neighbours showed to have a thousands mark.

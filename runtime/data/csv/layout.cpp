@@ -13,6 +13,10 @@
 namespace forestl::data::csv {
 namespace {
 
+constexpr std::string_view kSummaries =
+    "total totals total: sum summe gesamt count average avg mean mittelwert median min minimum max "
+    "maximum std stdev stddev";
+
 /// Excel's `sep=;` on the first line.
 std::optional<char> declared_separator(std::string_view text) {
   take(text, "\"");
@@ -122,7 +126,14 @@ void read_header(const Opening& opening, std::string_view name, const ReadOption
   layout.header_line = header.record.line();
   layout.header_text = header.record.text();
   layout.first_row = layout.header_line + 1;
-  const std::size_t shift = has_row_names(header, rows_of(opening)) ? 1 : 0;
+  const std::vector<const Line*> rows = rows_of(opening);
+  const std::size_t shift = has_row_names(header, rows) ? 1 : 0;
+  if (shift > 0 && !rows.front()->record[0].quoted && options.columns.empty()) {
+    layout.notes.push_back(fmt::format(
+        "{}: the header is a name short, and the first column is read as the one without; if not, "
+        "give {}",
+        name, options.spell("columns", "NAMES")));
+  }
   layout.names.resize(shift + header.record.size());
   layout.units.resize(layout.names.size());
   for (std::size_t i = 0; i < header.filled; ++i)
@@ -170,8 +181,7 @@ RowKind Layout::examine(const Record& record) const {
     if (!(fits && starts_with_text && like_a_name)) return RowKind::Comment;
   }
   if (!starts_with_text && names.size() > 1 && record[0].text.size() > 2 &&
-      !is_digit(record[0].text.back()) &&
-      is_among(record[0].text, "total totals total: sum summe gesamt average mean")) {
+      !is_digit(record[0].text.back()) && is_among(record[0].text, kSummaries)) {
     return RowKind::Totals;
   }
   if (record.text().ends_with(header_text) && header_line > 0 && names.size() > 1 &&

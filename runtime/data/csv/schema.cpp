@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <unordered_map>
 
+#include "runtime/data/csv/clock.hpp"
+
 namespace forestl::data::csv {
 namespace {
 
@@ -104,6 +106,22 @@ void tell_apart(const Table& table, const ReadOptions& options, std::vector<Fiel
   fields.insert(fields.end(), ambiguous.begin(), ambiguous.end());
 }
 
+std::string_view first_clock(std::span<const Record> rows, const Field& field) {
+  if (field.reader.content != Content::Clock) return {};
+  const auto row = std::ranges::find(rows, Content::Clock,
+                                     [&](const Record& any) { return classify(any[field.cell]); });
+  return row == rows.end() ? std::string_view() : (*row)[field.cell].text;
+}
+
+bool has_only_dates(std::span<const Record> rows, const Field& field) {
+  const std::string_view clock = first_clock(rows, field);
+  return !clock.empty() && clock.find(':') == std::string_view::npos;
+}
+
+bool is_named_date(const Field& field) {
+  return is_among(field.name, "date datum day");
+}
+
 /// Of a date and a time of day, the time of day gives the period.
 std::optional<std::size_t> best_time(std::span<const Record> rows,
                                      const std::vector<Field>& fields) {
@@ -112,12 +130,28 @@ std::optional<std::size_t> best_time(std::span<const Record> rows,
     const Field& field = fields[i];
     if (field.role != Role::Time || field.fault) continue;
     if (!best) best = i;
-    const bool only_date = fields[*best].reader.content == Content::Word ||
-                           (fields[*best].reader.content == Content::Clock && !rows.empty() &&
-                            rows[0][fields[*best].cell].text.find(':') == std::string::npos);
+    const Field& leader = fields[*best];
+    const bool only_date = leader.reader.content == Content::Word || has_only_dates(rows, leader);
     if (only_date && field.reader.content == Content::Clock) best = i;
+    // As `save` writes the two, in seconds.
+    const bool both_numbers =
+        leader.reader.content == Content::Number && field.reader.content == Content::Number;
+    if (both_numbers && is_named_date(leader)) best = i;
   }
   return best;
+}
+
+/// Other dates, such as that of an expiry, say nothing of when the row was logged.
+std::optional<std::size_t> date_beside(std::span<const Record> rows,
+                                       const std::vector<Field>& fields, std::size_t time) {
+  if (!is_time_of_day(first_clock(rows, fields[time]))) return std::nullopt;
+  std::optional<std::size_t> date;
+  for (std::size_t i = 0; i < fields.size(); ++i) {
+    if (fields[i].fault || !has_only_dates(rows, fields[i])) continue;
+    if (is_named_date(fields[i])) return i;
+    if (i + 1 == time) date = i;
+  }
+  return date;
 }
 
 }  // namespace
@@ -131,6 +165,7 @@ Schema::Schema(const Table& table, const ReadOptions& options)
   tell_apart(table, options, fields);
   for (const std::string& name : options.text)
     fields[index_of(name)].reader.content = Content::Word;
+  for (const std::string& name : options.events) fields[index_of(name)].reader.has_events = true;
 
   bool leads = true;  // Whether no signal stands to the left.
   for (std::size_t i = 0; i < fields.size(); ++i) {
@@ -146,7 +181,9 @@ Schema::Schema(const Table& table, const ReadOptions& options)
   if (trace) fields[*trace].role = Role::Trace;
   if (!options.time) time = best_time(rows, fields);
   if (!options.time.value_or("").empty()) time = index_of(*options.time);
-  if (time) fields[*time].role = Role::Time;
+  if (!time) return;
+  fields[*time].role = Role::Time;
+  date = date_beside(rows, fields, *time);
 }
 
 std::size_t Schema::index_of(std::string_view name) const {

@@ -34,6 +34,7 @@ struct Schema {
   std::vector<Field> fields;
   std::optional<std::size_t> trace;
   std::optional<std::size_t> time;  ///< The column of `Role::Time` that gives the period.
+  std::optional<std::size_t> date;  ///< The days, where `time` has only the time of day.
 };
 
 /// The runs of letters in a name, in lower case: `Time [ms]` and `timeMs` have `time` and `ms`.

@@ -9,8 +9,12 @@
 namespace forestl::data::csv {
 
 TimeAxis::TimeAxis(std::string file, const Field& field, std::string unit_row,
-                   const ReadOptions& options)
-    : file_(std::move(file)), field_(&field), unit_row_(std::move(unit_row)), options_(&options) {}
+                   std::optional<Field> date, const ReadOptions& options)
+    : file_(std::move(file)),
+      field_(&field),
+      unit_row_(std::move(unit_row)),
+      date_(std::move(date)),
+      options_(&options) {}
 
 std::optional<double> TimeAxis::find_unit(double sample) const {
   if (field_->reader.content == Content::Clock) return 1;
@@ -27,20 +31,40 @@ std::optional<double> TimeAxis::find_unit(double sample) const {
   return std::nullopt;
 }
 
-double TimeAxis::advance(std::size_t trace, double sample, std::int64_t line) {
+double TimeAxis::date_of(const Record& row) {
+  try {
+    if (date_) return date_->reader.read(row.raw(date_->cell));
+  } catch (const Error& error) {
+    date_note_ =
+        fmt::format("{}, line {}: from here on, time goes by {} alone: {}; {}", file_, row.line(),
+                    excerpt(field_->name), error.what(), error.diagnostics().front().hint);
+    date_.reset();
+  }
+  return std::nan("");
+}
+
+/// Only a change of date is trusted: the date of a night shift stays the same past midnight.
+void TimeAxis::Trace::follow_day(double sample, double today) {
+  const double earlier = time - midnight;
+  if (earlier - sample > kSecondsPerDay / 2 && earlier < kSecondsPerDay && sample >= 0) {
+    midnight += kSecondsPerDay;
+  }
+  if (std::isnan(today) || today == date) return;
+  if (std::isnan(date)) first_date = today - midnight;
+  midnight = today - first_date;
+  date = today;
+}
+
+double TimeAxis::advance(std::size_t trace, double sample, const Record& row) {
   if (!started_ && !std::isnan(sample)) {
     started_ = true;
     unit_ = find_unit(sample);
   }
   if (trace >= traces_.size()) traces_.resize(trace + 1);
   Trace& last = traces_[trace];
-  double time = sample * seconds_per_unit() + last.midnight;
-  if (last.time - time > kSecondsPerDay / 2 && field_->reader.content == Content::Clock &&
-      last.time - last.midnight < kSecondsPerDay && sample >= 0) {
-    last.midnight += kSecondsPerDay;
-    time += kSecondsPerDay;
-  }
-  timeline_.add(last.time, time, line);
+  if (field_->reader.content == Content::Clock) last.follow_day(sample, date_of(row));
+  const double time = sample * seconds_per_unit() + last.midnight;
+  timeline_.add(last.time, time, row.line());
   last.time = time;
   return time;
 }
@@ -51,9 +75,9 @@ std::string TimeAxis::assumption() const {
                      file_, excerpt(field_->name), options_->spell("time_unit", "ms"));
 }
 
-Period TimeAxis::period() const {
+Period TimeAxis::period(double assumed_jitter) const {
   const std::string column = fmt::format("{} in {}", excerpt(field_->name), file_);
-  const std::optional<double> period = timeline_.period();
+  const std::optional<double> period = timeline_.period(assumed_jitter);
   if (!period) {
     return {
         {},
@@ -73,6 +97,12 @@ Period TimeAxis::period() const {
 }
 
 std::string TimeAxis::note() const {
+  if (timeline_.is_reversed()) {
+    return fmt::format(
+        "{}: {} runs backwards, so what formulas take for the past is the future; put the oldest "
+        "row first",
+        file_, excerpt(field_->name));
+  }
   std::string listed;
   for (const std::string& phrase : timeline_.irregularities()) {
     listed += (listed.empty() ? "" : ", ") + phrase;

@@ -22,31 +22,41 @@ struct Period {
 class TimeAxis {
  public:
   /// `field` and `options` must outlive the axis. `unit_row` is what stands under the name.
-  TimeAxis(std::string file, const Field& field, std::string unit_row, const ReadOptions& options);
+  TimeAxis(std::string file, const Field& field, std::string unit_row, std::optional<Field> date,
+           const ReadOptions& options);
 
-  /// Takes the next `sample` of `trace`, and gives its time in seconds. A time of day runs on past
-  /// midnight.
-  double advance(std::size_t trace, double sample, std::int64_t line);
+  /// Takes the next `row` of `trace` and the `sample` of its time, and gives that in seconds. A
+  /// time of day counts from the first midnight of the trace.
+  double advance(std::size_t trace, double sample, const Record& row);
 
   std::int64_t steps() const { return timeline_.steps(); }
   double seconds_per_unit() const { return unit_.value_or(1); }
   /// The remark on a unit that nothing states; empty if something does.
   std::string assumption() const;
-  Period period() const;
-  /// About gaps, repeats and steps backwards; empty if there are none.
+  Period period(double assumed_jitter = 0) const;
+  /// About uneven steps, repeats and steps backwards; empty if there are none.
   std::string note() const;
+  /// Why the dates beside the times were given up; empty if they were not.
+  const std::string& date_note() const { return date_note_; }
 
  private:
   struct Trace {
     double time = std::nan("");
     double midnight = 0;
+    double date = std::nan("");
+    double first_date = std::nan("");
+
+    void follow_day(double sample, double today);
   };
 
   std::optional<double> find_unit(double sample) const;
+  double date_of(const Record& row);
 
   std::string file_;
   const Field* field_;
   std::string unit_row_;
+  std::optional<Field> date_;  ///< A copy, so that a bad date cannot fail a run by itself.
+  std::string date_note_;
   const ReadOptions* options_;
   bool started_ = false;
   std::optional<double> unit_;

@@ -16,6 +16,7 @@ namespace {
 
 constexpr double kJitter = 0.2;
 constexpr double kGap = 1.5;
+constexpr double kShortStep = 0.5;
 
 double rounded(double value, int digits) {
   return parse_number(fmt::format("{:.{}e}", value, digits - 1), '.').value_or(value);
@@ -73,7 +74,7 @@ Timeline::Group Timeline::around_median(double low, double high) const {
   return all;
 }
 
-std::optional<double> Timeline::period() const {
+std::optional<double> Timeline::period(double assumed_jitter) const {
   const Group regular = around_median(1 - kJitter, 1 + kJitter);
   if (regular.count == 0 || 3 * regular.count < 2 * steps_) return std::nullopt;
   const auto count = static_cast<double>(regular.count);
@@ -81,7 +82,7 @@ std::optional<double> Timeline::period() const {
   const double spread = regular.most - regular.least;
   const double jitter = std::min(spread / 2, std::max(mean / 100, spread / count));
   const double resolution = 2 * largest_time_ * std::numeric_limits<double>::epsilon();
-  return roundest(mean, std::max({jitter, resolution, mean * 1e-6}));
+  return roundest(mean, std::max({jitter, resolution, mean * 1e-6, mean * assumed_jitter / count}));
 }
 
 std::vector<std::string> Timeline::irregularities() const {
@@ -91,10 +92,17 @@ std::vector<std::string> Timeline::irregularities() const {
     phrases.push_back(fmt::format("{} ({}at line {})", counted(group.count, noun),
                                   group.count > 1 ? "the first " : "", group.first_line));
   };
-  if (period()) describe(around_median(kGap, std::numeric_limits<double>::infinity()), "gap");
+  if (period()) {
+    describe(around_median(kGap, std::numeric_limits<double>::infinity()), "gap");
+    describe(around_median(0, kShortStep), "short step");
+  }
   describe(repeats_, "repeat");
   describe(backward_, "backward step");
   return phrases;
+}
+
+bool same_period(double left, double right) {
+  return std::abs(left / right - 1) <= 0.01;
 }
 
 }  // namespace forestl::data::csv

@@ -16,8 +16,11 @@ class Timeline {
 
   std::int64_t steps() const { return steps_; }
   /// The usual step, if two steps in three are within a fifth of it. Where the clock jitters, it is
-  /// the roundest period or rate that the jitter allows.
-  std::optional<double> period() const;
+  /// the roundest period or rate that the jitter allows. Too few steps show no jitter, so the
+  /// caller may assume some, as a share of the period.
+  std::optional<double> period(double assumed_jitter = 0) const;
+  /// Whether two steps in three go back.
+  bool is_reversed() const { return backward_.count > 1 && 3 * backward_.count >= 2 * steps_; }
   /// Phrases such as "2 gaps (the first at line 9)".
   std::vector<std::string> irregularities() const;
 
@@ -41,5 +44,8 @@ class Timeline {
   std::int64_t steps_ = 0;
   double largest_time_ = 0;
 };
+
+/// Whether two measured periods differ by no more than jitter explains.
+bool same_period(double left, double right);
 
 }  // namespace forestl::data::csv

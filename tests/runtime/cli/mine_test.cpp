@@ -97,6 +97,18 @@ TEST_F(MineCommand, WarnsEvenWhenQuietIfTheTestFilesDisagree) {
   EXPECT_THAT(run.err, HasSubstr("warning: the result does not carry over: on the test files"));
 }
 
+TEST_F(MineCommand, WarnsOfAColumnThatItCouldNotReadAlsoInTheReport) {
+  const std::string bad = scratch.write("bad.csv", "load,trip\n1,0\n9,1\nBad,0\n1,0\n9,1\n");
+  const std::string page = scratch.path("bad.html");
+  const Finished run =
+      run_program({"mine", bad, "--label", "trip", "--quiet", "--json", "--report", page});
+  constexpr std::string_view kWarning = "`load` is left out of the search";
+  EXPECT_EQ(run.status, 0);
+  EXPECT_THAT(run.err, HasSubstr(kWarning));
+  EXPECT_THAT(Json::parse(run.out)["warnings"].dump(), HasSubstr(kWarning));
+  EXPECT_THAT(read_file(page), HasSubstr(kWarning));
+}
+
 TEST_F(MineCommand, KeepsTheCausesIfTheTestFilesLackTheirColumns) {
   const Finished run = mine({"--test", scratch.write("bare.csv", "tripped,other\n0,1\n1,2\n"),
                              "--save", scratch.path("causes.stl")});

@@ -70,6 +70,29 @@ TEST_P(Filter, AnswersEachRowBeforeItWaitsAndRowsAtHandTogether) {
               ElementsAre("step,value\n0,1\n", "1,0\n"));
 }
 
+TEST_P(Filter, SaysWhatPeriodItTakesFromTheFirstRowsOfAStreamAndIfTheRestBelieIt) {
+  std::string notes;
+  context.note = [&](std::string_view note) { notes += note; };
+  std::array<int, 2> ends{};
+  ASSERT_EQ(pipe(ends.data()), 0);
+  const csv::Input input = csv::Input::open("/dev/fd/" + std::to_string(ends[0]));
+  close(ends[0]);
+  const auto send = [&](std::string_view rows) {
+    EXPECT_EQ(write(ends[1], rows.data(), rows.size()), std::ssize(rows));
+  };
+  send("time_s,x\n0,0\n1.013,0\n");
+  RowReader reader(context, input, {});
+  const csv::Period period = reader.period_ahead();
+  EXPECT_EQ(period.seconds, 1);
+  EXPECT_THAT(period.remark, HasSubstr("is taken as 1 s, from only 1 step"));
+
+  send("3,0\n5,0\n7,0\n9,0\n");
+  close(ends[1]);
+  std::string text;
+  filter(context, reader, x_above_1(graph), {}, into(text));
+  EXPECT_THAT(notes, HasSubstr("the first rows, 1 s, but all rows together have one of 2 s"));
+}
+
 TEST_P(Filter, KeepsAStateForEachTraceAndTheOrderOfRows) {
   EXPECT_EQ(filtered(context, graph.prev(x_above_1(graph)), "trace,x\n=a,2\n7,0\n=a,\n7,0\n=a,0\n"),
             "trace,step,value\n\"'=a\",0,0\n7,0,0\n\"'=a\",1,1\n7,1,0\n\"'=a\",2,1\n");

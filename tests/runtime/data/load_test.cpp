@@ -65,6 +65,7 @@ TEST_F(Load, JoinsFilesByTheNamesOfTheirColumns) {
 
   paths.push_back(scratch.write("other.csv", "time,x\n0,1\n3,1\n"));
   EXPECT_THAT(data::load(context, paths).period_remark, HasSubstr("has a period of 3 s"));
+  EXPECT_THAT(notes, HasSubstr("has a period of 3 s"));
   paths.push_back(scratch.path("*.tsv"));
   EXPECT_THAT([&] { data::load(context, paths); },
               ThrowsMessage<Error>(HasSubstr("no file matches")));
@@ -80,6 +81,33 @@ TEST_F(Load, ReadsRowsAcrossTheEdgesOfItsBuffer) {
   EXPECT_EQ(x(file), expected);
   EXPECT_EQ(load(file).find("note")->signal.texts.size(), 7);
   EXPECT_THAT(refusal(file + "end,\r\n"), HasSubstr("line 80002"));
+}
+
+TEST_F(Load, TakesEmptyCellsOfEventsForNothingHappening) {
+  constexpr std::string_view kAlarms = "t,x\n0,\n1,TRIP\n2,\n3,\n";
+  const double trip = ir::text_code("TRIP");
+  const double none = ir::text_code("");
+  load(kAlarms);
+  EXPECT_THAT(notes, HasSubstr(R"(nothing happened, give `events = ["x"]`)"));
+
+  notes.clear();
+  options.events = {"x"};
+  EXPECT_THAT(x(kAlarms), ElementsAre(none, trip, none, none));
+  EXPECT_THAT(x("t,x\n0,\n1,1\n2,\n"), ElementsAre(0, 1, 0));
+  std::string late = "t,x\n";
+  for (int row = 0; row < 2000; ++row) late += std::to_string(row) + ",\n";
+  const Dataset dataset = load(late + "2000,TRIP\n");
+  EXPECT_EQ(samples(dataset, "x").front(), none);
+  EXPECT_THAT(dataset.find("x")->signal.texts, ElementsAre("", "TRIP"));
+  EXPECT_EQ(notes, "");
+}
+
+TEST_F(Load, NotesTwoMarkersThatMayBeOneNumberWithADecimalComma) {
+  options = {.markers = {"-999", "9"}, .from_command_line = true};
+  load("t;x\n0;1.5\n");
+  EXPECT_EQ(notes, "");
+  load("t;x\n0;1,5\n");
+  EXPECT_THAT(notes, HasSubstr("if they are one number, give `--na -999.9`"));
 }
 
 TEST_F(Load, RefusesAControlThatItCannotRead) {

@@ -90,6 +90,10 @@ TEST_F(Save, NumbersTracesThatTheirColumnDoesNotTellApart) {
             "trace,original_trace,x\n0,7,1\n1,7,1\n");
 }
 
+TEST_F(Save, KeepsThePeriodOfADateAndATimeOfDay) {
+  EXPECT_EQ(load(saved(load("Date,Time\n2024-03-01,08:00:00\n2024-03-01,08:00:05\n"))).period, 5);
+}
+
 TEST_F(Save, SaysWhichColumnsItCouldNotRead) {
   EXPECT_EQ(saved(load("x,y\n1,1\n2,oops\n")), "x\n1\n2\n");
   EXPECT_THAT(notes, HasSubstr("`y` is not saved: log.csv, line 3"));

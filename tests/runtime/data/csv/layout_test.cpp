@@ -42,6 +42,7 @@ TEST_F(TableLayout, IsFoundHoweverTheFileWasSaved) {
            "colour,x\n#ff0000,1.5\n#00ff00,2\n",
            "y,x\n#N/A,1.5\n3,2\n",
            "t,x\n0,1.5\n1,2\nTotal,3.5\n",
+           "t,x\n0,1.5\n1,2\nMin,1.5\nMax,2\nCount,2\n",
            "\xFE\xFF\0x\0\n\0\x31\0.\0\x35\0\n\0\x32"sv,
            "x\0\n\0\x31\0.\0\x35\0\n\0\x32\0"sv,
        }) {
@@ -62,6 +63,14 @@ TEST_F(TableLayout, NotesTheRowsThatItPassesOver) {
   EXPECT_THAT(notes,
               AllOf(HasSubstr("line 2 is read as the header"), HasSubstr("line 3 is read as units"),
                     HasSubstr("line 5 is read as a summary")));
+}
+
+TEST_F(TableLayout, NotesRowNamesThatMayBeTheFirstNamedColumn) {
+  constexpr std::string_view kFile = "t,x\n1,20,5\n2,21,5\n3,22,5\n";
+  EXPECT_THAT(x(kFile), ElementsAre(5, 5, 5));
+  EXPECT_THAT(notes, AllOf(HasSubstr("the header is a name short"), HasSubstr("`columns = ")));
+  options.columns = {"t", "x", "y"};
+  EXPECT_THAT(x(kFile), ElementsAre(20, 21, 22));
 }
 
 TEST_F(TableLayout, TakesNoErrorOfASpreadsheetForAComment) {

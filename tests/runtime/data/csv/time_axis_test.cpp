@@ -42,6 +42,34 @@ TEST_F(Time, NotesGapsRepeatsAndStepsBackwards) {
               AllOf(HasSubstr("no regular period"), HasSubstr("`resample = ")));
 }
 
+TEST_F(Time, NotesRowsThatComeEarlyAndALogInReverse) {
+  EXPECT_EQ(load("time\n0\n10\n20\n30\n31\n32\n42\n52\n").period, 10);
+  EXPECT_THAT(notes, HasSubstr("`time` has 2 short steps (the first at line 6)"));
+  load("time\n30\n20\n10\n");
+  EXPECT_THAT(notes, HasSubstr("`time` runs backwards"));
+}
+
+TEST_F(Time, OfDayGoesByTheDateBesideIt) {
+  EXPECT_EQ(load("Date,Time\n2024-03-01,06:00\n2024-03-02,06:00\n2024-03-03,06:00\n").period,
+            86'400);
+  options.resample = 3600;
+  const auto hours = [&](const std::string& file) { return load(file).rows() - 1; };
+  EXPECT_EQ(hours("Date,Time\n2024-03-01,08:00\n2024-03-04,10:00\n"), 74);
+  EXPECT_EQ(hours("Time,x,Date\n17:00,0,02/28/2024\n08:00,0,03/01/2024\n"), 39);
+  // The date of a night shift, and one that has nothing to do with the rows.
+  EXPECT_EQ(hours("Date,Time\n2024-03-01,23:00\n2024-03-01,01:00\n2024-03-02,06:00\n"), 7);
+  EXPECT_EQ(hours("Time,expiry\n08:00,2024-03-01\n09:00,2025-03-01\n"), 1);
+  EXPECT_EQ(notes, "");
+  EXPECT_EQ(hours("logged,at\n2024-03-01,17:00\n,18:00\n2024-03-02,08:00\n"), 15);
+}
+
+TEST_F(Time, OfDayStandsAloneIfTheDatesAreAmbiguous) {
+  constexpr std::string_view kFile = "Date,Time\n03/01/2024,23:00\n03/02/2024,00:00\n";
+  EXPECT_EQ(load(kFile).period, 3600);
+  EXPECT_THAT(notes, AllOf(HasSubstr("line 3: from here on, time goes by `Time` alone"),
+                           HasSubstr("`dates = ")));
+}
+
 TEST_F(Time, ThatNothingUsesCannotFailARun) {
   EXPECT_THAT(x("time,x\n0,1\nnoon,2\n2,3\n"), ElementsAre(1, 2, 3));
   options.time = "time";
