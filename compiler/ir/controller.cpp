@@ -40,11 +40,11 @@ Controller::Guard make_guard(Graph& graph, NodeId cause, std::span<const Signal>
     return newest_read(graph, simple, [&](std::string_view read) { return read == name; });
   };
   const std::string late = std::ranges::min(signal_names(graph, simple), {}, lag_of);
-  throw unavoidable(fmt::format("its last control is chosen {}, but it reads `{}` {}",
-                                steps_back(*lead), late, steps_back(*lag_of(late))),
-                    fmt::format("that sample is not known yet when the control is chosen; read "
-                                "`{}` at least {}",
-                                late, steps_back(*lead)));
+  throw unavoidable(
+      fmt::format("its last control is chosen {}, but it reads `{}` {}", steps_back(*lead), late,
+                  steps_back(*lag_of(late))),
+      fmt::format("a controller cannot read ahead of its choice; read `{}` at least {}", late,
+                  steps_back(*lead)));
 }
 
 }  // namespace

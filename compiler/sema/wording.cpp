@@ -2,9 +2,25 @@
 
 #include <fmt/core.h>
 
+#include "compiler/sema/object.hpp"
 #include "stdlib/modules.hpp"
 
 namespace forestl::sema {
+namespace {
+
+std::string hint_for(const Type& wanted, const Type& given) {
+  if (wanted.object != nullptr && given.object != nullptr) {
+    for (const ObjectType::Field& field : given.object->fields) {
+      if (field.type == wanted) return fmt::format("its field `.{}` is one", field.name);
+    }
+  }
+  const bool is_formula = given == kFormula || (given.object != nullptr && given.object->formula);
+  if (is_formula && name(wanted) == "controller")
+    return "make one with `controller(system, causes)`";
+  return varies(given) && !accepts(wanted, given) ? "it changes from step to step" : "";
+}
+
+}  // namespace
 
 std::string joined(std::span<const std::string> parts, std::string_view separator) {
   std::string text;
@@ -29,10 +45,9 @@ std::string suggest(std::string_view name, std::span<const std::string> candidat
 }
 
 Error wrong_type(std::string_view subject, const Type& wanted, const Type& given, Span span) {
-  const bool needs_constant = varies(given) && !accepts(wanted, given);
   return Error(
       fmt::format("{} must be {}, but this is {}", subject, describe(wanted), describe(given)),
-      needs_constant ? "it changes from step to step" : "", std::move(span));
+      hint_for(wanted, given), std::move(span));
 }
 
 void blame(Error& error, const Span& span) {

@@ -76,6 +76,10 @@ std::vector<ir::NodeId> probes(ir::Graph& graph, const Problem& problem,
       if (time != ir::kUnbounded) values.push_back(graph.number(static_cast<double>(time)));
     }
   }
+  // A signal stands for all values at once: no `if` or `min` on it is folded away.
+  if (parameter.kind == Kind::Real || parameter.kind == Kind::Int || parameter.kind == Kind::Text) {
+    values.push_back(graph.signal(parameter.name));
+  }
   return values;
 }
 

@@ -1,5 +1,7 @@
 #include "runtime/control/synthesize.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "compiler/ir/analysis.hpp"
@@ -24,6 +26,7 @@ constexpr std::int64_t kMostCompromises = 3;
 /// Steps to a violation from which another attempt may well reach none.
 constexpr std::int64_t kNearlyClean = 10'000;
 constexpr std::int64_t kAssessedTraces = 10'000;
+constexpr std::size_t kManyValues = 32;
 
 /// The parts of the label that a controller can avoid as they stand.
 CauseList direct_causes(ir::Graph& graph, const Problem& problem) {
@@ -202,6 +205,58 @@ class Synthesis {
   Vocabulary vocabulary_;
 };
 
+void note_settings(Context& context, const Problem& problem) {
+  if (!problem.search.templates.empty()) return;
+  if (problem.search.time_limit != ir::kInfinity) {
+    context.note(
+        "`time_limit` has no effect on `synthesize`; `max_rounds`, `attempts` and `max_traces` "
+        "bound its work");
+  }
+  for (const ir::Signal& control : problem.system.controls) {
+    if (control.members.size() <= kManyValues) continue;
+    context.note(
+        fmt::format("the control `{}` has {} values, and a cause forbids only one; a coarser set "
+                    "gives fewer causes, and sooner",
+                    control.name, control.members.size()));
+  }
+}
+
+/// The rounds count from step 1, so they cannot see a start that is a violation already.
+bool may_start_violated(Context& context, const Problem& problem, const Refinement& result) {
+  if (result.assessment->first_step_violations > 0) return true;
+  if (result.rounds.back().violations > 0 || problem.target > 0) return false;
+  try {
+    const Verification proof = verify(context, problem.system, problem.label, result.controller,
+                                      problem.policy, kProofStates);
+    return !proof.safe() && proof.counterexample->rows() == 1;
+  } catch (const Unverifiable&) {
+    return false;
+  }
+}
+
+Refinement learn_and_assess(Context& context, const Problem& problem,
+                            simulation::Experiment fresh) {
+  Synthesis synthesis(context, problem);
+  Refinement result =
+      play_rounds(context, problem, Method::Synthesize,
+                  [&](std::span<const Round> earlier) { return synthesis.next_round(earlier); });
+  try {
+    result.causes = synthesis.scored(formulas_of(result.causes));
+    fresh.controller = &result.controller;
+    fresh.traces = std::min(problem.max_traces, kAssessedTraces);
+    result.assessment = assess(context, fresh, problem.label);
+    if (result.rounds.back().violations > 0 && synthesis.knows_of_a_safe_controller()) {
+      result.stopped += "; a safe controller exists, which more `operators` or rounds may find";
+    }
+    if (may_start_violated(context, problem, result)) {
+      result.stopped += "; some traces start with a violation";
+    }
+  } catch (const Interrupted&) {
+    result.stopped = "interrupted";
+  }
+  return result;
+}
+
 }  // namespace
 
 Problem synthesis_problem(const ir::System& system, ir::NodeId label, ir::SearchSettings search) {
@@ -223,32 +278,16 @@ Refinement synthesize(Context& context, const Problem& problem) {
                                nullptr,        problem.max_traces,
                                problem.steps,  derive_seed(problem.seed, "result")};
   simulation::check_experiment(context.graph, fresh);
-  if (problem.search.time_limit != ir::kInfinity && problem.search.templates.empty()) {
-    context.note(
-        "`time_limit` has no effect on `synthesize`; `max_rounds`, `attempts` and `max_traces` "
-        "bound its work");
-  }
-
-  Synthesis synthesis(context, problem);
-  Refinement result =
-      play_rounds(context, problem, Method::Synthesize,
-                  [&](std::span<const Round> earlier) { return synthesis.next_round(earlier); });
+  note_settings(context, problem);
   try {
-    result.causes = synthesis.scored(formulas_of(result.causes));
-    fresh.controller = &result.controller;
-    fresh.traces = std::min(problem.max_traces, kAssessedTraces);
-    result.assessment = assess(context, fresh, problem.label);
-    if (result.rounds.back().violations > 0 && synthesis.knows_of_a_safe_controller()) {
-      result.stopped += "; a safe controller exists, which more `operators` or rounds may find";
-    }
-    // The rounds count from step 1, so they cannot see a start that is a violation already.
-    if (result.assessment->first_step_violations > 0) {
-      result.stopped += "; some traces start with a violation";
-    }
-  } catch (const Interrupted&) {
-    result.stopped = "interrupted";
+    return learn_and_assess(context, problem, fresh);
+  } catch (const simulation::OutOfRange& error) {
+    Diagnostic fault = error.diagnostics().front();
+    fault.hint +=
+        "; `synthesize` also tries random controls, so the model must hold under any, if need be "
+        "with `clamp`";
+    throw Error(std::vector{fault});
   }
-  return result;
 }
 
 }  // namespace forestl::control

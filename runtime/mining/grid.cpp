@@ -42,7 +42,10 @@ class Grid {
     check_size(choices);
     for_each_choice(choices, [&](const std::vector<ir::NodeId>& arguments) {
       if (repeats_a_control(arguments)) return;
-      if (const auto probed = shape_.instantiate(arguments)) supply_values(*probed, arguments);
+      const auto probed = shape_.instantiate(arguments);
+      if (!probed) return;
+      if (graph_[*probed].op == ir::Op::False) return probe_all_branches(arguments);
+      supply_values(*probed, arguments);
     });
     return std::move(found_);
   }
@@ -52,6 +55,8 @@ class Grid {
     const ir::Template::Parameter& parameter = shape_.parameters[i];
     return parameter.domain.empty() && std::ranges::count(kinds, parameter.kind) > 0;
   }
+
+  bool is_probed(std::size_t i) const { return supplied(i, {Kind::Real, Kind::Int, Kind::Text}); }
 
   std::vector<ir::NodeId> options(std::size_t i) {
     std::vector<ir::NodeId> nodes = shape_.parameters[i].domain;
@@ -84,14 +89,30 @@ class Grid {
     return false;
   }
 
+  /// A template rules a choice out by giving `false`, and may have done so for the probes alone.
+  /// With signals for probes, an `if` on them keeps both of its branches.
+  void probe_all_branches(std::vector<ir::NodeId> arguments) {
+    std::optional<std::size_t> first;
+    for (std::size_t i = arguments.size(); i-- > 0;) {
+      if (!is_probed(i)) continue;
+      arguments[i] = graph_.signal(fmt::format("\x01probe {}", i));
+      first = i;
+    }
+    std::optional<ir::NodeId> probed;
+    try {
+      probed = shape_.instantiate(arguments);
+    } catch (const Error&) {
+      throw needs_domain(first.value());
+    }
+    if (probed && (!first || graph_[*probed].op != ir::Op::False))
+      supply_values(*probed, arguments);
+  }
+
   void supply_values(ir::NodeId probed, const std::vector<ir::NodeId>& arguments) {
     Choices choices;
     for (std::size_t i = 0; i < arguments.size(); ++i) {
-      const bool is_probe = supplied(i, {Kind::Real, Kind::Int, Kind::Text});
-      // A template may rule a choice out by giving `false`, which compares nothing.
-      if (is_probe && graph_[probed].op == ir::Op::False) return;
-      choices.push_back(is_probe ? domains_.constants(compared_with(probed, arguments[i], i))
-                                 : std::vector{arguments[i]});
+      choices.push_back(is_probed(i) ? domains_.constants(compared_with(probed, arguments[i], i))
+                                     : std::vector{arguments[i]});
     }
     check_size(choices);
     for_each_choice(choices, [&](const std::vector<ir::NodeId>& chosen) {
@@ -106,14 +127,18 @@ class Grid {
       if (!ir::is_comparison(node.op) || std::ranges::count(node.operands(), probe) != 1) continue;
       ir::NodeId other = node.inputs[node.inputs[0] == probe ? 1 : 0];
       while (graph_[other].op == ir::Op::Delay) other = graph_[other].inputs[0];
-      if (graph_[other].op != ir::Op::Signal) continue;
+      if (graph_[other].op != ir::Op::Signal || graph_[other].name.starts_with('\x01')) continue;
       const ir::NodeId checked = graph_.binary(ir::Op::Equal, other, other);
       domains_.dataset().check(graph_, {&checked, 1});
       return *domains_.dataset().find(graph_[other].name);
     }
+    throw needs_domain(i);
+  }
+
+  Error needs_domain(std::size_t i) const {
     const std::string& name = shape_.parameters[i].name;
-    throw Error(fmt::format("the parameter `{}` of `{}` needs a domain", name, shape_.name),
-                "only a value that is compared with a signal can take that signal's values");
+    return Error(fmt::format("the parameter `{}` of `{}` needs a domain", name, shape_.name),
+                 "only a value that is compared with a signal can take that signal's values");
   }
 
   void check_size(const Choices& choices) const {

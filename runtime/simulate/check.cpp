@@ -69,8 +69,8 @@ void check_experiment(const ir::Graph& graph, const Experiment& experiment) {
   }
 }
 
-Error out_of_range(const Experiment& experiment, const ir::Signal& signal, double value,
-                   std::int64_t trace, std::int64_t step) {
+OutOfRange out_of_range(const Experiment& experiment, const ir::Signal& signal, double value,
+                        std::int64_t trace, std::int64_t step) {
   const bool from_policy = signal.role == ir::Role::Control;
   const Span span =
       from_policy
@@ -81,10 +81,10 @@ Error out_of_range(const Experiment& experiment, const ir::Signal& signal, doubl
             })->span;
   std::string shown = std::isnan(value) ? "NaN" : ir::print_number(value);
   if (signal.type == ir::SignalType::Text) shown = "a value outside its set";
-  return Error(fmt::format("{} `{}` {} {} in trace {} at step {}",
-                           from_policy ? "the policy set" : "the state", signal.name,
-                           from_policy ? "to" : "became", shown, trace, step),
-               "it must be " + valid_values(signal), span);
+  return OutOfRange(fmt::format("{} `{}` {} {} in trace {} at step {}",
+                                from_policy ? "the policy set" : "the state", signal.name,
+                                from_policy ? "to" : "became", shown, trace, step),
+                    "it must be " + valid_values(signal), span);
 }
 
 }  // namespace forestl::simulation

@@ -14,8 +14,12 @@ std::string quoted_name(const ir::System& system);
 /// Throws `Error` unless the sizes are sensible, and the policy fits the system.
 void check_experiment(const ir::Graph& graph, const Experiment& experiment);
 
+struct OutOfRange : Error {
+  using Error::Error;
+};
+
 /// The error for a state, or a policy's control, that took the invalid `value`.
-Error out_of_range(const Experiment& experiment, const ir::Signal& signal, double value,
-                   std::int64_t trace, std::int64_t step);
+OutOfRange out_of_range(const Experiment& experiment, const ir::Signal& signal, double value,
+                        std::int64_t trace, std::int64_t step);
 
 }  // namespace forestl::simulation

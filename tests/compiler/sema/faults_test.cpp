@@ -113,6 +113,8 @@ TEST(Faults, InCalls) {
           {"count(Traffic, congested)",
            "`data` of `count` must be a dataset, but this is a system"},
           {"count(data, data > 1)", "needs backticks"},
+          {"assess(Traffic, congested, congested)", "make one with `controller(system, causes)`"},
+          {"assess(Traffic, congested, refine(Traffic, congested))", "its field `.controller`"},
           {"print(print())", "must be a value, but this is nothing"},
           {"print(data.row)", "did you mean `rows`?"},
           {"fn rows(d) = d.row\nprint(rows(data))", "did you mean `rows`?"},

@@ -140,5 +140,18 @@ TEST_P(Checkpoints, AreRefusedForAnotherRunOrIfDamaged) {
   EXPECT_THAT(refusal("my notes\n", usual), HasSubstr("is not a checkpoint"));
 }
 
+TEST_P(Checkpoints, AreRefusedIfATemplateChangedForAnyValue) {
+  const Scratch scratch;
+  const auto faults_with = [&](const std::string& condition) {
+    return run_faults(
+        context, "template t(c: real) = prev (u == 1 and x > c and " + condition + ")\n" +
+                     refinement(scratch.path("run"), std::string(kUsual) + ", templates = [t]"));
+  };
+  EXPECT_EQ(faults_with("c < 6"), "");
+  EXPECT_EQ(faults_with("c < 6"), "");
+  EXPECT_THAT(faults_with("c < 8"), HasSubstr("search has changed"));
+  EXPECT_THAT(faults_with("min(c, 7) < 6"), HasSubstr("search has changed"));
+}
+
 }  // namespace
 }  // namespace forestl::testing

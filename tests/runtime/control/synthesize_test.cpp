@@ -162,6 +162,44 @@ TEST_P(Synthesize, SaysSoWhereTracesStartWithAViolation) {
               ::testing::HasSubstr("some traces start with a violation"));
 }
 
+TEST_P(Synthesize, SaysSoEvenWhereSuchAStartIsTooRareToSample) {
+  EXPECT_THAT(run_script(context, R"(
+system Rare {
+  state x: int in 0..10 = choice({5, 10}, weights = [1e9, 1])
+  control u: {0, 1}
+  next x = if u == 1 then 10 else 5
+}
+print(synthesize(Rare, x > 8, traces = 20, max_traces = 100).stopped)
+)"),
+              ::testing::HasSubstr("some traces start with a violation"));
+}
+
+TEST_P(Synthesize, OwnsUpToTheRandomControlsThatLeaveARange) {
+  EXPECT_THAT(run_faults(context, R"(
+system Open {
+  state x: int in 0..10 = 5
+  control u: {-1, 0, 1}
+  next x = x + u
+}
+synthesize(Open, x > 8 or x < 2)
+)"),
+              ::testing::HasSubstr("in 0..10; `synthesize` also tries random controls"));
+}
+
+TEST_P(Synthesize, NotesAControlWithManyValues) {
+  std::string notes;
+  context.note = [&](std::string_view text) { notes += text; };
+  run_script(context, R"(
+system Fine {
+  state x: real = 0
+  control u: 0..100
+  next x = u
+}
+synthesize(Fine, x > 90, max_rounds = 0, traces = 2, max_traces = 2)
+)");
+  EXPECT_THAT(notes, ::testing::HasSubstr("the control `u` has 101 values"));
+}
+
 TEST_P(Synthesize, RemovesWhatItCanWhereSomeViolationsMustStay) {
   EXPECT_EQ(run_faults(context, cart("Cart, weather == 1 or abs(x) > 3", "",
                                      "not safe and r.assessment.rate < 0.22")),

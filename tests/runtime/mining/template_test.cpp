@@ -5,6 +5,7 @@
 #include "runtime/mining/fit.hpp"
 #include "runtime/mining/mine.hpp"
 #include "tests/support/engines.hpp"
+#include "tests/support/script.hpp"
 #include "tests/support/traffic.hpp"
 
 namespace forestl::testing {
@@ -90,6 +91,27 @@ TEST_P(Templates, FitTakesMissingDomainsFromTheData) {
       mining::fit(context, traffic_data(context), congested(graph), starved(graph, {}, {}), 0.3);
   EXPECT_EQ(best.arguments[0], graph.number(1));
   EXPECT_GT(best.score.f_beta(), 0.9);
+}
+
+TEST_P(Templates, OneThatRulesOutSomeValuesIsStillGivenTheRest) {
+  const std::string start = R"(
+system Dial {
+  state x: int in 0..9 = 0
+  control u: {0, 1}
+  next x = (x + u) % 10
+}
+let data = simulate(Dial)
+template low(c: real) = if c <= 7 then x > c else false
+template band(hi: int, lo: int) = if lo < hi and lo > 1 then x > lo and x < hi else false
+template lagged(n: int) = if n < 3 then once[0,n] (x > 5) else false
+)";
+  EXPECT_EQ(run_script(context, start + R"(
+print(mine(data, x > 6, templates = [low]).formula)
+print(fit(data, x > 2 and x < 6, band).formula)
+)"),
+            "x > 6\nx > 2 and x < 6\n");
+  EXPECT_THAT(run_faults(context, start + "fit(data, x > 5, lagged)"),
+              HasSubstr("the parameter `n` of `lagged` needs a domain"));
 }
 
 TEST_P(Templates, SaysWhyATemplateCannotBeSearched) {
