@@ -104,8 +104,8 @@ class Grid {
     } catch (const Error&) {
       throw needs_domain(first.value());
     }
-    if (probed && (!first || graph_[*probed].op != ir::Op::False))
-      supply_values(*probed, arguments);
+    if (!probed || (first && graph_[*probed].op == ir::Op::False)) return;
+    supply_values(*probed, arguments);
   }
 
   void supply_values(ir::NodeId probed, const std::vector<ir::NodeId>& arguments) {

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <chrono>
+#include <cmath>
 #include <utility>
 
 #include "runtime/data/csv/text.hpp"
@@ -148,6 +149,13 @@ std::optional<double> parse_clock(std::string_view text, DateOrder order) {
   const std::optional<double> time = take_time(rest, true);
   const std::optional<double> offset = zone_offset(rest);
   return time && offset ? std::optional(*date - *offset + *time) : std::nullopt;
+}
+
+std::optional<double> numbered_date(double number) {
+  if (number >= 0 && number < 1e5) return std::floor(number) * kSecondsPerDay;
+  if (!(number >= 1e7 && number < 1e8)) return std::nullopt;
+  const auto digits = static_cast<int>(number);
+  return midnight_of({digits / 10'000, 4}, {digits / 100 % 100, 2}, {digits % 100, 2});
 }
 
 bool is_time_of_day(std::string_view text) {

@@ -14,6 +14,10 @@ inline constexpr double kSecondsPerDay = 86'400;
 /// `order` counts only where the writing leaves it open, as in 01/02/2024.
 std::optional<double> parse_clock(std::string_view text, DateOrder order);
 
+/// The midnight of 20240301, or of a count of days such as a spreadsheet's 45352. The origin of a
+/// count is not known, so only differences mean something.
+std::optional<double> numbered_date(double number);
+
 /// Whether `text` is a time without a date.
 bool is_time_of_day(std::string_view text);
 

@@ -122,6 +122,10 @@ bool is_named_date(const Field& field) {
   return is_among(field.name, "date datum day");
 }
 
+bool has_numbered_dates(const Field& field) {
+  return is_named_date(field) && field.reader.content == Content::Number;
+}
+
 /// Of a date and a time of day, the time of day gives the period.
 std::optional<std::size_t> best_time(std::span<const Record> rows,
                                      const std::vector<Field>& fields) {
@@ -133,10 +137,7 @@ std::optional<std::size_t> best_time(std::span<const Record> rows,
     const Field& leader = fields[*best];
     const bool only_date = leader.reader.content == Content::Word || has_only_dates(rows, leader);
     if (only_date && field.reader.content == Content::Clock) best = i;
-    // As `save` writes the two, in seconds.
-    const bool both_numbers =
-        leader.reader.content == Content::Number && field.reader.content == Content::Number;
-    if (both_numbers && is_named_date(leader)) best = i;
+    if (has_numbered_dates(leader) && is_among(field.name, "time zeit uhrzeit")) best = i;
   }
   return best;
 }
@@ -147,7 +148,8 @@ std::optional<std::size_t> date_beside(std::span<const Record> rows,
   if (!is_time_of_day(first_clock(rows, fields[time]))) return std::nullopt;
   std::optional<std::size_t> date;
   for (std::size_t i = 0; i < fields.size(); ++i) {
-    if (fields[i].fault || !has_only_dates(rows, fields[i])) continue;
+    if (fields[i].fault || !(has_only_dates(rows, fields[i]) || has_numbered_dates(fields[i])))
+      continue;
     if (is_named_date(fields[i])) return i;
     if (i + 1 == time) date = i;
   }

@@ -32,8 +32,14 @@ std::optional<double> TimeAxis::find_unit(double sample) const {
 }
 
 double TimeAxis::date_of(const Record& row) {
+  if (!date_) return std::nan("");
   try {
-    if (date_) return date_->reader.read(row.raw(date_->cell));
+    const double date = date_->reader.read(row.raw(date_->cell));
+    if (date_->reader.content == Content::Clock || std::isnan(date)) return date;
+    if (const std::optional<double> midnight = numbered_date(date)) return *midnight;
+    throw Error(fmt::format("{} in column {} is not a date", excerpt(row[date_->cell].text),
+                            excerpt(date_->name)),
+                "write dates as in 2024-03-01");
   } catch (const Error& error) {
     date_note_ =
         fmt::format("{}, line {}: from here on, time goes by {} alone: {}; {}", file_, row.line(),

@@ -56,6 +56,8 @@ TEST_F(Time, OfDayGoesByTheDateBesideIt) {
   const auto hours = [&](const std::string& file) { return load(file).rows() - 1; };
   EXPECT_EQ(hours("Date,Time\n2024-03-01,08:00\n2024-03-04,10:00\n"), 74);
   EXPECT_EQ(hours("Time,x,Date\n17:00,0,02/28/2024\n08:00,0,03/01/2024\n"), 39);
+  EXPECT_EQ(hours("Date,Time\n45352,08:00\n45355,10:00\n"), 74);
+  EXPECT_EQ(hours("Date,Time\n20240228,17:00\n20240301,08:00\n"), 39);
   // The date of a night shift, and one that has nothing to do with the rows.
   EXPECT_EQ(hours("Date,Time\n2024-03-01,23:00\n2024-03-01,01:00\n2024-03-02,06:00\n"), 7);
   EXPECT_EQ(hours("Time,expiry\n08:00,2024-03-01\n09:00,2025-03-01\n"), 1);
