@@ -37,7 +37,8 @@ RowReader::RowReader(Context& context, const csv::Input& input, ReadOptions opti
 
 /// A file, unlike a stream, can be searched for the first date that shows the order.
 void RowReader::settle_dates(csv::Field& field) {
-  if (!field.reader.needs_date_order() || start_.live()) return;
+  if (!field.reader.needs_date_order() || start_.live() || field.searched_for_order) return;
+  field.searched_for_order = true;
   csv::TextBuffer buffer(context_, start_, options_.encoding);
   csv::Splitter splitter(table_.layout().separator);
   csv::Record record;

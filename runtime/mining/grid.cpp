@@ -29,10 +29,18 @@ void for_each_choice(const Choices& choices, const Visit& visit) {
   }
 }
 
+std::string probe_name(std::size_t index) {
+  return fmt::format("\x01probe {}", index);
+}
+
 class Grid {
  public:
   Grid(ir::Graph& graph, const ir::Template& shape, Domains& domains)
-      : graph_(graph), shape_(shape), domains_(domains) {}
+      : graph_(graph), shape_(shape), domains_(domains) {
+    for (std::size_t i = 0; i < shape.parameters.size(); ++i) {
+      if (is_probed(i)) probed_.push_back(i);
+    }
+  }
 
   /// The values to supply depend on the signals chosen, so those are chosen first, with a probe in
   /// the place of each such value that shows what it is compared with.
@@ -44,7 +52,8 @@ class Grid {
       if (repeats_a_control(arguments)) return;
       const auto probed = shape_.instantiate(arguments);
       if (!probed) return;
-      if (graph_[*probed].op == ir::Op::False) return probe_all_branches(arguments);
+      if (graph_[*probed].op == ir::Op::False && !probed_.empty())
+        return probe_all_branches(arguments);
       supply_values(*probed, arguments);
     });
     return std::move(found_);
@@ -74,7 +83,7 @@ class Grid {
         }
         return nodes;
       case Kind::Formula: return {hole(graph_, i)};
-      case Kind::Text: return {graph_.text(fmt::format("\x01probe {}", i))};
+      case Kind::Text: return {graph_.text(probe_name(i))};
       default: return {graph_.number(kProbe + static_cast<double>(i))};
     }
   }
@@ -92,20 +101,14 @@ class Grid {
   /// A template rules a choice out by giving `false`, and may have done so for the probes alone.
   /// With signals for probes, an `if` on them keeps both of its branches.
   void probe_all_branches(std::vector<ir::NodeId> arguments) {
-    std::optional<std::size_t> first;
-    for (std::size_t i = arguments.size(); i-- > 0;) {
-      if (!is_probed(i)) continue;
-      arguments[i] = graph_.signal(fmt::format("\x01probe {}", i));
-      first = i;
-    }
+    for (const std::size_t i : probed_) arguments[i] = graph_.signal(probe_name(i));
     std::optional<ir::NodeId> probed;
     try {
       probed = shape_.instantiate(arguments);
     } catch (const Error&) {
-      throw needs_domain(first.value());
+      throw needs_domain(probed_.front());
     }
-    if (!probed || (first && graph_[*probed].op == ir::Op::False)) return;
-    supply_values(*probed, arguments);
+    if (probed && graph_[*probed].op != ir::Op::False) supply_values(*probed, arguments);
   }
 
   void supply_values(ir::NodeId probed, const std::vector<ir::NodeId>& arguments) {
@@ -153,6 +156,7 @@ class Grid {
   ir::Graph& graph_;
   const ir::Template& shape_;
   Domains& domains_;
+  std::vector<std::size_t> probed_;  ///< The parameters whose values come from a signal.
   std::vector<Instance> found_;
 };
 

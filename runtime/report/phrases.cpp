@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "compiler/ir/print.hpp"
+#include "runtime/data/csv/text.hpp"
 #include "runtime/report/text.hpp"
 
 namespace forestl::report {
@@ -106,8 +107,8 @@ std::string run_up_phrase(std::int64_t steps, bool every) {
 
 std::string with_time(const std::string& statement, const std::string& time) {
   if (time.empty()) return statement;
-  const auto is_digit = [](char letter) { return letter >= '0' && letter <= '9'; };
-  const bool numbers_meet = is_digit(statement.back()) && is_digit(time.front());
+  const bool numbers_meet =
+      data::csv::is_digit(statement.back()) && data::csv::is_digit(time.front());
   return statement + (numbers_meet ? ", " : " ") + time;
 }
 

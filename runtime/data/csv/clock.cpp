@@ -137,10 +137,7 @@ std::optional<double> parse_clock(std::string_view text, DateOrder order) {
   text = trim(text);
   std::string_view rest = text;
   const std::optional<double> date = take_date(rest, order);
-  if (!date) {
-    const std::optional<double> time = take_time(text, false);
-    return text.empty() || text == "Z" ? time : std::nullopt;
-  }
+  if (!date) return parse_time_of_day(text);
   if (rest.empty()) return date;
   if (!take(rest, "T") && !take(rest, ", ") && !take(rest, " ") && !take(rest, "_")) {
     return std::nullopt;
@@ -158,9 +155,10 @@ std::optional<double> numbered_date(double number) {
   return midnight_of({digits / 10'000, 4}, {digits / 100 % 100, 2}, {digits % 100, 2});
 }
 
-bool is_time_of_day(std::string_view text) {
+std::optional<double> parse_time_of_day(std::string_view text) {
   text = trim(text);
-  return take_time(text, false) && (text.empty() || text == "Z");
+  const std::optional<double> time = take_time(text, false);
+  return text.empty() || text == "Z" ? time : std::nullopt;
 }
 
 std::optional<DateOrder> evident_order(std::string_view text) {

@@ -18,8 +18,8 @@ std::optional<double> parse_clock(std::string_view text, DateOrder order);
 /// count is not known, so only differences mean something.
 std::optional<double> numbered_date(double number);
 
-/// Whether `text` is a time without a date.
-bool is_time_of_day(std::string_view text);
+/// The seconds since midnight, if `text` is a time without a date.
+std::optional<double> parse_time_of_day(std::string_view text);
 
 /// The order, if `text` is a date under only one of the two.
 std::optional<DateOrder> evident_order(std::string_view text);

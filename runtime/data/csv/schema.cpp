@@ -145,7 +145,7 @@ std::optional<std::size_t> best_time(std::span<const Record> rows,
 /// Other dates, such as that of an expiry, say nothing of when the row was logged.
 std::optional<std::size_t> date_beside(std::span<const Record> rows,
                                        const std::vector<Field>& fields, std::size_t time) {
-  if (!is_time_of_day(first_clock(rows, fields[time]))) return std::nullopt;
+  if (!parse_time_of_day(first_clock(rows, fields[time]))) return std::nullopt;
   std::optional<std::size_t> date;
   for (std::size_t i = 0; i < fields.size(); ++i) {
     if (fields[i].fault || !(has_only_dates(rows, fields[i]) || has_numbered_dates(fields[i])))

@@ -19,6 +19,7 @@ struct Field {
   ir::Role role = ir::Role::State;
   ColumnReader reader;
   std::optional<Diagnostic> fault;  ///< Why it cannot be read.
+  bool searched_for_order = false;  ///< Of its dates; that can take a pass over the whole file.
 };
 
 /// The columns of a table and what each is for, by the options, their names and the first rows.

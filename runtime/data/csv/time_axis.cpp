@@ -33,6 +33,15 @@ std::optional<double> TimeAxis::find_unit(double sample) const {
 
 double TimeAxis::date_of(const Record& row) {
   if (!date_) return std::nan("");
+  // A date stands for many rows, and is slow to parse.
+  if (const std::string_view text = row.raw(date_->cell); text != last_date_text_) {
+    last_date_text_ = text;
+    last_date_ = parse_date(row);
+  }
+  return last_date_;
+}
+
+double TimeAxis::parse_date(const Record& row) {
   try {
     const double date = date_->reader.read(row.raw(date_->cell));
     if (date_->reader.content == Content::Clock || std::isnan(date)) return date;

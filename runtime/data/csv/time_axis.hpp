@@ -51,11 +51,14 @@ class TimeAxis {
 
   std::optional<double> find_unit(double sample) const;
   double date_of(const Record& row);
+  double parse_date(const Record& row);
 
   std::string file_;
   const Field* field_;
   std::string unit_row_;
   std::optional<Field> date_;  ///< A copy, so that a bad date cannot fail a run by itself.
+  std::optional<std::string> last_date_text_;
+  double last_date_ = 0;
   std::string date_note_;
   const ReadOptions* options_;
   bool started_ = false;

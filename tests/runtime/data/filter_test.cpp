@@ -36,24 +36,39 @@ std::string filtered(Context& context, ir::NodeId formula, std::string_view file
   return text;
 }
 
+/// A live input that the test writes to.
+class Pipe {
+ public:
+  Pipe() {
+    EXPECT_EQ(pipe(ends_.data()), 0);
+    input = csv::Input::open("/dev/fd/" + std::to_string(ends_[0]));
+    close(ends_[0]);
+  }
+
+  void send(std::string_view text) const {
+    EXPECT_EQ(write(ends_[1], text.data(), text.size()), std::ssize(text));
+  }
+  void end() const { close(ends_[1]); }
+
+  csv::Input input;
+
+ private:
+  std::array<int, 2> ends_{};
+};
+
 /// Sends the next of `pieces` only once the filter has answered the one before, so a filter that
 /// held a verdict back would never end. Returns the answers.
 std::vector<std::string> converse(Context& context, ir::NodeId formula,
                                   const std::vector<std::string>& pieces,
                                   const ReadOptions& options) {
-  std::array<int, 2> ends{};
-  EXPECT_EQ(pipe(ends.data()), 0);
-  const csv::Input input = csv::Input::open("/dev/fd/" + std::to_string(ends[0]));
-  close(ends[0]);
+  const Pipe stream;
   std::vector<std::string> answers;
   const auto send = [&] {
-    if (answers.size() == pieces.size()) close(ends[1]);
-    if (answers.size() >= pieces.size()) return;
-    const std::string& piece = pieces[answers.size()];
-    EXPECT_EQ(write(ends[1], piece.data(), piece.size()), std::ssize(piece));
+    if (answers.size() == pieces.size()) stream.end();
+    if (answers.size() < pieces.size()) stream.send(pieces[answers.size()]);
   };
   send();
-  RowReader reader(context, input, options);
+  RowReader reader(context, stream.input, options);
   filter(context, reader, formula, {}, [&](std::string_view answer) {
     answers.emplace_back(answer);
     send();
@@ -73,21 +88,15 @@ TEST_P(Filter, AnswersEachRowBeforeItWaitsAndRowsAtHandTogether) {
 TEST_P(Filter, SaysWhatPeriodItTakesFromTheFirstRowsOfAStreamAndIfTheRestBelieIt) {
   std::string notes;
   context.note = [&](std::string_view note) { notes += note; };
-  std::array<int, 2> ends{};
-  ASSERT_EQ(pipe(ends.data()), 0);
-  const csv::Input input = csv::Input::open("/dev/fd/" + std::to_string(ends[0]));
-  close(ends[0]);
-  const auto send = [&](std::string_view rows) {
-    EXPECT_EQ(write(ends[1], rows.data(), rows.size()), std::ssize(rows));
-  };
-  send("time_s,x\n0,0\n1.013,0\n");
-  RowReader reader(context, input, {});
+  const Pipe stream;
+  stream.send("time_s,x\n0,0\n1.013,0\n");
+  RowReader reader(context, stream.input, {});
   const csv::Period period = reader.period_ahead();
   EXPECT_EQ(period.seconds, 1);
   EXPECT_THAT(period.remark, HasSubstr("is taken as 1 s, from only 1 step"));
 
-  send("3,0\n5,0\n7,0\n9,0\n");
-  close(ends[1]);
+  stream.send("3,0\n5,0\n7,0\n9,0\n");
+  stream.end();
   std::string text;
   filter(context, reader, x_above_1(graph), {}, into(text));
   EXPECT_THAT(notes, HasSubstr("the first rows, 1 s, but all rows together have one of 2 s"));
