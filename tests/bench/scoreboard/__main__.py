@@ -1,0 +1,89 @@
+"""Runs the main job on problems that it was not built for, and prints a table for each kind."""
+
+import argparse
+import os
+import sys
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import TypeVar
+
+import logs
+import plants
+from program import Program
+
+Problem = TypeVar("Problem")
+
+
+def positive(text: str) -> int:
+    if int(text) < 1:
+        raise ValueError(text)
+    return int(text)
+
+
+def parse_arguments() -> argparse.Namespace:
+    bench = Path(__file__).resolve().parent.parent
+    parser = argparse.ArgumentParser("./dev score", description=__doc__)
+    add = parser.add_argument
+    add("names", nargs="*", metavar="NAME", help="only these plants and log tasks")
+    add("--plants", type=Path, default=bench / "plants", metavar="FOLDER",
+        help="of .stl files, each with one system and the label `bad`")
+    add("--logs", type=Path, metavar="FOLDER", help="of log tasks, each in a folder of its own")
+    add("--method", choices=["synthesize", "refine"], default="synthesize")
+    add("--seeds", type=positive, default=3, metavar="N", help="for each plant (default: 3)")
+    add("--cap", type=positive, default=120, metavar="SECONDS",
+        help="for each search, and again for the trials of its result (default: 120)")
+    add("--jobs", type=positive, default=len(os.sched_getaffinity(0)), metavar="N",
+        help="rows at a time, each on one thread (default: one for each core)")
+    add("--program", type=Path, default=bench.parent.parent / "build/bin/forestl", metavar="PATH")
+    return parser.parse_args()
+
+
+def print_table(headings: list[str], row: Callable[[Problem], list[str]],
+                problems: Sequence[Problem], jobs: int) -> None:
+    def print_row(cells: list[str]) -> None:
+        cells = cells + [""] * (len(headings) - len(cells))
+        texts = ("".join(c if c.isprintable() else "?" for c in cell) for cell in cells)
+        print("|", " | ".join(text.replace("|", "\\|") for text in texts), "|", flush=True)
+
+    if not problems:
+        return
+    print_row(headings)
+    print_row(["---"] * len(headings))
+    pool = ThreadPoolExecutor(jobs)
+    try:
+        for cells in pool.map(row, problems):
+            print_row(cells)
+    finally:
+        pool.shutdown(cancel_futures=True)
+    print()
+
+
+def main() -> None:
+    arguments = parse_arguments()
+    if not os.access(arguments.program, os.X_OK):
+        raise ValueError(f"{arguments.program} is not a program")
+    program = Program(arguments.program.resolve(), arguments.cap)
+    files = plants.find(arguments.plants)
+    tasks = logs.find(arguments.logs) if arguments.logs else []
+    if names := set(arguments.names):
+        if unknown := names - {file.stem for file in files} - {task.name for task in tasks}:
+            raise ValueError(f"no plant or log task is called {', '.join(sorted(unknown))}")
+        files = [file for file in files if file.stem in names]
+        tasks = [task for task in tasks if task.name in names]
+    print_table(plants.HEADINGS,
+                lambda file: plants.row(program, file, arguments.method, arguments.seeds),
+                files, arguments.jobs)
+    print_table(logs.HEADINGS, lambda task: logs.row(program, task), tasks, arguments.jobs)
+    if not arguments.logs:
+        print("score: for the table of logs, name their folder with --logs", file=sys.stderr)
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except (OSError, ValueError) as fault:
+        print(f"score: {fault}", file=sys.stderr)
+        sys.exit(2)
+    except KeyboardInterrupt:
+        sys.exit(130)

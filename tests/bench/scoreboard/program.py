@@ -1,0 +1,77 @@
+"""Runs `forestl` on one thread, under a time cap."""
+
+import json
+import os
+import signal
+import subprocess
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+# For a capped search to score and print its best so far.
+GRACE_SECONDS = 10
+
+
+@dataclass
+class Outcome:
+    values: list[Any]  # What it printed.
+    cpu_seconds: float
+    capped: bool
+    fault: str  # Empty unless it failed by itself.
+
+
+def quoted(text: object) -> str:
+    """As a text of the language."""
+    escaped = str(text).replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n")
+    return f'"{escaped}"'
+
+
+def signal_name(name: str) -> str:
+    return "`" + name.replace("`", "``") + "`"
+
+
+@dataclass
+class Program:
+    path: Path
+    cap: float
+
+    def run(self, arguments: list[str]) -> Outcome:
+        command = [str(self.path), *arguments, "--json", "--quiet", "--threads", "1"]
+        with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as err:
+            # A shell may start us with SIGINT ignored, and the cap depends on it.
+            child = subprocess.Popen(["env", "--default-signal=INT", *command],
+                                     stdin=subprocess.DEVNULL, stdout=out, stderr=err)
+            cpu_seconds, capped = self.wait(child)
+            out.seek(0)
+            err.seek(0)
+            # A killed program may leave its last line unfinished.
+            values = [json.loads(line) for line in out if line.endswith(b"\n")]
+            messages = err.read().decode(errors="replace").splitlines()
+        errors = [line for line in messages if line.startswith(("error: ", "internal error: "))]
+        failed = child.returncode != 0 and not capped
+        fault = (errors or [f"status {child.returncode}"])[0] if failed else ""
+        return Outcome(values, cpu_seconds, capped, fault)
+
+    def run_script(self, text: str, seed: int = 1) -> Outcome:
+        with tempfile.NamedTemporaryFile("w", encoding="utf-8", suffix=".stl") as script:
+            script.write(text)
+            script.flush()
+            return self.run(["run", script.name, "--seed", str(seed)])
+
+    def wait(self, child: subprocess.Popen[bytes]) -> tuple[float, bool]:
+        """Gives its CPU time, and whether it had to be stopped."""
+        start = time.monotonic()
+        capped = False
+        while not (ended := os.wait4(child.pid, os.WNOHANG))[0]:
+            overtime = time.monotonic() - start - self.cap
+            if overtime > GRACE_SECONDS:
+                os.kill(child.pid, signal.SIGKILL)
+            elif overtime > 0 and not capped:
+                os.kill(child.pid, signal.SIGINT)
+                capped = True
+            time.sleep(0.01)
+        _, status, usage = ended
+        child.returncode = os.waitstatus_to_exitcode(status)
+        return usage.ru_utime + usage.ru_stime, capped
