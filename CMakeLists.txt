@@ -21,7 +21,7 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 set(MPI_CXX_SKIP_MPICXX ON)
 
-find_package(fmt REQUIRED)
+find_package(fmt 9.1 REQUIRED)
 
 add_library(forestl_options INTERFACE)
 target_include_directories(forestl_options INTERFACE ${PROJECT_SOURCE_DIR})

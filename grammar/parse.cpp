@@ -1,6 +1,6 @@
 #include "grammar/parse.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "grammar/limits.hpp"
 #include "grammar/rules.hpp"

@@ -1,10 +1,15 @@
-find_package(TBB REQUIRED)
-find_package(nlohmann_json REQUIRED)
+find_package(TBB 2021.8 REQUIRED)
+find_package(nlohmann_json 3.11 REQUIRED)
+# Its package accepts only the major version that is asked for, so ask for none.
+find_package(FastFloat REQUIRED)
+if(FastFloat_VERSION VERSION_LESS 3.9)
+  message(FATAL_ERROR "Forestl needs fast_float 3.9 or later, not ${FastFloat_VERSION}")
+endif()
 
 forestl_layer(forestl_runtime EXCLUDE "^(cli|library)/")
 target_link_libraries(forestl_runtime
   PUBLIC forestl_compiler
-  PRIVATE TBB::tbb nlohmann_json::nlohmann_json)
+  PRIVATE TBB::tbb nlohmann_json::nlohmann_json FastFloat::fast_float)
 
 add_subdirectory(cli)
 add_subdirectory(library)

@@ -1,6 +1,6 @@
 #include "compiler/c/comment.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <vector>

@@ -1,6 +1,6 @@
 #include "compiler/c/expression.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "compiler/c/header.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

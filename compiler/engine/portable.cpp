@@ -1,6 +1,6 @@
 #include "compiler/engine/portable.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "compiler/jit/codegen.hpp"
 #include "grammar/diagnostic.hpp"

@@ -1,6 +1,6 @@
 #include "compiler/ir/controller.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

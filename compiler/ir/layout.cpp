@@ -1,6 +1,6 @@
 #include "compiler/ir/layout.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <variant>

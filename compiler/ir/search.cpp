@@ -1,6 +1,6 @@
 #include "compiler/ir/search.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "grammar/diagnostic.hpp"
 #include "grammar/limits.hpp"

@@ -1,6 +1,6 @@
 #include "compiler/lower/members.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <optional>

@@ -1,6 +1,6 @@
 #include "compiler/lower/program.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "compiler/lower/step.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <unordered_set>
 

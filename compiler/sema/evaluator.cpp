@@ -1,6 +1,6 @@
 #include "compiler/sema/evaluator.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <set>

@@ -1,6 +1,6 @@
 #include "compiler/sema/modules.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 

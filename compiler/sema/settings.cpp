@@ -1,6 +1,6 @@
 #include "compiler/sema/settings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>

@@ -1,6 +1,6 @@
 #include "compiler/sema/system.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "compiler/sema/wording.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "compiler/sema/object.hpp"
 #include "stdlib/modules.hpp"

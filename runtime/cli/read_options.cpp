@@ -1,6 +1,6 @@
 #include "runtime/cli/read_options.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "grammar/diagnostic.hpp"
 #include "runtime/data/csv/text.hpp"

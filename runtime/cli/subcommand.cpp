@@ -1,6 +1,6 @@
 #include "runtime/cli/subcommand.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <limits>
 

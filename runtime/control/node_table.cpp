@@ -1,6 +1,6 @@
 #include "runtime/control/node_table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <unordered_map>

@@ -1,6 +1,6 @@
 #include "runtime/control/problem.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "compiler/ir/print.hpp"
 #include "runtime/simulate/check.hpp"

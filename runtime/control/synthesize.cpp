@@ -1,6 +1,6 @@
 #include "runtime/control/synthesize.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

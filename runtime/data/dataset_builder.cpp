@@ -1,6 +1,6 @@
 #include "runtime/data/dataset_builder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

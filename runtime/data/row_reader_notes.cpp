@@ -1,6 +1,6 @@
 // What a `RowReader` tells the user once the rows are read.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>

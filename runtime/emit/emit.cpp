@@ -1,6 +1,6 @@
 #include "runtime/emit/emit.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <sstream>
 

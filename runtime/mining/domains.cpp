@@ -1,6 +1,6 @@
 #include "runtime/mining/domains.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "runtime/mining/grid.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

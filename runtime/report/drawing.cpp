@@ -1,6 +1,6 @@
 #include "runtime/report/drawing.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "runtime/report/explain_controller.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

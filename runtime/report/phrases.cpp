@@ -1,6 +1,6 @@
 #include "runtime/report/phrases.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "compiler/ir/print.hpp"
 #include "runtime/data/csv/text.hpp"

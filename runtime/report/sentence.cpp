@@ -1,6 +1,6 @@
 #include "runtime/report/sentence.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <optional>

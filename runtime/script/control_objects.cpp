@@ -1,6 +1,6 @@
 #include "runtime/script/control_objects.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

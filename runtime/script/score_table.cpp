@@ -1,6 +1,6 @@
 #include "runtime/script/score_table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "runtime/mining/logs/doubt.hpp"
 #include "runtime/text_table.hpp"

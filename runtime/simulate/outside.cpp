@@ -1,6 +1,6 @@
 #include "runtime/simulate/outside.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cctype>
 #include <cmath>

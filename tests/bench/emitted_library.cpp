@@ -1,7 +1,7 @@
 #include "tests/bench/emitted_library.hpp"
 
 #include <dlfcn.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 #include <stdexcept>

@@ -1,7 +1,7 @@
 // Reading CSV from memory, beside the least that any reader must do: find the ends of the lines.
 
 #include <benchmark/benchmark.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <random>

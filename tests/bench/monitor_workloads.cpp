@@ -1,6 +1,6 @@
 #include "tests/bench/monitor_workloads.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <random>

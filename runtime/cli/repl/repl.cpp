@@ -1,6 +1,6 @@
 #include "runtime/cli/repl/repl.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

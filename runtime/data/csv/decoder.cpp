@@ -1,6 +1,6 @@
 #include "runtime/data/csv/decoder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <iconv.h>
 
 #include <algorithm>

@@ -62,9 +62,10 @@ std::optional<double> parse_magnitude(std::string_view text, char decimal) {
 
 [[gnu::flatten]] bool parse_plain_number(std::string_view text, char decimal, double& value) {
   const char* const end = text.data() + text.size();
-  const auto [stop, error] = fast_float::from_chars_advanced(
-      text.data(), end, value, fast_float::parse_options(fast_float::general, decimal));
-  return stop == end && error == std::errc() && std::isfinite(value);
+  const fast_float::parse_options options(fast_float::chars_format::general, decimal);
+  const auto [stop, error] = fast_float::from_chars_advanced(text.data(), end, value, options);
+  // Newer versions call 1e-400 out of range, but give the 0 that it rounds to all the same.
+  return stop == end && error != std::errc::invalid_argument && std::isfinite(value);
 }
 
 std::optional<double> parse_number(std::string_view text, char decimal) {

@@ -1,6 +1,6 @@
 #include "runtime/data/csv/record.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #ifdef __SSE2__
 #include <emmintrin.h>

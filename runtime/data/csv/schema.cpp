@@ -1,6 +1,6 @@
 #include "runtime/data/csv/schema.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <unordered_map>

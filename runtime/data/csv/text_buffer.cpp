@@ -1,6 +1,6 @@
 #include "runtime/data/csv/text_buffer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstring>
 #include <utility>

@@ -1,6 +1,6 @@
 #include "runtime/data/csv/time_axis.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

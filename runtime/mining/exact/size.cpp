@@ -1,6 +1,6 @@
 #include "runtime/mining/exact/size.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

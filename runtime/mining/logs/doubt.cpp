@@ -1,6 +1,6 @@
 #include "runtime/mining/logs/doubt.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace forestl::mining::logs {
 namespace {

@@ -1,6 +1,6 @@
 #include "tests/support/terminal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <optional>
