@@ -69,9 +69,12 @@ struct in_brackets : custom<in_brackets> {
   static bool run(Input& /*in*/, TreeBuilder& tree) { return tree.in_brackets(); }
 };
 
-struct comment : seq<one<'#'>, until<at<eolf>>> {};
+/// PEGTL's `eol` would not take a CR by itself, and a comment would swallow the lines after it.
+struct newline : sor<string<'\r', '\n'>, one<'\r', '\n'>> {};
+struct line_end : sor<newline, eof> {};
+struct comment : seq<one<'#'>, until<at<line_end>>> {};
 /// Space that goes on over the ends of lines.
-struct gap : star<sor<blank, eol, comment>> {};
+struct gap : star<sor<blank, newline, comment>> {};
 /// Space that does so only between brackets.
 struct pad : if_then_else<in_brackets, gap, star<sor<blank, comment>>> {};
 
@@ -155,7 +158,7 @@ struct recovering : custom<recovering<Rule, Outermost>> {
 /// `{`, one item a line, `}`.
 template <class Item>
 struct block : custom<block<Item>> {
-  using line = seq<Item, pad, expect<"the end of the line", at<sor<eolf, one<'}'>>>>>;
+  using line = seq<Item, pad, expect<"the end of the line", at<sor<line_end, one<'}'>>>>>;
 
   static bool run(Input& in, TreeBuilder& tree) {
     attempt<pad, expect<"`{`", one<'{'>>>(in, tree);

@@ -6,6 +6,8 @@
 #include <cctype>
 #include <utility>
 
+#include "grammar/unicode.hpp"
+
 namespace forestl {
 namespace {
 
@@ -20,21 +22,33 @@ std::size_t characters(std::string_view text) {
   return text.size() - static_cast<std::size_t>(std::ranges::count_if(text, continues_character));
 }
 
-/// Keeps carets aligned, and keeps a script's control characters away from the terminal.
+/// One character for each, so that carets stay aligned.
 std::string printable(std::string_view text) {
-  std::string result(text);
-  std::ranges::replace_if(result, [](unsigned char byte) { return std::iscntrl(byte) != 0; }, ' ');
+  std::string result;
+  while (!text.empty()) {
+    const Character next = take_character(text);
+    result += is_printable(next.code) ? next.bytes : " ";
+  }
   return result;
+}
+
+/// The line that follows `before`. A line ends in LF, CR or both.
+std::size_t line_number(std::string_view before) {
+  std::size_t line = 1;
+  for (std::size_t i = 0; i < before.size(); ++i) {
+    if (before[i] == '\n' || (before[i] == '\r' && !before.substr(i).starts_with("\r\n"))) ++line;
+  }
+  return line;
 }
 
 std::string excerpt(const Span& span, std::string_view hint) {
   const std::string_view text = span.source->text;
   const std::size_t begin = std::min<std::size_t>(span.begin, text.size());
   const std::string_view before = text.substr(0, begin);
-  std::size_t first = before.rfind('\n') + 1;
+  std::size_t first = before.find_last_of("\r\n") + 1;
   if (first == 0 && before.starts_with("\xEF\xBB\xBF")) first = 3;
   std::size_t last = std::min(text.find_first_of("\r\n", begin), text.size());
-  const std::string line = std::to_string(std::ranges::count(before, '\n') + 1);
+  const std::string line = std::to_string(line_number(before));
   const std::size_t column = characters(before.substr(first)) + 1;
 
   if (begin - first > kExcerptReach) first = begin - kExcerptReach;
@@ -89,11 +103,19 @@ void Error::place_at(const Span& span) {
   }
 }
 
-std::string render(const Diagnostic& diagnostic) {
-  std::string text = fmt::format("error: {}\n", diagnostic.message);
-  if (diagnostic.span) return text + excerpt(diagnostic.span, diagnostic.hint);
-  if (!diagnostic.hint.empty()) text += fmt::format("  hint: {}\n", diagnostic.hint);
-  return text;
+std::string render(const Diagnostic& diagnostic, std::string_view severity) {
+  std::string text = fmt::format("{}: {}\n", severity, diagnostic.message);
+  if (diagnostic.span) {
+    text += excerpt(diagnostic.span, diagnostic.hint);
+  } else if (!diagnostic.hint.empty()) {
+    text += fmt::format("  hint: {}\n", diagnostic.hint);
+  }
+  return escape_controls(text);
+}
+
+std::string place_of(const Span& span) {
+  const std::string_view text = span.source->text;
+  return fmt::format("{}:{}", span.source->name, line_number(text.substr(0, span.begin)));
 }
 
 std::string render(const Error& error) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <exception>
+#include <functional>
 #include <optional>
 #include <span>
 #include <string>
@@ -17,6 +18,9 @@ struct Diagnostic {
   std::string hint;
   Span span;
 };
+
+/// Takes what is legal, but may well not mean what its author thinks.
+using Warn = std::function<void(const Diagnostic&)>;
 
 /// Faults in the user's script, data or call. Any other exception is a fault of ours.
 class Error : public std::exception {
@@ -35,8 +39,11 @@ class Error : public std::exception {
 };
 
 /// The message, then file, line and column, the source line, a caret and the hint.
-std::string render(const Diagnostic& diagnostic);
+std::string render(const Diagnostic& diagnostic, std::string_view severity = "error");
 std::string render(const Error& error);
+
+/// "plant.stl:12".
+std::string place_of(const Span& span);
 
 /// The candidate that `name` most likely misspells.
 std::optional<std::string> closest_name(std::string_view name,

@@ -32,7 +32,7 @@ std::string_view look_up(std::span<const Advice> table, std::string_view token) 
 }  // namespace
 
 std::string_view first_token(std::string_view text) {
-  if (text.starts_with("\r\n")) return "\n";
+  if (text.starts_with('\r')) return "\n";
   const auto word =
       static_cast<std::size_t>(std::ranges::find_if_not(text, in_word) - text.begin());
   if (word > 0) return text.substr(0, word);

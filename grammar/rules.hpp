@@ -151,7 +151,7 @@ struct statement : sor<
     node<Kind::Search, lead<"search">, new_name, block<search_item>>,
     expression> {};
 
-struct line : seq<statement, pad, expect<"the end of the line", at<eolf>>> {};
+struct line : seq<statement, pad, expect<"the end of the line", at<line_end>>> {};
 struct script : seq<opt<utf8::bom>, gap, star<not_at<eof>, recovering<line, true>, gap>> {};
 struct lone_expression : seq<gap, expression, gap, expect<"the end of the text", eof>> {};
 

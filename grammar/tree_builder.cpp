@@ -103,9 +103,9 @@ const char* TreeBuilder::recover(const Error& error, const Mark& from) {
   };
   const char* const resume = std::exchange(after_unclosed_, nullptr);
   const std::size_t fault = std::max<std::size_t>(faults_.back().span.begin, offset(from.place));
-  std::size_t at = resume != nullptr ? offset(resume) : text.find('\n', fault);
+  std::size_t at = resume != nullptr ? offset(resume) : text.find_first_of("\r\n", fault);
   while ((at = text.find_first_not_of(" \t\r\n", at)) != std::string_view::npos && continues(at)) {
-    at = text.find('\n', at);
+    at = text.find_first_of("\r\n", at);
   }
   return text.data() + std::min(at, text.size());
 }
@@ -113,7 +113,7 @@ const char* TreeBuilder::recover(const Error& error, const Mark& from) {
 bool TreeBuilder::starts_line(const char* place) const {
   const std::string_view before(source_->text.data(), place);
   const std::size_t last = before.find_last_not_of(" \t");
-  return last == std::string_view::npos || before[last] == '\n';
+  return last == std::string_view::npos || before[last] == '\n' || before[last] == '\r';
 }
 
 std::vector<Node> TreeBuilder::finish() {
@@ -132,7 +132,7 @@ std::size_t TreeBuilder::offset(const char* place) const {
 
 std::size_t TreeBuilder::indentation(std::size_t offset) const {
   const std::string_view text = source_->text;
-  const std::size_t line = text.substr(0, offset).rfind('\n') + 1;
+  const std::size_t line = text.substr(0, offset).find_last_of("\r\n") + 1;
   return std::min(text.find_first_not_of(" \t", line), text.size()) - line;
 }
 

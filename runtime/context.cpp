@@ -31,7 +31,18 @@ std::size_t usable_memory() {
 Context::Context(engine::Kind kind)
     : engine(kind, [this](std::string_view text) { note(text); }),
       threads(available_threads()),
-      memory_budget(usable_memory() / 2) {}
+      memory_budget(usable_memory() / 2),
+      show_warning([this](const Diagnostic& warning) {
+        std::string text = render(warning, "warning");
+        text.pop_back();
+        note(text);
+      }) {}
+
+void Context::warn(const Diagnostic& warning) {
+  if (warned_.emplace(warning.span.source, warning.span.begin, warning.message).second) {
+    show_warning(warning);
+  }
+}
 
 Stopwatch::Stopwatch(Context& context, std::string_view activity)
     : context_(context), compile_seconds_before_(context.engine.compile_seconds()) {

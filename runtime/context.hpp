@@ -7,12 +7,15 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
+#include <tuple>
 #include <vector>
 
 #include "compiler/engine/engine.hpp"
 #include "compiler/ir/graph.hpp"
+#include "grammar/diagnostic.hpp"
 
 namespace forestl {
 
@@ -55,6 +58,9 @@ struct Context {
   double simulator_timeout = 60;  ///< Seconds that an outside simulator may take to answer.
 
   std::function<void(std::string_view)> note = [](std::string_view) {};
+  /// Shows what `warn` passes on; by default as a note. Unlike notes, warnings cannot be turned
+  /// off.
+  Warn show_warning;
   /// Called from one thread at a time; with nothing when the work that was reported has ended.
   std::function<void(const std::optional<Progress>&)> progress = [](const auto&) {};
   /// May be set from a signal handler.
@@ -63,9 +69,20 @@ struct Context {
   std::shared_ptr<simulation::IdleSimulators> idle_simulators;
   cluster::Dealer* dealer = nullptr;  ///< Set where other processes help with large searches.
 
+  /// For input that may not mean what its author thinks. Passes on each message once for each
+  /// place, until `forget_warnings`. For the main thread.
+  void warn(const Diagnostic& warning);
+  Warn warner() {
+    return [this](const Diagnostic& warning) { warn(warning); };
+  }
+  void forget_warnings() { warned_.clear(); }
+
   void stop_if_interrupted() const {
     if (interrupted) throw Interrupted();
   }
+
+ private:
+  std::set<std::tuple<std::shared_ptr<const Source>, std::uint32_t, std::string>> warned_;
 };
 
 /// Adds its own lifetime to the context's timings. For the main thread.

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "grammar/unicode.hpp"
+
 namespace forestl {
 namespace {
 
@@ -21,8 +23,8 @@ TextTable::TextTable(std::vector<Column> columns) : columns_(std::move(columns))
 void TextTable::add(std::vector<std::string> row) {
   row.resize(columns_.size());
   for (std::string& cell : row) {
-    std::ranges::replace_if(
-        cell, [](unsigned char byte) { return byte < ' ' || byte == 0x7F; }, ' ');
+    std::ranges::replace_if(cell, [](char byte) { return byte == '\n' || byte == '\t'; }, ' ');
+    cell = escape_controls(cell);
   }
   rows_.push_back(std::move(row));
 }

@@ -18,7 +18,7 @@ class TextTable {
 
   explicit TextTable(std::vector<Column> columns);
 
-  /// A row may be shorter than the headings. Control characters in a cell become spaces.
+  /// A row may be shorter than the headings. A cell is kept to one line of plain text.
   void add(std::vector<std::string> row);
 
   /// With no space at the end of a line, and no newline after the last.

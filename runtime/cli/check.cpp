@@ -6,6 +6,7 @@
 #include "compiler/lower/monitor.hpp"
 #include "compiler/sema/declared.hpp"
 #include "grammar/parse.hpp"
+#include "grammar/unicode.hpp"
 #include "runtime/cli/console.hpp"
 #include "runtime/cli/subcommand.hpp"
 #include "runtime/script/session.hpp"
@@ -53,6 +54,10 @@ std::string listing(script::Session& session, const Root& root, Stage stage) {
       engine::llvm_listing(lower::lower_monitor(graph, root.node, lower::Semantics::Verdict)));
 }
 
+void show(std::string_view dump) {
+  write_output(escape_controls(dump));
+}
+
 class Check final : public Subcommand {
  public:
   Options options() override {
@@ -67,13 +72,12 @@ class Check final : public Subcommand {
 
   Status run(Invocation& invocation) override {
     const std::shared_ptr<const Source> source = syntax::read_source(path_);
-    if (stage_ == Stage::Syntax) write_output(syntax::dump(syntax::parse_script(source)));
+    if (stage_ == Stage::Syntax) show(syntax::dump(syntax::parse_script(source)));
     script::Session session(invocation.context, invocation.session_options());
     const std::vector<sema::Statement> statements = session.check(source, checking_);
-    if (stage_ == Stage::Typed) write_output(sema::dump(statements));
+    if (stage_ == Stage::Typed) show(sema::dump(statements));
     if (stage_ == Stage::Ir || stage_ == Stage::Llvm) {
-      for (const Root& root : roots_of(session, statements))
-        write_output(listing(session, root, stage_));
+      for (const Root& root : roots_of(session, statements)) show(listing(session, root, stage_));
     }
     return kDone;
   }

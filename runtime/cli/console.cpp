@@ -13,6 +13,7 @@
 #include <cstring>
 
 #include "grammar/diagnostic.hpp"
+#include "grammar/unicode.hpp"
 
 namespace forestl::cli {
 namespace {
@@ -90,9 +91,14 @@ void write_output(std::string_view text) {
   }
 }
 
+void write_data(std::string_view text) {
+  static const bool is_terminal = isatty(STDOUT_FILENO) != 0;
+  is_terminal ? write_output(escape_controls(text)) : write_output(text);
+}
+
 void write_message(std::string_view text) {
   wipe_progress();
-  write_all(STDERR_FILENO, text);
+  write_all(STDERR_FILENO, escape_controls(text));
 }
 
 void show_progress(const std::optional<Progress>& progress) {

@@ -14,6 +14,8 @@ struct ClosedPipe {};
 
 /// Unbuffered. Throws `ClosedPipe`, or `Error` for any other failure.
 void write_output(std::string_view text);
+/// The same for a table or a script: a file gets its bytes, and a terminal no control characters.
+void write_data(std::string_view text);
 void write_message(std::string_view text);
 
 /// What standard output can show just now, by its size, the locale, `NO_COLOR` and `TERM`.

@@ -11,7 +11,7 @@ namespace {
 
 bool write_while_read(std::string_view text) {
   try {
-    write_output(text);
+    write_data(text);
     return true;
   } catch (const ClosedPipe&) {
     return false;

@@ -69,6 +69,9 @@ Status dispatch(std::vector<std::string> arguments, Invocation& invocation) {
   }
   const std::optional<std::size_t> chosen = parse_command_line(std::move(arguments), usages);
   if (!chosen) return kDone;
+  invocation.context.show_warning = [](const Diagnostic& warning) {
+    write_message(render(warning, "warning"));
+  };
   if (!invocation.quiet) {
     invocation.context.note = [](std::string_view text) {
       write_message(fmt::format("note: {}\n", text));

@@ -43,7 +43,7 @@ class Mine final : public Subcommand {
     const Log log = load(context, job_.files);
     const ir::SearchSettings settings = job_.settings(log.dataset());
     if (job_.wants_script) {
-      write_output(job_.script(context.graph, log.label, settings));
+      write_data(job_.script(context.graph, log.label, settings));
       return kDone;
     }
     check_folders();
@@ -147,11 +147,9 @@ class Mine final : public Subcommand {
       }
       session.print(sema::Record{std::move(names), sema::List(std::move(fields))});
     } else {
-      write_output(script::show_mined(mined, session.terms(), script::score_table(mined, test)) +
-                   "\n");
+      session.print(script::show_mined(mined, session.terms(), script::score_table(mined, test)));
     }
-    // Not notes, as `--quiet` must not hide them.
-    for (const std::string& warning : mined.warnings) write_message("warning: " + warning + "\n");
+    for (const std::string& warning : mined.warnings) invocation.context.warn({warning});
   }
 
   void write_files(Context& context, const script::Mined& mined,

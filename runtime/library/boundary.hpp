@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "grammar/diagnostic.hpp"
+#include "grammar/unicode.hpp"
 #include "runtime/context.hpp"
 
 /// What every entry point of the public header does on the way in and out.
@@ -15,7 +16,9 @@ auto with_context(const Options& options, Work work) {
   try {
     Context context(options.interpret ? engine::Kind::Interp : engine::Kind::Jit);
     if (options.threads > 0) context.threads = options.threads;
-    if (options.on_note) context.note = options.on_note;
+    if (options.on_note) {
+      context.note = [&](std::string_view text) { options.on_note(escape_controls(text)); };
+    }
     return work(context);
   } catch (const Error& error) {
     throw InputError(render(error));

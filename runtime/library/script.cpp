@@ -33,6 +33,7 @@ MinedCauses mine(const Table& table, const std::string& label, const std::string
     }
     const mining::Causes found = mining::mine(context, TableAccess::dataset(table),
                                               parse_on(context, table, label, options), settings);
+    for (const std::string& warning : found.warnings) context.warn({warning});
     MinedCauses result{.formula = ir::print(context.graph, found.formula),
                        .tp = found.score.tp,
                        .fp = found.score.fp,

@@ -3,42 +3,15 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
-#include <bit>
 #include <cmath>
+
+#include "grammar/unicode.hpp"
 
 namespace forestl::report {
 namespace {
 
-struct Character {
-  std::string_view bytes;
-  char32_t code = 0;  ///< 0 for a byte that starts no valid character.
-};
-
-Character take_character(std::string_view& text) {
-  static constexpr std::array<char32_t, 5> kLeastCode{0, 0, 0x80, 0x800, 0x10000};
-  const auto byte = [&](std::size_t i) { return static_cast<unsigned char>(text[i]); };
-  const auto size = static_cast<std::size_t>(std::countl_one(byte(0)));
-  Character result{text.substr(0, 1), size == 0 ? byte(0) : 0U};
-  if (size >= 2 && size <= 4 && size <= text.size()) {
-    char32_t code = byte(0) & (0x7FU >> size);
-    std::size_t i = 1;
-    for (; i < size && (byte(i) & 0xC0U) == 0x80U; ++i) code = code << 6U | (byte(i) & 0x3FU);
-    if (i == size && code >= kLeastCode.at(size)) result = {text.substr(0, size), code};
-  }
-  text.remove_prefix(result.bytes.size());
-  return result;
-}
-
 bool within(char32_t code, char32_t first, char32_t last) {
   return code >= first && code <= last;
-}
-
-/// Leaves out what XML forbids, and the marks that would reverse the text around a name.
-bool is_printable(char32_t code) {
-  return code >= 0x20 && code <= 0x10FFFF && !within(code, 0x7F, 0x9F) &&
-         !within(code, 0x202A, 0x202E) && !within(code, 0x2066, 0x2069) &&
-         !within(code, 0xD800, 0xDFFF) && !within(code, 0xFFFE, 0xFFFF);
 }
 
 /// `wcwidth` would make the bytes of a report depend on the locale.

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "compiler/sema/show.hpp"
+#include "grammar/unicode.hpp"
 #include "runtime/script/builtin.hpp"
 #include "runtime/script/json.hpp"
 
@@ -66,6 +67,7 @@ std::vector<sema::Statement> Session::check(const std::shared_ptr<const Source>&
 std::vector<sema::Statement> Session::prepare(const std::shared_ptr<const Source>& source,
                                               const sema::CheckOptions& options) {
   const Stopwatch stopwatch(context_, "checking");
+  context_.forget_warnings();
   const std::size_t checkpoint = scope().size();
   try {
     std::vector<sema::Statement> statements = checker_.check(source, options);
@@ -91,13 +93,18 @@ void Session::print_partial_result() {
     print(*result);
 }
 
+void Session::draw(const std::string& plot) {
+  write((options_.json ? to_json(plot, terms()) : plot) + "\n");
+}
+
 void Session::write(std::string_view text) {
   partial_result_.reset();
   options_.output(text);
 }
 
 void Session::print(const Value& value) {
-  write((options_.json ? to_json(value, terms()) : sema::show(value, terms())) + "\n");
+  write((options_.json ? to_json(value, terms()) : escape_controls(sema::show(value, terms()))) +
+        "\n");
 }
 
 std::uint64_t Session::next_seed() {

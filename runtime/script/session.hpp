@@ -57,7 +57,9 @@ class Session {
   const SessionOptions& options() const { return options_; }
 
   void write(std::string_view text);
-  /// As `print` does: as text, or as one line of JSON.
+  /// Prints a plot, which keeps its colours and has made its own names printable.
+  void draw(const std::string& plot);
+  /// As `print` does: as text with its control characters escaped, or as one line of JSON.
   void print(const sema::Value& value);
   std::uint64_t next_seed();
 

@@ -137,10 +137,10 @@ void Repl::show_timeline(const sema::Term& term, const data::Dataset& dataset) {
     const report::Plot plot{.items = {{.node = node}}, .with_signals = false};
     return report::plot(context, dataset, plot, session_.options().terminal());
   };
-  if (!term.is_formula) return session_.print(timeline());
+  if (!term.is_formula) return session_.draw(timeline());
   const data::Truth verdicts = data::verdicts(context, dataset, node);
   if (!session_.options().json) {
-    return session_.print(timeline() + '\n' + report::tally(dataset, verdicts));
+    return session_.draw(timeline() + '\n' + report::tally(dataset, verdicts));
   }
   session_.print(sema::Record{{"formula", "count", "rows"},
                               sema::List({term, verdicts.count(), dataset.rows()})});

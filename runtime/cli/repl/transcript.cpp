@@ -126,7 +126,7 @@ void Transcript::add(const Node& statement) {
 
 void Transcript::add_comment(const std::string& text) {
   std::string comment = "# ";
-  for (const char c : text) comment += c == '\n' ? "\n# " : std::string(1, c);
+  for (const char c : text) comment += c == '\n' || c == '\r' ? "\n# " : std::string(1, c);
   statements_.push_back(comment);
 }
 

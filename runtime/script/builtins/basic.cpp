@@ -1,4 +1,5 @@
 #include "compiler/sema/show.hpp"
+#include "grammar/unicode.hpp"
 #include "runtime/script/builtin.hpp"
 #include "runtime/script/session.hpp"
 
@@ -14,9 +15,12 @@ Value print(Call& call) {
   std::string line;
   bool after_table = false;
   for (const sema::Argument& argument : call.list()) {
-    const std::string text = sema::show(argument.value, call.terms());
+    const bool is_text = argument.value.type() == kText;
+    // A script can write a CR itself, as "\r".
+    const std::string text =
+        escape_controls(sema::show(argument.value, call.terms()), is_text ? "\n\t\r" : "\n\t");
     // A table keeps its columns only if it has its lines to itself.
-    const bool is_table = argument.value.type() != kText && text.find('\n') != std::string::npos;
+    const bool is_table = !is_text && text.find('\n') != std::string::npos;
     if (&argument != call.list().data()) line += is_table || after_table ? '\n' : ' ';
     line += text;
     after_table = is_table;

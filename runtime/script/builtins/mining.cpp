@@ -55,7 +55,7 @@ Value mine(Call& call) {
   const ir::NodeId label = call.formula("label", data->dataset);
   const ir::SearchSettings settings = call.settings(call.schema(data->dataset));
   const mining::Causes causes = mining::mine(call.context(), data->dataset, label, settings);
-  for (const std::string& warning : causes.warnings) call.context().note(warning);
+  for (const std::string& warning : causes.warnings) call.context().warn({warning});
   return Mined{causes, data, label, settings, call.context().graph};
 }
 

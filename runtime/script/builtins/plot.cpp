@@ -54,7 +54,7 @@ Value plot(Call& call) {
     terminal.width =
         static_cast<std::size_t>(call.integer("width", report::kLeastWidth, report::kMostWidth));
   }
-  call.session().print(report::plot(call.context(), dataset, request, terminal));
+  call.session().draw(report::plot(call.context(), dataset, request, terminal));
   return {};
 }
 

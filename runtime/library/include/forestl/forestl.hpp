@@ -27,6 +27,7 @@ struct Options {
   int threads = 0;         ///< 0 for one on each core.
   std::uint64_t seed = 1;
   double period = 0;  ///< Seconds a step, for formulas with durations; 0 if there is none.
+  /// Gets notes, and warnings, which start with "warning: ".
   std::function<void(std::string_view)> on_note;
 };
 
