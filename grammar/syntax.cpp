@@ -36,11 +36,6 @@ const Node* Node::find(Kind wanted) const {
   return found == children.end() ? nullptr : &*found;
 }
 
-bool same_shape(const Node& left, const Node& right) {
-  return left.kind == right.kind && left.text == right.text && left.number == right.number &&
-         std::ranges::equal(left.children, right.children, same_shape);
-}
-
 std::string dump(const std::vector<Node>& statements) {
   std::string text;
   for (const Node& statement : statements) dump(statement, 0, text);

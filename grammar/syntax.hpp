@@ -70,9 +70,6 @@ struct Node {
   const Node* find(Kind wanted) const;
 };
 
-/// Whether two trees differ only in where they were written.
-bool same_shape(const Node& left, const Node& right);
-
 /// One line for each node, for `check --dump syntax`.
 std::string dump(const std::vector<Node>& statements);
 

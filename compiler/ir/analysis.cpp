@@ -82,6 +82,19 @@ std::vector<NodeId> disjuncts(const Graph& graph, NodeId formula) {
   return terms;
 }
 
+std::optional<Equation> as_equation(const Graph& graph, NodeId comparison) {
+  const Node& node = graph[comparison];
+  if (node.op != Op::Equal && node.op != Op::NotEqual) return std::nullopt;
+  for (const int side : {0, 1}) {
+    NodeId compared = node.inputs[side];
+    while (graph[compared].op == Op::Delay) compared = graph[compared].inputs[0];
+    const NodeId other = node.inputs[1 - side];
+    const bool is_constant = graph[other].op == Op::Number || graph[other].op == Op::Text;
+    if (is_constant && graph[compared].op == Op::Signal) return {{graph[compared].name, other}};
+  }
+  return std::nullopt;
+}
+
 bool compares_text(const Graph& graph, const Node& comparison, std::span<const Signal> signals) {
   if (comparison.op != Op::Equal && comparison.op != Op::NotEqual) return false;
   return std::ranges::any_of(comparison.operands(), [&](NodeId operand) {

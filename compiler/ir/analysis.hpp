@@ -35,6 +35,13 @@ std::optional<std::int64_t> newest_read(const Graph& graph, NodeId formula,
 /// The distinct terms of the top-level `or`, left to right. `false` has none.
 std::vector<NodeId> disjuncts(const Graph& graph, NodeId formula);
 
+/// A signal, perhaps delayed, beside a constant in `==` or `!=`.
+struct Equation {
+  std::string_view signal;
+  NodeId constant{};
+};
+std::optional<Equation> as_equation(const Graph& graph, NodeId comparison);
+
 /// Whether `comparison` is between texts, as far as its constants and `signals` tell.
 bool compares_text(const Graph& graph, const Node& comparison, std::span<const Signal> signals);
 

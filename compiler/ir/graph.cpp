@@ -14,6 +14,27 @@
 namespace forestl::ir {
 namespace {
 
+constexpr auto kFreeSlot = static_cast<NodeId>(std::numeric_limits<std::uint32_t>::max());
+
+std::uint64_t hash_of(const Node& node) {
+  std::uint64_t hash = std::hash<std::string_view>{}(node.name);
+  const auto add = [&](auto part) {
+    hash = (std::rotl(hash, 23) ^ static_cast<std::uint64_t>(part)) * 0x9E3779B97F4A7C15U;
+  };
+  add(node.op);
+  for (const NodeId input : node.inputs) add(input);
+  add(node.interval.low);
+  add(node.interval.high);
+  add(std::bit_cast<std::uint64_t>(node.number));
+  return hash >> 32U;  // The high bits are the well mixed ones.
+}
+
+bool same_node(const Node& left, const Node& right) {
+  return left.op == right.op && left.inputs == right.inputs && left.interval == right.interval &&
+         std::bit_cast<std::uint64_t>(left.number) == std::bit_cast<std::uint64_t>(right.number) &&
+         left.name == right.name;
+}
+
 void check_interval(Interval interval) {
   if (interval.low < 0 || interval.high < 0) throw Error("a bound cannot be negative");
   if (interval.low == kUnbounded) throw Error("a lower bound cannot be `inf`");
@@ -184,35 +205,27 @@ std::vector<NodeId> Graph::reachable(std::span<const NodeId> roots) const {
 }
 
 NodeId Graph::intern(Node node) {
-  if (const auto found = ids_.find(node); found != ids_.end()) return found->second;
+  if (2 * nodes_.size() >= ids_.size()) {
+    ids_.assign(std::bit_ceil(4 * nodes_.size()), kFreeSlot);
+    for (std::size_t id = 0; id < nodes_.size(); ++id)
+      slot_for(nodes_[id]) = static_cast<NodeId>(id);
+  }
+  NodeId& id = slot_for(node);
+  if (id != kFreeSlot) return id;
   if (std::ssize(nodes_) >= limits::kGraphNodes) {
     throw Error(fmt::format("the formulas of this run are past the limit of {} distinct parts",
                             limits::kGraphNodes));
   }
   node.name = node.name.empty() ? std::string_view() : names_.emplace_back(node.name);
-  const auto id = static_cast<NodeId>(nodes_.size());
   nodes_.push_back(node);
-  ids_.emplace(node, id);
-  return id;
+  return id = static_cast<NodeId>(nodes_.size() - 1);
 }
 
-std::size_t Graph::SameNode::operator()(const Node& node) const {
-  std::uint64_t hash = std::hash<std::string_view>{}(node.name);
-  const auto add = [&](auto part) {
-    hash = (std::rotl(hash, 23) ^ static_cast<std::uint64_t>(part)) * 0x9E3779B97F4A7C15U;
-  };
-  add(node.op);
-  for (const NodeId input : node.inputs) add(input);
-  add(node.interval.low);
-  add(node.interval.high);
-  add(std::bit_cast<std::uint64_t>(node.number));
-  return hash;
-}
-
-bool Graph::SameNode::operator()(const Node& left, const Node& right) const {
-  return left.op == right.op && left.inputs == right.inputs && left.interval == right.interval &&
-         std::bit_cast<std::uint64_t>(left.number) == std::bit_cast<std::uint64_t>(right.number) &&
-         left.name == right.name;
+NodeId& Graph::slot_for(const Node& node) {
+  for (std::size_t at = hash_of(node);; ++at) {
+    NodeId& id = ids_[at & (ids_.size() - 1)];
+    if (id == kFreeSlot || same_node((*this)[id], node)) return id;
+  }
 }
 
 }  // namespace forestl::ir

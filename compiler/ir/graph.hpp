@@ -7,7 +7,6 @@
 #include <span>
 #include <string>
 #include <string_view>
-#include <unordered_map>
 #include <vector>
 
 namespace forestl::ir {
@@ -117,16 +116,13 @@ class Graph {
   std::vector<NodeId> reachable(NodeId root) const { return reachable({&root, 1}); }
 
  private:
-  struct SameNode {
-    std::size_t operator()(const Node& node) const;
-    bool operator()(const Node& left, const Node& right) const;
-  };
-
   NodeId intern(Node node);
+  NodeId& slot_for(const Node& node);
 
   std::deque<Node> nodes_;
   std::deque<std::string> names_;
-  std::unordered_map<Node, NodeId, SameNode, SameNode> ids_;
+  /// An open hash table, at most half full. A map would hold a second copy of each node.
+  std::vector<NodeId> ids_;
 };
 
 }  // namespace forestl::ir

@@ -9,6 +9,7 @@
 #include "compiler/ir/analysis.hpp"
 #include "compiler/ir/print.hpp"
 #include "compiler/sema/declared.hpp"
+#include "compiler/sema/hiding.hpp"
 #include "compiler/sema/settings.hpp"
 #include "compiler/sema/show.hpp"
 #include "compiler/sema/wording.hpp"
@@ -112,14 +113,20 @@ ir::NodeId Arguments::formula(std::string_view name, const Schema& on) const {
 ir::NodeId Arguments::formula(const Argument& argument, const Schema& on) const {
   return blaming(argument.span, [&] {
     const Term term = terms_.lift(argument.value);
-    return terms_.meet(terms_.make(terms_.graph.as_formula(term.node), term.mentions), on);
+    const ir::NodeId node =
+        terms_.meet(terms_.make(terms_.graph.as_formula(term.node), term.mentions), on);
+    check_reads_a_signal(terms_, terms_.make(node, term.mentions), on);
+    return node;
   });
 }
 
 ir::NodeId Arguments::formula(std::string_view name, std::optional<double> period) const {
   return blaming((*this)[name].span, [&] {
-    const ir::NodeId node = terms_.graph.as_formula(terms_.lift(value(name)).node);
-    return terms_.windows.resolve(node, Schema::with_period(period));
+    const Term term = terms_.lift(value(name));
+    const Schema on = Schema::with_period(period);
+    const ir::NodeId node = terms_.windows.resolve(terms_.graph.as_formula(term.node), on);
+    check_reads_a_signal(terms_, terms_.make(node, term.mentions), on);
+    return node;
   });
 }
 

@@ -159,7 +159,8 @@ void Checker::lets(const Node& node, Definition& definition, Mode mode) {
     item.value = expression(child.children.back(), mode, or_varying(item.type),
                             "`" + item.names.front().text + "`");
     add_local(item.names.front(), {Expr::Kind::Local, item.value->type,
-                                   definition.parameters.size() + definition.items.size()});
+                                   definition.parameters.size() + definition.items.size(),
+                                   mode == Mode::Open ? item.names.front().span : Span()});
     definition.items.push_back(std::move(item));
   }
 }
@@ -185,6 +186,12 @@ void Checker::system(const Node& node, Definition& definition) {
   }
   for (const Error& fault : structural_faults(definition, node.children.front().span)) {
     report(fault, node.span);
+  }
+  if (node.find(Kind::Command) == nullptr) return;
+  for (const Item& item : definition.items) {
+    if (item.kind != Kind::State || !item.value) continue;
+    warnings_.push_back({"this initial value has no effect in a system with a `command`",
+                         "the outside simulator gives it", item.value->span});
   }
 }
 

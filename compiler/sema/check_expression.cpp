@@ -7,6 +7,7 @@
 #include "compiler/sema/modules.hpp"
 #include "compiler/sema/object.hpp"
 #include "compiler/sema/operators.hpp"
+#include "compiler/sema/pitfalls.hpp"
 #include "compiler/sema/wording.hpp"
 #include "grammar/hints.hpp"
 #include "grammar/limits.hpp"
@@ -76,14 +77,25 @@ Expr Checker::unguarded(const Node& node, Mode mode) {
 Expr Checker::variable(const Node& node, Mode mode) {
   if (const auto found = locals_.find(node.text); found != locals_.end()) {
     const Local& local = found->second;
-    return {.kind = local.kind, .type = local.type, .name = node.text, .slot = local.slot};
+    return {.kind = local.kind,
+            .type = local.type,
+            .name = node.text,
+            .slot = local.slot,
+            .use = name_use(node, local.hides_from, mode)};
   }
   const Scope::Filter in_formula = [](const Symbol& symbol) { return !symbol.is_callable_only(); };
   const Scope::Filter elsewhere = [](const Symbol& symbol) { return !symbol.is_function(); };
   const Symbol* symbol =
       unit_->scope.find(node.text, mode == Mode::Closed ? elsewhere : in_formula);
-  if (symbol != nullptr) return global(*symbol);
-  return mode == Mode::Closed ? undeclared(node, false) : signal(node.text);
+  if (symbol == nullptr) return mode == Mode::Closed ? undeclared(node, false) : signal(node.text);
+  Expr result = global(*symbol);
+  result.use = name_use(node, symbol->span, mode);
+  return result;
+}
+
+NameUse* Checker::name_use(const Node& name, const Span& declaration, Mode mode) {
+  if (!declaration || is_generated(*name.span.source)) return nullptr;
+  return &name_uses_.emplace_back(NameUse{name.text, declaration, mode != Mode::Closed});
 }
 
 Expr Checker::global(const Symbol& symbol) {
@@ -114,7 +126,9 @@ Expr Checker::undeclared(const Node& name, bool called) {
     throw Error(foreign->message, foreign->hint, name.span);
   }
   if (const std::string module = module_declaring(name.text); !module.empty()) {
-    throw fault("is not declared", fmt::format("`import {}` declares it", module));
+    throw fault("is not declared",
+                fmt::format("{}`import {}` declares it",
+                            unit_->can_import ? "" : "only in a script: ", module));
   }
   std::vector<std::string> names;
   for (const auto& [local, meaning] : locals_) names.push_back(local);
@@ -149,7 +163,9 @@ Expr Checker::collection(const Node& node, Mode mode) {
 
 Expr Checker::operation(const Node& node, Mode mode) {
   const bool is_prefix = node.kind == Kind::Prefix;
-  Expr result{.kind = is_prefix ? Expr::Kind::Prefix : Expr::Kind::Chain, .literal = true};
+  Expr result{.kind = is_prefix ? Expr::Kind::Prefix : Expr::Kind::Chain,
+              .span = node.span,
+              .literal = true};
   for (const Node& child : node.children) {
     const bool is_operator = child.kind == Kind::Operator;
     result.operands.push_back(is_operator ? operator_of(child, is_prefix)
@@ -164,10 +180,8 @@ Expr Checker::operation(const Node& node, Mode mode) {
       return result_type(parts[i].op, std::span(types).last(is_prefix ? 1 : 2));
     });
   }
-  if (!is_prefix && ir::is_comparison(parts[1].op) && varies(parts[0].type) &&
-      syntax::same_shape(node.children[0], node.children[2])) {
-    throw Error("this compares a value with itself",
-                "`prev` takes a whole comparison; the previous value of x is `delay(x)`");
+  if (!is_generated(*node.span.source)) {
+    if (std::optional<Diagnostic> warning = check_pitfalls(result)) warnings_.push_back(*warning);
   }
   result.verbatim = mode == Mode::Formula && result.literal && result.type == kBool;
   if (result.verbatim) result.type = kFormula;
@@ -204,6 +218,7 @@ Expr Checker::access(const Node& node, Mode mode) {
   const Node& part = node.children.back();
   const bool may_be_column = mode != Mode::Closed && owner.kind == Kind::Name;
   Expr object = expression(owner, mode);
+  if (object.use != nullptr) object.use->may_be_signal = false;  // A signal has no parts.
   if (may_be_column && object.kind == Expr::Kind::Signal) {
     const std::string_view written = std::string_view(node.span.source->text)
                                          .substr(node.span.begin, node.span.end - node.span.begin);

@@ -58,11 +58,13 @@ std::vector<Statement> Checker::check(const std::shared_ptr<const Source>& sourc
 }
 
 Statement Checker::check_formula(const Node& node) {
+  script_.can_import = false;
   Expr value = expression(node, Mode::Formula, kFormula, "the whole");
   return {.span = node.span,
           .declared = kFormula,
           .value = std::move(value),
           .faults = std::exchange(faults_, {}),
+          .warnings = std::exchange(warnings_, {}),
           .checkpoint = script_.scope.size()};
 }
 
@@ -106,6 +108,7 @@ void Checker::statement(const Node& node) {
     declare(node.children.front(), result, result.value.definition);
   }
   result.faults = std::exchange(faults_, {});
+  result.warnings = std::exchange(warnings_, {});
   output_.push_back(std::move(result));
 }
 

@@ -55,6 +55,7 @@ class Checker {
   struct Unit {
     Scope scope;
     std::unordered_set<std::string> declares;  ///< Further down too, for a hint.
+    bool can_import = true;
     bool incomplete = false;  ///< An import failed, so a name that is missing proves nothing.
   };
 
@@ -62,6 +63,7 @@ class Checker {
     Expr::Kind kind;
     Type type;
     std::size_t slot = 0;
+    Span hides_from;  ///< Of a policy's `let`, which can take the name of a signal.
   };
 
   // checker.cpp
@@ -84,6 +86,7 @@ class Checker {
   Expr unguarded(const Node& node, Mode mode);
   Expr variable(const Node& node, Mode mode);
   Expr global(const Symbol& symbol);
+  NameUse* name_use(const Node& name, const Span& declaration, Mode mode);
   Expr collection(const Node& node, Mode mode);
   Expr operation(const Node& node, Mode mode);
   Expr operator_of(const Node& node, bool is_prefix);
@@ -113,6 +116,7 @@ class Checker {
   std::map<std::string, const Signature*> builtins_;
   std::map<std::string, Type> types_;
   std::deque<Definition> definitions_;
+  std::deque<NameUse> name_uses_;
   std::size_t globals_ = 0;
   std::unordered_set<std::size_t> captured_;  ///< Globals that a definition reads.
   Unit script_;
@@ -122,6 +126,7 @@ class Checker {
   Unit* unit_ = &script_;
   std::vector<Statement> output_;
   std::vector<Diagnostic> faults_;  ///< Of the statement at hand.
+  std::vector<Diagnostic> warnings_;
   std::size_t checkpoint_ = 0;
   std::int64_t hinted_ = 0;
   std::map<std::string, std::vector<Symbol>> modules_;

@@ -47,7 +47,10 @@ void add_identity(const Value& value, std::string& key) {
 Value checked(const Argument& argument, const Type& wanted) {
   // A field may turn out empty, as the counterexample of a safe loop does, and can still be shown.
   if (wanted == kAny && argument.value.is_nothing()) return argument.value;
-  if (std::optional<Value> result = convert(argument.value, wanted)) return *result;
+  if (std::optional<Value> result = convert(argument.value, wanted)) {
+    result->set_mentions(argument.value.mentions());
+    return *result;
+  }
   const std::string subject = argument.name.empty() ? "the whole" : "`" + argument.name + "`";
   const Type given = argument.value.type();
   if (given == kReal && accepts(wanted, given)) {
@@ -90,6 +93,7 @@ Value Evaluator::call_builtin(const Expr& expr, const Frame& frame) {
   }
   Arguments arguments(terms_, builtin, expr.span, std::move(list));
   if (builtin.fold != nullptr) return builtin.fold(arguments);
+  folded_ = MentionId::None;  // The call checks them itself.
   if (rehearsing_) return arguments.rehearse();
   ++effects_;
   return host_(arguments);

@@ -49,6 +49,7 @@ Value Evaluator::make_template(const Definition& definition) {
     const Scoped poll(poll_, {});
     const Scoped calls(calls_, std::int64_t{0});
     const Scoped remembered(remembered_, {});
+    const Scoped folded(folded_, MentionId::None);
     return converted(
         {definition.name, evaluate(*definition.body, arguments), definition.body->span}, kFormula);
   };

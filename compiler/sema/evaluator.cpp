@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 #include <set>
 #include <tuple>
@@ -49,14 +50,15 @@ Value element_at(const Value& list, const Value& position) {
 
 }  // namespace
 
-Evaluator::Evaluator(ir::Graph& graph, Host host, std::function<void()> poll)
-    : terms_(graph), host_(std::move(host)), poll_(std::move(poll)) {}
+Evaluator::Evaluator(ir::Graph& graph, Warn warn, Host host, std::function<void()> poll)
+    : terms_(graph, std::move(warn)), host_(std::move(host)), poll_(std::move(poll)) {}
 
 void Evaluator::rehearse(std::span<const Statement> statements) {
   const Scoped rehearsing(rehearsing_, true);
   std::vector<Diagnostic> faults;
   for (const Statement& statement : statements) {
     faults.insert(faults.end(), statement.faults.begin(), statement.faults.end());
+    std::ranges::for_each(statement.warnings, terms_.warn);
     try {
       run(statement);
     } catch (const Error& error) {
@@ -77,6 +79,7 @@ Value Evaluator::run(const Statement& statement) {
   if (statement.slot && *statement.slot >= globals_.size()) globals_.resize(*statement.slot + 1);
   const Scoped calls(calls_, std::int64_t{0});
   const Scoped remembered(remembered_, {});
+  const Scoped folded(folded_, MentionId::None);
   Value value = evaluate(statement.value, {});
   if (statement.declared != kAny) {
     value = converted({statement.name, value, statement.value.span}, statement.declared);
@@ -87,26 +90,49 @@ Value Evaluator::run(const Statement& statement) {
 
 Value Evaluator::evaluate(const Expr& expr, const Frame& frame) {
   const Scoped depth(depth_, depth_ + 1);
+  const MentionId outer = std::exchange(folded_, MentionId::None);
+  Value value;
   try {
     if (depth_ > limits::kEvaluationDepth) {
       throw Error(fmt::format("calls and operators are nested past the limit of {} levels",
                               limits::kEvaluationDepth));
     }
-    return dispatch(expr, frame);
+    value = dispatch(expr, frame);
   } catch (const Undecided&) {
-    return Unknown{expr.type};
+    value = Unknown{expr.type};
   } catch (Error& error) {
     blame(error, expr.span);
     throw;
   }
+  value.set_mentions(terms_.mentions.join(value.mentions(), folded_));
+  // A term carries its mentions into whatever is built from it.
+  const bool may_fold = value.get<Term>() == nullptr && value.get<Unknown>() == nullptr;
+  folded_ = may_fold ? terms_.mentions.join(outer, value.mentions()) : outer;
+  return value;
+}
+
+Value Evaluator::read_name(const Expr& expr, Value value) {
+  if (expr.use == nullptr) return value;
+  Mentions::Place place{.span = expr.span, .use = expr.use};
+  if (const auto* term = value.get<Term>()) {
+    place.node = term->node;
+  } else {
+    const Type type = value.type();
+    const bool is_constant = is_number(type) || type == kBool || type == kText;
+    place.stands = is_constant ? Mentions::Stands::ForConstant : Mentions::Stands::ForOther;
+  }
+  if (expr.use->may_be_signal || place.stands == Mentions::Stands::ForConstant) {
+    folded_ = terms_.mentions.add(std::move(place));
+  }
+  return value;
 }
 
 Value Evaluator::dispatch(const Expr& expr, const Frame& frame) {
   switch (expr.kind) {
     case Kind::Constant: return expr.constant;
     case Kind::Signal: return terms_.signal(expr.name, expr.span);
-    case Kind::Global: return globals_[expr.slot];
-    case Kind::Local: return frame[expr.slot];
+    case Kind::Global: return read_name(expr, globals_[expr.slot]);
+    case Kind::Local: return read_name(expr, frame[expr.slot]);
     case Kind::List: return List(evaluate_all(expr.operands, frame));
     case Kind::Set: return make_set(evaluate_all(expr.operands, frame));
     case Kind::Range: return make_range(evaluate_all(expr.operands, frame));
@@ -142,8 +168,16 @@ Value Evaluator::apply_operator(const Expr& whole, const Expr& op, std::span<con
     return bounds.empty() ? operate(terms_, op.op, operands, whole.verbatim)
                           : operate(terms_, op.op, bounds[0], bounds[1], operands, op.span);
   });
+  if (!ir::is_comparison(op.op)) return result;
+  if (result.get<bool>() != nullptr && folded_ != MentionId::None) {
+    for (Mentions::Place& place : terms_.mentions.names(std::exchange(folded_, MentionId::None))) {
+      if (place.stands == Mentions::Stands::ForConstant)
+        place.stands = Mentions::Stands::ForComparand;
+      folded_ = terms_.mentions.join(folded_, terms_.mentions.add(std::move(place)));
+    }
+  }
   const Term* term = result.get<Term>();
-  if (term == nullptr || !ir::is_comparison(op.op)) return result;
+  if (term == nullptr) return result;
   const MentionId own = terms_.mentions.add(term->node, whole.span);
   return terms_.make(term->node, terms_.mentions.join(term->mentions, own));
 }

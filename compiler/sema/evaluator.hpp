@@ -23,10 +23,10 @@ class Evaluator {
   using Host = std::function<Value(Arguments&)>;
 
   /// `poll` is called now and then, and may throw to stop a statement.
-  explicit Evaluator(ir::Graph& graph, Host host = {}, std::function<void()> poll = {});
+  Evaluator(ir::Graph& graph, Warn warn, Host host = {}, std::function<void()> poll = {});
 
   /// Throws `Error` with the faults that the checker found in `statements` and those that show
-  /// without running them.
+  /// without running them. Passes on their warnings.
   void rehearse(std::span<const Statement> statements);
   Value execute(const Statement& statement);
 
@@ -40,6 +40,7 @@ class Evaluator {
   Value run(const Statement& statement);
   Value evaluate(const Expr& expr, const Frame& frame);
   Value dispatch(const Expr& expr, const Frame& frame);
+  Value read_name(const Expr& expr, Value value);
   std::vector<Value> evaluate_all(std::span<const Expr> exprs, const Frame& frame);
   Value apply_operator(const Expr& whole, const Expr& op, std::span<const Value> operands,
                        const Frame& frame);
@@ -75,6 +76,9 @@ class Evaluator {
   Host host_;
   std::function<void()> poll_;
   std::vector<Value> globals_;
+  /// The names behind the constants that the expression at hand has used so far. They pass to its
+  /// value, so that a formula knows of every name that might have been meant as a signal.
+  MentionId folded_ = MentionId::None;
   bool rehearsing_ = false;
   bool sketching_ = false;
   std::int64_t depth_ = 0;

@@ -23,17 +23,28 @@ void collect_signals(const syntax::Node& node, std::vector<std::string>& names) 
   for (const auto& child : std::span(node.children).subspan(first)) collect_signals(child, names);
 }
 
-template <class Finish>
-ir::NodeId parse(ir::Graph& graph, Source source, Finish finish) {
+bool has_calls(const syntax::Node& node) {
+  return node.kind == syntax::Kind::Call ||
+         std::ranges::any_of(node.children, [](const auto& child) { return has_calls(child); });
+}
+
+ir::NodeId parse(ir::Graph& graph, Source source, const Schema& on, bool checks_signals,
+                 const Warn& warn) {
   const syntax::Node node = syntax::parse_expression(std::make_shared<Source>(std::move(source)));
   std::vector<const Signature*> builtins;
   for (const Signature& builtin : intrinsics()) builtins.push_back(&builtin);
   Checker checker(std::move(builtins));
+  Evaluator evaluator(graph, warn);
+  // The module has only functions, so it takes no name from a signal.
+  if (has_calls(node)) checker.check(std::make_shared<Source>(Source{"", "import patterns"}));
   const Statement statement = checker.check_formula(node);
   if (!statement.faults.empty()) throw Error(statement.faults);
-  Evaluator evaluator(graph);
+  Terms& terms = evaluator.terms();
+  std::ranges::for_each(statement.warnings, terms.warn);
   const Term term = evaluator.execute(statement).as<Term>();
-  return blaming(node.span, [&] { return finish(evaluator.terms(), term); });
+  return blaming(node.span, [&] {
+    return checks_signals ? terms.meet(term, on) : terms.windows.resolve(term.node, on);
+  });
 }
 
 }  // namespace
@@ -42,28 +53,25 @@ bool has_durations(const std::string& text, const std::string& name) {
   return has_durations(syntax::parse_expression(std::make_shared<Source>(Source{name, text})));
 }
 
-ir::NodeId parse_formula(ir::Graph& graph, const std::string& text, std::optional<double> period,
-                         const std::string& name) {
-  return parse_unchecked(graph, text, Schema::with_period(period), name);
-}
-
 std::vector<std::string> written_signals(const std::string& text, const std::string& name) {
   std::vector<std::string> names;
   collect_signals(syntax::parse_expression(std::make_shared<Source>(Source{name, text})), names);
   return names;
 }
 
-ir::NodeId parse_unchecked(ir::Graph& graph, const std::string& text, const Schema& on,
-                           const std::string& name) {
-  return parse(graph, {name, text}, [&](Terms& terms, const Term& term) {
-    return terms.windows.resolve(term.node, on);
-  });
+ir::NodeId parse_formula(ir::Graph& graph, const std::string& text, std::optional<double> period,
+                         const Warn& warn, const std::string& name) {
+  return parse(graph, {name, text}, Schema::with_period(period), false, warn);
 }
 
 ir::NodeId parse_formula(ir::Graph& graph, const std::string& text, const Schema& on,
-                         const std::string& name) {
-  return parse(graph, {name, text},
-               [&](Terms& terms, const Term& term) { return terms.meet(term, on); });
+                         const Warn& warn, const std::string& name) {
+  return parse(graph, {name, text}, on, true, warn);
+}
+
+ir::NodeId parse_unchecked(ir::Graph& graph, const std::string& text, const Schema& on,
+                           const std::string& name) {
+  return parse(graph, {name, text}, on, false, {});
 }
 
 }  // namespace forestl::sema

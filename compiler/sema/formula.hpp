@@ -6,14 +6,25 @@
 
 #include "compiler/ir/graph.hpp"
 #include "compiler/sema/schema.hpp"
+#include "grammar/diagnostic.hpp"
 
 /// One formula from text, outside any script: every name that is not called is a signal, and only
-/// the numeric functions can be called. Both throw `Error`, pointing into the text under `name`.
+/// the numeric functions and the module `patterns` can be called. Each function throws `Error`,
+/// pointing into the text under `name`.
 namespace forestl::sema {
 
 /// `period`, in seconds, is needed only for durations.
 ir::NodeId parse_formula(ir::Graph& graph, const std::string& text,
-                         std::optional<double> period = {}, const std::string& name = "formula");
+                         std::optional<double> period = {}, const Warn& warn = {},
+                         const std::string& name = "formula");
+
+/// Also checks the signals.
+ir::NodeId parse_formula(ir::Graph& graph, const std::string& text, const Schema& on,
+                         const Warn& warn = {}, const std::string& name = "formula");
+
+/// Takes only the period from `on`.
+ir::NodeId parse_unchecked(ir::Graph& graph, const std::string& text, const Schema& on,
+                           const std::string& name = "formula");
 
 /// Whether the formula needs a period. Throws `Error` only for its syntax.
 bool has_durations(const std::string& text, const std::string& name = "formula");
@@ -21,13 +32,5 @@ bool has_durations(const std::string& text, const std::string& name = "formula")
 /// The names of its signals, before anything is known of them. Throws `Error` only for its syntax.
 std::vector<std::string> written_signals(const std::string& text,
                                          const std::string& name = "formula");
-
-/// Takes only the period from `on`.
-ir::NodeId parse_unchecked(ir::Graph& graph, const std::string& text, const Schema& on,
-                           const std::string& name = "formula");
-
-/// Also checks the signals.
-ir::NodeId parse_formula(ir::Graph& graph, const std::string& text, const Schema& on,
-                         const std::string& name = "formula");
 
 }  // namespace forestl::sema

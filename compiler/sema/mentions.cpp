@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <set>
 #include <unordered_set>
 
 #include "grammar/diagnostic.hpp"
@@ -9,18 +10,28 @@
 
 namespace forestl::sema {
 
-MentionId Mentions::add(ir::NodeId node, Span span) {
-  return append({.place = {node, std::move(span)}});
-}
-
 MentionId Mentions::join(MentionId left, MentionId right) {
   if (left == MentionId::None || left == right) return right;
   return right == MentionId::None ? left : append({.left = left, .right = right});
 }
 
 std::vector<Mentions::Place> Mentions::places(MentionId id) const {
-  std::vector<Place> found;
   std::unordered_set<ir::NodeId> nodes;
+  return select(id, [&](const Place& place) {
+    return place.use == nullptr && nodes.insert(place.node).second;
+  });
+}
+
+std::vector<Mentions::Place> Mentions::names(MentionId id) const {
+  std::set<std::pair<const NameUse*, Stands>> uses;
+  return select(id, [&](const Place& place) {
+    return place.use != nullptr && uses.emplace(place.use, place.stands).second;
+  });
+}
+
+std::vector<Mentions::Place> Mentions::select(
+    MentionId id, const std::function<bool(const Place&)>& wanted) const {
+  std::vector<Place> found;
   std::unordered_set<MentionId> seen{MentionId::None};
   for (std::vector<MentionId> pending{id}; !pending.empty();) {
     const MentionId next = pending.back();
@@ -29,7 +40,7 @@ std::vector<Mentions::Place> Mentions::places(MentionId id) const {
     const Entry& entry = entries_[static_cast<std::size_t>(next)];
     if (entry.left != MentionId::None) {
       pending.insert(pending.end(), {entry.right, entry.left});
-    } else if (nodes.insert(entry.place.node).second) {
+    } else if (wanted(entry.place)) {
       found.push_back(entry.place);
     }
   }

@@ -31,6 +31,12 @@ std::shared_ptr<const Source> find_module(const syntax::Node& name) {
               suggest(name.text, names, "a file's path goes in quotes; the modules are"));
 }
 
+bool is_generated(const Source& source) {
+  std::string_view text = source.text;
+  if (text.starts_with("\uFEFF")) text.remove_prefix(std::string_view("\uFEFF").size());
+  return text.starts_with(kSavedFormulas) || source.name.starts_with(stdlib::kSourcePrefix);
+}
+
 std::string module_key(const Source& source) {
   std::error_code failed;
   const std::filesystem::path path = std::filesystem::canonical(source.name, failed);

@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <string>
+#include <string_view>
 
 #include "grammar/source.hpp"
 #include "grammar/syntax.hpp"
@@ -11,6 +12,13 @@ namespace forestl::sema {
 /// The source that `import` names: a module of the standard library, or a file relative to the one
 /// that imports it. Throws `Error` if there is none.
 std::shared_ptr<const Source> find_module(const syntax::Node& name);
+
+/// The first line of what `save` writes for a formula.
+inline constexpr std::string_view kSavedFormulas = "# Forestl formulas, format 1";
+
+/// Whether it is a saved formula or part of the standard library. Those are taken as they stand,
+/// with no search for slips of the pen.
+bool is_generated(const Source& source);
 
 /// The same for each way to reach one file.
 std::string module_key(const Source& source);

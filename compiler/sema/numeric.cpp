@@ -6,6 +6,7 @@
 #include "compiler/sema/arguments.hpp"
 #include "compiler/sema/intrinsics.hpp"
 #include "compiler/sema/operators.hpp"
+#include "compiler/sema/pitfalls.hpp"
 
 namespace forestl::sema {
 namespace {
@@ -65,6 +66,9 @@ Value reduce(Arguments& call) {
   const std::vector<Value> values = flattened(call);
   if (values.empty() && name == "sum") return 0;
   if (values.empty()) throw Error(fmt::format("an empty list has no `{}`", name));
+  if (call.list().size() == 1 && call.list().front().value.get<Term>() != nullptr) {
+    call.terms().warn(lone_aggregate(name, call.span()));
+  }
   Value result = values.front();
   for (const Value& value : std::span(values).subspan(1)) {
     result = binary(call, name == "mean" ? Op::Add : op_of(name), result, value);

@@ -131,7 +131,12 @@ Settings::Domain meet_domain(const Search::SignalDomain& domain, Terms& terms, c
     constants.arguments.push_back(terms.graph.as_value(terms.lift(member).node));
   }
   ir::Signal signal = *ir::find_signal(on.signals, name);
-  if (!on.sets_are_declared) signal.members.clear();
+  if (!on.sets_are_declared) {
+    for (const ir::NodeId constant : constants.arguments) {
+      terms.check_value(constant, signal, on, domain.values.span);
+    }
+    signal.members.clear();
+  }
   terms.check_fits(constants, signal, on);
   return {name, std::move(constants.arguments)};
 }

@@ -1,7 +1,9 @@
 #include <algorithm>
+#include <utility>
 
 #include "compiler/sema/declared.hpp"
 #include "compiler/sema/domain.hpp"
+#include "compiler/sema/hiding.hpp"
 #include "compiler/sema/typed.hpp"
 #include "compiler/sema/wording.hpp"
 
@@ -54,15 +56,18 @@ ir::Template Template::meet(Terms& terms, const Schema& on) const {
            return nodes_of(terms, domains[i].value, parameter.type, on);
          })});
   }
-  shape.instantiate = [&terms, apply = apply,
-                       on](std::span<const ir::NodeId> nodes) -> std::optional<ir::NodeId> {
+  shape.instantiate = [&terms, apply = apply, on, is_first = true](
+                          std::span<const ir::NodeId> nodes) mutable -> std::optional<ir::NodeId> {
     std::vector<Value> arguments;
     for (const ir::NodeId node : nodes) arguments.push_back(terms.value_of(node));
     // A search makes millions of instances, and nothing will ask where they were written.
     const std::size_t mentioned = terms.mentions.size();
     std::optional<ir::NodeId> instance;
     try {
-      instance = terms.windows.resolve(terms.lift(apply(std::move(arguments))).node, on);
+      const Term term = terms.lift(apply(std::move(arguments)));
+      instance = terms.windows.resolve(term.node, on);
+      // The template's own mentions lack those in the functions that it calls.
+      if (std::exchange(is_first, false)) check_hidden_signals(terms, term.mentions, on);
     } catch (const EmptyInterval&) {
       instance = std::nullopt;
     }

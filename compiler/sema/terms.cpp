@@ -6,7 +6,9 @@
 #include <cmath>
 #include <unordered_set>
 
+#include "compiler/ir/analysis.hpp"
 #include "compiler/ir/print.hpp"
+#include "compiler/sema/hiding.hpp"
 #include "compiler/sema/object.hpp"
 #include "compiler/sema/wording.hpp"
 #include "grammar/limits.hpp"
@@ -28,35 +30,30 @@ void check_member(const ir::Graph& graph, ir::NodeId constant, const ir::Signal&
               "its values are " + abridged(members));
 }
 
-void check_place(const ir::Graph& graph, ir::NodeId id, const Schema& schema) {
-  const ir::Node& node = graph[id];
-  if (node.op == ir::Op::Signal) ir::check_signals(graph, {&id, 1}, schema.signals, schema.owner);
-  if (!schema.sets_are_declared || (node.op != ir::Op::Equal && node.op != ir::Op::NotEqual))
-    return;
-  for (const int side : {0, 1}) {
-    ir::NodeId compared = node.inputs[side];
-    while (graph[compared].op == ir::Op::Delay) compared = graph[compared].inputs[0];
-    const ir::Node& operand = graph[compared];
-    if (operand.op != ir::Op::Signal) continue;
-    if (const ir::Signal* signal = ir::find_signal(schema.signals, operand.name)) {
-      check_member(graph, node.inputs[1 - side], *signal);
-    }
+void check_place(const Terms& terms, const Mentions::Place& place, const Schema& schema) {
+  const ir::Graph& graph = terms.graph;
+  if (graph[place.node].op == ir::Op::Signal) {
+    ir::check_signals(graph, {&place.node, 1}, schema.signals, schema.owner);
   }
+  const std::optional<ir::Equation> equation = ir::as_equation(graph, place.node);
+  const ir::Signal* signal = equation ? ir::find_signal(schema.signals, equation->signal) : nullptr;
+  if (signal != nullptr) terms.check_value(equation->constant, *signal, schema, place.span);
 }
 
 }  // namespace
 
 Term Terms::lift(const Value& value) {
   if (const auto* term = value.get<Term>()) return *term;
-  if (const auto* truth = value.get<bool>()) return make(graph.boolean(*truth));
-  if (const auto* text = value.get<std::string>()) return make(graph.text(*text));
-  if (const auto* object = value.get<Object>()) return make(object->type->formula(value));
+  const auto with_names = [&](ir::NodeId node) { return make(node, mentions_of(value)); };
+  if (const auto* truth = value.get<bool>()) return with_names(graph.boolean(*truth));
+  if (const auto* text = value.get<std::string>()) return with_names(graph.text(*text));
+  if (const auto* object = value.get<Object>()) return with_names(object->type->formula(value));
   if (const auto* list = value.get<List>()) {
     std::vector<ir::NodeId> nodes;
     for (const Value& item : list->items()) nodes.push_back(lift(item).node);
-    return make(graph.any_of(nodes), mentions_of(value));
+    return with_names(graph.any_of(nodes));
   }
-  return make(graph.number(value.number()));
+  return with_names(graph.number(value.number()));
 }
 
 Value Terms::value_of(ir::NodeId id) const {
@@ -67,9 +64,7 @@ Value Terms::value_of(ir::NodeId id) const {
 }
 
 MentionId Terms::mentions_of(const Value& value) {
-  if (const auto* term = value.get<Term>()) return term->mentions;
-  if (const auto* unknown = value.get<Unknown>()) return unknown->mentions;
-  MentionId all = MentionId::None;
+  MentionId all = value.mentions();
   if (const auto* list = value.get<List>()) {
     for (const Value& item : list->items()) all = mentions.join(all, mentions_of(item));
   }
@@ -80,7 +75,7 @@ void Terms::check(MentionId places, const Schema& schema) const {
   std::vector<Diagnostic> faults;
   for (const Mentions::Place& place : mentions.places(places)) {
     try {
-      check_place(graph, place.node, schema);
+      check_place(*this, place, schema);
     } catch (Error& error) {
       error.place_at(place.span);
       faults.push_back(error.diagnostics().front());
@@ -88,6 +83,19 @@ void Terms::check(MentionId places, const Schema& schema) const {
     }
   }
   if (!faults.empty()) throw Error(std::move(faults));
+  check_hidden_signals(*this, places, schema);
+}
+
+void Terms::check_value(ir::NodeId constant, const ir::Signal& signal, const Schema& schema,
+                        const Span& span) const {
+  if (schema.sets_are_declared) return check_member(graph, constant, signal);
+  const ir::Node& node = graph[constant];
+  // The texts of a stream are not known yet.
+  if (node.op != ir::Op::Text || signal.texts.empty()) return;
+  if (std::ranges::find(signal.members, node.number) != signal.members.end()) return;
+  Diagnostic warning = absent_text(node.name, signal.name, schema.owner, signal.texts);
+  warning.span = span;
+  warn(warning);
 }
 
 ir::NodeId Terms::meet(const Term& term, const Schema& schema) {

@@ -8,12 +8,14 @@
 #include "compiler/sema/schema.hpp"
 #include "compiler/sema/value.hpp"
 #include "compiler/sema/windows.hpp"
+#include "grammar/diagnostic.hpp"
 
 namespace forestl::sema {
 
 /// The graph, with what a script's formulas have beyond it: places in the source and durations.
 struct Terms {
-  explicit Terms(ir::Graph& shared) : graph(shared), windows(shared) {}
+  Terms(ir::Graph& shared, Warn warner)
+      : graph(shared), windows(shared), warn(warner ? std::move(warner) : [](const auto&) {}) {}
 
   Term make(ir::NodeId node, MentionId places = MentionId::None) const {
     return {node, ir::is_formula(graph[node].op), places};
@@ -29,8 +31,12 @@ struct Terms {
   MentionId mentions_of(const Value& value);
 
   /// Throws `Error` at each signal that `schema` lacks, and at each comparison that cannot be
-  /// meant.
+  /// meant. Warns of those that may not be.
   void check(MentionId places, const Schema& schema) const;
+  /// A constant that `signal` never equals is an error in a system; in data, text gets a warning.
+  void check_value(ir::NodeId constant, const ir::Signal& signal, const Schema& schema,
+                   const Span& span) const;
+
   /// `term` as it is on a dataset or system: checked, and with its durations in steps.
   ir::NodeId meet(const Term& term, const Schema& schema);
 
@@ -44,6 +50,7 @@ struct Terms {
   ir::Graph& graph;
   Mentions mentions;
   Windows windows;
+  Warn warn;
 };
 
 }  // namespace forestl::sema

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "compiler/sema/mentions.hpp"
 #include "compiler/sema/signature.hpp"
 #include "compiler/sema/type.hpp"
 #include "compiler/sema/value.hpp"
@@ -51,7 +52,8 @@ struct Expr {
   std::size_t slot = 0;
   const Signature* builtin = nullptr;
   const Definition* definition = nullptr;
-  bool literal = false;  ///< Made of literals and operators alone.
+  NameUse* use = nullptr;  ///< Of a name that could hide a signal.
+  bool literal = false;    ///< Made of literals and operators alone.
   /// A formula such as `1 < 2`, which is not folded, so that it prints as it was written.
   bool verbatim = false;
 };
@@ -88,6 +90,7 @@ struct Statement {
   Type declared;                    ///< What its value is converted to.
   Expr value;
   std::vector<Diagnostic> faults;
+  std::vector<Diagnostic> warnings;
   std::size_t checkpoint = 0;           ///< Where to roll the checker back to if it fails.
   std::optional<std::size_t> releases;  ///< A global that nothing can read after it.
   bool imported = false;

@@ -58,6 +58,22 @@ Type Value::type() const {
   return kNothing;
 }
 
+MentionId Value::mentions() const {
+  if (const auto* term = get<Term>()) return term->mentions;
+  const auto* unknown = get<Unknown>();
+  return unknown != nullptr ? unknown->mentions : names_;
+}
+
+void Value::set_mentions(MentionId mentions) {
+  if (auto* term = std::get_if<Term>(&content_)) {
+    term->mentions = mentions;
+  } else if (auto* unknown = std::get_if<Unknown>(&content_)) {
+    unknown->mentions = mentions;
+  } else {
+    names_ = mentions;
+  }
+}
+
 double Value::number() const {
   const Int* whole = get<Int>();
   return whole != nullptr ? whole->value : as<double>();

@@ -116,6 +116,10 @@ class Value {
   template <Native T>
   Value(T native) : Value(std::make_shared<const T>(std::move(native))) {}
 
+  /// Those of a term or an unknown; of any other value, the names that it was worked out from.
+  MentionId mentions() const;
+  void set_mentions(MentionId mentions);
+
   bool is_nothing() const { return content_.index() == 0; }
   Type type() const;
 
@@ -157,6 +161,7 @@ class Value {
   std::variant<std::monostate, bool, Int, double, Duration, std::string, Term, List, Domain, Record,
                Object, Unknown>
       content_;
+  MentionId names_ = MentionId::None;
 };
 
 /// A number, or the seconds of a duration.

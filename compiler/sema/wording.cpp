@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "compiler/ir/print.hpp"
 #include "compiler/sema/object.hpp"
 #include "stdlib/modules.hpp"
 
@@ -42,6 +43,20 @@ std::string suggest(std::string_view name, std::span<const std::string> candidat
   }
   if (lead.empty() || candidates.empty()) return "";
   return fmt::format("{} {}", lead, abridged(candidates));
+}
+
+Diagnostic absent_text(std::string_view text, std::string_view column, std::string_view owner,
+                       std::span<const std::string> texts) {
+  Diagnostic warning{
+      fmt::format("{} never occurs in `{}` of {}", ir::print_text(text), column, owner)};
+  if (const std::optional<std::string> closest = closest_name(text, texts)) {
+    warning.hint = fmt::format("did you mean {}?", ir::print_text(*closest));
+  } else if (!texts.empty()) {
+    std::vector<std::string> quoted;
+    for (const std::string& other : texts) quoted.push_back(ir::print_text(other));
+    warning.hint = "it has " + abridged(quoted);
+  }
+  return warning;
 }
 
 Error wrong_type(std::string_view subject, const Type& wanted, const Type& given, Span span) {

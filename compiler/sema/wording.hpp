@@ -19,6 +19,10 @@ std::string abridged(std::span<const std::string> names);
 std::string suggest(std::string_view name, std::span<const std::string> candidates,
                     std::string_view lead = {});
 
+/// For text that a formula looks for in a column that only has `texts`.
+Diagnostic absent_text(std::string_view text, std::string_view column, std::string_view owner,
+                       std::span<const std::string> texts);
+
 /// "`steps` must be an int, but this is text".
 Error wrong_type(std::string_view subject, const Type& wanted, const Type& given, Span span = {});
 

@@ -40,7 +40,9 @@ class Emit final : public Subcommand {
                   "add an option such as `--period 100ms`, or give the bounds in steps");
     }
     ir::Graph& graph = invocation.context.graph;
-    emit::write_monitor(graph, sema::parse_formula(graph, formula_, period_), target_, robustness_);
+    emit::write_monitor(graph,
+                        sema::parse_formula(graph, formula_, period_, invocation.context.warner()),
+                        target_, robustness_);
     return kDone;
   }
 

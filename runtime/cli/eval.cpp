@@ -57,7 +57,7 @@ class Eval final : public Subcommand {
     }
     const ir::NodeId unchecked = sema::parse_unchecked(context.graph, formula_, schema);
     schema.signals = data::signals_for(context.graph, unchecked, reader);
-    return sema::parse_formula(context.graph, formula_, schema);
+    return sema::parse_formula(context.graph, formula_, schema, context.warner());
   }
 
   std::string formula_;

@@ -94,8 +94,9 @@ class Mine final : public Subcommand {
     data::ReadOptions reading = job_.reading;
     reading.expected = sema::written_signals(job_.label);
     auto data = std::make_shared<const script::Data>(data::load(context, paths, reading));
-    const ir::NodeId label = context.graph.as_formula(sema::parse_formula(
-        context.graph, job_.label, script::schema_of(data->dataset, &context), "--label"));
+    const ir::NodeId label = context.graph.as_formula(
+        sema::parse_formula(context.graph, job_.label, script::schema_of(data->dataset, &context),
+                            context.warner(), "--label"));
     data->dataset.check(context.graph, {&label, 1});
     return {std::move(data), label};
   }

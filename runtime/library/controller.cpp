@@ -59,8 +59,8 @@ Controller::Controller(const std::string& causes, const std::vector<Control>& co
                        const Options& options) {
   code_ = with_context(options, [&](Context& context) {
     ir::Graph& graph = context.graph;
-    const ir::NodeId formula =
-        texts_as_numbers(graph, sema::parse_formula(graph, causes, period_of(options), "causes"));
+    const ir::NodeId formula = texts_as_numbers(
+        graph, sema::parse_formula(graph, causes, period_of(options), context.warner(), "causes"));
     const ir::Controller controller = ir::make_controller(
         graph, ir::disjuncts(graph, formula),
         signals_of(controls, ir::signal_names(graph, formula)), "the controller");

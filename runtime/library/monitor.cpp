@@ -18,7 +18,8 @@ double text_sample(std::string_view text) {
 
 Monitor::Monitor(const std::string& formula, Output output, const Options& options) {
   code_ = std::make_shared<Code>(with_context(options, [&](Context& context) {
-    const ir::NodeId root = sema::parse_formula(context.graph, formula, period_of(options));
+    const ir::NodeId root =
+        sema::parse_formula(context.graph, formula, period_of(options), context.warner());
     if (output == Output::Verdict) {
       return Code{engine::VerdictMonitor(context.engine, context.graph, root)};
     }

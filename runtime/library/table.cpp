@@ -93,7 +93,7 @@ const data::Dataset& TableAccess::dataset(const Table& table) {
 
 ir::NodeId parse_on(Context& context, const Table& table, const std::string& formula,
                     const Options& options) {
-  return sema::parse_formula(context.graph, formula, schema_of(table, options));
+  return sema::parse_formula(context.graph, formula, schema_of(table, options), context.warner());
 }
 
 sema::Schema schema_of(const Table& table, const Options& options) {

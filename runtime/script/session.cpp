@@ -30,7 +30,8 @@ Session::Session(Context& context, SessionOptions options)
       options_(std::move(options)),
       checker_(signatures()),
       evaluator_(
-          context.graph, [this](sema::Arguments& arguments) { return call(arguments); },
+          context.graph, context.warner(),
+          [this](sema::Arguments& arguments) { return call(arguments); },
           [this] {
             if (!partial_result_) context_.stop_if_interrupted();
           }) {}

@@ -20,6 +20,14 @@ sema::CheckOptions options_for(bool typed) {
   return {.may_redefine = true, .bare_formulas = typed};
 }
 
+/// For a statement whose warnings show when it runs.
+std::vector<sema::Statement> check_quietly(script::Session& session,
+                                           const std::shared_ptr<const Source>& source,
+                                           bool typed) {
+  const sema::Scoped<Warn> muted(session.context().show_warning, [](const Diagnostic&) {});
+  return session.check(source, options_for(typed));
+}
+
 std::shared_ptr<const Source> input(std::string text) {
   return std::make_shared<Source>(Source{"input", std::move(text)});
 }
@@ -112,6 +120,9 @@ std::string Repl::echo(const sema::Value& value, const Span& span) {
     sema::blaming(span, [&] { show_timeline(*term, data->dataset); });
     return fmt::format("plot({}, {})", data_name_, text_of(span));
   }
+  if (data != nullptr && value.type() == sema::kBool) {
+    session_.terms().check(value.mentions(), script::schema_of(data->dataset));
+  }
   session_.print(value);
   if (term != nullptr && !std::exchange(has_hinted_, true)) {
     session_.context().note("to see where a formula holds, `:load FILE.csv` or `:use DATA` first");
@@ -123,7 +134,7 @@ std::string Repl::echo(const sema::Value& value, const Span& span) {
 void Repl::record(const std::string& statement) {
   const std::shared_ptr<const Source> source = input(statement);
   try {
-    session_.check(source, options_for(false));
+    check_quietly(session_, source, false);
     transcript_.add(syntax::parse_script(source).front());
   } catch (const Error&) {
     transcript_.add_comment(statement);
@@ -150,7 +161,7 @@ sema::Type Repl::type_of(const std::string& expression) {
   const std::shared_ptr<const Source> source = input(expression);
   const syntax::Node node = syntax::parse_expression(source);
   const bool is_slip = node.kind == syntax::Kind::Name && !knows(node.text);
-  return session_.check(source, options_for(!is_slip)).back().value.type;
+  return check_quietly(session_, source, !is_slip).back().value.type;
 }
 
 std::string Repl::use(const std::string& expression) {

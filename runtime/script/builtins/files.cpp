@@ -4,6 +4,7 @@
 
 #include "compiler/ir/analysis.hpp"
 #include "compiler/ir/print.hpp"
+#include "compiler/sema/modules.hpp"
 #include "runtime/data/atomic_file.hpp"
 #include "runtime/data/csv/text.hpp"
 #include "runtime/data/load.hpp"
@@ -84,7 +85,7 @@ void save_formula(Call& call, const std::filesystem::path& path) {
   std::vector<std::string> names{whole};
   for (std::size_t i = 1; i <= causes.size(); ++i) names.push_back(fmt::format("{}_{}", whole, i));
 
-  std::string text = "# Forestl formulas, format 1\n\n";
+  std::string text = fmt::format("{}\n\n", sema::kSavedFormulas);
   std::string any = causes.empty() ? "false" : "";
   for (std::size_t i = 0; i < causes.size(); ++i) {
     text += fmt::format("formula {} = {}\n", names[i + 1], terms.windows.print(causes[i], names));
