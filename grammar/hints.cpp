@@ -78,8 +78,12 @@ std::string hint_for_token(std::string_view token, bool starts_line, std::string
   if (std::ranges::any_of(token, [](unsigned char byte) { return byte >= 0x80; })) {
     return "outside quotes and backticks, a script is plain ASCII";
   }
+  if (expected == "the name of a field") return "a signal with a dot in its name needs backticks";
   if (expected == "`else`") return "an `if` needs its `else`, on the same line or in parentheses";
   if (token == "," && expected == "the end of the line") return "give each a line of its own";
+  if (!reserved && expected.starts_with("the end of") && !token.empty() && in_word(token.front())) {
+    return "an operator is missing, or a name with blanks in it needs backticks";
+  }
   return reserved && expected == "an expression" ? "a signal of this name needs backticks" : "";
 }
 

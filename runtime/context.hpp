@@ -66,6 +66,7 @@ struct Context {
   /// May be set from a signal handler.
   std::atomic<bool> interrupted = false;
   std::vector<Timing> timings;
+  std::vector<std::string> loaded_files;  ///< So that nothing writes over one unawares.
   std::shared_ptr<simulation::IdleSimulators> idle_simulators;
   cluster::Dealer* dealer = nullptr;  ///< Set where other processes help with large searches.
 

@@ -1,7 +1,9 @@
+#include <filesystem>
 #include <memory>
 
 #include "compiler/sema/formula.hpp"
 #include "runtime/cli/console.hpp"
+#include "runtime/cli/formula_argument.hpp"
 #include "runtime/cli/read_options.hpp"
 #include "runtime/cli/subcommand.hpp"
 #include "runtime/data/filter.hpp"
@@ -36,8 +38,16 @@ class Eval final : public Subcommand {
   Status run(Invocation& invocation) override {
     Context& context = invocation.context;
     format_.json = invocation.json;
-    reading_.expected = sema::written_signals(formula_);
+    const FormulaArgument argument(formula_, "formula");
+    // A slip in the formula must not wait for a stream's first row.
+    if (std::error_code ignored; !std::filesystem::is_regular_file(path_, ignored)) {
+      argument.require_syntax();
+    }
+    reading_.expected = argument.expected();
     data::RowReader reader(context, data::csv::Input::open(path_), reading_);
+    std::vector<std::string> columns;
+    for (const data::csv::Field& field : reader.schema().fields) columns.push_back(field.name);
+    formula_ = argument.on(context, columns);
     const bool all_true =
         data::filter(context, reader, formula_on(context, reader), format_, write_while_read);
     return check_ && !all_true ? kFalse : kDone;

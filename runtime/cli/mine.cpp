@@ -9,6 +9,7 @@
 #include "compiler/sema/formula.hpp"
 #include "compiler/sema/wording.hpp"
 #include "runtime/cli/console.hpp"
+#include "runtime/cli/formula_argument.hpp"
 #include "runtime/cli/mine_job.hpp"
 #include "runtime/cli/subcommand.hpp"
 #include "runtime/data/atomic_file.hpp"
@@ -92,11 +93,14 @@ class Mine final : public Subcommand {
 
   Log load(Context& context, const std::vector<std::string>& paths) const {
     data::ReadOptions reading = job_.reading;
-    reading.expected = sema::written_signals(job_.label);
+    const FormulaArgument argument(job_.label, "--label");
+    reading.expected = argument.expected();
     auto data = std::make_shared<const script::Data>(data::load(context, paths, reading));
-    const ir::NodeId label = context.graph.as_formula(
-        sema::parse_formula(context.graph, job_.label, script::schema_of(data->dataset, &context),
-                            context.warner(), "--label"));
+    std::vector<std::string> columns;
+    for (const data::Column& column : data->dataset.columns) columns.push_back(column.signal.name);
+    const ir::NodeId label = context.graph.as_formula(sema::parse_formula(
+        context.graph, argument.on(context, columns), script::schema_of(data->dataset, &context),
+        context.warner(), "--label"));
     data->dataset.check(context.graph, {&label, 1});
     return {std::move(data), label};
   }

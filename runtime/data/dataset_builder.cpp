@@ -68,7 +68,7 @@ void DatasetBuilder::add(const csv::Input& input) {
   files_.push_back(reader.name());
   if (reader.table().buffer().at_end() && reader.table().peek().empty() &&
       reader.table().next() == nullptr) {
-    context_.note(fmt::format("{} has a header but no rows", reader.name()));
+    empty_files_.push_back(reader.name());
     return;
   }
   const std::vector<std::size_t> columns = match_columns(reader);
@@ -199,6 +199,9 @@ Dataset DatasetBuilder::finish() {
   if (dataset_.rows() == 0) {
     throw Error(fmt::format("{} has no rows of data", files_.front()),
                 "a table has a line of names, and then one line for each step");
+  }
+  for (const std::string& file : empty_files_) {
+    context_.warn({fmt::format("{} has a header but no rows", file)});
   }
   if (files_.size() > 1) {
     dataset_.name += " and " + counted(files_.size() - 1, "other file");

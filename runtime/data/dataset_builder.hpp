@@ -41,6 +41,7 @@ class DatasetBuilder {
   std::vector<Findings> findings_;
   std::unordered_map<std::string, std::size_t> column_named_;
   std::vector<std::string> files_;
+  std::vector<std::string> empty_files_;
   std::optional<csv::Period> period_;
   bool period_is_measured_ = false;
 };

@@ -7,6 +7,7 @@
 #include "compiler/engine/monitor.hpp"
 #include "compiler/ir/analysis.hpp"
 #include "compiler/ir/rewrite.hpp"
+#include "runtime/data/sought_texts.hpp"
 #include "runtime/data/steps.hpp"
 
 namespace forestl::data {
@@ -69,7 +70,7 @@ class Monitors {
                               "input",
                               monitor_.state_bytes()));
     }
-    states_.resize(traces, monitor_.start());
+    while (states_.size() < traces) states_.push_back(monitor_.start());
   }
 
   engine::StepMonitor<Result> monitor_;
@@ -99,6 +100,8 @@ bool filter(Context& context, RowReader& reader, ir::NodeId formula, const Verdi
   std::vector<std::size_t> fields;
   for (const std::string& name : names) fields.push_back(reader.schema().index_of(name));
   reader.select(fields, RowReader::Use::Stream);
+  if (ir::length(context.graph, formula) > 0) reader.check_order();
+  SoughtTexts texts(context.graph, formula, names, reader);
 
   // A verdict is never derived from the sign of a robustness, so that takes a second monitor.
   Monitors<bool> verdicts(context, formula, names);
@@ -109,8 +112,15 @@ bool filter(Context& context, RowReader& reader, ir::NodeId formula, const Verdi
 
   const Stopwatch stopwatch(context, "eval");
   VerdictWriter writer(reader, format, output);
+  const auto finish = [&] {
+    writer.finish();
+    reader.report();
+    if (reader.rows_read() > 0) return texts.warn(context);
+    context.warn({fmt::format("{} has no rows of data, so nothing was checked", reader.name())});
+  };
   try {
     for_each_step(context, reader, [&](const Row& row) {
+      texts.see(row);
       writer.add(row, verdicts.step(row), margins ? margins->step(row) : 0);
     });
   } catch (const VerdictWriter::Unheard&) {
@@ -121,12 +131,10 @@ bool filter(Context& context, RowReader& reader, ir::NodeId formula, const Verdi
     throw;
   } catch (const Interrupted&) {
     // This is how an endless stream ends.
-    writer.finish();
-    reader.report();
+    finish();
     throw;
   }
-  writer.finish();
-  reader.report();
+  finish();
   return writer.all_true();
 }
 

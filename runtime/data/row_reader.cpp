@@ -33,7 +33,9 @@ RowReader::RowReader(Context& context, const csv::Input& input, ReadOptions opti
       start_(input),
       table_(context, input, options_),
       schema_(table_, options_),
-      needs_time_(options_.time || options_.resample) {}
+      needs_time_(options_.time || options_.resample) {
+  for (const std::string& note : schema_.idle_options(options_)) context_.note(note);
+}
 
 /// A file, unlike a stream, can be searched for the first date that shows the order.
 void RowReader::settle_dates(csv::Field& field) {
@@ -108,6 +110,7 @@ const Row* RowReader::next() {
     }
   }
   refuse_doubtful_dates();
+  if (order_check_) follow_order();
   if (axis_) {
     const bool has_time = std::ranges::find(missing_, time_slot_) == missing_.end();
     row_.time = axis_->advance(row_.trace, has_time ? held[time_slot_] : kNan, *record_);

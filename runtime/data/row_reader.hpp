@@ -46,6 +46,7 @@ class RowReader {
 
   /// Null at the end. The row lasts until the next call. Throws `Error` for a bad one.
   const Row* next();
+  std::int64_t rows_read() const { return rows_; }
 
   const std::string& trace_name(std::size_t trace) const { return trace_names_[trace]; }
   /// The time of the last row as the file has it.
@@ -57,6 +58,10 @@ class RowReader {
   /// From the rows that come next. On a stream, this waits for the second row of a trace.
   csv::Period period_ahead();
 
+  /// Follows the time over the first rows even if nothing asks for it, to warn if it runs
+  /// backwards. All rows would cost as much again as reading a stream does. Called after `select`.
+  void check_order();
+
   /// Notes what was missing, irregular or guessed in the rows that were read.
   void report();
 
@@ -67,6 +72,14 @@ class RowReader {
     std::int64_t first_missing_line = 0;
   };
 
+  /// On a copy of the time's field, so that a bad cell there cannot fail the run.
+  struct OrderCheck {
+    csv::Field time;
+    std::optional<csv::TimeAxis> axis;
+  };
+
+  void follow_order();
+  void end_order_check();
   void settle_dates(csv::Field& field);
   csv::TimeAxis make_axis(const csv::Field& time);
   csv::Period period_of(const std::optional<csv::TimeAxis>& axis) const;
@@ -93,6 +106,7 @@ class RowReader {
   Use use_ = Use::Stream;
   bool needs_time_ = false;
   std::optional<csv::TimeAxis> axis_;
+  std::optional<OrderCheck> order_check_;
   std::optional<double> period_ahead_;  ///< Which later rows may belie.
 
   std::deque<std::string> trace_names_;

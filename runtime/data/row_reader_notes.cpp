@@ -1,4 +1,4 @@
-// What a `RowReader` tells the user once the rows are read.
+// What a `RowReader` tells the user of the rows that it has read.
 
 #include <fmt/format.h>
 
@@ -82,6 +82,7 @@ void RowReader::report_cells() {
 
 void RowReader::report_time() const {
   if (!axis_ || schema_.fields[*schema_.time].fault) return;
+  if (const std::optional<Diagnostic> warning = axis_->warning()) context_.warn(*warning);
   for (const std::string& note :
        {axis_->date_note(), options_.resample ? axis_->assumption() : axis_->note()}) {
     if (!note.empty()) context_.note(note);
@@ -95,7 +96,34 @@ void RowReader::report_time() const {
       options_.spell("resample", "DURATION"), options_.spell("period", "DURATION")));
 }
 
+void RowReader::check_order() {
+  if (axis_ || !schema_.time) return;
+  csv::Field& time = schema_.fields[*schema_.time];
+  if (time.fault || time.reader.content == csv::Content::Word) return;
+  settle_dates(time);
+  order_check_.emplace(OrderCheck{time});
+  order_check_->axis = make_axis(order_check_->time);
+}
+
+void RowReader::follow_order() {
+  constexpr std::int64_t kCheckedRows = 10'000;
+  auto& [time, axis] = *order_check_;
+  try {
+    axis->advance(row_.trace, time.reader.read(record_->raw(time.cell)), *record_);
+  } catch (const Error&) {
+    // The other rows still show the order.
+  }
+  if (rows_ == kCheckedRows) end_order_check();
+}
+
+void RowReader::end_order_check() {
+  if (const std::optional<Diagnostic> warning = order_check_->axis->warning())
+    context_.warn(*warning);
+  order_check_.reset();
+}
+
 void RowReader::report() {
+  if (order_check_) end_order_check();
   report_missing();
   report_cells();
   report_time();

@@ -69,6 +69,13 @@ std::string Decoder::decode(std::string_view bytes) {
     from += skipped;
     left -= skipped;
   }
+  if (bytes.empty()) {
+    // Some encodings hold a letter back until they know that no accent follows it.
+    char* to = piece.data();
+    std::size_t room = piece.size();
+    iconv(converter_.get(), nullptr, nullptr, &to, &room);
+    text.append(piece.data(), to);
+  }
   undecoded_.erase(0, undecoded_.size() - left);
   return text;
 }

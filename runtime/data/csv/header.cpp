@@ -148,7 +148,7 @@ bool Opening::names_expected(const Line& line) const {
 }
 
 /// Export details such as `Rate,100` look like data. They are known by a later line of words that
-/// is wider than all of them, or that stands apart from them and above numbers.
+/// is wider than all of them, or that is above numbers and apart from them or of another width.
 std::size_t Opening::skip_metadata() const {
   std::size_t begin = 0;
   std::size_t after_data = 0;
@@ -162,8 +162,10 @@ std::size_t Opening::skip_metadata() const {
       if (line.starts_with_value) ++numeric_rows;
       if (line.starts_with_value && i > 0 && names_expected(lines_[i - 1])) break;
     } else if (after_data > begin && heads_data(i)) {
-      const bool apart = numeric_rows == 0 && (lines_[i - 1].empty_below || names_expected(line)) &&
-                         lines_[next_data(i)].starts_with_value;
+      const Line& row = lines_[next_data(i)];
+      const bool unlike = line.heads(row) && !lines_[after_data - 1].heads(row);
+      const bool apart = numeric_rows == 0 && row.starts_with_value &&
+                         (lines_[i - 1].empty_below || names_expected(line) || unlike);
       if (line.filled > widest || apart) begin = after_data;
     }
     widest = std::max(widest, line.filled);

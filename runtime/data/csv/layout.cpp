@@ -208,17 +208,25 @@ std::optional<Layout> find_layout(std::string_view name, std::string_view text, 
   layout.starts_with_text = std::ranges::none_of(rows, &Line::starts_with_value);
   if (opening.header() != nullptr) {
     read_header(opening, name, options, layout);
-  } else if (!options.columns.empty() && !rows.empty()) {
+  } else if ((options.header == 0 || !options.columns.empty()) && !rows.empty()) {
     layout.names.resize(rows.front()->record.size());
     layout.units.resize(layout.names.size());
     layout.least_cells = rows.front()->filled;
     layout.first_row = rows.front()->record.line();
+    layout.names.front() = "column1";  // Without a name, the first would be taken for an index.
   } else {
-    throw Error(fmt::format("{} has no header: no line above its data names the columns", name),
-                fmt::format("name them with {}, or point at the header with {}",
-                            options.spell("columns", "NAMES"), options.spell("header", "LINE")));
+    throw Error(
+        fmt::format("{} has no header: no line above its data names the columns", name),
+        fmt::format("name them with {}, number them with {}, or point at the header with {}",
+                    options.spell("columns", "NAMES"), options.spell("header", "0"),
+                    options.spell("header", "LINE")));
   }
   if (!options.columns.empty()) rename_columns(name, options, layout);
+  if (options.first_row && *options.first_row <= layout.header_line) {
+    layout.notes.push_back(fmt::format(
+        "{} has no effect, as line {} of {} is its header",
+        options.spell("first_row", std::to_string(*options.first_row)), layout.header_line, name));
+  }
   layout.first_row = std::max(layout.first_row, options.first_row.value_or(0));
   return layout;
 }

@@ -126,6 +126,29 @@ bool has_numbered_dates(const Field& field) {
   return is_named_date(field) && field.reader.content == Content::Number;
 }
 
+bool is_named_time(const Field& field) {
+  const std::vector<std::string> words = words_of(field.name);
+  return !words.empty() && is_among(words.front(), "time timestamp datetime zeit uhrzeit");
+}
+
+/// Whether `leader` only says when a query, a window or a run began, as InfluxDB's `_start` does,
+/// and `other` is the time of each row.
+bool stands_still_beside(std::span<const Record> rows, const Field& leader, const Field& other) {
+  const auto moves = [&](const Field& field) {
+    std::size_t changes = 0;
+    for (std::size_t i = 1; i < rows.size(); ++i) {
+      changes += rows[i][field.cell].text != rows[i - 1][field.cell].text ? 1 : 0;
+    }
+    return changes;
+  };
+  const bool is_better_named = is_named_time(other) && !is_named_time(leader);
+  // A stream may have shown one row alone.
+  if (rows.size() < 2) return is_better_named && other.reader.content == Content::Clock;
+  if (other.reader.content == Content::Clock) return 2 * moves(leader) < moves(other);
+  return is_better_named && other.reader.content == Content::Number && moves(leader) == 0 &&
+         moves(other) > 0;
+}
+
 /// Of a date and a time of day, the time of day gives the period.
 std::optional<std::size_t> best_time(std::span<const Record> rows,
                                      const std::vector<Field>& fields) {
@@ -138,6 +161,7 @@ std::optional<std::size_t> best_time(std::span<const Record> rows,
     const bool only_date = leader.reader.content == Content::Word || has_only_dates(rows, leader);
     if (only_date && field.reader.content == Content::Clock) best = i;
     if (has_numbered_dates(leader) && is_among(field.name, "time zeit uhrzeit")) best = i;
+    if (stands_still_beside(rows, leader, field)) best = i;
   }
   return best;
 }
@@ -186,6 +210,26 @@ Schema::Schema(const Table& table, const ReadOptions& options)
   if (!time) return;
   fields[*time].role = Role::Time;
   date = date_beside(rows, fields, *time);
+}
+
+std::vector<std::string> Schema::idle_options(const ReadOptions& options) const {
+  std::vector<std::string> notes;
+  for (const std::string& name : options.controls) {
+    if (index_of(name) != trace && index_of(name) != time) continue;
+    notes.push_back(fmt::format("{} has no effect: {} is the column of {}",
+                                options.spell("controls", name), excerpt(name),
+                                index_of(name) == trace ? "traces" : "times"));
+  }
+  if (options.period && options.resample && options.period != options.resample) {
+    notes.push_back(fmt::format("{} has no effect beside {}, which goes by the column of times",
+                                options.spell("period", "DURATION"),
+                                options.spell("resample", "DURATION")));
+  }
+  if (options.time_unit && (!time || fields[*time].reader.content == Content::Clock)) {
+    notes.push_back(fmt::format("{} has no effect, as {} has no column of times that are numbers",
+                                options.spell("time_unit", "UNIT"), file));
+  }
+  return notes;
 }
 
 std::size_t Schema::index_of(std::string_view name) const {

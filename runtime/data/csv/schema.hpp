@@ -29,6 +29,8 @@ struct Schema {
 
   /// Throws `Error` if there is no such column.
   std::size_t index_of(std::string_view name) const;
+  /// A note on each of `options` that can do nothing on these columns.
+  std::vector<std::string> idle_options(const ReadOptions& options) const;
 
   std::string file;
   std::string header;

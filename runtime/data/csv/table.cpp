@@ -34,6 +34,10 @@ Table::Table(Context& context, Input input, const ReadOptions& options)
       break;
     }
   }
+  if (const std::string& encoding = buffer_.overruling_encoding(); !encoding.empty()) {
+    context_.note(fmt::format("{} has no effect, as the first bytes of {} mark it as {}",
+                              options.spell("encoding", options.encoding), name(), encoding));
+  }
   for (const std::string& note : layout_.notes) context_.note(note);
   splitter_ = Splitter(layout_.separator);
   while (splitter_.line() < layout_.first_row) {

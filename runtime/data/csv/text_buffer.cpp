@@ -19,8 +19,14 @@ TextBuffer::TextBuffer(Context& context, Input input, const std::string& encodin
                 "unpack it, or export it as CSV");
   }
   const std::string chosen = marked_encoding(pending).value_or(encoding);
+  const auto bare = [](std::string name) {
+    std::erase_if(name, [](char byte) { return byte == '-' || byte == '_'; });
+    return lower_case(name);
+  };
+  if (!encoding.empty() && !bare(chosen).starts_with(bare(encoding))) overruling_encoding_ = chosen;
   if (!chosen.empty() && !is_among(chosen, "utf-8 utf8")) {
-    const std::string text = decoder_.emplace(chosen).decode(pending);
+    std::string text = decoder_.emplace(chosen).decode(pending);
+    if (at_end_) text += decoder_->decode({});
     pending = {};
     append(text);
   }

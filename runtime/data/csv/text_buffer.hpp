@@ -25,6 +25,8 @@ class TextBuffer {
   std::function<void()> before_waiting = [] {};
 
   const Input& input() const { return input_; }
+  /// The encoding that the first bytes show, if another was asked for.
+  const std::string& overruling_encoding() const { return overruling_encoding_; }
   bool at_end() const { return at_end_; }
   bool met_invalid_bytes() const { return decoder_ && decoder_->met_invalid_bytes(); }
 
@@ -39,6 +41,7 @@ class TextBuffer {
   Input input_;
   std::optional<Decoder> decoder_;
   std::string storage_;
+  std::string overruling_encoding_;
   bool at_end_ = false;
 };
 

@@ -111,13 +111,22 @@ Period TimeAxis::period(double assumed_jitter) const {
   return {period, assumption()};
 }
 
-std::string TimeAxis::note() const {
+std::optional<Diagnostic> TimeAxis::warning() const {
+  const std::string column = fmt::format("{}: {}", file_, excerpt(field_->name));
   if (timeline_.is_reversed()) {
-    return fmt::format(
-        "{}: {} runs backwards, so what formulas take for the past is the future; put the oldest "
-        "row first",
-        file_, excerpt(field_->name));
+    return Diagnostic{column + " runs backwards, so what formulas take for the past is the future",
+                      fmt::format("put the oldest row first, or give {} if that column is no time",
+                                  options_->spell("time", ""))};
   }
+  if (options_->resample && timeline_.stands_still()) {
+    return Diagnostic{column + " never changes, so resampling keeps one row of each trace",
+                      "name the column of times with " + options_->spell("time", "COLUMN")};
+  }
+  return std::nullopt;
+}
+
+std::string TimeAxis::note() const {
+  if (timeline_.is_reversed()) return {};
   std::string listed;
   for (const std::string& phrase : timeline_.irregularities()) {
     listed += (listed.empty() ? "" : ", ") + phrase;

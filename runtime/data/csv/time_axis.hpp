@@ -34,6 +34,8 @@ class TimeAxis {
   /// The remark on a unit that nothing states; empty if something does.
   std::string assumption() const;
   Period period(double assumed_jitter = 0) const;
+  /// For a time that runs backwards, or that leaves nothing to resample.
+  std::optional<Diagnostic> warning() const;
   /// About uneven steps, repeats and steps backwards; empty if there are none.
   std::string note() const;
   /// Why the dates beside the times were given up; empty if they were not.

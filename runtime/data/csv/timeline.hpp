@@ -19,8 +19,12 @@ class Timeline {
   /// the roundest period or rate that the jitter allows. Too few steps show no jitter, so the
   /// caller may assume some, as a share of the period.
   std::optional<double> period(double assumed_jitter = 0) const;
-  /// Whether two steps in three go back.
-  bool is_reversed() const { return backward_.count > 1 && 3 * backward_.count >= 2 * steps_; }
+  /// Whether two in three of the steps that move go back.
+  bool is_reversed() const {
+    return (backward_.count > 1 || backward_.count == steps_) && backward_.count > 0 &&
+           3 * backward_.count >= 2 * (steps_ - repeats_.count);
+  }
+  bool stands_still() const { return steps_ > 0 && repeats_.count == steps_; }
   /// Phrases such as "2 gaps (the first at line 9)".
   std::vector<std::string> irregularities() const;
 

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include "compiler/ir/analysis.hpp"
 #include "runtime/data/evaluate.hpp"
 #include "runtime/script/builtin.hpp"
@@ -28,6 +30,10 @@ Value score(Call& call) {
   const Stopwatch stopwatch(context, "evaluation");
   result.score = mining::score(mining::make_target(context, dataset, result.label, result.warmup),
                                data::verdicts(context, dataset, result.formula), beta_of(call));
+  if (const mining::Score& found = result.score; found.tp + found.fp + found.fn + found.tn == 0) {
+    context.warn({fmt::format("no step is left to score after a warm-up of {}", result.warmup),
+                  "give a smaller `warmup`", call.span()});
+  }
   return result;
 }
 
