@@ -25,7 +25,7 @@ std::shared_ptr<const Source> read_source(const std::string& path) {
     text.append(buffer.data(), std::fread(buffer.data(), 1, buffer.size(), file.get()));
     if (std::ferror(file.get()) != 0) throw unreadable();
   }
-  return std::make_shared<Source>(path, std::move(text));
+  return std::make_shared<Source>(Source{path, std::move(text), true});
 }
 
 }  // namespace forestl::syntax

@@ -10,6 +10,7 @@ namespace forestl {
 struct Source {
   std::string name;
   std::string text;
+  bool is_file = false;  ///< Whether `name` is its path.
 };
 
 /// The bytes [begin, end) of a source. It keeps its source alive, so errors can outlive a parse.

@@ -4,14 +4,14 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <fstream>
 
+#include "runtime/cgroup.hpp"
 #include "runtime/parallel.hpp"
 
 namespace forestl {
 namespace {
 
-/// The machine's memory, or less under a `ulimit` or in a container.
+/// The machine's memory, or less under a `ulimit` or in a control group.
 std::size_t usable_memory() {
   auto bytes = static_cast<std::size_t>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE));
   for (const int resource : {RLIMIT_AS, RLIMIT_DATA}) {
@@ -19,11 +19,8 @@ std::size_t usable_memory() {
       bytes = std::min<std::size_t>(bytes, limit.rlim_cur);
     }
   }
-  for (const char* path :
-       {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}) {
-    if (std::size_t limit = 0; std::ifstream(path) >> limit) bytes = std::min(bytes, limit);
-  }
-  return bytes;
+  static const std::size_t allowed = cgroup_limits().memory;
+  return std::min(bytes, allowed);
 }
 
 }  // namespace

@@ -9,10 +9,13 @@
 #include <exception>
 #include <mutex>
 
+#include "runtime/cgroup.hpp"
+
 namespace forestl {
 
 int available_threads() {
-  return tbb::info::default_concurrency();
+  static const int allowed = cgroup_limits().cores;
+  return std::min(tbb::info::default_concurrency(), allowed);
 }
 
 void parallel_for(int threads, std::size_t tasks,
@@ -42,7 +45,7 @@ void parallel_for(int threads, std::size_t tasks,
     }
   };
   // oneTBB prints a warning if an arena asks for more threads than the machine has.
-  tbb::task_arena(std::min(workers, available_threads())).execute([&] {
+  tbb::task_arena(std::min(workers, tbb::info::default_concurrency())).execute([&] {
     tbb::task_group group;
     for (int worker = 1; worker < workers; ++worker) group.run([&, worker] { drain(worker); });
     group.run_and_wait([&] { drain(0); });

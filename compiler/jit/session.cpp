@@ -1,12 +1,50 @@
 #include "compiler/jit/session.hpp"
 
+#include <llvm/Config/llvm-config.h>
 #include <llvm/ExecutionEngine/Orc/LLJIT.h>
+
+#include <cmath>
+#include <utility>
+
+#if LLVM_VERSION_MAJOR >= 20
+#include <llvm/ExecutionEngine/Orc/AbsoluteSymbols.h>
+#endif
 
 namespace forestl::jit {
 namespace {
 
 void require(llvm::Error error) {
   if (error) throw Unavailable(llvm::toString(std::move(error)));
+}
+
+/// ORC would look these up among the process's global symbols. They are not there if a host without
+/// libm has opened us with RTLD_LOCAL, and only our own are sure to round as the interpreter does.
+llvm::orc::SymbolMap math_functions(llvm::orc::LLJIT& linker) {
+  llvm::orc::SymbolMap symbols;
+  const auto add = [&](const char* name, auto* function) {
+    symbols[linker.mangleAndIntern(name)] = {
+        llvm::orc::ExecutorAddr::fromPtr(function),
+        llvm::JITSymbolFlags::Exported | llvm::JITSymbolFlags::Callable};
+  };
+  using Unary = std::pair<const char*, double (*)(double)>;
+  using Binary = std::pair<const char*, double (*)(double, double)>;
+  for (const auto& [name, function] : std::initializer_list<Unary>{{"floor", ::floor},
+                                                                   {"ceil", ::ceil},
+                                                                   {"round", ::round},
+                                                                   {"trunc", ::trunc},
+                                                                   {"sqrt", ::sqrt},
+                                                                   {"exp", ::exp},
+                                                                   {"log", ::log},
+                                                                   {"sin", ::sin},
+                                                                   {"cos", ::cos},
+                                                                   {"tan", ::tan}}) {
+    add(name, function);
+  }
+  for (const auto& [name, function] :
+       std::initializer_list<Binary>{{"pow", ::pow}, {"atan2", ::atan2}, {"fmod", ::fmod}}) {
+    add(name, function);
+  }
+  return symbols;
 }
 
 }  // namespace
@@ -19,6 +57,9 @@ Session::Session(const std::string& cpu) : generator_(cpu) {
   linker_ = std::move(*linker);
   // ORC would print. The same failure comes back from the look-up that caused it.
   linker_->getExecutionSession().setErrorReporter(llvm::consumeError);
+  // Each program's library searches this one.
+  require(linker_->getProcessSymbolsJITDylib()->define(
+      llvm::orc::absoluteSymbols(math_functions(*linker_))));
 }
 
 LoadedCode Session::load(const lower::Program& program) {

@@ -70,6 +70,10 @@ class Check final : public Subcommand {
              }}};
   }
 
+  std::vector<std::string_view> idle_options() const override {
+    return {"--seed", "--memory", "--simulator-timeout", "--json"};
+  }
+
   Status run(Invocation& invocation) override {
     const std::shared_ptr<const Source> source = syntax::read_source(path_);
     if (stage_ == Stage::Syntax) show(syntax::dump(syntax::parse_script(source)));

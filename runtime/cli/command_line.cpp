@@ -13,6 +13,15 @@ namespace {
 /// Goes before each value, so that CLI11 takes neither `-x > 2` for a flag nor `[a,b]` for a list.
 constexpr char kShield = '\x01';
 
+/// Null unless `flag` is one of its names.
+const Option* find_option(const std::string& flag, const Usage& usage) {
+  const auto found = std::ranges::find_if(usage.options, [&](const Option& option) {
+    return flag.starts_with('-') &&
+           ("," + option.name + ",").find("," + flag + ",") != std::string::npos;
+  });
+  return found == usage.options.end() ? nullptr : &*found;
+}
+
 bool is_flag(const std::string& argument, const Usage& usage) {
   if (argument.size() < 2 || argument[0] != '-') return false;
   const auto takes_formula = [](const Option& option) { return option.placeholder == "FORMULA"; };
@@ -20,9 +29,32 @@ bool is_flag(const std::string& argument, const Usage& usage) {
   if (argument[1] == '-') {
     return argument.find_first_not_of("abcdefghijklmnopqrstuvwxyz-") == argument.find('=');
   }
-  return std::ranges::any_of(usage.options, [&](const Option& option) {
-    return option.name.starts_with(argument + ",") || option.name == argument;
-  });
+  return find_option(argument, usage) != nullptr;
+}
+
+/// CLI11 would take the next argument for the value of `--na=`, and so even a flag after `--na`.
+std::vector<std::string> shielded(const std::vector<std::string>& arguments, const Usage& usage) {
+  const auto name_in = [](const std::string& argument) {
+    return argument.substr(0, argument.find('='));
+  };
+  std::vector<std::string> result{arguments.front()};
+  for (std::size_t i = 1; i < arguments.size(); ++i) {
+    const std::string& argument = arguments[i];
+    const std::string name = name_in(argument);
+    const Option* option = find_option(name, usage);
+    if (option == nullptr || option->takes == Option::Takes::Nothing) {
+      result.push_back(is_flag(argument, usage) ? argument : kShield + argument);
+    } else if (name != argument) {
+      result.insert(result.end(), {name, kShield + argument.substr(name.size() + 1)});
+    } else if (i + 1 < arguments.size() &&
+               find_option(name_in(arguments[i + 1]), usage) != nullptr) {
+      throw Error(name + " needs a value, but " + arguments[i + 1] + " follows it",
+                  "if that is the value, write " + name + "=" + arguments[i + 1]);
+    } else {
+      result.push_back(argument);
+    }
+  }
+  return result;
 }
 
 std::string unshielded(std::string text) {
@@ -67,9 +99,7 @@ std::optional<std::size_t> parse_command_line(std::vector<std::string> arguments
   const std::string first = arguments.front();
   const auto chosen = static_cast<std::size_t>(std::ranges::find(names, first) - names.begin());
   if (chosen < names.size()) {
-    for (std::string& argument : std::span(arguments).subspan(1)) {
-      if (!is_flag(argument, subcommands[chosen])) argument.insert(0, 1, kShield);
-    }
+    arguments = shielded(arguments, subcommands[chosen]);
   } else if (first == "-h" || first == "--help" || first == "--version" || first == "help") {
     arguments = {first == "--version" ? first : "--help"};
   } else if (first.starts_with('-')) {

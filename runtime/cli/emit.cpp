@@ -34,6 +34,10 @@ class Emit final : public Subcommand {
              [this](const std::string& text) { period_ = parse_period(text); }}};
   }
 
+  std::vector<std::string_view> idle_options() const override {
+    return {"--seed", "--memory", "--simulator-timeout", "--json"};
+  }
+
   Status run(Invocation& invocation) override {
     if (!period_ && sema::has_durations(formula_)) {
       throw Error("this formula has a duration, but the time of one step is not known",

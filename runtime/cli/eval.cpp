@@ -35,6 +35,10 @@ class Eval final : public Subcommand {
     return options;
   }
 
+  std::vector<std::string_view> idle_options() const override {
+    return {"--seed", "--simulator-timeout"};
+  }
+
   Status run(Invocation& invocation) override {
     Context& context = invocation.context;
     format_.json = invocation.json;

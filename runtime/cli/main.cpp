@@ -1,16 +1,18 @@
+#include <fcntl.h>
 #include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <array>
-#include <csignal>
 #include <memory>
+#include <set>
 #include <utility>
 
 #include "runtime/cli/command_line.hpp"
 #include "runtime/cli/console.hpp"
 #include "runtime/cli/failure.hpp"
 #include "runtime/cli/network/join.hpp"
+#include "runtime/cli/signals.hpp"
 #include "runtime/cli/subcommand.hpp"
 #include "runtime/cluster/dealer.hpp"
 #include "runtime/mining/assist.hpp"
@@ -41,30 +43,28 @@ constexpr std::array kSubcommands{
     Entry{"emit", "Write a monitor as C, or compiled", emit_subcommand},
 };
 
-std::atomic<bool>* interrupted = nullptr;
-
-/// The first Ctrl-C asks the work to stop; a second one does not wait for it.
-void on_interrupt(int /*signal*/) {
-  if (interrupted == nullptr || interrupted->exchange(true)) _exit(kInterrupted);
-}
-
-void handle_signals() {
-  // Without SA_RESTART, so that a read that waits for input sees the interrupt.
-  struct sigaction action{};
-  action.sa_handler = on_interrupt;
-  sigaction(SIGINT, &action, nullptr);
-  // These become failed writes. A handler, unlike SIG_IGN, is not passed on to a simulator.
-  action.sa_handler = [](int) {};
-  for (const int signal : {SIGPIPE, SIGXFSZ}) sigaction(signal, &action, nullptr);
+/// Otherwise the next file that is opened would take a closed stream's place, and get what is
+/// written there. The stand-in refuses both reads and writes.
+void reserve_standard_streams() {
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (fcntl(stream, F_GETFD) < 0) open("/", O_PATH);
+  }
 }
 
 Status dispatch(std::vector<std::string> arguments, Invocation& invocation) {
   if (arguments.empty()) arguments = {"repl"};
   std::vector<std::unique_ptr<Subcommand>> subcommands;
   std::vector<Usage> usages;
+  std::set<std::string, std::less<>> given;
   for (const Entry& entry : kSubcommands) {
     Options options = subcommands.emplace_back(entry.make())->options();
-    std::ranges::move(invocation.options(), std::back_inserter(options));
+    for (Option& option : invocation.options()) {
+      option.set = [&given, name = option.name, set = option.set](const std::string& text) {
+        given.insert(name);
+        set(text);
+      };
+      options.push_back(std::move(option));
+    }
     usages.push_back({entry.name, entry.help, std::move(options)});
   }
   const std::optional<std::size_t> chosen = parse_command_line(std::move(arguments), usages);
@@ -77,6 +77,11 @@ Status dispatch(std::vector<std::string> arguments, Invocation& invocation) {
       write_message(fmt::format("note: {}\n", text));
     };
     if (isatty(STDERR_FILENO) != 0) invocation.context.progress = show_progress;
+  }
+  for (const std::string_view option : subcommands[*chosen]->idle_options()) {
+    if (!given.contains(option)) continue;
+    invocation.context.note(
+        fmt::format("{} has no effect on this call of `forestl {}`", option, usages[*chosen].name));
   }
   return subcommands[*chosen]->run(invocation);
 }
@@ -112,15 +117,20 @@ Status run(const std::vector<std::string>& arguments, Invocation& invocation) {
   return status;
 }
 
+Status run_until_stopped(const std::vector<std::string>& arguments) {
+  Invocation invocation;
+  const StopSignals signals(invocation.context.interrupted);
+  const Status status = reporting([&] { return run(arguments, invocation); });
+  return invocation.context.interrupted ? kInterrupted : status;
+}
+
 }  // namespace
 }  // namespace forestl::cli
 
 int main(int count, char** arguments) {
   using namespace forestl::cli;
-  Invocation invocation;
-  interrupted = &invocation.context.interrupted;
-  handle_signals();
-  const Status status =
-      reporting([&] { return run({arguments + 1, arguments + count}, invocation); });
-  return std::exchange(interrupted, nullptr)->load() ? kInterrupted : status;
+  reserve_standard_streams();
+  const Status status = run_until_stopped({arguments + 1, arguments + count});
+  if (was_terminated()) end_as_terminated();
+  return status;
 }

@@ -38,6 +38,11 @@ class Mine final : public Subcommand {
  public:
   Options options() override { return job_.options(); }
 
+  std::vector<std::string_view> idle_options() const override {
+    if (job_.wants_script) return {"--seed", "--simulator-timeout", "--json"};
+    return {"--seed", "--simulator-timeout"};
+  }
+
   Status run(Invocation& invocation) override {
     Context& context = invocation.context;
     check_paths();
@@ -54,6 +59,7 @@ class Mine final : public Subcommand {
       note_other_period(context, log.dataset(), test->dataset());
     }
 
+    check_outputs(context);
     script::Mined mined{mining::mine(context, log.dataset(), log.label, settings), log.data,
                         log.label, settings, context.graph};
     // An interrupted search gives its best so far, which is still to be scored and shown.
@@ -88,6 +94,16 @@ class Mine final : public Subcommand {
       std::error_code ignored;
       if (path.empty() || std::filesystem::exists(path, ignored)) continue;
       const data::AtomicFile never_committed(path);
+    }
+  }
+
+  void check_outputs(const Context& context) const {
+    for (const std::string& input : context.loaded_files) {
+      for (const std::string& output : {job_.save_path, job_.report_path}) {
+        if (std::error_code absent; !std::filesystem::equivalent(input, output, absent)) continue;
+        throw Error(fmt::format("{} is a log of this command, and would be lost", output),
+                    "write to another file");
+      }
     }
   }
 

@@ -19,6 +19,7 @@ enum Status : std::uint8_t {
   kUserFault = 2,  ///< In the script, the data or the call.
   kOurFault = 70,
   kInterrupted = 130,
+  kTerminated = 143,
 };
 
 /// What the options that every subcommand takes have set up.
@@ -43,6 +44,10 @@ class Subcommand {
 
   /// Its own; they write to its members.
   virtual Options options() = 0;
+  /// Those of every subcommand that can do nothing in this call. `--engine` and `--threads` never
+  /// count, as they change no result anywhere.
+  virtual std::vector<std::string_view> idle_options() const { return {}; }
+
   /// `main` turns what this throws into a message and a status.
   virtual Status run(Invocation& invocation) = 0;
 };

@@ -63,6 +63,11 @@ ir::NodeId Call::formula(std::string_view name, const data::Dataset& dataset) co
   return node;
 }
 
+const std::string& Call::output_path() const {
+  session_.check_output(text("path"), (*this)["path"].span);
+  return text("path");
+}
+
 std::uint64_t Call::seed() const {
   return has("seed") ? static_cast<std::uint64_t>(integer("seed")) : session_.next_seed();
 }

@@ -51,6 +51,9 @@ class Call : public sema::Arguments {
   ir::NodeId formula(std::string_view name, const data::Dataset& dataset) const;
   sema::Schema schema(const data::Dataset& dataset) const { return schema_of(dataset, &context()); }
 
+  /// The argument `path`, once it is known to be safe to write to.
+  const std::string& output_path() const;
+
   /// The argument `seed`, or else the next of those that follow from the session's.
   std::uint64_t seed() const;
 

@@ -1,7 +1,11 @@
 #include "runtime/script/session.hpp"
 
+#include <fmt/format.h>
+
+#include <algorithm>
 #include <utility>
 
+#include "compiler/sema/modules.hpp"
 #include "compiler/sema/show.hpp"
 #include "grammar/unicode.hpp"
 #include "runtime/script/builtin.hpp"
@@ -39,6 +43,9 @@ Session::Session(Context& context, SessionOptions options)
 void Session::run(const std::shared_ptr<const Source>& source, const sema::CheckOptions& options,
                   const Echo& echo) {
   const std::vector<sema::Statement> statements = prepare(source, options);
+  running_ = {source};
+  for (const sema::Statement& statement : statements) running_.insert(statement.span.source);
+  running_.erase(nullptr);
   for (const sema::Statement& statement : statements) {
     const std::uint64_t seeds_drawn = seeds_drawn_;
     try {
@@ -106,6 +113,30 @@ void Session::write(std::string_view text) {
 void Session::print(const Value& value) {
   write((options_.json ? to_json(value, terms()) : escape_controls(sema::show(value, terms()))) +
         "\n");
+}
+
+void Session::check_output(const std::string& path, const Span& span) {
+  std::error_code absent;
+  const auto is_output = [&](const std::string& other) {
+    return std::filesystem::equivalent(path, other, absent);
+  };
+  bool was_read = std::ranges::any_of(context_.loaded_files, is_output);
+  for (const std::shared_ptr<const Source>& source : running_) {
+    if (!source->is_file || !is_output(source->name)) continue;
+    was_read = true;
+    // A script may well import the causes that it saved, and save more.
+    if (source != span.source && sema::is_generated(*source)) continue;
+    throw Error(fmt::format("{} is a script that is running, and would be lost", path),
+                "write to another file", span);
+  }
+  if (written_
+          .insert(
+              std::filesystem::weakly_canonical(std::filesystem::absolute(path, absent), absent))
+          .second &&
+      was_read) {
+    context_.warn({fmt::format("this replaces {}, which the same run has read", path),
+                   "to keep it, write to another file", span});
+  }
 }
 
 std::uint64_t Session::next_seed() {

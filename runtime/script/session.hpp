@@ -1,9 +1,11 @@
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
 #include <functional>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -63,6 +65,10 @@ class Session {
   void print(const sema::Value& value);
   std::uint64_t next_seed();
 
+  /// For a file that a built-in is about to write. Throws `Error` if it is a script that is
+  /// running, and warns at `span` if this run took other input from it.
+  void check_output(const std::string& path, const Span& span);
+
  private:
   std::vector<sema::Statement> prepare(const std::shared_ptr<const Source>& source,
                                        const sema::CheckOptions& options);
@@ -73,6 +79,8 @@ class Session {
   SessionOptions options_;
   sema::Checker checker_;
   sema::Evaluator evaluator_;
+  std::set<std::shared_ptr<const Source>> running_;  ///< The script and its modules.
+  std::set<std::filesystem::path> written_;
   std::uint64_t seeds_drawn_ = 0;
   std::optional<sema::Value> partial_result_;  ///< Of an interrupted search, until it is printed.
 };

@@ -16,6 +16,7 @@
 #include <vector>
 
 #include "grammar/limits.hpp"
+#include "runtime/cluster/launcher.hpp"
 #include "runtime/context.hpp"
 
 namespace forestl::simulation {
@@ -38,6 +39,14 @@ struct Pipe {
     if (pipe2(ends.data(), O_CLOEXEC) != 0) throw cannot_start(errno);
     reader = Descriptor(ends[0]);
     writer = Descriptor(ends[1]);
+    // In the place of a standard stream that our host has closed, an end would be lost to the
+    // child.
+    for (Descriptor* end : {&reader, &writer}) {
+      if (end->number() > STDERR_FILENO) continue;
+      const int moved = fcntl(end->number(), F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+      if (moved < 0) throw cannot_start(errno);
+      *end = Descriptor(moved);
+    }
   }
 
   Descriptor reader;
@@ -81,15 +90,26 @@ std::optional<siginfo_t> ending(pid_t child, Clock::duration patience) {
   }
 }
 
+/// Ours, but for what an MPI launcher added: a child that uses MPI would take itself for our rank.
+std::vector<char*> child_environment() {
+  const bool launched = cluster::is_launched();
+  std::vector<char*> variables;
+  for (char** variable = environ; variable != nullptr && *variable != nullptr; ++variable) {
+    if (!launched || !cluster::is_from_launcher(*variable)) variables.push_back(*variable);
+  }
+  variables.push_back(nullptr);
+  return variables;
+}
+
 /// Runs between `fork` and `exec`, where other threads' locks may be held: it must not allocate.
-[[noreturn]] void become(char* const* arguments, std::array<int, 3> streams, int report,
-                         pid_t parent) {
+[[noreturn]] void become(char* const* arguments, char* const* environment,
+                         std::array<int, 3> streams, int report, pid_t parent) {
   setpgid(0, 0);
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   std::signal(SIGPIPE, SIG_DFL);
   if (getppid() == parent) {
     for (int stream = 0; stream < 3; ++stream) dup2(streams.at(stream), stream);
-    execvp(arguments[0], arguments);
+    execvpe(arguments[0], arguments, environment);
   }
   const int error = errno;
   _exit(write(report, &error, sizeof error) < 0 ? 126 : 127);
@@ -105,6 +125,7 @@ ChildProcess::ChildProcess(std::span<const std::string> command) {
   std::vector<std::string> words(command.begin(), command.end());
   std::vector<char*> arguments(words.size() + 1);
   for (std::size_t i = 0; i < words.size(); ++i) arguments[i] = words[i].data();
+  const std::vector<char*> environment = child_environment();
   Pipe input;
   Pipe output;
   Pipe errors;
@@ -114,7 +135,7 @@ ChildProcess::ChildProcess(std::span<const std::string> command) {
   id_ = fork();
   if (id_ < 0) throw cannot_start(errno);
   if (id_ == 0) {
-    become(arguments.data(),
+    become(arguments.data(), environment.data(),
            {input.reader.number(), output.writer.number(), errors.writer.number()},
            report.writer.number(), parent);
   }
@@ -163,10 +184,12 @@ std::string ChildProcess::exchange(std::string_view line, double timeout_seconds
                                    {errors_.number(), POLLIN, 0},
                                    {unsent.empty() ? -1 : input_.number(), POLLOUT, 0}}};
     // A child's own children may keep its pipes open after it has died.
-    if (poll(watched.data(), watched.size(), kPollMilliseconds) == 0 && !running()) fail_as_ended();
+    if (poll(watched.data(), watched.size(), kPollMilliseconds) == 0 && !running()) {
+      fail_as_ended(interrupted);
+    }
     if (watched[1].revents != 0) read_errors();
     const std::size_t scanned = received_.size();
-    if (watched[0].revents != 0 && !read_some(output_, received_)) fail_as_ended();
+    if (watched[0].revents != 0 && !read_some(output_, received_)) fail_as_ended(interrupted);
     end = received_.find('\n', scanned);
     if (std::ssize(received_) > limits::kLineBytes) {
       throw ChildFault(fmt::format("wrote a line past the limit of {} bytes", limits::kLineBytes));
@@ -194,8 +217,10 @@ void ChildProcess::read_errors() {
   error_tail_.erase(0, line_end < error_tail_.size() - 1 ? line_end + 1 : cut);
 }
 
-void ChildProcess::fail_as_ended() {
+void ChildProcess::fail_as_ended(const std::atomic<bool>& interrupted) {
   const std::optional<siginfo_t> status = ending(id_, kGrace);
+  // Slurm and systemd signal every process of a job.
+  if (interrupted) throw Interrupted();
   if (!status) throw ChildFault("closed its standard output");
   throw ChildFault(fmt::format(
       "{} {}", status->si_code == CLD_EXITED ? "ended with status" : "was killed by signal",

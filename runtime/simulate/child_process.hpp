@@ -56,7 +56,7 @@ class ChildProcess {
 
  private:
   void read_errors();
-  [[noreturn]] void fail_as_ended();
+  [[noreturn]] void fail_as_ended(const std::atomic<bool>& interrupted);
 
   pid_t id_ = -1;
   Descriptor input_;

@@ -1,10 +1,8 @@
 #include <mpi.h>
 
-#include <algorithm>
-#include <cstdlib>
-
 #include "grammar/diagnostic.hpp"
 #include "runtime/cli/network/join.hpp"
+#include "runtime/cluster/launcher.hpp"
 
 namespace forestl::cli {
 namespace {
@@ -64,8 +62,7 @@ class MpiNetwork final : public cluster::Network {
 
 std::unique_ptr<cluster::Network> join_network() {
   // Starting MPI takes a good part of a second, which a process on its own is spared.
-  const auto launcher_variables = {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK"};
-  if (std::ranges::none_of(launcher_variables, std::getenv)) return nullptr;
+  if (!cluster::is_launched()) return nullptr;
   auto network = std::make_unique<MpiNetwork>();
   if (!network->supports_threads()) throw Error("this MPI cannot be called from several threads");
   return network;

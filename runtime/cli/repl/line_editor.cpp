@@ -1,6 +1,7 @@
 #include "runtime/cli/repl/line_editor.hpp"
 
 #include <histedit.h>
+#include <langinfo.h>
 #include <poll.h>
 #include <unistd.h>
 
@@ -34,6 +35,15 @@ std::string history_path() {
   return fault ? "" : folder / "history";
 }
 
+/// libedit drops each byte that is no character of the locale, so under an ASCII one, as with LANG
+/// unset or not installed, it reads UTF-8: the encoding of all scripts.
+void choose_locale() {
+  for (const char* locale : {"", "C.UTF-8", "en_US.UTF-8"}) {
+    std::setlocale(LC_CTYPE, locale);
+    if (std::string_view(nl_langinfo(CODESET)) != "ANSI_X3.4-1968") return;
+  }
+}
+
 /// Keys that arrive faster than they are read were pasted.
 bool is_pasting() {
   pollfd input{.fd = STDIN_FILENO, .events = POLLIN};
@@ -61,7 +71,7 @@ LineEditor::LineEditor(Completer completer)
       history_path_(history_path()),
       history_(history_init(), history_end),
       editor_(nullptr, el_end) {
-  std::setlocale(LC_CTYPE, "");
+  choose_locale();
   HistEvent event;
   history(history_.get(), &event, H_SETSIZE, kHistoryLines);
   history(history_.get(), &event, H_SETUNIQUE, 1);

@@ -2,7 +2,6 @@
 
 #include <unistd.h>
 
-#include <csignal>
 #include <iostream>
 #include <memory>
 
@@ -10,22 +9,14 @@
 #include "runtime/cli/console.hpp"
 #include "runtime/cli/repl/line_editor.hpp"
 #include "runtime/cli/repl/repl.hpp"
+#include "runtime/cli/signals.hpp"
 
 namespace forestl::cli {
 namespace {
 
-/// Elsewhere a second Ctrl-C ends the program. Here that would cost the user their definitions.
-void survive_interrupts(Context& context) {
-  static std::atomic<bool>* interrupted = nullptr;
-  interrupted = &context.interrupted;
-  struct sigaction action{};
-  action.sa_handler = [](int) { *interrupted = true; };
-  sigaction(SIGINT, &action, nullptr);
-}
-
 void converse(Repl& repl, Context& context) {
   LineEditor editor([&](std::string_view line) { return complete(repl, line); });
-  for (std::string line; !repl.has_quit();) {
+  for (std::string line; !repl.has_quit() && !was_terminated();) {
     const LineEditor::Outcome outcome =
         editor.read(repl.is_midway() ? "     ... " : "forestl> ", line);
     context.interrupted = false;
@@ -63,7 +54,8 @@ class ReplSubcommand final : public Subcommand {
       return terminal;
     };
     Repl repl(invocation.context, options);
-    if (interactive) survive_interrupts(invocation.context);
+    // Elsewhere a second Ctrl-C ends the program. Here that would cost the user their definitions.
+    if (interactive) survive_repeated_interrupts();
     if (!path_.empty()) repl.load_script(syntax::read_source(path_));
     if (!interactive) {
       read_pipe(repl, invocation.context);

@@ -16,7 +16,7 @@ std::optional<double> period_of(const Call& call) {
 }
 
 Value emit_code(Call& call) {
-  emit::Target target{call.text("path")};
+  emit::Target target{call.output_path()};
   if (call.has("name")) target.name = call.text("name");
   ir::Graph& graph = call.context().graph;
   if (const auto* given = call.value("value").get<Controller>()) {

@@ -96,9 +96,9 @@ void save_formula(Call& call, const std::filesystem::path& path) {
 
 Value save(Call& call) {
   if (const auto* data = call.value("value").get<Data>()) {
-    save_dataset(call, data->dataset, call.text("path"));
+    save_dataset(call, data->dataset, call.output_path());
   } else {
-    save_formula(call, call.text("path"));
+    save_formula(call, call.output_path());
   }
   return {};
 }

@@ -138,7 +138,7 @@ Report page_for(const Call& call, std::deque<data::Dataset>& samples) {
 }
 
 Value write_report(Call& call) {
-  const std::string& path = call.text("path");
+  const std::string& path = call.output_path();
   report::check_report_path(path);
   std::deque<data::Dataset> samples;
   Report page = page_for(call, samples);
