@@ -117,8 +117,10 @@ bool Expressions::is_natural_literal(ValueId id) const {
 
 Expression Expressions::widened(ValueId id) const {
   if (!range(id)) return value(id);
+  // One cast will do for two, unless the first has a variable, which would then go unused.
   const Instruction& source = function_[id];
-  return prefixed("(uint64_t)", value(source.opcode == Opcode::ToInt ? source.operands[0] : id));
+  const bool is_cast = source.opcode == Opcode::ToInt && value(id).form == Form::Unary;
+  return prefixed("(uint64_t)", value(is_cast ? source.operands[0] : id));
 }
 
 Expression Expressions::as_signed(ValueId id) const {
@@ -202,6 +204,7 @@ Expression Expressions::on_reals(const Instruction& instruction) {
   const Expression& a = value(instruction.operands[0]);
   const Expression b = unary ? Expression{} : value(instruction.operands[1]);
   Support& support = symbols_.support;
+  support.need_ieee();
   const Opcode opcode = instruction.opcode;
   switch (opcode) {
     case Opcode::Negate: return prefixed("-", a);
@@ -244,6 +247,8 @@ Expression Expressions::comparison(const Instruction& instruction) {
   const auto [a, b, unused] = instruction.operands;
   const Opcode opcode = instruction.opcode;
   const Type type = function_[a].type;
+  if (const std::optional<Expression> on_text = text_comparison(instruction)) return *on_text;
+  if (type == Type::Real) symbols_.support.need_ieee();
   if (opcode == Opcode::Less || opcode == Opcode::LessEqual) {
     // The lowered language has no `>`, but readers expect the constant on the right.
     if (function_[a].opcode != Opcode::Constant) {
@@ -251,7 +256,6 @@ Expression Expressions::comparison(const Instruction& instruction) {
     }
     return compared(as_signed(b), opcode == Opcode::Less ? ">" : ">=", as_signed(a), type);
   }
-  if (const std::optional<Expression> on_text = text_comparison(instruction)) return *on_text;
   if (opcode == Opcode::NotEqual && type == Type::Real) {
     return call(symbols_.support.use(Helper::Differs), value(a), value(b));
   }

@@ -12,11 +12,17 @@ struct Definition {
   std::string_view code;  ///< A format, in which {0} is the name and {1} the prefix.
 };
 
+constexpr std::string_view kRefuseFastMath = R"(
+#if (defined(__FAST_MATH__) || defined(__ASSOCIATIVE_MATH__) || defined(__RECIPROCAL_MATH__) || \
+     defined(_M_FP_FAST) || (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__)) && \
+    !defined(FORESTL_ALLOW_FAST_MATH)
+#error "-ffast-math breaks this code for NaN, infinities and rounding: compile it without"
+#endif
+)";
+
 constexpr std::array<Definition, 11> kHelpers{{
     {"INFINITY",
-     "#if defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__\n"
-     "#error \"this code computes with infinities: compile it without -ffast-math\"\n"
-     "#elif defined(__GNUC__)\n#define {0} __builtin_inf()\n"
+     "#if defined(__GNUC__)\n#define {0} __builtin_inf()\n"
      "#else\n#include <math.h>\n#define {0} HUGE_VAL\n#endif\n"},
     {"certainty",
      "/* The robustness of a verdict, looked up so as to need no branch. */\n"
@@ -66,7 +72,7 @@ std::set<std::string> Support::names() const {
 }
 
 std::string Support::definitions() const {
-  std::string text;
+  std::string text(needs_ieee_ || helpers_.contains(Helper::Infinity) ? kRefuseFastMath : "");
   if (!math_prototypes_.empty()) {
     text += "\n#if __STDC_HOSTED__ || defined(__cplusplus)\n#include <math.h>\n#else\n";
     for (const std::string& prototype : math_prototypes_) text += prototype;

@@ -23,12 +23,16 @@ class Support {
   std::string use(Helper helper);
   std::string use_math(std::string_view function, int arguments);
 
+  /// For code whose results `-ffast-math` would change.
+  void need_ieee() { needs_ieee_ = true; }
+
   /// Every name that `use` and `use_math` can return.
   std::set<std::string> names() const;
   std::string definitions() const;
 
  private:
   std::string prefix_;
+  bool needs_ieee_ = false;
   std::set<Helper> helpers_;
   std::set<std::string> math_prototypes_;
 };

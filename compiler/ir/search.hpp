@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
 #include <vector>
@@ -54,6 +55,8 @@ struct SearchSettings {
   double validation = 0;
   double time_limit = kInfinity;
   std::int64_t alternatives = 0;
+
+  std::set<std::string> given;  ///< The names of those that a script set, default or not.
 };
 
 }  // namespace forestl::ir

@@ -17,6 +17,7 @@ struct Distribution {
   Kind kind = Kind::Exactly;
   std::vector<NodeId> arguments;  ///< Values, in the language's order; the members of a `Choice`.
   std::vector<double> weights;    ///< Of a `Choice`; empty when all members are equally likely.
+  Span span;
 };
 
 struct State {

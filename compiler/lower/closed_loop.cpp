@@ -1,5 +1,7 @@
 #include "compiler/lower/closed_loop.hpp"
 
+#include <map>
+
 #include "compiler/lower/controller.hpp"
 #include "compiler/lower/members.hpp"
 #include "compiler/lower/random.hpp"
@@ -24,6 +26,9 @@ class LoopLowering {
     }
     for (const ir::Signal& control : loop.system.controls) {
       controls_.push_back(program.add_field(memory_.record(), {control.name, Type::Real}));
+    }
+    for (const auto& [name, distribution] : checked_draws(graph, loop.system, loop.policy)) {
+      first_invalid_[distribution] = program.add_field(memory_.record(), {name + " invalid"});
     }
   }
 
@@ -69,7 +74,7 @@ class LoopLowering {
     for (std::size_t i = 0; has_equations() && i < states_.size(); ++i) {
       const ir::State& state = loop_.system.states[i];
       const Value bits = named_bits(key, "initial " + state.signal.name);
-      const Value initial = draw(code, step, graph_, state.initial, bits);
+      const Value initial = checked_draw(code, step, state.initial, bits, code.constant(0));
       code.store(states_[i], samples[state.signal.name] = initial);
     }
     code.finish();
@@ -90,6 +95,16 @@ class LoopLowering {
     });
   }
 
+  Value checked_draw(Builder& code, Step& step, const ir::Distribution& distribution, Value bits,
+                     Value k) const {
+    if (const auto field = first_invalid_.find(&distribution); field != first_invalid_.end()) {
+      code.when(!has_valid_arguments(step, distribution), [&] {
+        code.when(code.load(field->second) == 0, [&] { code.store(field->second, k + 1); });
+      });
+    }
+    return draw(code, step, graph_, distribution, bits);
+  }
+
   std::vector<std::optional<Value>> propose(Builder& code, Samples& samples, Value bits, Value k) {
     const std::vector<ir::Signal>& controls = loop_.system.controls;
     std::vector<std::optional<Value>> proposal(controls.size());
@@ -99,7 +114,7 @@ class LoopLowering {
     for (const ir::Policy::Rule& rule : loop_.policy->rules) {
       const auto i =
           static_cast<std::size_t>(ir::find_signal(controls, rule.control) - controls.data());
-      proposal[i] = draw(code, step, graph_, rule.choice, named_bits(bits, rule.control));
+      proposal[i] = checked_draw(code, step, rule.choice, named_bits(bits, rule.control), k);
       check(code, kFirstState + states_.size() + i, *proposal[i], k);
     }
     return proposal;
@@ -134,7 +149,7 @@ class LoopLowering {
     Step step(code, memory_, samples.reader());
     for (const ir::Noise& noise : loop_.system.noises) {
       samples[noise.name] =
-          draw(code, step, graph_, noise.distribution, named_bits(bits, noise.name));
+          checked_draw(code, step, noise.distribution, named_bits(bits, noise.name), k);
     }
     if (loop_.label) {
       const Value violated = step.read(*loop_.label);
@@ -164,6 +179,7 @@ class LoopLowering {
   FieldId trace_;
   std::vector<FieldId> states_;
   std::vector<FieldId> controls_;
+  std::map<const ir::Distribution*, FieldId> first_invalid_;
   FieldId violations_ = program_.add_field(tally_, {"violations"});
   FieldId first_step_violations_ = program_.add_field(tally_, {"first_step_violations"});
   FieldId allowed_ = program_.add_field(tally_, {"allowed"});
@@ -174,6 +190,19 @@ class LoopLowering {
 };
 
 }  // namespace
+
+std::vector<CheckedDraw> checked_draws(const ir::Graph& graph, const ir::System& system,
+                                       const ir::Policy* policy) {
+  std::vector<CheckedDraw> draws;
+  const auto add = [&](const std::string& name, const ir::Distribution& distribution) {
+    if (may_be_invalid(graph, distribution)) draws.push_back({name, &distribution});
+  };
+  for (const ir::State& state : system.states) add(state.signal.name, state.initial);
+  for (const ir::Noise& noise : system.noises) add(noise.name, noise.distribution);
+  if (policy == nullptr) return draws;
+  for (const ir::Policy::Rule& rule : policy->rules) add(rule.control, rule.choice);
+  return draws;
+}
 
 Program lower_closed_loop(const ir::Graph& graph, const ClosedLoop& loop) {
   Program program{.name = "closed loop of " + loop.system.name};

@@ -2,6 +2,8 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
+#include <vector>
 
 #include "compiler/ir/controller.hpp"
 #include "compiler/ir/system.hpp"
@@ -31,6 +33,17 @@ struct Tally {
 /// From this word on, the state holds a Real for each of the system's states, and then for each
 /// control as last chosen. Under a `command`, the caller writes the states before each step.
 inline constexpr std::size_t kFirstSampleWord = 2;
+
+/// A distribution whose arguments vary, and the state, noise or control that it is drawn for.
+struct CheckedDraw {
+  std::string name;
+  const ir::Distribution* distribution;
+};
+
+/// After the samples, the state holds an Int for each of these: 1 more than the first step at which
+/// its arguments were out of range, or 0.
+std::vector<CheckedDraw> checked_draws(const ir::Graph& graph, const ir::System& system,
+                                       const ir::Policy* policy);
 
 /// Dynamics, label, policy and controller in one function. The first record is `state`.
 ///

@@ -1,5 +1,6 @@
 #include "compiler/lower/random.hpp"
 
+#include <algorithm>
 #include <numbers>
 #include <numeric>
 #include <vector>
@@ -72,6 +73,23 @@ Value named_bits(Value key, std::string_view purpose) {
 
 Value random_below(Value bits, Value count) {
   return ((bits >> 32) * count) >> 32;
+}
+
+bool may_be_invalid(const ir::Graph& graph, const ir::Distribution& distribution) {
+  using Kind = ir::Distribution::Kind;
+  return distribution.kind != Kind::Exactly && distribution.kind != Kind::Choice &&
+         std::ranges::any_of(distribution.arguments,
+                             [&](ir::NodeId id) { return graph[id].op != ir::Op::Number; });
+}
+
+Value has_valid_arguments(Step& step, const ir::Distribution& distribution) {
+  using Kind = ir::Distribution::Kind;
+  const Value first = step.read(distribution.arguments.front());
+  const Value last = step.read(distribution.arguments.back());
+  if (distribution.kind == Kind::Uniform) return first <= last;
+  const Value has_spread = last >= 0.0;
+  const Value is_bounded = first <= (distribution.kind == Kind::Bernoulli ? 1.0 : ir::kInfinity);
+  return has_spread & is_bounded;
 }
 
 Value draw(Builder& code, Step& step, const ir::Graph& graph, const ir::Distribution& distribution,

@@ -18,6 +18,12 @@ Value named_bits(Value key, std::string_view purpose);
 /// An Int below `count`, which is at most 2^32.
 Value random_below(Value bits, Value count);
 
+/// Whether an argument of `distribution` changes, and so may leave its range.
+bool may_be_invalid(const ir::Graph& graph, const ir::Distribution& distribution);
+
+/// Whether the arguments of such a distribution, which `step` reads, are in their range.
+Value has_valid_arguments(Step& step, const ir::Distribution& distribution);
+
 /// A sample of `distribution`, whose arguments `step` reads.
 Value draw(Builder& code, Step& step, const ir::Graph& graph, const ir::Distribution& distribution,
            Value bits);

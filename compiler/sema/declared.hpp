@@ -20,6 +20,7 @@ struct Distribution {
   ir::Distribution::Kind kind = ir::Distribution::Kind::Exactly;
   std::vector<Term> arguments;
   std::vector<double> weights;
+  Span span;
 
   /// A distribution as it is, and any other value as one that always gives it.
   static Distribution of(Terms& terms, const Value& value);

@@ -17,7 +17,7 @@ using Kind = ir::Distribution::Kind;
 
 constexpr double kLargest = std::numeric_limits<double>::max();
 
-/// An argument that is a constant must lie in its range; a signal is taken as it comes.
+/// An argument that is a constant must lie in its range; a signal is checked at each draw.
 Term parameter(Arguments& call, std::string_view name, double low = -kLargest,
                double high = kLargest) {
   if (!varies(call.value(name).type())) call.number(name, low, high);
@@ -28,15 +28,16 @@ Value uniform(Arguments& call) {
   const Term low = parameter(call, "a");
   const ir::Node& node = call.terms().graph[low.node];
   const double least = node.op == ir::Op::Number ? node.number : -kLargest;
-  return Distribution{Kind::Uniform, {low, parameter(call, "b", least)}};
+  return Distribution{Kind::Uniform, {low, parameter(call, "b", least)}, {}, call.span()};
 }
 
 Value normal(Arguments& call) {
-  return Distribution{Kind::Normal, {parameter(call, "mean"), parameter(call, "sd", 0)}};
+  return Distribution{
+      Kind::Normal, {parameter(call, "mean"), parameter(call, "sd", 0)}, {}, call.span()};
 }
 
 Value bernoulli(Arguments& call) {
-  return Distribution{Kind::Bernoulli, {parameter(call, "p", 0, 1)}};
+  return Distribution{Kind::Bernoulli, {parameter(call, "p", 0, 1)}, {}, call.span()};
 }
 
 Value choice(Arguments& call) {
@@ -84,7 +85,7 @@ Distribution Distribution::of(Terms& terms, const Value& value) {
 }
 
 ir::Distribution Distribution::meet(Terms& terms, const Schema& on) const {
-  ir::Distribution result{.kind = kind, .weights = weights};
+  ir::Distribution result{.kind = kind, .weights = weights, .span = span};
   for (const Term& argument : arguments) {
     result.arguments.push_back(terms.graph.as_value(terms.meet(argument, on)));
     if (kind != Kind::Exactly && kind != Kind::Choice &&

@@ -122,6 +122,7 @@ const std::vector<Setting>& table() {
 void apply(Settings& settings, const Input& input) {
   const Setting& setting = *std::ranges::find(table(), input.given.name, &Setting::name);
   blaming(input.given.span, [&] { setting.apply(settings, input); });
+  settings.given.insert(setting.name);
 }
 
 Settings::Domain meet_domain(const Search::SignalDomain& domain, Terms& terms, const Schema& on) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "runtime/control/idle_settings.hpp"
 #include "runtime/control/rounds.hpp"
 #include "runtime/data/evaluate.hpp"
 
@@ -54,6 +55,7 @@ Round next_round(Context& context, const Problem& problem, std::span<const Round
 
 Refinement refine(Context& context, const Problem& problem) {
   problem.check(context.graph);
+  note_idle_settings(context, problem, Method::Refine);
   return play_rounds(context, problem, Method::Refine, [&](std::span<const Round> earlier) {
     return next_round(context, problem, earlier);
   });

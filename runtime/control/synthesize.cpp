@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "compiler/ir/analysis.hpp"
+#include "runtime/control/idle_settings.hpp"
 #include "runtime/control/rounds.hpp"
 #include "runtime/control/synthesis/blame.hpp"
 #include "runtime/control/synthesis/history.hpp"
@@ -205,13 +206,8 @@ class Synthesis {
   Vocabulary vocabulary_;
 };
 
-void note_settings(Context& context, const Problem& problem) {
+void note_fine_controls(Context& context, const Problem& problem) {
   if (!problem.search.templates.empty()) return;
-  if (problem.search.time_limit != ir::kInfinity) {
-    context.note(
-        "`time_limit` has no effect on `synthesize`; `max_rounds`, `attempts` and `max_traces` "
-        "bound its work");
-  }
   for (const ir::Signal& control : problem.system.controls) {
     if (control.members.size() <= kManyValues) continue;
     context.note(
@@ -278,7 +274,8 @@ Refinement synthesize(Context& context, const Problem& problem) {
                                nullptr,        problem.max_traces,
                                problem.steps,  derive_seed(problem.seed, "result")};
   simulation::check_experiment(context.graph, fresh);
-  note_settings(context, problem);
+  note_idle_settings(context, problem, Method::Synthesize);
+  note_fine_controls(context, problem);
   try {
     return learn_and_assess(context, problem, fresh);
   } catch (const simulation::OutOfRange& error) {

@@ -69,6 +69,19 @@ void check_experiment(const ir::Graph& graph, const Experiment& experiment) {
   }
 }
 
+Diagnostic invalid_draw(const std::string& name, const ir::Distribution& distribution,
+                        std::int64_t trace, std::int64_t step) {
+  using Kind = ir::Distribution::Kind;
+  const char* fault = distribution.kind == Kind::Uniform  ? "a `uniform` whose ends are reversed"
+                      : distribution.kind == Kind::Normal ? "a `normal` with a negative `sd`"
+                                                          : "a `bernoulli` with a `p` outside 0..1";
+  // The place stays out of the message, so that the samples of a search warn only once.
+  return {fmt::format("`{}` is drawn from {}, or with NaN", name, fault),
+          fmt::format("first in trace {} at step {}; `clamp`, `min` or `max` can keep it in range",
+                      trace, step),
+          distribution.span};
+}
+
 OutOfRange out_of_range(const Experiment& experiment, const ir::Signal& signal, double value,
                         std::int64_t trace, std::int64_t step) {
   const bool from_policy = signal.role == ir::Role::Control;

@@ -18,6 +18,10 @@ struct OutOfRange : Error {
   using Error::Error;
 };
 
+/// The warning for a distribution that is drawn for `name` with arguments out of their range.
+Diagnostic invalid_draw(const std::string& name, const ir::Distribution& distribution,
+                        std::int64_t trace, std::int64_t step);
+
 /// The error for a state, or a policy's control, that took the invalid `value`.
 OutOfRange out_of_range(const Experiment& experiment, const ir::Signal& signal, double value,
                         std::int64_t trace, std::int64_t step);

@@ -18,6 +18,9 @@ constexpr std::int64_t kStepsAtOnce = std::int64_t{1} << 15U;
 
 constexpr std::int64_t kStepsWorthOptimising = 50'000;
 
+/// Small runs are exempt, so that a tight budget for a search does not stop its simulation.
+constexpr std::size_t kExemptBytes = std::size_t{64} << 20U;
+
 Outcome& operator+=(Outcome& sum, const Outcome& part) {
   sum.violations += part.violations;
   sum.first_step_violations += part.first_step_violations;
@@ -32,7 +35,10 @@ class CompiledLoop {
  public:
   CompiledLoop(Context& context, const Experiment& experiment, std::optional<ir::NodeId> label,
                data::Dataset* dataset)
-      : context_(context), experiment_(experiment), dataset_(dataset) {
+      : context_(context),
+        experiment_(experiment),
+        dataset_(dataset),
+        draws_(lower::checked_draws(context.graph, experiment.system, experiment.policy)) {
     // A controller that was made for a dataset knows only the control values that were logged.
     std::optional<ir::Controller> controller;
     if (experiment.controller != nullptr) {
@@ -55,32 +61,47 @@ class CompiledLoop {
     const std::int64_t batch =
         outside ? 1 : std::max<std::int64_t>(1, kStepsAtOnce / experiment_.steps);
     const std::int64_t tasks = (experiment_.traces + batch - 1) / batch;
-    std::vector<Worker> workers(
-        static_cast<std::size_t>(std::min<std::int64_t>(context_.threads, tasks)));
+    // A long `delay` makes each worker's state large.
+    const auto fitting = static_cast<std::int64_t>(std::max(context_.memory_budget, kExemptBytes) /
+                                                   (state_words_ * sizeof(std::uint64_t)));
+    const int threads =
+        static_cast<int>(std::clamp<std::int64_t>(std::min(tasks, fitting), 1, context_.threads));
+    std::vector<Worker> workers(static_cast<std::size_t>(threads));
     for (Worker& worker : workers) {
       // The spare words keep the states of two threads off one cache line.
       worker.state.resize(state_words_ + 16);
+      worker.first_invalid.resize(draws_.size(), kNowhere);
       if (outside) worker.simulator.emplace(context_, experiment_.system);
     }
-    parallel_for(context_.threads, static_cast<std::size_t>(tasks),
-                 [&](std::size_t task, int worker) {
-                   const std::int64_t first = static_cast<std::int64_t>(task) * batch;
-                   for (std::int64_t trace = first;
-                        trace < std::min(first + batch, experiment_.traces); ++trace) {
-                     run_trace(workers[static_cast<std::size_t>(worker)], trace);
-                   }
-                 });
+    parallel_for(threads, static_cast<std::size_t>(tasks), [&](std::size_t task, int worker) {
+      const std::int64_t first = static_cast<std::int64_t>(task) * batch;
+      for (std::int64_t trace = first; trace < std::min(first + batch, experiment_.traces);
+           ++trace) {
+        run_trace(workers[static_cast<std::size_t>(worker)], trace);
+      }
+    });
     Outcome outcome;
     for (const Worker& worker : workers) outcome += worker.outcome;
+    for (std::size_t i = 0; i < draws_.size(); ++i) {
+      Place first = kNowhere;
+      for (const Worker& worker : workers) first = std::min(first, worker.first_invalid[i]);
+      if (first == kNowhere) continue;
+      context_.warn(
+          invalid_draw(draws_[i].name, *draws_[i].distribution, first.first, first.second));
+    }
     return outcome;
   }
 
  private:
+  using Place = std::pair<std::int64_t, std::int64_t>;  ///< A trace and a step.
+  static constexpr Place kNowhere{ir::kUnbounded, 0};
+
   struct alignas(64) Worker {
     std::vector<std::uint64_t> state;
     std::vector<double*> columns;
     std::optional<OutsideSimulator> simulator;
     Outcome outcome;
+    std::vector<Place> first_invalid;  ///< For each of `draws_`.
   };
 
   void run_trace(Worker& worker, std::int64_t trace) const {
@@ -100,6 +121,14 @@ class CompiledLoop {
         throw out_of_range(experiment_, experiment_.system.signals()[faulty], tally.faulty_value,
                            trace, tally.faulty_step);
       }
+    }
+    const ir::System& system = experiment_.system;
+    const std::size_t word =
+        lower::kFirstSampleWord + system.states.size() + system.controls.size();
+    for (std::size_t i = 0; i < draws_.size(); ++i) {
+      const auto after = static_cast<std::int64_t>(worker.state[word + i]);
+      if (after > 0)
+        worker.first_invalid[i] = std::min(worker.first_invalid[i], {trace, after - 1});
     }
     worker.outcome += {tally.violations,
                        tally.first_step_violations,
@@ -123,6 +152,7 @@ class CompiledLoop {
   Context& context_;
   const Experiment& experiment_;
   data::Dataset* dataset_;
+  std::vector<lower::CheckedDraw> draws_;
   std::size_t state_words_ = 0;
   engine::Routine<void(void*, std::uint64_t, std::int64_t)> start_;
   engine::Routine<std::size_t(void*, lower::Tally*, std::int64_t, std::int64_t, double**)> run_;
@@ -133,8 +163,7 @@ data::Dataset blank_dataset(const Context& context, const Experiment& experiment
   const std::size_t rows = static_cast<std::size_t>(experiment.traces) * steps;
   const std::vector<ir::Signal> signals = experiment.system.signals();
   const std::size_t bytes = rows * signals.size() * sizeof(double);
-  // Small runs are exempt, so that a tight budget for a search does not stop its simulation.
-  if (bytes > std::max(context.memory_budget, std::size_t{64} << 20U)) {
+  if (bytes > std::max(context.memory_budget, kExemptBytes)) {
     throw Error(fmt::format("{} simulated steps need {} MiB, past the memory limit of {} MiB", rows,
                             bytes >> 20U, context.memory_budget >> 20U),
                 "simulate less, raise --memory, or use `assess`, which keeps no traces");

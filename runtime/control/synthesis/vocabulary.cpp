@@ -10,7 +10,6 @@ using ir::Op;
 using Kind = Literal::Kind;
 
 /// Longer causes only fit the sample.
-constexpr std::int64_t kMostOperators = 5;
 
 Rule without(Rule rule, std::size_t literal) {
   std::erase(rule, literal);

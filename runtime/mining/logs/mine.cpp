@@ -44,6 +44,10 @@ void note_idle_settings(const Problem& problem) {
   const auto& note = problem.context.note;
   if (settings.beam != ir::kUnbounded && !has_beam(settings)) {
     note("`beam` has no effect on a search with `templates`: that is always exact");
+    if (!settings.rates.empty()) note("`rates` has no effect on a search with `templates`");
+  }
+  if (has_beam(settings) && settings.times.back() == ir::kUnbounded) {
+    note("`inf` among the `times` has no effect with a `beam`, which tries no unbounded window");
   }
   if (settings.validation == 0) return;
   if (settings.alternatives > 0) {

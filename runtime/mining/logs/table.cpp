@@ -129,11 +129,25 @@ std::span<const std::uint32_t> Table::times_for(const Ladder& ladder) const {
   return std::span(times_).subspan(reads_label && lag_ == 0 ? 1 : 0);
 }
 
+/// `times_` always has 0, for an atom by itself. A window starts there only if the settings allow.
+std::vector<Window> Table::offered(std::vector<Window> windows) const {
+  if (problem_.settings.times.front() == 0) return windows;
+  const std::uint32_t first = times_[std::min<std::size_t>(1, times_.size() - 1)];
+  for (Window& window : windows) {
+    if (window.near == 0 && window.far > 0)
+      window = {first, window.far, window.lowest && first < window.far};
+  }
+  std::ranges::sort(windows);
+  windows.erase(std::ranges::unique(windows).begin(), windows.end());
+  return windows;
+}
+
 Panel Table::coarse_panel(std::size_t number) const {
   const Ladder& ladder = ladders_[number];
   const std::span<const std::uint32_t> times = times_for(ladder);
   const auto end = std::upper_bound(times.begin() + 1, times.end(), horizon_);
-  std::vector<Window> windows = coarse_windows({times.begin(), end}, ladder.quantity.lag > 0);
+  std::vector<Window> windows =
+      offered(coarse_windows({times.begin(), end}, ladder.quantity.lag > 0));
   return {ladder, number, ladder.reversible, std::move(windows), sample_, lag_, tariff_};
 }
 
@@ -147,9 +161,9 @@ std::vector<Offers> Table::scan(std::size_t slot, const Opening& opening,
 Offers Table::scan_near(const Term& term, const Opening& opening, const Judge& judge) {
   if (nearby_.size() == kMostNearbyPanels) nearby_.clear();
   const Ladder& ladder = ladders_[term.ladder];
-  const auto entry =
-      nearby_.try_emplace({term.ladder, term.window}, ladder, term.ladder, ladder.reversible,
-                          nearby_windows(times_for(ladder), term.window), sample_, lag_, tariff_);
+  const auto entry = nearby_.try_emplace(
+      {term.ladder, term.window}, ladder, term.ladder, ladder.reversible,
+      offered(nearby_windows(times_for(ladder), term.window)), sample_, lag_, tariff_);
   return entry.first->second.scan(opening, sample_, judge);
 }
 

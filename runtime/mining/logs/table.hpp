@@ -42,6 +42,7 @@ class Table {
   void keep_most_promising(std::size_t count);
   void add_guards();
   std::span<const std::uint32_t> times_for(const Ladder& ladder) const;
+  std::vector<Window> offered(std::vector<Window> windows) const;
   Panel coarse_panel(std::size_t ladder) const;
   ir::NodeId formula(const Term& term) const;
 
