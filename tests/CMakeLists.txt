@@ -48,4 +48,5 @@ endif()
 
 add_subdirectory(bench)
 add_subdirectory(fuzz)
+add_subdirectory(plugin)
 add_subdirectory(release)

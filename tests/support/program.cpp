@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <spawn.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -25,7 +26,16 @@ Process::Process(const std::vector<std::string>& command, const std::string& inp
   std::vector<char*> words;
   for (const std::string& word : command) words.push_back(const_cast<char*>(word.c_str()));
   words.push_back(nullptr);
-  const int failure = posix_spawnp(&id_, words.front(), &actions, nullptr, words.data(), environ);
+  // A job in the background has SIGINT ignored, which the program would keep to.
+  posix_spawnattr_t attributes;
+  posix_spawnattr_init(&attributes);
+  sigset_t all;
+  sigfillset(&all);
+  posix_spawnattr_setsigdefault(&attributes, &all);
+  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGDEF);
+  const int failure =
+      posix_spawnp(&id_, words.front(), &actions, &attributes, words.data(), environ);
+  posix_spawnattr_destroy(&attributes);
   posix_spawn_file_actions_destroy(&actions);
   if (failure != 0) throw std::runtime_error("cannot start " + command.front());
 }
@@ -53,9 +63,10 @@ void Process::signal(int number) const {
 
 Finished Process::wait() {
   int status = 0;
-  waitpid(std::exchange(id_, -1), &status, 0);
+  rusage usage{};
+  wait4(std::exchange(id_, -1), &status, 0, &usage);
   return {WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status),
-          read_file(streams_.path("out")), read_file(streams_.path("err"))};
+          read_file(streams_.path("out")), read_file(streams_.path("err")), usage.ru_maxrss};
 }
 
 std::string program_path() {

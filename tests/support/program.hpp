@@ -13,6 +13,7 @@ struct Finished {
   int status = 0;  ///< As a shell gives it: 128 and the number of a signal that ended it.
   std::string out;
   std::string err;
+  long peak_kibibytes = 0;
 };
 
 /// Any program as a child process, with no shell. Its streams are files, so it cannot block on

@@ -35,6 +35,7 @@ Terminal::Terminal(const std::string& folder, std::vector<std::string> arguments
   process_ = forkpty(&descriptor_, nullptr, nullptr, &size);
   if (process_ < 0) throw std::runtime_error("cannot open a pseudo-terminal");
   if (process_ > 0) return;
+  signal(SIGINT, SIG_DFL);
   if (chdir(folder.c_str()) == 0) execve(words[0], words.data(), variables.data());
   _exit(127);
 }

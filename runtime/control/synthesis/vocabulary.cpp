@@ -9,8 +9,6 @@ using ir::NodeId;
 using ir::Op;
 using Kind = Literal::Kind;
 
-/// Longer causes only fit the sample.
-
 Rule without(Rule rule, std::size_t literal) {
   std::erase(rule, literal);
   return rule;

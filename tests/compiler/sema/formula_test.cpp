@@ -17,10 +17,12 @@ namespace {
 
 using ::testing::HasSubstr;
 
-/// The language refuses this, as a likely slip for `delay(x)`.
+/// The language refuses this, as a likely slip for `delay(x)`, unless it was saved.
 bool compares_with_itself(const ir::Graph& graph, ir::NodeId root) {
   return std::ranges::any_of(graph.reachable(root), [&](ir::NodeId id) {
-    return ir::is_comparison(graph[id].op) && graph[id].inputs[0] == graph[id].inputs[1];
+    const ir::Op op = graph[id].op;
+    return (op == ir::Op::Less || op == ir::Op::Greater || op == ir::Op::NotEqual) &&
+           graph[id].inputs[0] == graph[id].inputs[1];
   });
 }
 

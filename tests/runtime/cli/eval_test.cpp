@@ -56,7 +56,7 @@ TEST_P(EvalCommand, AndLoadReadFilesAsPeopleSaveThem) {
                                                formula + "))"),
               std::to_string(std::ranges::count(verdicts, 1)) + "\n");
   }
-  EXPECT_EQ(files, 12);
+  EXPECT_EQ(files, 14);
 }
 
 TEST_P(EvalCommand, ChecksVerdictsWhateverItWrites) {

@@ -1,9 +1,11 @@
 #include "runtime/data/atomic_file.hpp"
 
+#include <fcntl.h>
 #include <gmock/gmock.h>
 
 #include "grammar/diagnostic.hpp"
 #include "tests/support/scratch.hpp"
+#include "tests/support/unprivileged.hpp"
 
 namespace forestl::data {
 namespace {
@@ -30,6 +32,45 @@ TEST(AtomicFile, KeepsTheModeAndTheLinksOfWhatItReplaces) {
   EXPECT_TRUE(fs::is_symlink(scratch.path("link")));
   EXPECT_EQ(read_file(path), "new");
   EXPECT_EQ(fs::status(path).permissions(), fs::perms::owner_all);
+}
+
+TEST(AtomicFile, KeepsHardLinks) {
+  const testing::Scratch scratch;
+  const std::string path = scratch.write("a.csv", "the old contents");
+  fs::create_hard_link(path, scratch.path("b.csv"));
+  AtomicFile(path).write("never committed");
+  EXPECT_EQ(read_file(path), "the old contents");
+  write_file(path, "new");
+  EXPECT_EQ(read_file(scratch.path("b.csv")), "new");
+  EXPECT_EQ(std::distance(fs::directory_iterator(scratch.folder()), {}), 2);
+}
+
+TEST(AtomicFile, KeepsTheOwnerAndTheGroup) {
+  if (geteuid() != 0) GTEST_SKIP() << "only root can make a file of another's";
+  const testing::Scratch scratch;
+  const std::string path = scratch.write("a.csv", "old");
+  ASSERT_EQ(chown(path.c_str(), 12, 34), 0);
+  for (const fs::path& each : {fs::path(path), scratch.folder()})
+    fs::permissions(each, fs::perms::all);
+  write_file(path, "as root");
+  {
+    const testing::Unprivileged user;
+    write_file(path, "as a user");
+  }
+  struct stat status{};
+  ASSERT_EQ(stat(path.c_str(), &status), 0);
+  EXPECT_EQ(std::pair(status.st_uid, status.st_gid), std::pair(12U, 34U));
+  EXPECT_EQ(read_file(path), "as a user");
+}
+
+TEST(AtomicFile, ShowsNothingThatASignalCouldLeaveBehind) {
+  const testing::Scratch scratch;
+  const int unnamed = open(scratch.folder().c_str(), O_TMPFILE | O_RDWR, 0);
+  if (unnamed < 0) GTEST_SKIP() << "this file system has no files without a name";
+  close(unnamed);
+  AtomicFile file(scratch.path("a.csv"));
+  file.write("half");
+  EXPECT_TRUE(fs::is_empty(scratch.folder()));
 }
 
 TEST(AtomicFile, AddsToRedirectedStandardOutput) {

@@ -1,7 +1,9 @@
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <cmath>
 
+#include "compiler/sema/formula.hpp"
 #include "tests/runtime/emit/monitor_batch.hpp"
 #include "tests/support/generate.hpp"
 #include "tests/support/naive.hpp"
@@ -69,6 +71,38 @@ TEST_F(EmittedMonitor, RoundsEachOperationEvenWhereTheCompilerWouldFuse) {
   }
   for (const char* compiler : {"gcc", "clang-19"}) {
     batch.expect_right_results(compiler, {"-O2", "-march=native", "-ffp-contract=fast"});
+  }
+}
+
+TEST_F(EmittedMonitor, IsCleanWhereAnOperandIsLong) {
+  MonitorBatch batch;
+  const data::Dataset data = Generator(4).dataset();
+  for (const char* window : {"[0,3]", "[1,1]", "[2,3]", "[2,70]", "[2,inf]"}) {
+    for (const char* shape :
+         {"once{} (x > delay(x))", "(x > delay(x, 2)) since{} (y < delay(y))",
+          "historically{} (mode == mode and delay(mode) != \"run\" and x == x)"}) {
+      const NodeId formula = sema::parse_formula(graph, fmt::format(fmt::runtime(shape), window));
+      for (const bool robustness : {false, true}) add_judged(batch, formula, robustness, data);
+    }
+  }
+  batch.expect_right_results("gcc", {"-O2"});
+  batch.compile_everywhere(batch.monitors_source());
+}
+
+TEST_F(EmittedMonitor, RefusesFastMathWhereThatCouldChangeAVerdict) {
+  const CProject project;
+  const auto compile = [&](const char* formula, const char* compiler, CProject::Words flags) {
+    emit::write_monitor(graph, sema::parse_formula(graph, formula), {project.path("m.h")}, false);
+    flags.insert(flags.end(), {"-fsyntax-only", project.source("m.c", "#include \"m.h\"")});
+    project.compile(compiler, flags);
+  };
+  for (const char* compiler : {"gcc", "clang-19"}) {
+    for (const char* formula : {"x > 1", "p since q", "x + y == 2"}) {
+      EXPECT_THAT([&] { compile(formula, compiler, {"-ffast-math"}); },
+                  ::testing::ThrowsMessage<Error>(HasSubstr("-ffast-math breaks")));
+    }
+    EXPECT_NO_THROW(compile("x > 1", compiler, {"-ffast-math", "-DFORESTL_ALLOW_FAST_MATH"}));
+    EXPECT_NO_THROW(compile("once (mode == \"run\")", compiler, {"-ffast-math"}));
   }
 }
 

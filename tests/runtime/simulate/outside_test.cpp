@@ -1,4 +1,5 @@
 #include <gmock/gmock.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <chrono>
@@ -101,6 +102,17 @@ TEST(OutsideSimulator, LeavesNoProcessBehind) {
     }
     EXPECT_TRUE(std::ranges::all_of(pids, ends)) << behaviour;
   }
+}
+
+TEST_P(OutsideSimulators, GetTheirInputThoughTheHostHasNone) {
+  const int input = dup(STDIN_FILENO);
+  close(STDIN_FILENO);
+  {
+    Context host(GetParam());
+    EXPECT_EQ(simulate(host, {.system = counter("none"), .traces = 1, .steps = 2}).rows(), 2U);
+  }
+  dup2(input, STDIN_FILENO);
+  close(input);
 }
 
 TEST(OutsideSimulator, TakesWhatItStartedAlongWhenForestlIsKilled) {

@@ -2,7 +2,9 @@
 
 #include <fmt/format.h>
 #include <gmock/gmock.h>
+#include <sys/wait.h>
 
+#include <csignal>
 #include <optional>
 #include <sstream>
 
@@ -55,6 +57,22 @@ TEST_P(ReplTerminal, EditsLinesAndRemembersThemAcrossRuns) {
   EXPECT_EQ(repl->leave(), 0);
   start();
   EXPECT_EQ(repl->enter(kUp + kUp), "124\n");
+}
+
+TEST_P(ReplTerminal, KeepsEveryLetterWithoutALocale) {
+  for (const char* setting : {"LANG=", "LC_ALL=C", "LANG=xx_YY.UTF-8"}) {
+    start({setting});
+    EXPECT_EQ(repl->enter("\"Größe\" == \"Gre\""), "false\n") << setting;
+  }
+}
+
+TEST_P(ReplTerminal, EndsOnSigterm) {
+  repl->press("1 +");
+  repl->wait_for("+");
+  kill(repl->process(), SIGTERM);
+  int status = 0;
+  ASSERT_EQ(waitpid(repl->process(), &status, 0), repl->process());
+  EXPECT_TRUE(WIFSIGNALED(status) && WTERMSIG(status) == SIGTERM) << status;
 }
 
 TEST_P(ReplTerminal, CompletesCommandsPathsKeywordsSignalsAndBuiltIns) {
