@@ -65,8 +65,9 @@ Finished Process::wait() {
   int status = 0;
   rusage usage{};
   wait4(std::exchange(id_, -1), &status, 0, &usage);
+  peak_kibibytes_ = usage.ru_maxrss;
   return {WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status),
-          read_file(streams_.path("out")), read_file(streams_.path("err")), usage.ru_maxrss};
+          read_file(streams_.path("out")), read_file(streams_.path("err"))};
 }
 
 std::string program_path() {

@@ -13,7 +13,6 @@ struct Finished {
   int status = 0;  ///< As a shell gives it: 128 and the number of a signal that ended it.
   std::string out;
   std::string err;
-  long peak_kibibytes = 0;
 };
 
 /// Any program as a child process, with no shell. Its streams are files, so it cannot block on
@@ -31,10 +30,13 @@ class Process {
   bool wait_for_output(const std::string& text) const;
   void signal(int number) const;
   Finished wait();
+  /// Once it has ended.
+  long peak_kibibytes() const { return peak_kibibytes_; }
 
  private:
   Scratch streams_;
   pid_t id_ = -1;
+  long peak_kibibytes_ = 0;
 };
 
 /// The path of the built `forestl`.

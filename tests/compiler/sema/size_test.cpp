@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
+#include <malloc.h>
 
 #include "grammar/limits.hpp"
 #include "tests/support/engines.hpp"
@@ -89,6 +90,16 @@ TEST(OversizedScripts, GetAnErrorThatNamesTheLimit) {
        }) {
     EXPECT_THAT(check_faults(script), HasSubstr("past the limit"));
   }
+}
+
+TEST(Graph, TakesUnder100BytesAPartSoThatItsLimitFitsInMemory) {
+  constexpr std::size_t kParts = 300'000;
+  const auto allocated = [] { return mallinfo2().uordblks + mallinfo2().hblkhd; };
+  const std::size_t before = allocated();
+  ir::Graph graph;
+  for (std::size_t i = 0; i < 2 * kParts; ++i) graph.number(static_cast<double>(i % kParts));
+  EXPECT_EQ(graph.size(), kParts);
+  EXPECT_LT(allocated(), before + 100 * kParts);
 }
 
 }  // namespace

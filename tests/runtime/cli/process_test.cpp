@@ -103,11 +103,12 @@ TEST_P(AsAProcess, WarnsBeforeItReplacesOtherInput) {
 }
 
 TEST_P(AsAProcess, HoldsALongDelayOnce) {
-  constexpr long kDelayKibibytes = 20'000'000L * 8 / 1024;
-  const long short_peak = run({"eval", "x > delay(x, 2)", "-"}, "x\n1\n").peak_kibibytes;
-  const Finished longer = run({"eval", "x > delay(x, 2e7)", "-"}, "x\n1\n");
-  EXPECT_THAT(longer, JustPrints("step,value\n0,0\n"));
-  EXPECT_LT(longer.peak_kibibytes - short_peak, kDelayKibibytes * 3 / 2);
+  const auto peak_bytes = [&](const std::string& steps) {
+    Process process(command({"eval", "x > delay(x, " + steps + ")", "-"}), "x\n1\n");
+    EXPECT_THAT(process.wait(), JustPrints("step,value\n0,0\n"));
+    return process.peak_kibibytes() * 1024;
+  };
+  EXPECT_LT(peak_bytes("2e7") - peak_bytes("2"), 20'000'000L * 8 * 3 / 2);
 }
 
 }  // namespace
