@@ -48,5 +48,7 @@ endif()
 
 add_subdirectory(bench)
 add_subdirectory(fuzz)
-add_subdirectory(plugin)
+if(NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize") # A sanitizer would bring libm into the host.
+  add_subdirectory(plugin)
+endif()
 add_subdirectory(release)

@@ -5,6 +5,7 @@
 
 #include "compiler/ir/print.hpp"
 #include "compiler/sema/show.hpp"
+#include "grammar/unicode.hpp"
 
 namespace forestl::script {
 namespace {
@@ -38,7 +39,13 @@ Json encode(const Value& value, const sema::Terms& terms) {
 }  // namespace
 
 std::string to_json(const Value& value, const sema::Terms& terms) {
-  return encode(value, terms).dump(-1, ' ', false, Json::error_handler_t::replace);
+  const Json json = encode(value, terms);
+  const auto dump = [&](bool ascii) {
+    return json.dump(-1, ' ', ascii, Json::error_handler_t::replace);
+  };
+  // JSON itself lets the control characters above ASCII through.
+  const std::string text = dump(false);
+  return escape_controls(text) == text ? text : dump(true);
 }
 
 }  // namespace forestl::script

@@ -126,6 +126,8 @@ TEST_P(DoubtfulLog, ShowsControlCharactersAsText) {
     EXPECT_THAT(done.out + done.err, AllOf(HasSubstr("\\x1b"), Not(HasSubstr("\x1b")),
                                            Not(HasSubstr("\xc2\x9b")), Not(HasSubstr("\a"))));
   }
+  EXPECT_THAT(run({"mine", "esc.csv", "--label", "alarm", "--ignore", "mode", "--json"}).out,
+              HasSubstr("speed\\u009b"));
   EXPECT_THAT(run_job(R"(print("a\tb\r\n"))"), JustPrints("a\tb\r\n\n"));
 }
 

@@ -63,13 +63,12 @@ TEST_P(IdleSetting, OfMiningGetsANote) {
 }
 
 TEST_P(IdleSetting, TimesBoundsEveryWindow) {
-  for (const std::string method :
-       {"operators = 0..1", "beam = 24", "beam = 24, validation = 0.25"}) {
-    const std::string settings = ", times = {2, 6}, " + method;
+  for (const std::string method : {"operators = 1", "beam = 24", "beam = 24, validation = 0.25"}) {
+    const std::string settings = ", times = {2, 6}, beta = 0.3, " + method;
     EXPECT_THAT(mine("lately, ignore = [now]" + settings).out,
                 AllOf(HasSubstr("[2,6]"), Not(HasSubstr("[0,"))))
         << method;
-    EXPECT_THAT(mine("x > 0 and time > 9, ignore = [lately]" + settings),
+    EXPECT_THAT(mine("now and time > 50, ignore = [lately]" + settings),
                 Notes("reads the current step"))
         << method;
   }
