@@ -13,7 +13,7 @@ TEST(Scoreboard, GivesARowForEachProblemWhateverBecomesOfIt) {
   const std::string counter =
       "system S {\n state x: int in 0..999 = 0\n control u: {0, 1}\n"
       " next x = if u == 1 then min(x + 1, 999) else 0\n}\n";
-  folder.write("plants/near.stl", counter + "label bad = x > 2\n");
+  folder.write("plants/near.stl", counter + "label bad = x > 2\nprint(1)\n");
   folder.write("plants/far.stl", counter + "label bad = x > 500\n");
   folder.write("plants/broken.stl", counter + "label bad = y > 2\n");
   std::string log = "x,fault\n";

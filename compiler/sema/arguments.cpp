@@ -123,10 +123,7 @@ ir::NodeId Arguments::formula(const Argument& argument, const Schema& on) const 
 ir::NodeId Arguments::formula(std::string_view name, std::optional<double> period) const {
   return blaming((*this)[name].span, [&] {
     const Term term = terms_.lift(value(name));
-    const Schema on = Schema::with_period(period);
-    const ir::NodeId node = terms_.windows.resolve(terms_.graph.as_formula(term.node), on);
-    check_reads_a_signal(terms_, terms_.make(node, term.mentions), on);
-    return node;
+    return terms_.windows.resolve(terms_.graph.as_formula(term.node), Schema::with_period(period));
   });
 }
 

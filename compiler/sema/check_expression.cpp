@@ -77,6 +77,15 @@ Expr Checker::unguarded(const Node& node, Mode mode) {
 Expr Checker::variable(const Node& node, Mode mode) {
   if (const auto found = locals_.find(node.text); found != locals_.end()) {
     const Local& local = found->second;
+    const Symbol* hidden = unit_->scope.find(node.text);
+    // Unlike a state, the counter is declared nowhere in the system.
+    if (node.text == "step" && local.kind == Expr::Kind::Signal && hidden != nullptr &&
+        !hidden->is_callable_only()) {
+      warnings_.push_back(
+          {fmt::format("inside a system, `step` counts the steps, and hides the declaration at {}",
+                       place_of(hidden->span)),
+           "to use that value here, rename it", node.span});
+    }
     return {.kind = local.kind,
             .type = local.type,
             .name = node.text,

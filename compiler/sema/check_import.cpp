@@ -48,6 +48,7 @@ std::vector<Symbol> Checker::load_module(const std::string& key,
     throw Error(fmt::format("imports are nested past the limit of {} levels", limits::kNesting));
   }
   const std::vector<Node> nodes = syntax::parse_script(source);
+  if (source->is_file) files_.push_back(source);
   Unit module;
   Unit* const importer = std::exchange(unit_, &module);
   importing_.emplace_back(key, source->name);

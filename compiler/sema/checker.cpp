@@ -38,6 +38,7 @@ Checker::Checker(std::vector<const Signature*> builtins) {
 std::vector<Statement> Checker::check(const std::shared_ptr<const Source>& source,
                                       const CheckOptions& options) {
   const std::vector<Node> nodes = syntax::parse_script(source);
+  if (source->is_file) files_.push_back(source);
   options_ = options;
   modules_.clear();
   hinted_ = 0;

@@ -37,6 +37,9 @@ class Checker {
   /// One formula, as a statement.
   Statement check_formula(const syntax::Node& node);
 
+  /// The scripts and modules on disk that it has checked.
+  const std::vector<std::shared_ptr<const Source>>& files() const { return files_; }
+
   const Scope& scope() const { return script_.scope; }
   /// Forgets the names that were declared since `checkpoint`.
   void roll_back(std::size_t checkpoint) { script_.scope.roll_back(checkpoint); }
@@ -117,6 +120,7 @@ class Checker {
   std::map<std::string, Type> types_;
   std::deque<Definition> definitions_;
   std::deque<NameUse> name_uses_;
+  std::vector<std::shared_ptr<const Source>> files_;
   std::size_t globals_ = 0;
   std::unordered_set<std::size_t> captured_;  ///< Globals that a definition reads.
   Unit script_;

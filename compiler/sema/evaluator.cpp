@@ -10,6 +10,7 @@
 #include "compiler/sema/domain.hpp"
 #include "compiler/sema/object.hpp"
 #include "compiler/sema/operators.hpp"
+#include "compiler/sema/pitfalls.hpp"
 #include "compiler/sema/wording.hpp"
 #include "grammar/limits.hpp"
 
@@ -168,6 +169,7 @@ Value Evaluator::apply_operator(const Expr& whole, const Expr& op, std::span<con
     return bounds.empty() ? operate(terms_, op.op, operands, whole.verbatim)
                           : operate(terms_, op.op, bounds[0], bounds[1], operands, op.span);
   });
+  check_verdict_as_value(terms_, op.op, operands, whole.span);
   if (!ir::is_comparison(op.op)) return result;
   if (result.get<bool>() != nullptr && folded_ != MentionId::None) {
     for (Mentions::Place& place : terms_.mentions.names(std::exchange(folded_, MentionId::None))) {

@@ -13,4 +13,7 @@ void check_hidden_signals(const Terms& terms, MentionId places, const Schema& sc
 /// signal of `schema`, and otherwise warns.
 void check_reads_a_signal(const Terms& terms, const Term& formula, const Schema& schema);
 
+/// For a formula that is written out, and so meets its signals only once its names are gone.
+void warn_of_constant_comparison(const Terms& terms, MentionId places);
+
 }  // namespace forestl::sema

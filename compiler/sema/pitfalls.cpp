@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "compiler/sema/modules.hpp"
 #include "compiler/sema/show.hpp"
 
 namespace forestl::sema {
@@ -107,7 +108,7 @@ std::optional<Diagnostic> check_temporal(const Expr& prefix) {
 
 bool is_lone_aggregate(const Expr& expr) {
   const std::string& name = expr.name;
-  return expr.kind == Kind::Builtin && expr.operands.size() == 1 && varies(expr.operands[0].type) &&
+  return expr.kind == Kind::Builtin && expr.operands.size() == 1 && may_vary(expr.operands[0]) &&
          (name == "mean" || name == "min" || name == "max" || name == "sum");
 }
 
@@ -119,8 +120,18 @@ bool reads(const Expr& within, const Expr& value, const Expr& except) {
          });
 }
 
+bool is_set_against(const Expr& aggregate, const Expr& comparison) {
+  const Expr& value = aggregate.operands[0];
+  if (varies(value.type)) return reads(comparison, value, aggregate);
+  // A parameter without a type may be a list, unless it is also used as a number.
+  std::vector<Summand> summands;
+  add_summands(comparison, false, summands);
+  return std::ranges::any_of(summands,
+                             [&](const Summand& one) { return same_value(*one.value, value); });
+}
+
 void check_aggregates(const Expr& part, const Expr& comparison) {
-  if (is_lone_aggregate(part) && reads(comparison, part.operands[0], part)) {
+  if (is_lone_aggregate(part) && is_set_against(part, comparison)) {
     Diagnostic fault = lone_aggregate(part.name, part.span);
     fault.message += ", so this compares a value with itself";
     throw Error(std::vector{fault});
@@ -132,10 +143,9 @@ void check_aggregates(const Expr& part, const Expr& comparison) {
 
 void check_comparison(const Expr& comparison) {
   const std::vector<Expr>& parts = comparison.operands;
-  // `x == x` tells where x is not NaN; the others can never hold.
+  // `x == x` tells where x is not NaN.
   const Op op = op_of(comparison);
-  if ((op == Op::Less || op == Op::Greater || op == Op::NotEqual) && varies(parts[0].type) &&
-      same_value(parts[0], parts[2])) {
+  if (op != Op::Equal && may_vary(parts[0]) && same_value(parts[0], parts[2])) {
     throw Error(
         "this compares a value with itself",
         op == Op::NotEqual
@@ -145,13 +155,46 @@ void check_comparison(const Expr& comparison) {
   check_aggregates(comparison, comparison);
 }
 
+/// Whether `operand` is `prev x`, and `other` is x or something that a verdict is no match for.
+bool stands_for_value(const ir::Graph& graph, Op op, const Value& operand, const Value& other) {
+  const auto* term = operand.get<Term>();
+  if (term == nullptr) return false;
+  const ir::Node& node = graph[term->node];
+  if (node.op != Op::Once || node.interval.low != node.interval.high ||
+      graph[node.inputs[0]].op != Op::NonZero) {
+    return false;
+  }
+  if (const auto* beside = other.get<Term>()) {
+    const bool orders = op >= Op::Less && op <= Op::GreaterEqual;
+    return beside->node == graph[node.inputs[0]].inputs[0] || (orders && !beside->is_formula);
+  }
+  const bool is_known = other.get<Int>() != nullptr || other.get<double>() != nullptr;
+  return is_known && ir::is_comparison(op) && (other.number() < 0 || other.number() > 1);
+}
+
 }  // namespace
 
 std::optional<Diagnostic> check_pitfalls(const Expr& operation) {
   if (ir::is_comparison(op_of(operation))) check_comparison(operation);
+  const std::vector<Expr>& parts = operation.operands;
+  if (op_of(operation) == Op::Subtract && may_vary(parts[0]) && same_value(parts[0], parts[2])) {
+    return Diagnostic{"this subtracts a value from itself", "the previous value of x is `delay(x)`",
+                      operation.span};
+  }
   const bool looks_back =
       operation.kind == Kind::Prefix && ir::is_temporal(operation.operands[0].op);
   return looks_back ? check_temporal(operation) : std::nullopt;
+}
+
+void check_verdict_as_value(Terms& terms, Op op, std::span<const Value> operands,
+                            const Span& span) {
+  if (!ir::is_comparison(op) && op != Op::Subtract && op != Op::Divide) return;
+  if ((stands_for_value(terms.graph, op, operands[0], operands[1]) ||
+       stands_for_value(terms.graph, op, operands[1], operands[0])) &&
+      !is_generated(*span.source)) {
+    terms.warn({"`prev` gives a verdict, which counts as 1 or 0 here",
+                "the previous value of x is `delay(x)`", span});
+  }
 }
 
 Diagnostic lone_aggregate(std::string_view function, const Span& span) {

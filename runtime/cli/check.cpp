@@ -62,7 +62,7 @@ class Check final : public Subcommand {
  public:
   Options options() override {
     return {positional("SCRIPT", "The .stl file", into(path_)),
-            set_option(checking_.overrides),
+            overrides_.option(),
             {"--dump", "syntax|typed|ir|llvm", "Show the script after that stage of the compiler",
              [this](const std::string& text) {
                stage_ = static_cast<Stage>(
@@ -78,7 +78,8 @@ class Check final : public Subcommand {
     const std::shared_ptr<const Source> source = syntax::read_source(path_);
     if (stage_ == Stage::Syntax) show(syntax::dump(syntax::parse_script(source)));
     script::Session session(invocation.context, invocation.session_options());
-    const std::vector<sema::Statement> statements = session.check(source, checking_);
+    const std::vector<sema::Statement> statements =
+        session.check(source, overrides_.options(invocation.context));
     if (stage_ == Stage::Typed) show(sema::dump(statements));
     if (stage_ == Stage::Ir || stage_ == Stage::Llvm) {
       for (const Root& root : roots_of(session, statements)) show(listing(session, root, stage_));
@@ -88,7 +89,7 @@ class Check final : public Subcommand {
 
  private:
   std::string path_;
-  sema::CheckOptions checking_;
+  Overrides overrides_;
   Stage stage_ = Stage::None;
 };
 

@@ -34,20 +34,22 @@ bool is_flag(const std::string& argument, const Usage& usage) {
 
 /// CLI11 would take the next argument for the value of `--na=`, and so even a flag after `--na`.
 std::vector<std::string> shielded(const std::vector<std::string>& arguments, const Usage& usage) {
-  const auto name_in = [](const std::string& argument) {
-    return argument.substr(0, argument.find('='));
+  const auto looks_like_flag = [&](const std::string& argument) {
+    const bool is_long = argument.size() > 2 && argument.starts_with("--") && argument[2] >= 'a' &&
+                         argument[2] <= 'z';
+    return (is_long && is_flag(argument, usage)) || argument == "-h" ||
+           find_option(argument, usage) != nullptr;
   };
   std::vector<std::string> result{arguments.front()};
   for (std::size_t i = 1; i < arguments.size(); ++i) {
     const std::string& argument = arguments[i];
-    const std::string name = name_in(argument);
+    const std::string name = argument.substr(0, argument.find('='));
     const Option* option = find_option(name, usage);
     if (option == nullptr || option->takes == Option::Takes::Nothing) {
       result.push_back(is_flag(argument, usage) ? argument : kShield + argument);
     } else if (name != argument) {
       result.insert(result.end(), {name, kShield + argument.substr(name.size() + 1)});
-    } else if (i + 1 < arguments.size() &&
-               find_option(name_in(arguments[i + 1]), usage) != nullptr) {
+    } else if (i + 1 < arguments.size() && looks_like_flag(arguments[i + 1])) {
       throw Error(name + " needs a value, but " + arguments[i + 1] + " follows it",
                   "if that is the value, write " + name + "=" + arguments[i + 1]);
     } else {

@@ -5,6 +5,7 @@
 
 #include "compiler/sema/formula.hpp"
 #include "grammar/diagnostic.hpp"
+#include "runtime/cli/formula_argument.hpp"
 #include "runtime/cli/subcommand.hpp"
 #include "runtime/data/read_options.hpp"
 
@@ -43,6 +44,7 @@ class Emit final : public Subcommand {
       throw Error("this formula has a duration, but the time of one step is not known",
                   "add an option such as `--period 100ms`, or give the bounds in steps");
     }
+    if (period_ && !sema::has_durations(formula_)) invocation.context.note(kIdlePeriod);
     ir::Graph& graph = invocation.context.graph;
     emit::write_monitor(graph,
                         sema::parse_formula(graph, formula_, period_, invocation.context.warner()),

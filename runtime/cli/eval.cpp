@@ -68,6 +68,8 @@ class Eval final : public Subcommand {
       const data::csv::Period period = reader.period_ahead();
       schema.period = period.seconds;
       schema.period_remark = period.remark;
+    } else if (reading_.period && !reading_.resample) {
+      context.note(kIdlePeriod);
     }
     const ir::NodeId unchecked = sema::parse_unchecked(context.graph, formula_, schema);
     schema.signals = data::signals_for(context.graph, unchecked, reader);

@@ -9,6 +9,8 @@
 
 namespace forestl::cli {
 
+inline constexpr const char* kIdlePeriod = "--period has no effect, as the formula has no duration";
+
 /// A formula on the command line, which may also be the bare name of a column.
 class FormulaArgument {
  public:

@@ -10,18 +10,18 @@ namespace {
 class Run final : public Subcommand {
  public:
   Options options() override {
-    return {positional("SCRIPT", "The .stl file", into(path_)), set_option(checking_.overrides)};
+    return {positional("SCRIPT", "The .stl file", into(path_)), overrides_.option()};
   }
 
   Status run(Invocation& invocation) override {
     script::Session session(invocation.context, invocation.session_options());
-    session.run(syntax::read_source(path_), checking_);
+    session.run(syntax::read_source(path_), overrides_.options(invocation.context));
     return kDone;
   }
 
  private:
   std::string path_;
-  sema::CheckOptions checking_;
+  Overrides overrides_;
 };
 
 }  // namespace

@@ -66,14 +66,24 @@ std::string Invocation::statistics() const {
                      counted(context.threads, "thread"), helped, compiled.text(), spent.text());
 }
 
-Option set_option(std::map<std::string, std::string>& overrides) {
-  const auto set = [&overrides](const std::string& text) {
+const sema::CheckOptions& Overrides::options(Context& context) const {
+  for (const std::string& name : repeated) {
+    context.note(
+        fmt::format("--set gives `{}` more than once, and only the last has an effect", name));
+  }
+  return checking;
+}
+
+Option Overrides::option() {
+  const auto set = [this](const std::string& text) {
     const std::size_t equals = text.find('=');
     if (equals == 0 || equals == std::string::npos) {
       throw Error(fmt::format("--set cannot be `{}`", text),
                   "it takes NAME=VALUE, as in horizon=500");
     }
-    overrides[text.substr(0, equals)] = text.substr(equals + 1);
+    const std::string name = text.substr(0, equals);
+    if (!checking.overrides.insert_or_assign(name, text.substr(equals + 1)).second)
+      repeated.insert(name);
   };
   return {"--set", "NAME=VALUE", "Replace the value of a top-level `let`", set,
           Option::Takes::OneEachTime};

@@ -1,9 +1,10 @@
 #pragma once
 
 #include <cstdint>
-#include <map>
+#include <set>
 #include <string>
 
+#include "compiler/sema/checker.hpp"
 #include "runtime/cli/options.hpp"
 #include "runtime/context.hpp"
 
@@ -53,6 +54,13 @@ class Subcommand {
 };
 
 /// `--set NAME=VALUE`, for the subcommands that take a script.
-Option set_option(std::map<std::string, std::string>& overrides);
+struct Overrides {
+  sema::CheckOptions checking;
+  std::set<std::string> repeated;
+
+  Option option();
+  /// Notes each name that was given twice.
+  const sema::CheckOptions& options(Context& context) const;
+};
 
 }  // namespace forestl::cli

@@ -4,6 +4,7 @@
 
 #include "compiler/sema/wording.hpp"
 #include "runtime/control/synthesis/vocabulary.hpp"
+#include "runtime/mining/idle_settings.hpp"
 
 namespace forestl::control {
 namespace {
@@ -35,7 +36,10 @@ void note_own_search(Context& context, const ir::SearchSettings& search) {
 void note_idle_settings(Context& context, const Problem& problem, Method method) {
   const ir::SearchSettings& search = problem.search;
   const bool refines = method == Method::Refine;
-  if (!refines && search.templates.empty()) return note_own_search(context, search);
+  if (!refines && search.templates.empty()) {
+    mining::note_idle_domains(context, search, problem.system.signals());
+    return note_own_search(context, search);
+  }
   if (search.alternatives > 0) {
     context.note(fmt::format("`alternatives` has no effect on `{}`; `mine` lists them",
                              refines ? "refine" : "synthesize"));

@@ -103,6 +103,7 @@ void DatasetBuilder::read_rows(RowReader& reader, const std::vector<std::size_t>
   std::vector<std::size_t> fields(columns.size());
   std::iota(fields.begin(), fields.end(), 0);
   reader.select(fields, RowReader::Use::Dataset);
+  reader.check_order();
   const std::size_t most_rows = context_.memory_budget / sizeof(double) / (columns.size() + 1);
   const std::size_t expected = dataset_.rows() == 0 ? estimate_rows(reader.table()) : 0;
   std::vector<Column*> targets;

@@ -20,7 +20,7 @@ using Paths = std::vector<fs::path>;
 /// A path that is not there is no match. Any other failure might hide one.
 void check(const fs::path& path, std::error_code fault) {
   if (!fault || fault == std::errc::no_such_file_or_directory ||
-      fault == std::errc::not_a_directory)
+      fault == std::errc::not_a_directory || fault == std::errc::too_many_symbolic_link_levels)
     return;
   throw Error(fmt::format("cannot read {}: {}", path.string(), fault.message()),
               "it may hold files that match; make it readable, or narrow the pattern");
@@ -41,7 +41,11 @@ void sort_by_counting(Paths& paths) {
 
 Paths matches_in(const fs::path& folder, const std::string& part) {
   if (part.find_first_of("*?[\\") == std::string::npos) {
-    return fs::exists(status_of(folder / part)) ? Paths{folder / part} : Paths{};
+    // A broken link is a match, so that reading it fails.
+    std::error_code fault;
+    const bool exists = fs::exists(fs::symlink_status(folder / part, fault));
+    check(folder / part, fault);
+    return exists ? Paths{folder / part} : Paths{};
   }
   Paths found;
   std::error_code fault;

@@ -110,7 +110,7 @@ const Row* RowReader::next() {
     }
   }
   refuse_doubtful_dates();
-  if (order_check_) follow_order();
+  if (!order_checks_.empty()) follow_order();
   if (axis_) {
     const bool has_time = std::ranges::find(missing_, time_slot_) == missing_.end();
     row_.time = axis_->advance(row_.trace, has_time ? held[time_slot_] : kNan, *record_);

@@ -106,8 +106,8 @@ class RowReader {
   Use use_ = Use::Stream;
   bool needs_time_ = false;
   std::optional<csv::TimeAxis> axis_;
-  std::optional<OrderCheck> order_check_;
-  std::optional<double> period_ahead_;  ///< Which later rows may belie.
+  std::deque<OrderCheck> order_checks_;  ///< One for each way to read the dates.
+  std::optional<double> period_ahead_;   ///< Which later rows may belie.
 
   std::deque<std::string> trace_names_;
   std::unordered_map<std::string_view, std::size_t> trace_numbers_;

@@ -97,33 +97,44 @@ void RowReader::report_time() const {
 }
 
 void RowReader::check_order() {
-  if (axis_ || !schema_.time) return;
+  if (!schema_.time) return;
   csv::Field& time = schema_.fields[*schema_.time];
   if (time.fault || time.reader.content == csv::Content::Word) return;
   settle_dates(time);
-  order_check_.emplace(OrderCheck{time});
-  order_check_->axis = make_axis(order_check_->time);
+  const auto add = [&](std::optional<DateOrder> order) {
+    OrderCheck& check = order_checks_.emplace_back(OrderCheck{time});
+    check.time.reader.date_order = order;
+    check.axis = make_axis(check.time);
+  };
+  if (time.reader.needs_date_order()) {
+    add(DateOrder::DayFirst);
+    add(DateOrder::MonthFirst);
+  } else if (!axis_) {
+    add(time.reader.date_order);
+  }
 }
 
 void RowReader::follow_order() {
   constexpr std::int64_t kCheckedRows = 10'000;
-  auto& [time, axis] = *order_check_;
-  try {
-    axis->advance(row_.trace, time.reader.read(record_->raw(time.cell)), *record_);
-  } catch (const Error&) {
-    // The other rows still show the order.
+  for (auto& [time, axis] : order_checks_) {
+    try {
+      axis->advance(row_.trace, time.reader.read(record_->raw(time.cell)), *record_);
+    } catch (const Error&) {
+      // The other rows still show the order.
+    }
   }
   if (rows_ == kCheckedRows) end_order_check();
 }
 
 void RowReader::end_order_check() {
-  if (const std::optional<Diagnostic> warning = order_check_->axis->warning())
-    context_.warn(*warning);
-  order_check_.reset();
+  const auto warns = [](const OrderCheck& check) { return check.axis->warning().has_value(); };
+  if (std::ranges::all_of(order_checks_, warns))
+    context_.warn(*order_checks_.front().axis->warning());
+  order_checks_.clear();
 }
 
 void RowReader::report() {
-  if (order_check_) end_order_check();
+  if (!order_checks_.empty()) end_order_check();
   report_missing();
   report_cells();
   report_time();

@@ -7,6 +7,7 @@
 #include "compiler/ir/analysis.hpp"
 #include "runtime/mining/cover.hpp"
 #include "runtime/mining/exact/finder.hpp"
+#include "runtime/mining/idle_settings.hpp"
 #include "runtime/mining/logs/mine.hpp"
 
 namespace forestl::mining {
@@ -35,41 +36,6 @@ void note_ignored_controls(const Problem& problem) {
   problem.context.note(
       "no control is left to search, so the causes are plain formulas, which no controller can "
       "avoid");
-}
-
-void note_idle_settings(const Problem& problem) {
-  const ir::SearchSettings& settings = problem.settings;
-  if (!settings.templates.empty()) {
-    const auto has_hole = [](const ir::Template& shape) {
-      return std::ranges::any_of(shape.parameters, [](const ir::Template::Parameter& parameter) {
-        return parameter.kind == ir::Template::Kind::Formula && parameter.domain.empty();
-      });
-    };
-    if (settings.given.contains("operators") &&
-        std::ranges::none_of(settings.templates, has_hole)) {
-      problem.context.note("`operators` has no effect, as no template has a `formula` to fill in");
-    }
-    return;
-  }
-  for (const ir::SearchSettings::Domain& domain : settings.domains) {
-    if (std::ranges::count(problem.domains.columns(), problem.dataset.find(domain.signal)) > 0)
-      continue;
-    problem.context.note(fmt::format(
-        "the `domain` of `{}` has no effect: an ignored column, a time or a counter gives no atoms",
-        domain.signal));
-  }
-}
-
-/// Whoever leaves 0 out of `times` is likely to want a warning ahead.
-void note_current_step(const Problem& problem, const Causes& mined) {
-  const auto any_signal = [](std::string_view) { return true; };
-  if (problem.settings.times.front() == 0 || !problem.settings.templates.empty() ||
-      ir::newest_read(problem.context.graph, mined.formula, any_signal) != 0) {
-    return;
-  }
-  problem.context.note(
-      "a cause reads the current step: `times` gives the bounds of windows, and a comparison may "
-      "stand outside any; to look only further back, use a template such as `once[6,8] p`");
 }
 
 /// One stray word would otherwise hide a whole signal from the search without a sound.
@@ -113,7 +79,7 @@ Causes mine(Context& context, const data::Dataset& dataset, ir::NodeId label,
   note_idle_settings(problem);
   Causes mined =
       logs::is_asked_for(settings) ? logs::mine(problem, watch) : mine_exactly(problem, watch);
-  note_current_step(problem, mined);
+  note_unexpected_reads(problem, mined);
   warn_of_unreadable_columns(problem, mined);
   return mined;
 }

@@ -43,9 +43,6 @@ Session::Session(Context& context, SessionOptions options)
 void Session::run(const std::shared_ptr<const Source>& source, const sema::CheckOptions& options,
                   const Echo& echo) {
   const std::vector<sema::Statement> statements = prepare(source, options);
-  running_ = {source};
-  for (const sema::Statement& statement : statements) running_.insert(statement.span.source);
-  running_.erase(nullptr);
   for (const sema::Statement& statement : statements) {
     const std::uint64_t seeds_drawn = seeds_drawn_;
     try {
@@ -121,8 +118,8 @@ void Session::check_output(const std::string& path, const Span& span) {
     return std::filesystem::equivalent(path, other, absent);
   };
   bool was_read = std::ranges::any_of(context_.loaded_files, is_output);
-  for (const std::shared_ptr<const Source>& source : running_) {
-    if (!source->is_file || !is_output(source->name)) continue;
+  for (const std::shared_ptr<const Source>& source : checker_.files()) {
+    if (!is_output(source->name)) continue;
     was_read = true;
     // A script may well import the causes that it saved, and save more.
     if (source != span.source && sema::is_generated(*source)) continue;

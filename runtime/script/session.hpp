@@ -79,7 +79,6 @@ class Session {
   SessionOptions options_;
   sema::Checker checker_;
   sema::Evaluator evaluator_;
-  std::set<std::shared_ptr<const Source>> running_;  ///< The script and its modules.
   std::set<std::filesystem::path> written_;
   std::uint64_t seeds_drawn_ = 0;
   std::optional<sema::Value> partial_result_;  ///< Of an interrupted search, until it is printed.

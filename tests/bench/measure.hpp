@@ -6,10 +6,16 @@
 #include <ctime>
 #include <fstream>
 #include <string>
+#include <type_traits>
+#include <utility>
 
 #include "runtime/parallel.hpp"
 
 namespace forestl::bench {
+
+/// Google Benchmark has moved this class out of its namespace `internal`.
+using Family = std::remove_pointer_t<decltype(benchmark::RegisterBenchmark(
+    "", std::declval<void (*)(benchmark::State&)>()))>;
 
 /// Of all threads together, so that other work on the machine hardly disturbs it.
 template <class Work>
@@ -27,7 +33,7 @@ double wall_seconds_of(const Work& work) {
 }
 
 /// Runs a long benchmark once each on 1, 2, 4, ... threads.
-inline void by_threads(benchmark::internal::Benchmark* family) {
+inline void by_threads(Family* family) {
   family->ArgName("threads")->Iterations(1)->MeasureProcessCPUTime()->UseRealTime();
   family->Unit(benchmark::kMillisecond);
   for (int threads = 1; threads <= available_threads(); threads *= 2) family->Arg(threads);

@@ -180,7 +180,7 @@ void search_by_size(benchmark::State& state, bool one_trace) {
   state.counters["added_MiB"] = PeakMemory::mebibytes() - before;
 }
 
-void by_size(benchmark::internal::Benchmark* family) {
+void by_size(Family* family) {
   family->ArgName("steps")->Unit(benchmark::kMillisecond);
   for (std::int64_t rows = 2'000; rows <= 20'000'000; rows *= 10) family->Arg(rows);
 }

@@ -35,12 +35,12 @@ void study(benchmark::State& state, const char* module, const char* call) {
   state.counters["compile_ms"] = 1e3 * compiling / static_cast<double>(seed);
 }
 
-void compiled(benchmark::internal::Benchmark* family) {
+void compiled(Family* family) {
   family->ArgName("interpreted")->Arg(0)->Iterations(10);
   family->MeasureProcessCPUTime()->UseRealTime()->Unit(benchmark::kMillisecond);
 }
 
-void on_both_engines(benchmark::internal::Benchmark* family) {
+void on_both_engines(Family* family) {
   family->Apply(compiled)->Arg(1);
 }
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <unordered_map>
+#include <utility>
 
 #include "runtime/data/csv/clock.hpp"
 
@@ -127,31 +128,40 @@ bool has_numbered_dates(const Field& field) {
 }
 
 bool is_named_time(const Field& field) {
-  const std::vector<std::string> words = words_of(field.name);
-  return !words.empty() && is_among(words.front(), "time timestamp datetime zeit uhrzeit");
+  std::vector<std::string> words = words_of(field.name);
+  if (words.size() > 1 && seconds_in(words.back())) words.pop_back();
+  return words.size() == 1 && is_among(words.front(), "time timestamp datetime zeit uhrzeit");
+}
+
+/// How often a cell of `field` differs from the last one of its trace.
+std::size_t count_changes(std::span<const Record> rows, const Field& field, const Field* trace) {
+  std::unordered_map<std::string_view, std::string_view> last;
+  std::size_t changes = 0;
+  for (const Record& row : rows) {
+    const std::string_view text = row[field.cell].text;
+    std::string_view& earlier =
+        last.try_emplace(trace != nullptr ? row[trace->cell].text : "", text).first->second;
+    changes += std::exchange(earlier, text) != text ? 1 : 0;
+  }
+  return changes;
 }
 
 /// Whether `leader` only says when a query, a window or a run began, as InfluxDB's `_start` does,
 /// and `other` is the time of each row.
-bool stands_still_beside(std::span<const Record> rows, const Field& leader, const Field& other) {
-  const auto moves = [&](const Field& field) {
-    std::size_t changes = 0;
-    for (std::size_t i = 1; i < rows.size(); ++i) {
-      changes += rows[i][field.cell].text != rows[i - 1][field.cell].text ? 1 : 0;
-    }
-    return changes;
-  };
-  const bool is_better_named = is_named_time(other) && !is_named_time(leader);
+bool stands_still_beside(std::span<const Record> rows, const Field& leader, const Field& other,
+                         const Field* trace) {
+  if (is_named_time(leader) || other.reader.content == Content::Word) return false;
+  const bool is_clock = other.reader.content == Content::Clock;
+  const std::size_t own = count_changes(rows, leader, trace);
+  const std::size_t others = count_changes(rows, other, trace);
+  if (!is_named_time(other)) return is_clock && own == 0 && others > 0;
   // A stream may have shown one row alone.
-  if (rows.size() < 2) return is_better_named && other.reader.content == Content::Clock;
-  if (other.reader.content == Content::Clock) return 2 * moves(leader) < moves(other);
-  return is_better_named && other.reader.content == Content::Number && moves(leader) == 0 &&
-         moves(other) > 0;
+  return is_clock ? rows.size() < 2 || 2 * own < others : own == 0 && others > 0;
 }
 
 /// Of a date and a time of day, the time of day gives the period.
-std::optional<std::size_t> best_time(std::span<const Record> rows,
-                                     const std::vector<Field>& fields) {
+std::optional<std::size_t> best_time(std::span<const Record> rows, const std::vector<Field>& fields,
+                                     const Field* trace) {
   std::optional<std::size_t> best;
   for (std::size_t i = 0; i < fields.size(); ++i) {
     const Field& field = fields[i];
@@ -161,7 +171,7 @@ std::optional<std::size_t> best_time(std::span<const Record> rows,
     const bool only_date = leader.reader.content == Content::Word || has_only_dates(rows, leader);
     if (only_date && field.reader.content == Content::Clock) best = i;
     if (has_numbered_dates(leader) && is_among(field.name, "time zeit uhrzeit")) best = i;
-    if (stands_still_beside(rows, leader, field)) best = i;
+    if (stands_still_beside(rows, leader, field, trace)) best = i;
   }
   return best;
 }
@@ -205,7 +215,7 @@ Schema::Schema(const Table& table, const ReadOptions& options)
   for (const std::string& name : options.controls) fields[index_of(name)].role = Role::Control;
   if (!options.trace.value_or("").empty()) trace = index_of(*options.trace);
   if (trace) fields[*trace].role = Role::Trace;
-  if (!options.time) time = best_time(rows, fields);
+  if (!options.time) time = best_time(rows, fields, trace ? &fields[*trace] : nullptr);
   if (!options.time.value_or("").empty()) time = index_of(*options.time);
   if (!time) return;
   fields[*time].role = Role::Time;
@@ -228,6 +238,12 @@ std::vector<std::string> Schema::idle_options(const ReadOptions& options) const 
   if (options.time_unit && (!time || fields[*time].reader.content == Content::Clock)) {
     notes.push_back(fmt::format("{} has no effect, as {} has no column of times that are numbers",
                                 options.spell("time_unit", "UNIT"), file));
+  }
+  if (options.dates && std::ranges::all_of(fields, [](const Field& field) {
+        return field.reader.content == Content::Number;
+      })) {
+    notes.push_back(fmt::format("{} has no effect, as {} has only numbers",
+                                options.spell("dates", "ORDER"), file));
   }
   return notes;
 }

@@ -16,9 +16,12 @@ Value print(Call& call) {
   bool after_table = false;
   for (const sema::Argument& argument : call.list()) {
     const bool is_text = argument.value.type() == kText;
-    // A script can write a CR itself, as "\r".
-    const std::string text =
-        escape_controls(sema::show(argument.value, call.terms()), is_text ? "\n\t\r" : "\n\t");
+    std::string text = sema::show(argument.value, call.terms());
+    // A script may print the control characters that it holds itself, and a CR, which is "\r".
+    if (std::string shown = escape_controls(text); shown != text) {
+      text =
+          is_text ? escape_controls(text, "\n\t\r" + call.span().source->text) : std::move(shown);
+    }
     // A table keeps its columns only if it has its lines to itself.
     const bool is_table = !is_text && text.find('\n') != std::string::npos;
     if (&argument != call.list().data()) line += is_table || after_table ? '\n' : ' ';

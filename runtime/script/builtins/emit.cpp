@@ -1,5 +1,6 @@
 #include "runtime/emit/emit.hpp"
 
+#include "compiler/sema/hiding.hpp"
 #include "runtime/script/builtin.hpp"
 #include "runtime/script/objects.hpp"
 
@@ -26,6 +27,7 @@ Value emit_code(Call& call) {
     if (call.has("period")) call.fail("period", "a controller's bounds are already in steps");
     emit::write_controller(graph, given->controller, target);
   } else {
+    sema::warn_of_constant_comparison(call.terms(), call.terms().mentions_of(call.value("value")));
     emit::write_monitor(graph, call.formula("value", period_of(call)), target,
                         call.flag("robustness"));
   }

@@ -4,6 +4,7 @@
 
 #include "compiler/ir/analysis.hpp"
 #include "compiler/ir/print.hpp"
+#include "compiler/sema/hiding.hpp"
 #include "compiler/sema/modules.hpp"
 #include "runtime/data/atomic_file.hpp"
 #include "runtime/data/csv/text.hpp"
@@ -80,6 +81,7 @@ void save_formula(Call& call, const std::filesystem::path& path) {
               "a name is a word that is not reserved");
   }
   sema::Terms& terms = call.terms();
+  sema::warn_of_constant_comparison(terms, terms.mentions_of(call.value("value")));
   const std::vector<ir::NodeId> causes =
       ir::disjuncts(terms.graph, terms.graph.as_formula(terms.lift(call.value("value")).node));
   std::vector<std::string> names{whole};

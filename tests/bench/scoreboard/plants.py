@@ -61,13 +61,15 @@ def read_plant(file: Path) -> Plant | None:
 
 def controls_of(program: Program, plant: Plant) -> Controls | str:
     """Or else what went wrong. The values are those that many first steps draw."""
-    named = program.run_script(f"{plant.imported}print({plant.system}.controls)\n")
+    named = program.run_script(plant.imported, f"print({plant.system}.controls)\n")
     if not named.values:
         return named.fault or "capped"
     names = named.values[0]
+    if not names:
+        return "it has no control"
     sample = f"simulate({plant.system}, traces = 10_000, steps = 1)"
     drawn = program.run_script(
-        f"{plant.imported}let first_steps = {sample}\n"
+        plant.imported, f"let first_steps = {sample}\n"
         + "".join(f"print(column(first_steps, {quoted(name)}))\n" for name in names))
     if len(drawn.values) < len(names):
         return drawn.fault or "capped"
@@ -106,7 +108,7 @@ def try_agents(program: Program, plant: Plant, controls: Controls, causes: str, 
         # In a module of their own, no name of the plant can capture a signal of the causes.
         module.write(f"# Forestl formulas, format 1\nformula causes_on_trial = {causes}\n")
         module.flush()
-        script = (f"{plant.imported}import {quoted(module.name)}\n"
+        script = (f"import {quoted(module.name)}\n"
                   f"let shield_on_trial = controller({plant.system}, causes_on_trial)\n"
                   f"print({call}))\n")
         for number, (_, rules) in enumerate(agents):
@@ -114,7 +116,7 @@ def try_agents(program: Program, plant: Plant, controls: Controls, causes: str, 
             script += f"policy agent_{number} {{\n{lines}}}\n"
             script += f"print({call}, policy = agent_{number}))\n"
         # A seed that no search has, so that these traces are fresh.
-        outcome = program.run_script(script, seed + 2**32)
+        outcome = program.run_script(plant.imported, script, seed + 2**32)
     if outcome.capped or outcome.fault:
         trial.remarks.append(outcome.fault or "trials capped")
     if outcome.values:
@@ -130,12 +132,14 @@ def try_agents(program: Program, plant: Plant, controls: Controls, causes: str, 
 
 def run_trial(program: Program, plant: Plant, controls: Controls, method: str, seed: int) -> Trial:
     search = program.run_script(
-        f"{plant.imported}print({method}({plant.system}, bad{plant.search}))\n", seed)
+        plant.imported, f"print({method}({plant.system}, bad{plant.search}))\n", seed)
     trial = Trial(search.cpu_seconds)
     if search.capped:
         trial.remarks.append("capped" if search.values else "capped with no result")
     if search.fault:
         trial.remarks.append(search.fault)
+    if search.warned:
+        trial.remarks.append("a warning")
     if search.values:
         found = search.values[-1]
         trial.causes = len(found["causes"])

@@ -20,6 +20,7 @@ class Outcome:
     cpu_seconds: float
     capped: bool
     fault: str  # Empty unless it failed by itself.
+    warned: bool
 
 
 def quoted(text: object) -> str:
@@ -52,13 +53,19 @@ class Program:
         errors = [line for line in messages if line.startswith(("error: ", "internal error: "))]
         failed = child.returncode != 0 and not capped
         fault = (errors or [f"status {child.returncode}"])[0] if failed else ""
-        return Outcome(values, cpu_seconds, capped, fault)
+        warned = any(line.startswith("warning: ") for line in messages)
+        return Outcome(values, cpu_seconds, capped, fault, warned)
 
-    def run_script(self, text: str, seed: int = 1) -> Outcome:
+    def run_script(self, imports: str, text: str, seed: int = 1) -> Outcome:
+        """What the imported modules print is left out."""
+        mark = "the imports have run"
         with tempfile.NamedTemporaryFile("w", encoding="utf-8", suffix=".stl") as script:
-            script.write(text)
+            script.write(f"{imports}print({quoted(mark)})\n{text}")
             script.flush()
-            return self.run(["run", script.name, "--seed", str(seed)])
+            outcome = self.run(["run", script.name, "--seed", str(seed)])
+        values = outcome.values
+        outcome.values = values[values.index(mark) + 1:] if mark in values else []
+        return outcome
 
     def wait(self, child: subprocess.Popen[bytes]) -> tuple[float, bool]:
         """Gives its CPU time, and whether it had to be stopped."""

@@ -21,7 +21,7 @@ using ::testing::HasSubstr;
 bool compares_with_itself(const ir::Graph& graph, ir::NodeId root) {
   return std::ranges::any_of(graph.reachable(root), [&](ir::NodeId id) {
     const ir::Op op = graph[id].op;
-    return (op == ir::Op::Less || op == ir::Op::Greater || op == ir::Op::NotEqual) &&
+    return ir::is_comparison(op) && op != ir::Op::Equal &&
            graph[id].inputs[0] == graph[id].inputs[1];
   });
 }

@@ -66,7 +66,15 @@ TEST_P(HiddenSignal, WarnsWhereTheScriptMayMeanIt) {
   files.write("failure.csv", "failure,level0,level1,heat\n1,3,3,0\n");
   EXPECT_THAT(run_job("import pumps\nprint(count(load(\"failure.csv\"), failure))"),
               AllOf(WarnsOf("pumps.stl"), WarnsOf("failure.csv")));
-  EXPECT_THAT(run_job("let speed = 3\nemit(speed > 5, \"m.h\")"), WarnsOf("reads no signal"));
+  for (const char* use : {"emit(speed > 5 and p, \"m.h\")", "save(speed > 5 and p, \"m.stl\")",
+                          "print(count(log, speed > 5))"}) {
+    EXPECT_THAT(run_job(kLog + "let speed = 3\n" + use), WarnsOf("reads no signal")) << use;
+  }
+  EXPECT_THAT(run_job("let temperature = 30\nlet excess = temperature - 40\n" + kRoom +
+                      "print(verify(Room, excess > 0 and heat == 1))"),
+              WarnsOf("`temperature` means"));
+  EXPECT_THAT(run_job("let step = 2\nsystem S {\n state x: int = 0\n next x = x + step\n}"),
+              WarnsOf("`step` counts the steps"));
 }
 
 TEST_P(HiddenSignal, IsNoMatterWhereNoSignalCouldBeMeant) {

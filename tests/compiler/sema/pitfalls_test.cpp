@@ -19,11 +19,16 @@ TEST_P(Pitfall, RefusesAValueThatPrevSetsAgainstItself) {
   for (const char* formula :
        {"prev(x) - x > 1", "prev x < x", "prev(x) == x", "prev(x) > x + 1", "abs(prev(x) - x) > 1",
         "prev(x) / x > 1.1", "prev(x + y) - x - y > 0", "prev(`x`) <= x", "once[2,2](x) - x > 1",
-        "x > x", "x != x"}) {
+        "x > x", "x >= x", "x != x"}) {
     EXPECT_THAT(eval(formula), AllOf(IsRefusedWith("with itself"), IsRefusedWith("`delay(x")))
         << formula;
   }
-  EXPECT_THAT(run_job("fn rising(v) = prev(v) < v"), IsRefusedWith("with itself"));
+  for (const std::string body : {"prev(v) < v", "v > v", "v > mean(v)"}) {
+    EXPECT_THAT(run_job("fn rising(v) = " + body), IsRefusedWith("with itself"));
+  }
+  EXPECT_THAT(eval("abs(x - x) > 1"), WarnsOf("from itself"));
+  EXPECT_THAT(run_job("fn wide(v) = max(v) - min(v) > v[0]\nprint(wide([1, 5]))"),
+              JustPrints("true\n"));
 }
 
 TEST_P(Pitfall, WarnsOfAnOperatorThatIsWrittenAsACall) {
@@ -38,13 +43,23 @@ TEST_P(Pitfall, WarnsOfAnOperatorThatIsWrittenAsACall) {
   }
 }
 
+TEST_P(Pitfall, WarnsOfAVerdictInThePlaceOfAnEarlierValue) {
+  for (const char* formula :
+       {"x > (prev x)", "x - (prev(x)) > 1", "(prev x) < y", "(prev x) > 3"}) {
+    EXPECT_THAT(eval(formula), WarnsOf("counts as 1 or 0")) << formula;
+  }
+  EXPECT_THAT(run_job("let last = prev `x`\nformula f = x - last > 1"),
+              WarnsOf("counts as 1 or 0"));
+  EXPECT_EQ(eval("(prev p) + (prev y) > 1 or (prev p) == 1 or (prev p) == y").err, "");
+}
+
 TEST_P(Pitfall, KnowsThatTheMeanOfOneSignalIsNotOverTime) {
   for (const char* formula :
        {"x > mean(x)", "abs(x - mean(x)) > 3", "max(x) - min(x) > 1", "x / sum(x) > 0.5"}) {
     EXPECT_THAT(eval(formula), IsRefusedWith("of one signal is that signal itself")) << formula;
   }
   EXPECT_THAT(eval("max(x) > 3"), WarnsOf("the `max` of one signal"));
-  EXPECT_THAT(run_job("fn high(v) = v > mean(v)\nprint(count(load(\"a.csv\"), high(x)))"),
+  EXPECT_THAT(run_job("fn high(v) = mean(v) > 3\nprint(count(load(\"a.csv\"), high(x)))"),
               WarnsOf("the `mean` of one signal"));
   EXPECT_THAT(eval("x > mean(x, y) and max([x]) > mean(2)"),
               JustPrints("step,value\n0,0\n1,1\n2,0\n3,0\n"));

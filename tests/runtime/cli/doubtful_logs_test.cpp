@@ -57,6 +57,9 @@ TEST_P(DoubtfulLog, WarnsOfTimeThatRunsBackwards) {
                           "trace,time,x\na,3,1\nb,3,1\na,2,1\nb,soon,1\na,1,1\n"}) {
     EXPECT_THAT(run({"eval", "x > delay(x)", "-"}, log), warns) << log;
   }
+  files.write("days.csv", "Date,x\n03/03/2024,1\n02/03/2024,1\n01/03/2024,1\n");
+  EXPECT_THAT(run({"eval", "prev x", "days.csv"}), WarnsOf("runs backwards"));
+  EXPECT_THAT(run_job("print(load(\"days.csv\").rows)"), WarnsOf("runs backwards"));
   EXPECT_EQ(run({"eval", "speed > 20", "newest_first.csv"}).err, "");
   EXPECT_EQ(run({"eval", "prev alarm", "newest_first.csv", "--time", ""}).err, "");
   EXPECT_EQ(run({"eval", "prev x", "-"}, "time,x\n23:59:59,1\n00:00:00,1\n00:00:01,1\n").err, "");
@@ -74,6 +77,18 @@ TEST_P(DoubtfulLog, TakesNoConstantForTheTime) {
               EndsWith("0,3,0,\n"));
   EXPECT_THAT(run({"eval", "alarm", "influx_range.csv", "--resample", "1s", "--time", "_start"}),
               WarnsOf("`_start` never changes"));
+}
+
+TEST_P(DoubtfulLog, KeepsATimeThatSeveralTracesShare) {
+  std::string log = "logged,device,serviced,x\n";
+  for (const std::string second : {"0", "1"}) {
+    for (const std::string device : {"1", "2", "3"}) {
+      log +=
+          "2024-03-11T08:00:0" + second + ",d" + device + ",2023-01-0" + device + "T09:00:00,1\n";
+    }
+  }
+  EXPECT_THAT(run({"eval", "x", "-", "--trace", "device", "--resample", "1s", "--summary"}, log),
+              JustPrints("trace,steps,false_steps,first_false\nd1,2,0,\nd2,2,0,\nd3,2,0,\n"));
 }
 
 TEST_P(DoubtfulLog, LoadsTheTableThatEvalReads) {
@@ -129,6 +144,7 @@ TEST_P(DoubtfulLog, ShowsControlCharactersAsText) {
   EXPECT_THAT(run({"mine", "esc.csv", "--label", "alarm", "--ignore", "mode", "--json"}).out,
               HasSubstr("speed\\u009b"));
   EXPECT_THAT(run_job(R"(print("a\tb\r\n"))"), JustPrints("a\tb\r\n\n"));
+  EXPECT_THAT(run_job("print(\"\x1b[1mits own\")"), JustPrints("\x1b[1mits own\n"));
 }
 
 TEST_P(DoubtfulLog, KeepsTheLastLetterAndTheTiniestNumber) {

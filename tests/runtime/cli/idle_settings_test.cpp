@@ -58,6 +58,9 @@ TEST_P(IdleSetting, OfAControllerSearchGetsANote) {
 TEST_P(IdleSetting, OfMiningGetsANote) {
   EXPECT_THAT(mine("lately, templates = t, beam = 4, rates = {1}"), Notes("`rates` has no effect"));
   EXPECT_THAT(mine("lately, templates = t, operators = 1"), Notes("`operators` has no effect"));
+  EXPECT_THAT(mine("lately, s, templates = t, times = {3}, ignore = [x]"),
+              AllOf(Notes("`times` has no effect"), Notes("`domain` has no effect"),
+                    Notes("`ignore` has no effect")));
   EXPECT_THAT(mine("lately, s, operators = 0"), Notes("the `domain` of `time` has no effect"));
   EXPECT_THAT(mine("lately, beam = 4, times = {0, 1, inf}"), Notes("`inf` among the `times`"));
 }
@@ -75,6 +78,10 @@ TEST_P(IdleSetting, TimesBoundsEveryWindow) {
 }
 
 TEST_P(IdleSetting, OfTheCommandLineGetsANote) {
+  EXPECT_THAT(run_job("let a = 1", {"--set", "a=2", "--set", "a=3"}), Notes("more than once"));
+  EXPECT_THAT(run({"emit", "x", "-o", "m.h", "--period", "1s"}), Notes("--period has no effect"));
+  EXPECT_THAT(run({"eval", "x", "log.csv", "--period", "1s", "--dates", "dmy"}),
+              AllOf(Notes("--period has no effect"), Notes("`--dates ORDER` has no effect")));
   EXPECT_THAT(run({"emit", "x", "-o", "m.h", "--json"}), Notes("--json has no effect"));
   EXPECT_THAT(run({"mine", "log.csv", "--label", "now", "--script", "--seed", "2"}),
               Notes("--seed has no"));
@@ -99,6 +106,8 @@ TEST_P(IdleSetting, IsNotMadeOfAFlagThatFollowsAnOption) {
       run({"eval", "x", "--trace=", "-", "--na", "--", "--na=--check", "--summary"}, "x\n1\n"),
       JustPrints(summary));
   EXPECT_THAT(run({"eval", "x", "-", "--na", "--check"}, "x\n0\n"),
+              IsRefusedWith("--na needs a value"));
+  EXPECT_THAT(run({"eval", "x", "-", "--na", "--chek"}, "x\n0\n"),
               IsRefusedWith("--na needs a value"));
 }
 

@@ -84,6 +84,7 @@ TEST_P(AsAProcess, NeverWritesOverARunningScript) {
     EXPECT_THAT(run_job(script), IsRefusedWith("is a script that is running"));
     EXPECT_EQ(read_file(files.path("job.stl")), script);
   }
+  EXPECT_THAT(run({"repl", "plant.stl"}, "save(f, \"plant.stl\")\n").err, HasSubstr("is running"));
   EXPECT_EQ(read_file(files.path("plant.stl")), "formula f = x > 1\n");
 }
 

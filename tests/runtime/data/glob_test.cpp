@@ -43,6 +43,12 @@ TEST_F(Pattern, ReachesEveryLevelOnce) {
   EXPECT_THAT([&] { matches("**/*.tsv"); }, ThrowsMessage<Error>(HasSubstr("no file matches")));
 }
 
+TEST_F(Pattern, KeepsABrokenLinkSoThatReadingItFails) {
+  fs::create_symlink("gone", logs.path("d10/notes.txt"));
+  fs::create_symlink("loop", logs.path("loop"));
+  EXPECT_THAT(matches("*/notes.txt"), ElementsAre("d2/notes.txt", "d10/notes.txt"));
+}
+
 TEST_F(Pattern, NamesAFolderThatItCannotRead) {
   fs::permissions(logs.folder(), fs::perms::all);
   fs::permissions(logs.path("d10"), fs::perms::none);

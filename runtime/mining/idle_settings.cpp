@@ -1,0 +1,78 @@
+#include "runtime/mining/idle_settings.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "compiler/ir/analysis.hpp"
+
+namespace forestl::mining {
+namespace {
+
+using Kind = ir::Template::Kind;
+
+/// Whether the search supplies the values of some parameter of one of these kinds.
+bool supplies(const ir::SearchSettings& settings, std::initializer_list<Kind> kinds) {
+  return std::ranges::any_of(settings.templates, [&](const ir::Template& shape) {
+    return std::ranges::any_of(shape.parameters, [&](const ir::Template::Parameter& parameter) {
+      return parameter.domain.empty() && std::ranges::count(kinds, parameter.kind) > 0;
+    });
+  });
+}
+
+void note_beside_templates(Context& context, const ir::SearchSettings& settings) {
+  if (supplies(settings, {Kind::Formula})) return;
+  if (settings.given.contains("operators")) {
+    context.note("`operators` has no effect, as no template has a `formula` to fill in");
+  }
+  if (settings.given.contains("times") && !supplies(settings, {Kind::Time})) {
+    context.note(
+        fmt::format("`times` has no effect{}, as no template leaves a `time` to the search",
+                    settings.warmup ? "" : " but on the warm-up"));
+  }
+  if (!settings.domains.empty() && !supplies(settings, {Kind::Real, Kind::Int, Kind::Text})) {
+    context.note("`domain` has no effect, as no template leaves a constant to the search");
+  }
+}
+
+}  // namespace
+
+void note_idle_domains(Context& context, const ir::SearchSettings& settings,
+                       std::span<const ir::Signal> signals) {
+  for (const ir::SearchSettings::Domain& domain : settings.domains) {
+    const ir::Signal* signal = ir::find_signal(signals, domain.signal);
+    const bool has_atoms =
+        signal != nullptr && (signal->role == ir::Role::State || signal->role == ir::Role::Control);
+    if (has_atoms && std::ranges::count(settings.ignore, domain.signal) == 0) continue;
+    context.note(fmt::format(
+        "the `domain` of `{}` has no effect: an ignored column, a time or a counter gives no atoms",
+        domain.signal));
+  }
+}
+
+void note_idle_settings(const Problem& problem) {
+  if (problem.settings.templates.empty()) {
+    note_idle_domains(problem.context, problem.settings, problem.dataset.signals());
+  } else {
+    note_beside_templates(problem.context, problem.settings);
+  }
+}
+
+void note_unexpected_reads(const Problem& problem, const Causes& mined) {
+  const ir::SearchSettings& settings = problem.settings;
+  Context& context = problem.context;
+  for (const std::string& name : ir::signal_names(context.graph, mined.formula)) {
+    if (std::ranges::count(settings.ignore, name) == 0) continue;
+    context.note(fmt::format("`ignore` has no effect on a template that names `{}` itself", name));
+  }
+  // Whoever leaves 0 out of `times` is likely to want a warning ahead.
+  const auto any_signal = [](std::string_view) { return true; };
+  if (settings.times.front() > 0 && settings.templates.empty() &&
+      ir::newest_read(context.graph, mined.formula, any_signal) == 0) {
+    context.note(
+        "a cause reads the current step: `times` gives the bounds of windows, and a comparison may "
+        "stand outside any; to look only further back, use a template such as `once[6,8] p`");
+  }
+}
+
+}  // namespace forestl::mining
