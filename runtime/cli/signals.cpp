@@ -21,6 +21,7 @@ constexpr auto kSameInterrupt = std::chrono::milliseconds(50);
 std::atomic<std::atomic<bool>*> stop_flag = nullptr;
 std::atomic<Clock::time_point> first_interrupt;
 std::atomic<bool> survives = false;
+std::atomic<bool> idle = false;
 std::atomic<bool> terminated = false;
 
 /// Without SA_RESTART, so that a read that waits for input sees the signal.
@@ -47,7 +48,7 @@ void on_interrupt(int /*signal*/) {
 
 void on_terminate(int /*signal*/) {
   std::atomic<bool>* const flag = stop_flag;
-  if (flag == nullptr) end_as_terminated();
+  if (flag == nullptr || idle) end_as_terminated();
   if (terminated.exchange(true)) return;
   handle(SIGALRM, [](int) { end_as_terminated(); });
   alarm(kSecondsToStop);
@@ -72,14 +73,23 @@ void survive_repeated_interrupts() {
   survives = true;
 }
 
+void set_idle(bool is_idle) {
+  idle = is_idle;
+  if (is_idle && terminated) end_as_terminated();
+}
+
 bool was_terminated() {
   return terminated;
 }
 
 void end_as_terminated() {
   handle(SIGTERM, SIG_DFL);
+  sigset_t blocked_in_handler;
+  sigemptyset(&blocked_in_handler);
+  sigaddset(&blocked_in_handler, SIGTERM);
+  sigprocmask(SIG_UNBLOCK, &blocked_in_handler, nullptr);
   raise(SIGTERM);
-  // The first process of a container cannot signal itself, and a handler has its signal blocked.
+  // The first process of a container cannot signal itself.
   _exit(kTerminated);
 }
 

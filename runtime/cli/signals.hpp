@@ -17,6 +17,9 @@ class StopSignals {
 /// Otherwise a second Ctrl-C ends the program at once.
 void survive_repeated_interrupts();
 
+/// While there is no work to stop, as at a prompt, SIGTERM ends the program at once.
+void set_idle(bool is_idle);
+
 bool was_terminated();
 
 /// Ends the program by SIGTERM, so that its parent sees what it asked for.

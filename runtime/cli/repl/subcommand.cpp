@@ -16,10 +16,12 @@ namespace {
 
 void converse(Repl& repl, Context& context) {
   LineEditor editor([&](std::string_view line) { return complete(repl, line); });
-  for (std::string line; !repl.has_quit() && !was_terminated();) {
+  for (std::string line; !repl.has_quit();) {
+    set_idle(true);
     const LineEditor::Outcome outcome =
         editor.read(repl.is_midway() ? "     ... " : "forestl> ", line);
     context.interrupted = false;
+    set_idle(false);
     if (outcome == LineEditor::Outcome::Entered) {
       repl.feed(line);
     } else if (outcome == LineEditor::Outcome::Cancelled || repl.is_midway()) {

@@ -111,7 +111,7 @@ class LadderMaker {
       for (const auto& [value, count] : counts) members.push_back(value);
       std::ranges::stable_sort(members, std::greater(),
                                [&](double value) { return counts[value]; });
-      members.resize(std::min(members.size(), kMostCategories));
+      while (members.size() > kMostCategories) members.pop_back();
     }
     for (const double member : members) add(Op::Equal, {member}, counts.size() > 2 && !has_nan_);
   }
