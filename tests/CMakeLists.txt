@@ -11,6 +11,10 @@ add_dependencies(forestl_tests forestl)
 set(unoptimised ${test_sources})
 list(FILTER unoptimised EXCLUDE REGEX "naive[^/]*\\.cpp$")
 set_source_files_properties(${unoptimised} PROPERTIES COMPILE_OPTIONS -O0)
+# An older LLVM cannot read the IR that ours writes.
+get_directory_property(llvm_tools DIRECTORY ${PROJECT_SOURCE_DIR}/compiler DEFINITION LLVM_TOOLS_BINARY_DIR)
+set_source_files_properties(runtime/emit/emit_test.cpp PROPERTIES
+  COMPILE_DEFINITIONS FORESTL_LLC="${llvm_tools}/llc")
 
 # Tests run from the root of the checkout, and name their files from there.
 gtest_discover_tests(forestl_tests WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}

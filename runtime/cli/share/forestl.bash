@@ -3,7 +3,8 @@
 _forestl() {
   local program=$1 word=$2 previous=$3 choices
   if ((COMP_CWORD == 1)) && [[ $word != -* ]]; then
-    choices=$("$program" --help 2>/dev/null | sed -n '/^Subcommands:/,/^$/s/^  \([a-z]\+\) .*/\1/p')
+    # Newer releases of CLI11 write the heading in capitals.
+    choices=$("$program" --help 2>/dev/null | sed -n '/^Subcommands:/I,/^$/s/^  \([a-z]\+\) .*/\1/p')
   elif [[ $previous == --engine ]]; then
     choices="jit interp"
   elif [[ $previous == --dump ]]; then

@@ -78,9 +78,10 @@ TEST_F(Emit, AListingCompilesAndNamesNoProcessor) {
       for (int k = 0; k < 500; ++k) holds += m_step(&state, &(m_input){k == 3});
       return printf("%d", holds) < 0;
     })");
-  EXPECT_EQ(
-      project.build_and_run("clang-19", {"-Wno-override-module", source, project.path("m.ll")}),
-      "101");
+  const std::string object = project.path("listing.o");
+  project.run(
+      {FORESTL_LLC, "-filetype=obj", "-relocation-model=pic", project.path("m.ll"), "-o", object});
+  EXPECT_EQ(project.build_and_run("gcc", {source, object}), "101");
 }
 
 TEST_F(Emit, TheSameFormulaGivesTheSameBytes) {
