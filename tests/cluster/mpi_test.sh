@@ -7,8 +7,9 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
 # Shared memory only; and Open MPI's own leaks are not ours to report.
-mpirun=("$2" --allow-run-as-root --oversubscribe --bind-to none --mca btl "self,vader"
-  --mca oob_tcp_if_include lo)
+mpirun=("$2" --allow-run-as-root --oversubscribe --bind-to none --mca btl "self,vader")
+# Keeps Open MPI 4 on the loopback interface. Version 5 refuses to start with that alone.
+[[ $("$2" --version) != *") "[1-4].* ]] || mpirun+=(--mca oob_tcp_if_include lo)
 export ASAN_OPTIONS=detect_leaks=0
 
 fail() {
