@@ -46,10 +46,15 @@ run faulty "${mpirun[@]}" -n 3 "$forestl" run "$scratch/missing.stl" || status=$
 [[ $status == 2 && $(grep -c '^error: ' "$scratch/err") == 1 ]] ||
   fail "a fault on rank 0 must be reported once, with status 2"
 
-# Rank 1 may use one second of processor time, so it dies in the middle of a task.
+# Rank 1 may use one second of processor time, so it dies in the middle of a task. A shell sets the
+# limit, as mpirun 5.0.7 crashes when it is given a command for each rank.
+cat >"$scratch/limit_rank_1" <<'END'
+[ "$OMPI_COMM_WORLD_RANK" != 1 ] || ulimit -t 1
+exec "$@"
+END
 status=0
-"${mpirun[@]}" -n 1 "$forestl" run "$job" --set depth=5 --set limit=600 : \
-  -n 1 prlimit --cpu=1 "$forestl" >/dev/null 2>"$scratch/err" || status=$?
+"${mpirun[@]}" -n 2 sh "$scratch/limit_rank_1" "$forestl" run "$job" --set depth=5 --set limit=600 \
+  >/dev/null 2>"$scratch/err" || status=$?
 if ((status == 0)) || ! grep -q 'rank 1' "$scratch/err"; then
   fail "the death of a rank must end the job with a message"
 fi
