@@ -35,7 +35,7 @@ auto make_each(int threads, std::size_t count, const Make& make) {
 std::vector<std::uint32_t> usable_times(const Problem& problem, std::int64_t horizon) {
   std::vector<std::uint32_t> times{0};
   for (const std::int64_t time : problem.settings.times) {
-    if (time > 0 && (time + 1) / 2 <= horizon &&
+    if (time > 0 && time - time / 2 <= horizon &&
         std::cmp_less(time, problem.dataset.longest_trace())) {
       times.push_back(static_cast<std::uint32_t>(time));
     }
