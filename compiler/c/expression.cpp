@@ -5,7 +5,6 @@
 #include <bit>
 #include <cmath>
 #include <map>
-#include <stdexcept>
 
 namespace forestl::c {
 namespace {
@@ -17,21 +16,15 @@ using lower::Opcode;
 using lower::Type;
 using lower::ValueId;
 
-/// The operator, or the function of <math.h>.
 std::string_view spelling(Opcode opcode) {
   // clang-format off
   static const std::map<Opcode, std::string_view> kSpellings{
       {Opcode::Add, "+"}, {Opcode::Subtract, "-"}, {Opcode::Multiply, "*"}, {Opcode::Divide, "/"},
       {Opcode::Modulo, "%"}, {Opcode::And, "&"}, {Opcode::Or, "|"}, {Opcode::Xor, "^"},
       {Opcode::ShiftLeft, "<<"}, {Opcode::ShiftRight, ">>"},
-      {Opcode::Less, "<"}, {Opcode::LessEqual, "<="}, {Opcode::Equal, "=="}, {Opcode::NotEqual, "!="},
-      {Opcode::Floor, "floor"}, {Opcode::Ceil, "ceil"}, {Opcode::Round, "round"},
-      {Opcode::Sqrt, "sqrt"}, {Opcode::Exp, "exp"}, {Opcode::Log, "log"}, {Opcode::Sin, "sin"},
-      {Opcode::Cos, "cos"}, {Opcode::Tan, "tan"}, {Opcode::Pow, "pow"}, {Opcode::Atan2, "atan2"}};
+      {Opcode::Less, "<"}, {Opcode::LessEqual, "<="}, {Opcode::Equal, "=="}, {Opcode::NotEqual, "!="}};
   // clang-format on
-  const auto found = kSpellings.find(opcode);
-  if (found == kSpellings.end()) throw std::logic_error("an instruction that C cannot express");
-  return found->second;
+  return kSpellings.at(opcode);
 }
 
 std::string bracketed(const Expression& operand, Form loosest) {
@@ -213,13 +206,16 @@ Expression Expressions::on_reals(const Instruction& instruction) {
     // A compiler may turn a quotient into a product, and so a power whose exponent it knows.
     case Opcode::Multiply:
     case Opcode::Divide: return call(support.use(Helper::Rounded), infix(a, spelling(opcode), b));
-    case Opcode::Pow:
-      return call(support.use_math("pow", 2), a, call(support.use(Helper::Rounded), b));
+    case Opcode::Call: {
+      const auto function = static_cast<ir::Op>(instruction.immediate);
+      return call(support.use_math(ir::spelling(function), ir::arity(function)), a,
+                  function == ir::Op::Pow ? call(support.use(Helper::Rounded), b) : b);
+    }
     case Opcode::Min: return call(support.use(Helper::MinReal), a, b);
     case Opcode::Max: return call(support.use(Helper::MaxReal), a, b);
     case Opcode::Abs: return call(support.use(Helper::Abs), a);
     case Opcode::Modulo: return call(support.use_math("fmod", 2), a, b);
-    default: return call(support.use_math(spelling(opcode), unary ? 1 : 2), a, b);
+    default: FORESTL_UNREACHABLE();
   }
 }
 

@@ -4,6 +4,8 @@
 
 #include <array>
 
+#include "compiler/ir/op.hpp"
+
 namespace forestl::c {
 namespace {
 
@@ -63,8 +65,10 @@ std::string Support::use_math(std::string_view function, int arguments) {
 }
 
 std::set<std::string> Support::names() const {
-  std::set<std::string> names{"atan2", "ceil", "cos",   "exp", "floor", "fmod",
-                              "log",   "pow",  "round", "sin", "sqrt",  "tan"};
+  std::set<std::string> names{"fmod"};
+  for (const ir::OpInfo& row : ir::kOperators) {
+    if (row.family == ir::Family::Function) names.emplace(row.spelling);
+  }
   for (const Definition& helper : kHelpers) {
     names.insert(fmt::format("{}_{}", prefix_, helper.suffix));
   }

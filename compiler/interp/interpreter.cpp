@@ -4,6 +4,8 @@
 #include <bit>
 #include <utility>
 
+#include "compiler/ir/arithmetic.hpp"
+
 namespace forestl::interp {
 namespace {
 
@@ -32,6 +34,13 @@ const Operation* leave(const Operation* op, Slot* frame) {
 
 const Operation* point_behind(const Operation* op, Slot* frame) {
   frame[op->out] = std::bit_cast<Slot>(frame + op->out + 1);
+  return op + 1;
+}
+
+const Operation* call(const Operation* op, Slot* frame) {
+  const auto real = [&](std::uint32_t slot) { return std::bit_cast<double>(frame[slot]); };
+  frame[op->out] =
+      std::bit_cast<Slot>(ir::calculate(static_cast<ir::Op>(op->extra), real(op->a), real(op->b)));
   return op + 1;
 }
 
@@ -112,6 +121,9 @@ void assemble(Assembler& assembler, const lower::Program& program, const lower::
     case Opcode::Loop:
     case Opcode::ExitUnless:
     case Opcode::EndLoop: return assembler.mark(instruction.opcode, operation);
+    case Opcode::Call:
+      operation.extra = static_cast<std::int64_t>(instruction.immediate);
+      return assembler.add(operation, call);
     case Opcode::Return: return assembler.add(operation, leave);
     case Opcode::Select:
       return assembler.add(operation, arithmetic_handler(Opcode::Select, instruction.type));

@@ -89,20 +89,9 @@ Handler real_handler(Opcode opcode) {
     case Opcode::Modulo: return on<D, D>([](D a, D b) { return std::fmod(a, b); });
     case Opcode::Min: return on<D, D>([](D a, D b) { return a < b ? a : b; });
     case Opcode::Max: return on<D, D>([](D a, D b) { return a > b ? a : b; });
-    case Opcode::Pow: return on<D, D>([](D a, D b) { return std::pow(a, b); });
-    case Opcode::Atan2: return on<D, D>([](D a, D b) { return std::atan2(a, b); });
     case Opcode::Negate: return on<D>([](D a) { return -a; });
     case Opcode::ToInt: return on<D>([](D a) { return static_cast<Signed>(a); });
     case Opcode::Abs: return on<D>([](D a) { return std::fabs(a); });
-    case Opcode::Floor: return on<D>([](D a) { return std::floor(a); });
-    case Opcode::Ceil: return on<D>([](D a) { return std::ceil(a); });
-    case Opcode::Round: return on<D>([](D a) { return std::round(a); });
-    case Opcode::Sqrt: return on<D>([](D a) { return std::sqrt(a); });
-    case Opcode::Exp: return on<D>([](D a) { return std::exp(a); });
-    case Opcode::Log: return on<D>([](D a) { return std::log(a); });
-    case Opcode::Sin: return on<D>([](D a) { return std::sin(a); });
-    case Opcode::Cos: return on<D>([](D a) { return std::cos(a); });
-    case Opcode::Tan: return on<D>([](D a) { return std::tan(a); });
     default: throw std::logic_error("no such operation on reals");
   }
 }
@@ -129,7 +118,6 @@ Handler integer_handler(Opcode opcode, Type type) {
       if (type == Type::Bool) return on<S>([](S a) { return a == 0; });
       return on_bits(type, [](S a, S) { return ~a; }, true);
     case Opcode::LeadingZeros: return on<S>([](S a) -> S { return std::countl_zero(a); });
-    case Opcode::TrailingZeros: return on<S>([](S a) -> S { return std::countr_zero(a); });
     case Opcode::ToInt: return copy_handler(Type::Int);
     case Opcode::ToReal: return on<Signed>([](Signed a) { return static_cast<double>(a); });
     case Opcode::SumLanes:

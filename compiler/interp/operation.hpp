@@ -19,7 +19,7 @@ struct Operation {
   std::uint32_t a = 0;
   std::uint32_t b = 0;
   std::uint32_t c = 0;
-  std::int64_t extra = 0;  ///< The offset of a field, or the distance of a jump.
+  std::int64_t extra = 0;  ///< The offset of a field, the distance of a jump, or a function.
 };
 
 /// For an instruction that computes on operands of `type`.

@@ -54,31 +54,42 @@ std::optional<std::int64_t> newest_read(const Graph& graph, NodeId formula,
       fold(graph, formula, [&](const Node& node, std::span<const std::int64_t> operands) {
         if (operands.empty()) return node.op == Op::Signal && chosen(node.name) ? 0 : kUnbounded;
         const std::int64_t lag = node.interval.low;
-        // Both `since` read their left operand up to now, whatever the window.
-        if (node.op == Op::Since && node.interval.high == 0) return operands[1];
-        if (node.op == Op::Since || node.op == Op::SinceInclusive) {
-          return std::min(operands[0], saturating_add(lag, operands[1]));
+        if (!is_temporal(node.op)) return saturating_add(lag, std::ranges::min(operands));
+        switch (static_cast<Temporal>(node.op)) {
+          case Temporal::Once:
+          case Temporal::Historically: return saturating_add(lag, operands[0]);
+          // Both `since` read their left operand up to now, whatever the window.
+          case Temporal::Since:
+            if (node.interval.high == 0) return operands[1];
+            [[fallthrough]];
+          case Temporal::SinceInclusive:
+            return std::min(operands[0], saturating_add(lag, operands[1]));
         }
-        return saturating_add(lag, std::ranges::min(operands));
+        FORESTL_UNREACHABLE();
       });
   return newest == kUnbounded ? std::nullopt : std::optional(newest);
 }
 
-std::vector<NodeId> disjuncts(const Graph& graph, NodeId formula) {
+std::vector<NodeId> chain_terms(const Graph& graph, Op op, NodeId formula,
+                                const std::function<bool(NodeId)>& is_term) {
   std::vector<NodeId> terms;
   std::unordered_set<NodeId> seen;
-  std::vector<NodeId> pending{formula};
-  while (!pending.empty()) {
+  for (std::vector<NodeId> pending{formula}; !pending.empty();) {
     const NodeId id = pending.back();
     pending.pop_back();
-    const Node& node = graph[id];
-    if (!seen.insert(id).second || node.op == Op::False) continue;
-    if (node.op == Op::Or) {
-      pending.insert(pending.end(), {node.inputs[1], node.inputs[0]});
+    if (!seen.insert(id).second) continue;
+    if (graph[id].op == op && !(is_term && is_term(id))) {
+      pending.insert(pending.end(), {graph[id].inputs[1], graph[id].inputs[0]});
     } else {
       terms.push_back(id);
     }
   }
+  return terms;
+}
+
+std::vector<NodeId> disjuncts(const Graph& graph, NodeId formula) {
+  std::vector<NodeId> terms = chain_terms(graph, Op::Or, formula);
+  std::erase_if(terms, [&](NodeId term) { return graph[term].op == Op::False; });
   return terms;
 }
 

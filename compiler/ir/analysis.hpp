@@ -32,7 +32,10 @@ std::vector<std::string> signal_names(const Graph& graph, NodeId root);
 std::optional<std::int64_t> newest_read(const Graph& graph, NodeId formula,
                                         const std::function<bool(std::string_view)>& chosen);
 
-/// The distinct terms of the top-level `or`, left to right. `false` has none.
+/// The distinct terms of the top-level chain of `op`, left to right. What `is_term` stays whole.
+std::vector<NodeId> chain_terms(const Graph& graph, Op op, NodeId formula,
+                                const std::function<bool(NodeId)>& is_term = {});
+/// Those of an `or`. `false` has none.
 std::vector<NodeId> disjuncts(const Graph& graph, NodeId formula);
 
 /// A signal, perhaps delayed, beside a constant in `==` or `!=`.

@@ -1,7 +1,6 @@
 #include "compiler/ir/arithmetic.hpp"
 
 #include <cmath>
-#include <stdexcept>
 
 namespace forestl::ir {
 namespace {
@@ -14,43 +13,50 @@ double modulo(double dividend, double divisor) {
 
 }  // namespace
 
-double calculate(Op op, double left, double right) {
-  switch (op) {
-    case Op::Negate: return -left;
-    case Op::Abs: return std::fabs(left);
-    case Op::Floor: return std::floor(left);
-    case Op::Ceil: return std::ceil(left);
-    case Op::Round: return std::round(left);
-    case Op::Sqrt: return std::sqrt(left);
-    case Op::Exp: return std::exp(left);
-    case Op::Log: return std::log(left);
-    case Op::Sin: return std::sin(left);
-    case Op::Cos: return std::cos(left);
-    case Op::Tan: return std::tan(left);
-    case Op::Add: return left + right;
-    case Op::Subtract: return left - right;
-    case Op::Multiply: return left * right;
-    case Op::Divide: return left / right;
-    case Op::Modulo: return modulo(left, right);
-    // NaN passes through, so that clamping cannot hide a broken state.
-    case Op::Min: return left < right || std::isnan(left) ? left : right;
-    case Op::Max: return left > right || std::isnan(left) ? left : right;
-    case Op::Pow: return std::pow(left, right);
-    case Op::Atan2: return std::atan2(left, right);
-    default: throw std::logic_error("not an arithmetic operator");
+CFunction c_function(Op op) {
+  switch (static_cast<Function>(op)) {
+    case Function::Floor: return ::floor;
+    case Function::Ceil: return ::ceil;
+    case Function::Round: return ::round;
+    case Function::Sqrt: return ::sqrt;
+    case Function::Exp: return ::exp;
+    case Function::Log: return ::log;
+    case Function::Sin: return ::sin;
+    case Function::Cos: return ::cos;
+    case Function::Tan: return ::tan;
+    case Function::Pow: return ::pow;
+    case Function::Atan2: return ::atan2;
   }
+  FORESTL_UNREACHABLE();
+}
+
+double calculate(Op op, double left, double right) {
+  switch (static_cast<Arithmetic>(op)) {
+    case Arithmetic::Negate: return -left;
+    case Arithmetic::Abs: return std::fabs(left);
+    case Arithmetic::Add: return left + right;
+    case Arithmetic::Subtract: return left - right;
+    case Arithmetic::Multiply: return left * right;
+    case Arithmetic::Divide: return left / right;
+    case Arithmetic::Modulo: return modulo(left, right);
+    // NaN passes through, so that clamping cannot hide a broken state.
+    case Arithmetic::Min: return left < right || std::isnan(left) ? left : right;
+    case Arithmetic::Max: return left > right || std::isnan(left) ? left : right;
+  }
+  const CFunction function = c_function(op);
+  return arity(op) == 1 ? function.unary(left) : function.binary(left, right);
 }
 
 bool compare(Op op, double left, double right) {
-  switch (op) {
-    case Op::Less: return left < right;
-    case Op::LessEqual: return left <= right;
-    case Op::Greater: return left > right;
-    case Op::GreaterEqual: return left >= right;
-    case Op::Equal: return left == right;
-    case Op::NotEqual: return std::islessgreater(left, right);
-    default: throw std::logic_error("not a comparison");
+  switch (static_cast<Comparison>(op)) {
+    case Comparison::Less: return left < right;
+    case Comparison::LessEqual: return left <= right;
+    case Comparison::Greater: return left > right;
+    case Comparison::GreaterEqual: return left >= right;
+    case Comparison::Equal: return left == right;
+    case Comparison::NotEqual: return std::islessgreater(left, right);
   }
+  FORESTL_UNREACHABLE();
 }
 
 }  // namespace forestl::ir

@@ -50,38 +50,6 @@ void check_interval(Interval interval) {
 
 }  // namespace
 
-int arity(Op op) {
-  switch (op) {
-    case Op::True:
-    case Op::False:
-    case Op::Number:
-    case Op::Text:
-    case Op::Signal: return 0;
-    case Op::NonZero:
-    case Op::Not:
-    case Op::Once:
-    case Op::Historically:
-    case Op::Delay: return 1;
-    case Op::Select: return 3;
-    default: return op >= Op::Negate && op <= Op::Tan ? 1 : 2;
-  }
-}
-
-std::string_view spelling(Op op) {
-  // clang-format off
-  static constexpr auto kSpellings = std::to_array<std::string_view>({
-      "true", "false", "",
-      "<", "<=", ">", ">=", "==", "!=",
-      "not", "and", "or", "implies",
-      "once", "historically", "since", "since_inclusive",
-      "", "", "", "delay", "if",
-      "-", "abs", "floor", "ceil", "round", "sqrt", "exp", "log", "sin", "cos", "tan",
-      "+", "-", "*", "/", "%", "min", "max", "pow", "atan2"});
-  // clang-format on
-  static_assert(kSpellings.size() == static_cast<std::size_t>(Op::Atan2) + 1);
-  return kSpellings[static_cast<std::size_t>(op)];
-}
-
 NodeId Graph::boolean(bool value) {
   return intern({.op = value ? Op::True : Op::False});
 }
@@ -113,6 +81,7 @@ NodeId Graph::as_value(NodeId id) {
 }
 
 NodeId Graph::unary(Op op, NodeId operand) {
+  FORESTL_ASSERT(arity(op) == 1 && !is_temporal(op));
   if (op == Op::NonZero) return as_formula(operand);
   operand = is_connective(op) ? as_formula(operand) : as_value(operand);
   if (const Node& node = (*this)[operand]; node.op == Op::Number) {
@@ -122,6 +91,7 @@ NodeId Graph::unary(Op op, NodeId operand) {
 }
 
 NodeId Graph::binary(Op op, NodeId left, NodeId right) {
+  FORESTL_ASSERT(arity(op) == 2 && !is_temporal(op));
   left = is_connective(op) ? as_formula(left) : as_value(left);
   right = is_connective(op) ? as_formula(right) : as_value(right);
   if (is_arithmetic(op) && (*this)[left].op == Op::Number && (*this)[right].op == Op::Number) {
@@ -159,24 +129,31 @@ NodeId Graph::delay(NodeId value, std::int64_t steps) {
   return intern({.op = Op::Delay, .inputs = {value}, .interval = {steps, steps}});
 }
 
-NodeId Graph::any_of(std::span<const NodeId> terms) {
-  if (terms.empty()) return boolean(false);
+NodeId Graph::chain(Op op, std::span<const NodeId> terms) {
+  if (terms.empty()) return boolean(op == Op::And);
   NodeId result = as_formula(terms.front());
-  for (const NodeId term : terms.subspan(1)) result = binary(Op::Or, result, term);
+  for (const NodeId term : terms.subspan(1)) result = binary(op, result, term);
   return result;
 }
 
 NodeId Graph::rebuild(const Node& node) {
   const auto [first, second, third] = node.inputs;
-  const int operands = arity(node.op);
-  if (operands == 0) return intern(node);
-  if (node.op == Op::Select) return select(first, second, third);
-  if (node.op == Op::Delay) return delay(first, node.interval.low);
-  if (is_temporal(node.op)) {
-    return operands == 1 ? temporal(node.op, node.interval, first)
-                         : temporal(node.op, node.interval, first, second);
+  const bool is_unary = arity(node.op) == 1;
+  switch (family(node.op)) {
+    case Family::Truth:
+    case Family::Leaf: return intern(node);
+    case Family::Select: return select(first, second, third);
+    case Family::Delay: return delay(first, node.interval.low);
+    case Family::Temporal:
+      return is_unary ? temporal(node.op, node.interval, first)
+                      : temporal(node.op, node.interval, first, second);
+    case Family::NonZero:
+    case Family::Comparison:
+    case Family::Connective:
+    case Family::Arithmetic:
+    case Family::Function: return is_unary ? unary(node.op, first) : binary(node.op, first, second);
   }
-  return operands == 1 ? unary(node.op, first) : binary(node.op, first, second);
+  FORESTL_UNREACHABLE();
 }
 
 std::vector<NodeId> Graph::reachable(std::span<const NodeId> roots) const {

@@ -9,6 +9,8 @@
 #include <string_view>
 #include <vector>
 
+#include "compiler/ir/op.hpp"
+
 namespace forestl::ir {
 
 enum class NodeId : std::uint32_t {};
@@ -24,40 +26,6 @@ struct Interval {
   bool bounded() const { return high != kUnbounded; }
   bool operator==(const Interval&) const = default;
 };
-
-// clang-format off
-enum class Op : std::uint8_t {
-  // Formulas. `NonZero` is a value used as a formula; `prev` is `Once` over [1,1].
-  True, False, NonZero,
-  Less, LessEqual, Greater, GreaterEqual, Equal, NotEqual,
-  Not, And, Or, Implies,
-  Once, Historically, Since, SinceInclusive,
-  // Values. `Select` is if-then-else.
-  Number, Text, Signal, Delay, Select,
-  Negate, Abs, Floor, Ceil, Round, Sqrt, Exp, Log, Sin, Cos, Tan,
-  Add, Subtract, Multiply, Divide, Modulo, Min, Max, Pow, Atan2,
-};
-// clang-format on
-
-constexpr bool is_formula(Op op) {
-  return op < Op::Number;
-}
-constexpr bool is_comparison(Op op) {
-  return op >= Op::Less && op <= Op::NotEqual;
-}
-constexpr bool is_connective(Op op) {
-  return op >= Op::Not && op <= Op::Implies;
-}
-constexpr bool is_temporal(Op op) {
-  return op >= Op::Once && op <= Op::SinceInclusive;
-}
-constexpr bool is_arithmetic(Op op) {
-  return op >= Op::Negate;
-}
-int arity(Op op);
-
-/// The operator or function as the language writes it; empty for leaves.
-std::string_view spelling(Op op);
 
 struct Node {
   Op op = Op::False;
@@ -101,8 +69,9 @@ class Graph {
   NodeId prev(NodeId operand) { return temporal(Op::Once, {1, 1}, operand); }
   NodeId delay(NodeId value, std::int64_t steps);
 
-  /// The `or` of `terms`, or false if there are none.
-  NodeId any_of(std::span<const NodeId> terms);
+  /// The `or` of `terms`, or false if there are none; their `and`, or true.
+  NodeId any_of(std::span<const NodeId> terms) { return chain(Op::Or, terms); }
+  NodeId all_of(std::span<const NodeId> terms) { return chain(Op::And, terms); }
 
   /// A node like `node`, which is usually a copy with other inputs or another interval.
   NodeId rebuild(const Node& node);
@@ -116,6 +85,7 @@ class Graph {
   std::vector<NodeId> reachable(NodeId root) const { return reachable({&root, 1}); }
 
  private:
+  NodeId chain(Op op, std::span<const NodeId> terms);
   NodeId intern(Node node);
   NodeId& slot_for(const Node& node);
 

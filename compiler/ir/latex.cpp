@@ -54,26 +54,12 @@ class PaperNotation final : public Notation {
   }
 
   std::string symbol(const Node& node) const override {
-    const std::string window =
-        fmt::format("_{{[{},{}]}}", node.interval.low,
-                    node.interval.bounded() ? std::to_string(node.interval.high) : "\\infty");
-    switch (node.op) {
-      case Op::Once: return "F^{-}" + window;
-      case Op::Historically: return "G^{-}" + window;
-      case Op::SinceInclusive: return "S" + window;
-      case Op::Since: return "S^{>}" + window;
-      case Op::Not: return "\\neg";
-      case Op::And: return "\\wedge";
-      case Op::Or: return "\\vee";
-      case Op::Implies: return "\\rightarrow";
-      case Op::LessEqual: return "\\leq";
-      case Op::GreaterEqual: return "\\geq";
-      case Op::Equal: return "=";
-      case Op::NotEqual: return "\\neq";
-      case Op::Multiply: return "\\cdot";
-      case Op::Modulo: return "\\bmod";
-      default: break;
+    const std::string own(info(node.op).latex);
+    if (is_temporal(node.op)) {
+      return fmt::format("{}_{{[{},{}]}}", own, node.interval.low,
+                         node.interval.bounded() ? std::to_string(node.interval.high) : "\\infty");
     }
+    if (!own.empty()) return own;
     const std::string_view name = spelling(node.op);
     return name.size() == 1 ? std::string(name) : fmt::format("\\mathrm{{{}}}", name);
   }

@@ -73,7 +73,6 @@ std::string dump(const Graph& graph, std::span<const NodeId> roots) {
   for (const NodeId id : graph.reachable(roots)) {
     const Node& node = graph[id];
     std::string line = arity(node.op) == 0 ? notation.leaf(node) : notation.symbol(node);
-    if (node.op == Op::NonZero) line = "nonzero";
     for (const NodeId operand : node.operands()) line += fmt::format(" %{}", numbers.at(operand));
     if (node.op == Op::Delay) line += fmt::format(" {}", node.interval.low);
     text += fmt::format("  %{} = {}\n", numbers.size(), line);

@@ -58,19 +58,21 @@ NodeId simplify(Graph& graph, NodeId formula) {
   return rewrite(graph, formula, [&](NodeId, const Node& node) {
     const NodeId first = node.inputs[0];
     const NodeId second = node.inputs[1];
-    switch (node.op) {
-      case Op::Not: return negation(graph, first);
-      case Op::And:
-      case Op::Or: return simplify_junction(graph, node.op, first, second);
-      case Op::Implies:
+    switch (static_cast<Connective>(node.op)) {
+      case Connective::Not: return negation(graph, first);
+      case Connective::And:
+      case Connective::Or: return simplify_junction(graph, node.op, first, second);
+      case Connective::Implies:
         if (arity(graph[first].op) > 0 && arity(graph[second].op) > 0) return graph.rebuild(node);
         return simplify_junction(graph, Op::Or, negation(graph, first), second);
-      case Op::Once:
-      case Op::Historically: return simplify_window(graph, node.op, node.interval, first);
-      case Op::Since:
-      case Op::SinceInclusive: return simplify_since(graph, node);
-      default: return graph.rebuild(node);
     }
+    switch (static_cast<Temporal>(node.op)) {
+      case Temporal::Once:
+      case Temporal::Historically: return simplify_window(graph, node.op, node.interval, first);
+      case Temporal::Since:
+      case Temporal::SinceInclusive: return simplify_since(graph, node);
+    }
+    return graph.rebuild(node);
   });
 }
 

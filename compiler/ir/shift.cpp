@@ -10,7 +10,7 @@ namespace {
 
 /// Whether `node` needs the value that its operand number `index` has at the same step.
 bool reads_now(const Node& node, std::size_t index) {
-  const bool is_since = node.op == Op::Since || node.op == Op::SinceInclusive;
+  const bool is_since = is_temporal(node.op) && arity(node.op) == 2;
   return node.interval.low == 0 || (is_since && index == 0);
 }
 
@@ -32,7 +32,7 @@ std::vector<NodeId> present_part(const Graph& graph, NodeId root) {
 /// Windows that end in the past slide any distance at once; all others unroll a step at a time.
 std::int64_t longest_stride(const Graph& graph, const Node& node) {
   if (node.op == Op::Delay) return node.interval.low;
-  if (!is_temporal(node.op)) return kUnbounded;
+  if (!has_memory(node.op)) return kUnbounded;
   const bool slides = arity(node.op) == 1 || arity(graph[node.inputs[0]].op) == 0;
   return slides ? std::max<std::int64_t>(node.interval.low, 1) : 1;
 }
@@ -40,7 +40,7 @@ std::int64_t longest_stride(const Graph& graph, const Node& node) {
 /// `node` as it will be in `stride` steps; `next` has the same for the operands it reads now.
 NodeId advance(Graph& graph, Node node, std::int64_t stride,
                const std::unordered_map<NodeId, NodeId>& next) {
-  if (!is_temporal(node.op) && node.op != Op::Delay) {
+  if (!has_memory(node.op)) {
     for (int i = 0; i < arity(node.op); ++i) node.inputs.at(i) = next.at(node.inputs.at(i));
     return graph.rebuild(node);
   }
@@ -49,17 +49,17 @@ NodeId advance(Graph& graph, Node node, std::int64_t stride,
   if (node.interval.bounded()) node.interval.high -= stride;
   const NodeId past = graph.rebuild(node);
 
-  const NodeId first = node.inputs[0];
-  const NodeId second = node.inputs[1];
-  if (arity(node.op) == 1) {
-    if (!includes_now) return past;
-    return graph.binary(node.op == Op::Once ? Op::Or : Op::And, next.at(first), past);
+  if (node.op == Op::Delay || (arity(node.op) == 1 && !includes_now)) return past;
+  const NodeId p = next.at(node.inputs[0]);
+  if (!includes_now) return graph.binary(Op::And, p, past);
+  const NodeId q = next.at(node.operands().back());
+  switch (static_cast<Temporal>(node.op)) {
+    case Temporal::Once: return graph.binary(Op::Or, p, past);
+    case Temporal::Historically: return graph.binary(Op::And, p, past);
+    case Temporal::Since: return graph.binary(Op::Or, q, graph.binary(Op::And, p, past));
+    case Temporal::SinceInclusive: return graph.binary(Op::And, p, graph.binary(Op::Or, q, past));
   }
-  if (!includes_now) return graph.binary(Op::And, next.at(first), past);
-  if (node.op == Op::Since) {
-    return graph.binary(Op::Or, next.at(second), graph.binary(Op::And, next.at(first), past));
-  }
-  return graph.binary(Op::And, next.at(first), graph.binary(Op::Or, next.at(second), past));
+  FORESTL_UNREACHABLE();
 }
 
 }  // namespace

@@ -12,10 +12,14 @@ NodeId split_window(Graph& graph, Node node, const std::unordered_map<NodeId, No
   if (arity(node.op) == 1 && !includes_now) return graph.rebuild(node);
 
   const NodeId first = now.at(node.inputs[0]);
-  if (arity(node.op) == 1) {
-    if (node.interval.high == 0) return first;
-    node.interval.low = 1;
-    return graph.binary(node.op == Op::Once ? Op::Or : Op::And, first, graph.rebuild(node));
+  switch (static_cast<Temporal>(node.op)) {
+    case Temporal::Once:
+    case Temporal::Historically:
+      if (node.interval.high == 0) return first;
+      node.interval.low = 1;
+      return graph.binary(node.op == Op::Once ? Op::Or : Op::And, first, graph.rebuild(node));
+    case Temporal::Since:
+    case Temporal::SinceInclusive: break;
   }
   NodeId past = graph.boolean(false);
   if (node.interval.high > 0) {
@@ -47,6 +51,7 @@ NodeId suppose(Graph& graph, NodeId formula, const std::unordered_map<NodeId, No
     } else if (is_temporal(node.op)) {
       now.emplace(id, split_window(graph, node, now));
     } else {
+      FORESTL_ASSERT(!has_memory(node.op));
       for (int i = 0; i < arity(node.op); ++i) node.inputs.at(i) = now.at(node.inputs.at(i));
       now.emplace(id, graph.rebuild(node));
     }

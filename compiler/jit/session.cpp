@@ -6,6 +6,8 @@
 #include <cmath>
 #include <utility>
 
+#include "compiler/ir/arithmetic.hpp"
+
 #if LLVM_VERSION_MAJOR >= 20
 #include <llvm/ExecutionEngine/Orc/AbsoluteSymbols.h>
 #endif
@@ -21,28 +23,16 @@ void require(llvm::Error error) {
 /// libm has opened us with RTLD_LOCAL, and only our own are sure to round as the interpreter does.
 llvm::orc::SymbolMap math_functions(llvm::orc::LLJIT& linker) {
   llvm::orc::SymbolMap symbols;
-  const auto add = [&](const char* name, auto* function) {
+  const auto add = [&](llvm::StringRef name, ir::CFunction code) {
+    using Address = llvm::orc::ExecutorAddr;
     symbols[linker.mangleAndIntern(name)] = {
-        llvm::orc::ExecutorAddr::fromPtr(function),
+        code.unary != nullptr ? Address::fromPtr(code.unary) : Address::fromPtr(code.binary),
         llvm::JITSymbolFlags::Exported | llvm::JITSymbolFlags::Callable};
   };
-  using Unary = std::pair<const char*, double (*)(double)>;
-  using Binary = std::pair<const char*, double (*)(double, double)>;
-  for (const auto& [name, function] : std::initializer_list<Unary>{{"floor", ::floor},
-                                                                   {"ceil", ::ceil},
-                                                                   {"round", ::round},
-                                                                   {"trunc", ::trunc},
-                                                                   {"sqrt", ::sqrt},
-                                                                   {"exp", ::exp},
-                                                                   {"log", ::log},
-                                                                   {"sin", ::sin},
-                                                                   {"cos", ::cos},
-                                                                   {"tan", ::tan}}) {
-    add(name, function);
-  }
-  for (const auto& [name, function] :
-       std::initializer_list<Binary>{{"pow", ::pow}, {"atan2", ::atan2}, {"fmod", ::fmod}}) {
-    add(name, function);
+  add("fmod", ::fmod);
+  add("trunc", ::trunc);  // LLVM's own `round` may call it.
+  for (const ir::OpInfo& row : ir::kOperators) {
+    if (row.family == ir::Family::Function) add(row.spelling, ir::c_function(row.op));
   }
   return symbols;
 }

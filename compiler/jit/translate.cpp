@@ -7,6 +7,8 @@
 #include <numeric>
 #include <stdexcept>
 
+#include "compiler/ir/op.hpp"
+
 namespace forestl::jit {
 namespace {
 
@@ -107,6 +109,7 @@ class Translator {
       case Opcode::Offset: return ir_.CreateGEP(ir_.getInt8Ty(), a, b);
       case Opcode::Select: return ir_.CreateSelect(a, b, c);
       case Opcode::Splat: return ir_.CreateVectorSplat(kLanes, a);
+      case Opcode::Call: return call(static_cast<ir::Op>(instruction.immediate), a, b);
       case Opcode::Comment: return nullptr;
       default: break;
     }
@@ -149,7 +152,7 @@ class Translator {
   }
 
   /// `nobuiltin` stops LLVM from rewriting the call into something that rounds differently.
-  Value call_libm(const char* name, llvm::ArrayRef<Value> arguments) {
+  Value call_libm(llvm::StringRef name, llvm::ArrayRef<Value> arguments) {
     const std::vector<llvm::Type*> types(arguments.size(), ir_.getDoubleTy());
     llvm::CallInst* call = ir_.CreateCall(
         module_.getOrInsertFunction(name, llvm::FunctionType::get(ir_.getDoubleTy(), types, false)),
@@ -159,6 +162,17 @@ class Translator {
     call->setDoesNotAccessMemory();
     call->setDoesNotThrow();
     return call;
+  }
+
+  /// IEEE 754 fixes the results of these four, so they may become instructions.
+  Value call(ir::Op function, Value a, Value b) {
+    if (function == ir::Op::Floor) return ir_.CreateUnaryIntrinsic(llvm::Intrinsic::floor, a);
+    if (function == ir::Op::Ceil) return ir_.CreateUnaryIntrinsic(llvm::Intrinsic::ceil, a);
+    if (function == ir::Op::Round) return ir_.CreateUnaryIntrinsic(llvm::Intrinsic::round, a);
+    if (function == ir::Op::Sqrt) return ir_.CreateUnaryIntrinsic(llvm::Intrinsic::sqrt, a);
+    const std::array arguments{a, b};
+    return call_libm(ir::spelling(function),
+                     llvm::ArrayRef(arguments).take_front(ir::arity(function)));
   }
 
   Value pack_lanes(Value verdicts) {
@@ -182,17 +196,6 @@ class Translator {
       case Opcode::NotEqual: return pack_lanes(ir_.CreateFCmpONE(a, b));
       case Opcode::ToInt: return ir_.CreateFPToSI(a, ir_.getInt64Ty());
       case Opcode::Abs: return ir_.CreateUnaryIntrinsic(llvm::Intrinsic::fabs, a);
-      case Opcode::Floor: return ir_.CreateUnaryIntrinsic(llvm::Intrinsic::floor, a);
-      case Opcode::Ceil: return ir_.CreateUnaryIntrinsic(llvm::Intrinsic::ceil, a);
-      case Opcode::Round: return ir_.CreateUnaryIntrinsic(llvm::Intrinsic::round, a);
-      case Opcode::Sqrt: return ir_.CreateUnaryIntrinsic(llvm::Intrinsic::sqrt, a);
-      case Opcode::Exp: return call_libm("exp", a);
-      case Opcode::Log: return call_libm("log", a);
-      case Opcode::Sin: return call_libm("sin", a);
-      case Opcode::Cos: return call_libm("cos", a);
-      case Opcode::Tan: return call_libm("tan", a);
-      case Opcode::Pow: return call_libm("pow", {a, b});
-      case Opcode::Atan2: return call_libm("atan2", {a, b});
       default: throw std::logic_error("no such operation on reals");
     }
   }
@@ -221,8 +224,6 @@ class Translator {
       case Opcode::PopCount: return ir_.CreateUnaryIntrinsic(llvm::Intrinsic::ctpop, a);
       case Opcode::LeadingZeros:
         return ir_.CreateBinaryIntrinsic(llvm::Intrinsic::ctlz, a, ir_.getFalse());
-      case Opcode::TrailingZeros:
-        return ir_.CreateBinaryIntrinsic(llvm::Intrinsic::cttz, a, ir_.getFalse());
       case Opcode::Less: return ir_.CreateICmpSLT(a, b);
       case Opcode::LessEqual: return ir_.CreateICmpSLE(a, b);
       case Opcode::Equal: return ir_.CreateICmpEQ(a, b);

@@ -6,7 +6,7 @@
 namespace forestl::lower {
 
 /// What `ir::calculate` does, for both forms. Unary operators ignore `right`.
-Value calculate(ir::Op op, Value left, Value right);
+Value calculate(Builder& code, ir::Op op, Value left, Value right);
 
 /// What `ir::compare` does, on Real or Reals.
 Value compare(ir::Op op, Value left, Value right);

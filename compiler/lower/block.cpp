@@ -98,10 +98,12 @@ Program lower_block_temporal(Op op) {
     // Every operator is a `since` whose left operand also fails where a trace starts.
     Value p = code.load(Type::Int, continues, i);
     Value q = dual(code.load(Type::Int, left, i));
-    if (ir::arity(op) == 2) {
-      p = p & q;
-      const Value witness = code.load(Type::Int, right, i);
-      q = op == Op::SinceInclusive ? q & witness : witness;
+    if (ir::arity(op) == 2) p = p & q;
+    switch (static_cast<ir::Temporal>(op)) {
+      case ir::Temporal::Once:
+      case ir::Temporal::Historically: break;
+      case ir::Temporal::Since: q = code.load(Type::Int, right, i); break;
+      case ir::Temporal::SinceInclusive: q = q & code.load(Type::Int, right, i); break;
     }
     const Value unbounded = sustain(p, q);
     const Value holds = unbounded & witnessed(q);
@@ -149,7 +151,7 @@ Program lower_block_arithmetic(Op op) {
     const auto sample = [&](const Operand& operand) {
       return code.load(Type::Real, operand.samples, row & operand.mask);
     };
-    code.store(Type::Real, out, row, calculate(op, sample(left), sample(right)));
+    code.store(Type::Real, out, row, calculate(code, op, sample(left), sample(right)));
   });
   code.finish();
   return program;

@@ -106,6 +106,14 @@ Value Builder::scratch(std::string name, Type element, std::int64_t count) {
                  .text = std::move(name)});
 }
 
+Value Builder::call(ir::Op function, Value a, Value b) {
+  FORESTL_ASSERT(ir::family(function) == ir::Family::Function);
+  const ValueId first = operand(a, Type::Real);
+  const ValueId second = ir::arity(function) == 2 ? operand(b, Type::Real) : kNone;
+  return append(
+      {Opcode::Call, Type::Real, {first, second, kNone}, static_cast<std::uint64_t>(function)});
+}
+
 Value Builder::load(Type element, Value pointer, Value index) {
   return append({.opcode = Opcode::Load,
                  .type = loaded_type(element),

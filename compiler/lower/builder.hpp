@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "compiler/ir/op.hpp"
 #include "compiler/lower/program.hpp"
 
 namespace forestl::lower {
@@ -103,6 +104,9 @@ class Builder {
   Value constant(Value literal, Type type = Type::Void);
   Variable variable(std::string name, Value initial);
   Value scratch(std::string name, Type element, std::int64_t count);
+
+  /// A function of the C library. A unary one ignores `b`.
+  Value call(ir::Op function, Value a, Value b = {});
 
   Value load(Type element, Value pointer, Value index = 0);
   void store(Type element, Value pointer, Value index, Value value);

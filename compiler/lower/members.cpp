@@ -62,7 +62,8 @@ Value member_at(Builder& code, std::span<const double> members, Value index) {
 
 Value is_member(Builder& code, std::span<const double> members, Value sample) {
   if (const auto even = members.size() > kFewMembers ? progression(members) : std::nullopt) {
-    const Value index = apply(Opcode::Round, (sample * even->scale - even->first) / even->stride);
+    const Value index =
+        code.call(ir::Op::Round, (sample * even->scale - even->first) / even->stride);
     return (index >= 0.0) & (index < static_cast<double>(members.size())) &
            (even->at(index) == sample);
   }

@@ -45,7 +45,7 @@ enum class Opcode : std::uint8_t {
   Negate, Not,
   ShiftLeft, ShiftRight,  // Int or Words, by the Int b modulo 64
   PopCount,               // of each lane, for Words
-  LeadingZeros, TrailingZeros,  // 64 for 0
+  LeadingZeros,           // 64 for 0
 
   // False if an operand is NaN. On Reals: an Int with one bit for each lane.
   Less, LessEqual, Equal, NotEqual,
@@ -57,7 +57,8 @@ enum class Opcode : std::uint8_t {
   AnyLane,    // whether any bit of Words is set
   SlideLanes, // the last lane of a, then all but the last of b
 
-  Abs, Floor, Ceil, Round, Sqrt, Exp, Log, Sin, Cos, Tan, Pow, Atan2,  // as in C
+  Abs,        // of a Real
+  Call,       // on Reals, of the `ir::Function` that `immediate` is
 
   If, Else, EndIf,            // on a
   Loop, ExitUnless, EndLoop,  // ExitUnless leaves the innermost loop if a is false

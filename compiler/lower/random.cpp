@@ -24,9 +24,10 @@ Value random_fraction(Value bits) {
 }
 
 /// By the Box-Muller transform.
-Value standard_normal(Value bits) {
-  const Value radius = apply(Opcode::Sqrt, -2.0 * apply(Opcode::Log, 1.0 - random_fraction(bits)));
-  return radius * apply(Opcode::Cos, 2 * std::numbers::pi * random_fraction(scramble(bits)));
+Value standard_normal(Builder& code, Value bits) {
+  const Value radius =
+      code.call(ir::Op::Sqrt, -2.0 * code.call(ir::Op::Log, 1.0 - random_fraction(bits)));
+  return radius * code.call(ir::Op::Cos, 2 * std::numbers::pi * random_fraction(scramble(bits)));
 }
 
 Value weighted_index(Builder& code, std::span<const double> weights, Value bits) {
@@ -100,7 +101,7 @@ Value draw(Builder& code, Step& step, const ir::Graph& graph, const ir::Distribu
   const Value last = step.read(distribution.arguments.back());
   switch (distribution.kind) {
     case Kind::Uniform: return first + (last - first) * random_fraction(bits);
-    case Kind::Normal: return first + last * standard_normal(bits);
+    case Kind::Normal: return first + last * standard_normal(code, bits);
     case Kind::Bernoulli: return select(random_fraction(bits) < first, 1.0, 0.0);
     default: return first;
   }

@@ -13,7 +13,7 @@ Value is_valid(Builder& code, const ir::Signal& signal, Value sample) {
   const Value inside =
       (sample >= std::max(signal.low, -kLargest)) & (sample <= std::min(signal.high, kLargest));
   if (signal.type == ir::SignalType::Real) return inside;
-  return inside & (apply(Opcode::Floor, sample) == sample);
+  return inside & (code.call(ir::Op::Floor, sample) == sample);
 }
 
 void stand_in_for_controls(Builder& code, Samples& samples, const ir::System& system) {

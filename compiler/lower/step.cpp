@@ -11,7 +11,10 @@
 namespace forestl::lower {
 namespace {
 
+using ir::Connective;
+using ir::Family;
 using ir::Op;
+using ir::Temporal;
 
 /// Verdicts and robustness are two lattices under the same operators.
 struct Lattice {
@@ -27,17 +30,21 @@ Value lower_operator(const Lattice& lattice, const Memory& memory, const ir::Nod
                      const std::unordered_map<ir::NodeId, Value>& operands) {
   const Value p = operands.at(node.operands().front());
   const Value q = operands.at(node.operands().back());
-  switch (node.op) {
-    case Op::Not: return lattice.negate(p);
-    case Op::And: return lattice.meet(p, q);
-    case Op::Or: return lattice.join(p, q);
-    case Op::Implies: return lattice.join(lattice.negate(p), q);
-    case Op::Once: return lattice.since(memory, node.interval, std::nullopt, p);
-    case Op::Historically:
-      return lattice.negate(lattice.since(memory, node.interval, std::nullopt, lattice.negate(p)));
-    case Op::Since: return lattice.since(memory, node.interval, p, q);
-    default: return lattice.since(memory, node.interval, p, lattice.meet(p, q));
+  switch (static_cast<Connective>(node.op)) {
+    case Connective::Not: return lattice.negate(p);
+    case Connective::And: return lattice.meet(p, q);
+    case Connective::Or: return lattice.join(p, q);
+    case Connective::Implies: return lattice.join(lattice.negate(p), q);
   }
+  switch (static_cast<Temporal>(node.op)) {
+    case Temporal::Once: return lattice.since(memory, node.interval, std::nullopt, p);
+    case Temporal::Historically:
+      return lattice.negate(lattice.since(memory, node.interval, std::nullopt, lattice.negate(p)));
+    case Temporal::Since: return lattice.since(memory, node.interval, p, q);
+    case Temporal::SinceInclusive:
+      return lattice.since(memory, node.interval, p, lattice.meet(p, q));
+  }
+  FORESTL_UNREACHABLE();
 }
 
 bool is_operator(Op op) {
@@ -132,25 +139,26 @@ std::vector<ir::NodeId> Step::pending(ir::NodeId root, bool for_robustness) cons
 Value Step::lower_node(ir::NodeId id) {
   const ir::Node& node = state_.graph()[id];
   const Memory memory(builder_, state_, id, updates_);
-  if (is_operator(node.op)) {
-    const Value verdict = lower_operator(kVerdicts, memory, node, values_);
-    return builder_.named(state_.label(id), verdict);
-  }
   std::array<Value, 3> in;
   for (std::size_t i = 0; i < node.operands().size(); ++i) in.at(i) = values_.at(node.inputs.at(i));
-  switch (node.op) {
-    case Op::True:
-    case Op::False: return builder_.constant(node.op == Op::True);
-    case Op::Number: return builder_.constant(node.number);
-    case Op::Text: return builder_.constant(coder_ ? coder_(node) : node.number);
-    case Op::Signal: return reader_(node);
-    case Op::NonZero: return non_zero(builder_, state_.graph(), node.inputs[0], values_);
-    case Op::Select: return select(in[0], in[1], in[2]);
-    case Op::Delay: return delayed_value(memory, node.interval.low, in[0]);
-    default:
-      return ir::is_comparison(node.op) ? compare(node.op, in[0], in[1])
-                                        : calculate(node.op, in[0], in[1]);
+  switch (ir::family(node.op)) {
+    case Family::Truth: return builder_.constant(node.op == Op::True);
+    case Family::NonZero: return non_zero(builder_, state_.graph(), node.inputs[0], values_);
+    case Family::Comparison: return compare(node.op, in[0], in[1]);
+    case Family::Connective:
+    case Family::Temporal: {
+      const Value verdict = lower_operator(kVerdicts, memory, node, values_);
+      return builder_.named(state_.label(id), verdict);
+    }
+    case Family::Leaf:
+      if (node.op == Op::Signal) return reader_(node);
+      return builder_.constant(node.op == Op::Text && coder_ ? coder_(node) : node.number);
+    case Family::Delay: return delayed_value(memory, node.interval.low, in[0]);
+    case Family::Select: return select(in[0], in[1], in[2]);
+    case Family::Arithmetic:
+    case Family::Function: return calculate(builder_, node.op, in[0], in[1]);
   }
+  FORESTL_UNREACHABLE();
 }
 
 Value Step::lower_robustness(ir::NodeId id) {

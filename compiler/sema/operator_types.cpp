@@ -63,8 +63,7 @@ std::optional<Type> arithmetic_type(Op op, const Type& left, const Type& right) 
   if (!is_numeric(left) || !is_numeric(right)) return std::nullopt;
   if (varies(left) || varies(right)) return kSignal;
   if (op == Op::Floor || op == Op::Ceil || op == Op::Round) return kInt;
-  const bool breaks_up = op == Op::Divide || op >= Op::Pow || (op >= Op::Sqrt && op <= Op::Tan);
-  return breaks_up ? kReal : join(left, right);
+  return op == Op::Divide || ir::family(op) == ir::Family::Function ? kReal : join(left, right);
 }
 
 std::optional<Type> rule(Op op, const Type& left, const Type& right) {
@@ -92,7 +91,7 @@ std::string hint_for(Op op, const Type& left, const Type& right) {
       involves([](auto& type) { return type == kDuration; })) {
     return "a duration can only be a bound, or be compared with another";
   }
-  if (op >= Op::Not && op <= Op::SinceInclusive) return "it takes formulas, such as `x > 0`";
+  if (ir::is_formula(op) && !ir::is_atom(op)) return "it takes formulas, such as `x > 0`";
   return involves([](const Type& type) { return type == kText; })
              ? "text is compared with `==` and `!=`, and joined to text with `+`"
              : "";
@@ -101,9 +100,9 @@ std::string hint_for(Op op, const Type& left, const Type& right) {
 }  // namespace
 
 Op op_spelled(std::string_view spelling) {
-  auto op = Op::Less;
-  while (ir::spelling(op) != spelling) op = static_cast<Op>(static_cast<int>(op) + 1);
-  return op;
+  const auto* row = std::ranges::find(ir::kOperators, spelling, &ir::OpInfo::spelling);
+  FORESTL_ASSERT(row != ir::kOperators.end());
+  return row->op;
 }
 
 Type result_type(Op op, std::span<const Type> operands) {

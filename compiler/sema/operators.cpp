@@ -33,15 +33,14 @@ bool equal(const Value& left, const Value& right) {
 }
 
 bool decide(Op op, const Value& left, const Value& right) {
-  switch (op) {
-    case Op::Not: return !left.as<bool>();
-    case Op::And: return left.as<bool>() && right.as<bool>();
-    case Op::Or: return left.as<bool>() || right.as<bool>();
-    case Op::Implies: return !left.as<bool>() || right.as<bool>();
-    default:
-      if (accepts(kTime, left.type())) return ir::compare(op, amount(left), amount(right));
-      return equal(left, right) == (op == Op::Equal);
+  switch (static_cast<ir::Connective>(op)) {
+    case ir::Connective::Not: return !left.as<bool>();
+    case ir::Connective::And: return left.as<bool>() && right.as<bool>();
+    case ir::Connective::Or: return left.as<bool>() || right.as<bool>();
+    case ir::Connective::Implies: return !left.as<bool>() || right.as<bool>();
   }
+  if (accepts(kTime, left.type())) return ir::compare(op, amount(left), amount(right));
+  return equal(left, right) == (op == Op::Equal);
 }
 
 Value concatenate(const Value& left, const Value& right) {

@@ -165,7 +165,7 @@ bool stands_for_value(const ir::Graph& graph, Op op, const Value& operand, const
     return false;
   }
   if (const auto* beside = other.get<Term>()) {
-    const bool orders = op >= Op::Less && op <= Op::GreaterEqual;
+    const bool orders = ir::is_comparison(op) && op != Op::Equal && op != Op::NotEqual;
     return beside->node == graph[node.inputs[0]].inputs[0] || (orders && !beside->is_formula);
   }
   const bool is_known = other.get<Int>() != nullptr || other.get<double>() != nullptr;

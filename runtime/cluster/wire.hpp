@@ -1,11 +1,12 @@
 #pragma once
 
 #include <cstring>
-#include <stdexcept>
 #include <string>
 #include <string_view>
 #include <type_traits>
 #include <vector>
+
+#include "grammar/assert.hpp"
 
 /// Values as bytes between ranks. All ranks run one build, so plain data travels as it lies in
 /// memory. Any other type has one `transfer(wire, value)`, which serves both directions.
@@ -57,7 +58,7 @@ class Unpacker : public Wire<Unpacker> {
   explicit Unpacker(std::string_view packed) : rest_(packed) {}
 
   void bytes(void* data, std::size_t size) {
-    if (size > rest_.size()) throw std::logic_error("the ranks run different builds");
+    FORESTL_ASSERT(size <= rest_.size());  // Or the ranks run different builds.
     std::memcpy(data, rest_.data(), size);
     rest_.remove_prefix(size);
   }

@@ -13,31 +13,16 @@ namespace {
 
 using ir::Op;
 
-std::string_view name_of(Op op) {
-  switch (op) {
-    case Op::NonZero: return "nonzero";
-    case Op::Number: return "number";
-    case Op::Text: return "text";
-    case Op::Signal: return "signal";
-    default: return ir::spelling(op);
-  }
-}
-
 std::optional<Op> op_of(const NodeRow& row) {
-  for (int number = 0; number <= static_cast<int>(Op::Atan2); ++number) {
-    const auto op = static_cast<Op>(number);
-    if (name_of(op) == row.op && ir::arity(op) == std::ssize(row.operands)) return op;
+  for (const ir::OpInfo& known : ir::kOperators) {
+    if (known.spelling == row.op && known.arity == std::ssize(row.operands)) return known.op;
   }
   return {};
 }
 
-bool has_interval(Op op) {
-  return ir::is_temporal(op) || op == Op::Delay;
-}
-
 std::string detail_of(const ir::Node& node) {
   if (node.op == Op::Number) return ir::print_number(node.number);
-  if (has_interval(node.op)) return fmt::format("{},{}", node.interval.low, node.interval.high);
+  if (ir::has_memory(node.op)) return fmt::format("{},{}", node.interval.low, node.interval.high);
   return std::string(node.name);
 }
 
@@ -49,7 +34,7 @@ bool read_number(std::string_view text, Number& number) {
 
 bool read_detail(std::string_view detail, ir::Node& node) {
   if (node.op == Op::Number) return read_number(detail, node.number);
-  if (has_interval(node.op)) {
+  if (ir::has_memory(node.op)) {
     const std::size_t comma = detail.find(',');
     return read_number(detail.substr(0, comma), node.interval.low) &&
            read_number(detail.substr(comma + 1), node.interval.high);
@@ -66,7 +51,7 @@ std::vector<NodeRow> to_rows(const ir::Graph& graph, ir::NodeId root) {
   std::unordered_map<ir::NodeId, std::size_t> row_of;
   for (const ir::NodeId id : graph.reachable(root)) {
     const ir::Node& node = graph[id];
-    NodeRow row{.op = std::string(name_of(node.op)), .detail = detail_of(node)};
+    NodeRow row{.op = std::string(ir::spelling(node.op)), .detail = detail_of(node)};
     for (const ir::NodeId operand : node.operands()) row.operands.push_back(row_of.at(operand));
     row_of.emplace(id, rows.size());
     rows.push_back(std::move(row));

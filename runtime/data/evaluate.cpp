@@ -7,6 +7,7 @@
 
 namespace forestl::data {
 
+using ir::Family;
 using ir::NodeId;
 using ir::Op;
 
@@ -28,11 +29,7 @@ struct Evaluator::Pass {
     for (const NodeId id : order) {
       evaluator.context_.stop_if_interrupted();
       const ir::Node& node = graph[id];
-      if (ir::is_formula(node.op)) {
-        evaluator.known_.emplace(id, truth(node)).first->second.clear_spare_bits();
-      } else if (ir::arity(node.op) > 0) {
-        columns.emplace(id, column(node));
-      }
+      compute(id, node);
       for (const NodeId operand : node.operands()) {
         if (--uses[operand] > 0) continue;
         columns.erase(operand);
@@ -66,48 +63,61 @@ struct Evaluator::Pass {
     return {columns.at(id).data()};
   }
 
-  Truth truth(const ir::Node& node) const {
-    const auto p = [&]() -> const Truth& { return evaluator.known_.at(node.operands().front()); };
-    const auto q = [&]() -> const Truth& { return evaluator.known_.at(node.operands().back()); };
-    switch (node.op) {
-      case Op::Not: return ~p();
-      case Op::And: return p() & q();
-      case Op::Or: return p() | q();
-      case Op::Implies: return ~p() | q();
-      default: break;
-    }
-    Truth result(rows(), node.op == Op::True);
+  const Truth& truth(NodeId id) const { return evaluator.known_.at(id); }
+
+  void compute(NodeId id, const ir::Node& node) {
+    if (ir::family(node.op) == Family::Leaf) return;
+    const bool is_formula = ir::is_formula(node.op);
+    Truth bits(is_formula && !ir::is_connective(node.op) ? rows() : 0, node.op == Op::True);
+    std::vector<double> column(is_formula ? 0 : rows());
     engine::BlockOperators& operators = evaluator.operators_;
-    if (ir::is_temporal(node.op)) {
-      operators.temporal(node.op, node.interval, p().words(), q().words(), result.words());
-    } else if (ir::is_comparison(node.op)) {
-      operators.compare(node.op, values(node.inputs[0]), values(node.inputs[1]), result.words());
-    } else if (node.op == Op::NonZero) {
-      operators.compare(Op::NotEqual, values(node.inputs[0]), {}, result.words());
+    const NodeId p = node.inputs[0];
+    const NodeId q = node.inputs[std::max(ir::arity(node.op) - 1, 0)];
+    switch (ir::family(node.op)) {
+      case Family::Truth:
+      case Family::Leaf: break;
+      case Family::NonZero: operators.compare(Op::NotEqual, values(p), {}, bits.words()); break;
+      case Family::Comparison:
+        operators.compare(node.op, values(p), values(q), bits.words());
+        break;
+      case Family::Connective: bits = connect(node.op, truth(p), truth(q)); break;
+      case Family::Temporal:
+        operators.temporal(node.op, node.interval, truth(p).words(), truth(q).words(),
+                           bits.words());
+        break;
+      case Family::Delay:
+        delay(values(p), static_cast<std::size_t>(node.interval.low), column);
+        break;
+      case Family::Select: select(truth(p), values(node.inputs[1]), values(q), column); break;
+      case Family::Arithmetic:
+      case Family::Function: operators.calculate(node.op, values(p), values(q), column.data());
     }
-    return result;
+    if (!is_formula) columns.emplace(id, std::move(column));
+    if (is_formula) evaluator.known_.emplace(id, std::move(bits)).first->second.clear_spare_bits();
   }
 
-  std::vector<double> column(const ir::Node& node) const {
-    std::vector<double> result(rows());
-    const engine::Values last = values(node.operands().back());
-    if (node.op == Op::Select) {
-      const Truth& condition = evaluator.known_.at(node.inputs[0]);
-      const engine::Values then = values(node.inputs[1]);
-      for (std::size_t row = 0; row < rows(); ++row)
-        result[row] = (condition[row] ? then : last)[row];
-    } else if (node.op == Op::Delay) {
-      const auto steps = static_cast<std::size_t>(node.interval.low);
-      const std::vector<std::size_t>& starts = evaluator.dataset_.starts;
-      for (std::size_t trace = 0; trace + 1 < starts.size(); ++trace) {
-        for (std::size_t row = starts[trace]; row < starts[trace + 1]; ++row) {
-          result[row] = last[row - std::min(steps, row - starts[trace])];
-        }
-      }
-    } else {
-      evaluator.operators_.calculate(node.op, values(node.inputs[0]), last, result.data());
+  static Truth connect(Op op, const Truth& p, const Truth& q) {
+    switch (static_cast<ir::Connective>(op)) {
+      case ir::Connective::Not: return ~p;
+      case ir::Connective::And: return p & q;
+      case ir::Connective::Or: return p | q;
+      case ir::Connective::Implies: return ~p | q;
     }
-    return result;
+    FORESTL_UNREACHABLE();
+  }
+
+  void select(const Truth& test, engine::Values then, engine::Values otherwise,
+              std::span<double> out) const {
+    for (std::size_t row = 0; row < rows(); ++row) out[row] = (test[row] ? then : otherwise)[row];
+  }
+
+  void delay(engine::Values values, std::size_t steps, std::span<double> out) const {
+    const std::vector<std::size_t>& starts = evaluator.dataset_.starts;
+    for (std::size_t trace = 0; trace + 1 < starts.size(); ++trace) {
+      for (std::size_t row = starts[trace]; row < starts[trace + 1]; ++row) {
+        out[row] = values[row - std::min(steps, row - starts[trace])];
+      }
+    }
   }
 
   static constexpr std::size_t kMostRemembered = std::size_t{128} << 20U;

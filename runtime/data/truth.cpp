@@ -31,12 +31,15 @@ std::int64_t Truth::count() const {
 }
 
 Truth& Truth::operator&=(const Truth& other) {
+  FORESTL_ASSERT(rows_ <= other.rows_);
   std::ranges::transform(words_, other.words_, words_.begin(), std::bit_and());
   return *this;
 }
 
 Truth& Truth::operator|=(const Truth& other) {
+  FORESTL_ASSERT(rows_ <= other.rows_);
   std::ranges::transform(words_, other.words_, words_.begin(), std::bit_or());
+  if (rows_ < other.rows_) clear_spare_bits();
   return *this;
 }
 

@@ -28,6 +28,7 @@ class Truth {
   void set(std::size_t row, bool value = true);
   std::int64_t count() const;
 
+  /// `other` may be longer, and then counts as far as this one goes.
   Truth& operator&=(const Truth& other);
   Truth& operator|=(const Truth& other);
   Truth operator~() const;

@@ -29,7 +29,7 @@ class Replica {
     for (const std::size_t shape : sent.shapes) goals.push_back(arena_.goal(request, shape));
     const Equals equals = equals_for(request);
     const std::vector<Task> tasks = arena_.plan(equals, goals, sent.level);
-    if (tasks.size() != sent.tasks) throw std::logic_error("two ranks planned different tasks");
+    FORESTL_ASSERT(tasks.size() == sent.tasks);
 
     Leaders leaders(sent.count, sent.ceiling);
     const cluster::Work work = work_on(leaders, [&](std::size_t task, int thread) {

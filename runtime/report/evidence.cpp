@@ -58,7 +58,7 @@ std::array<NodeId, 2> Evidence::firm_forms(NodeId id) {
   const ir::Node& node = graph_[id];
   if (!ir::is_formula(node.op)) return {};
   const auto negate = [&](NodeId formula) { return graph_.unary(Op::Not, formula); };
-  if (node.op < Op::Not) return {negate(id), id};
+  if (ir::is_atom(node.op)) return {negate(id), id};
 
   const auto [not_p, p] = facts_.at(node.operands().front()).firm;
   const auto [not_q, q] = facts_.at(node.operands().back()).firm;
@@ -70,19 +70,24 @@ std::array<NodeId, 2> Evidence::firm_forms(NodeId id) {
   const auto since = [&](NodeId left, NodeId right) {
     return graph_.temporal(node.op, node.interval, left, right);
   };
-  switch (node.op) {
-    case Op::Not: return {p, not_p};
-    case Op::And: return {either(not_p, not_q), both(p, q)};
-    case Op::Or: return {both(not_p, not_q), either(p, q)};
-    case Op::Implies: return {both(p, not_q), either(not_p, q)};
-    case Op::Once: return {every(not_p), some(p)};
-    case Op::Historically: return {some(not_p), every(p)};
-    default: return {unless_empty(negate(since(negate(not_p), negate(not_q)))), since(p, q)};
+  switch (static_cast<ir::Connective>(node.op)) {
+    case ir::Connective::Not: return {p, not_p};
+    case ir::Connective::And: return {either(not_p, not_q), both(p, q)};
+    case ir::Connective::Or: return {both(not_p, not_q), either(p, q)};
+    case ir::Connective::Implies: return {both(p, not_q), either(not_p, q)};
   }
+  switch (static_cast<ir::Temporal>(node.op)) {
+    case ir::Temporal::Once: return {every(not_p), some(p)};
+    case ir::Temporal::Historically: return {some(not_p), every(p)};
+    case ir::Temporal::Since:
+    case ir::Temporal::SinceInclusive:
+      return {unless_empty(negate(since(negate(not_p), negate(not_q)))), since(p, q)};
+  }
+  FORESTL_UNREACHABLE();
 }
 
 std::array<double, 2> Evidence::costs(const ir::Node& node) const {
-  if (node.op < Op::Not || !ir::is_formula(node.op)) {
+  if (ir::is_atom(node.op) || !ir::is_formula(node.op)) {
     double samples = node.op == Op::Signal ? 1 : 0;
     for (const NodeId operand : node.operands())
       samples += std::ranges::max(facts_.at(operand).cost);
@@ -93,15 +98,20 @@ std::array<double, 2> Evidence::costs(const ir::Node& node) const {
   const auto [low, high] = node.interval;
   if (low > step_) return {0, 0};
   const auto width = static_cast<double>(std::min(high, step_) - low + 1);
-  switch (node.op) {
-    case Op::Not: return {p, not_p};
-    case Op::And: return {std::min(not_p, not_q), p + q};
-    case Op::Or: return {not_p + not_q, std::min(p, q)};
-    case Op::Implies: return {p + not_q, std::min(not_p, q)};
-    case Op::Once: return {width * not_p, p};
-    case Op::Historically: return {not_p, width * p};
-    default: return {not_p + width / 2 * not_q, q + (static_cast<double>(low) + width / 2) * p};
+  switch (static_cast<ir::Connective>(node.op)) {
+    case ir::Connective::Not: return {p, not_p};
+    case ir::Connective::And: return {std::min(not_p, not_q), p + q};
+    case ir::Connective::Or: return {not_p + not_q, std::min(p, q)};
+    case ir::Connective::Implies: return {p + not_q, std::min(not_p, q)};
   }
+  switch (static_cast<ir::Temporal>(node.op)) {
+    case ir::Temporal::Once: return {width * not_p, p};
+    case ir::Temporal::Historically: return {not_p, width * p};
+    case ir::Temporal::Since:
+    case ir::Temporal::SinceInclusive:
+      return {not_p + width / 2 * not_q, q + (static_cast<double>(low) + width / 2) * p};
+  }
+  FORESTL_UNREACHABLE();
 }
 
 }  // namespace forestl::report

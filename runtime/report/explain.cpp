@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <map>
-#include <unordered_set>
 
 #include "compiler/ir/analysis.hpp"
 #include "runtime/report/evidence.hpp"
@@ -19,23 +18,6 @@ constexpr std::size_t kMostFindingsPerAssertion = 8;
 
 Steps::Run window_at(std::int64_t step, ir::Interval interval) {
   return {step - std::min(step, interval.high), step - interval.low};
-}
-
-/// The distinct operands of a chain of `and`, or of `or`, left to right.
-std::vector<NodeId> chain_terms(const ir::Graph& graph, NodeId chain) {
-  std::vector<NodeId> terms;
-  std::unordered_set<NodeId> seen;
-  for (std::vector<NodeId> pending{chain}; !pending.empty();) {
-    const NodeId id = pending.back();
-    pending.pop_back();
-    if (!seen.insert(id).second) continue;
-    if (graph[id].op == graph[chain].op) {
-      pending.insert(pending.end(), {graph[id].inputs[1], graph[id].inputs[0]});
-    } else {
-      terms.push_back(id);
-    }
-  }
-  return terms;
 }
 
 /// Works from the formula down. Users have higher ids than their operands, so all that is asked of
@@ -86,6 +68,7 @@ class Explainer {
     if (ir::is_temporal(node.op)) return justify_window(goal, node, steps);
     if (ir::is_connective(node.op)) return justify_connective(goal, node, steps);
     if (node.op == Op::Select) return justify_select(node, steps);
+    FORESTL_ASSERT(node.interval.low == node.interval.high);
     Steps read;
     const auto delayed = [&](std::int64_t step) {
       return step - std::min(step, node.interval.low);
@@ -110,7 +93,7 @@ class Explainer {
   void justify_connective(const Assertion& goal, const ir::Node& node, const Steps& steps) {
     std::vector<Assertion> terms;
     if (node.op == Op::And || node.op == Op::Or) {
-      for (const NodeId id : chain_terms(context_.graph, goal.node))
+      for (const NodeId id : ir::chain_terms(context_.graph, node.op, goal.node))
         terms.push_back(goal.about(id));
     } else {
       terms.push_back(goal.about(node.inputs[0]).negated());
@@ -148,7 +131,12 @@ class Explainer {
       steps.append(std::max(first, start), last);
     }
     if (steps.empty()) return;
-    if (ir::arity(node.op) == 2) return justify_since(goal, node, steps);
+    switch (static_cast<ir::Temporal>(node.op)) {
+      case ir::Temporal::Since:
+      case ir::Temporal::SinceInclusive: return justify_since(goal, node, steps);
+      case ir::Temporal::Once:
+      case ir::Temporal::Historically: break;
+    }
 
     const Assertion body = goal.about(node.inputs[0]);
     Steps read;

@@ -23,14 +23,15 @@ std::string quantity(const ir::Graph& graph, ir::NodeId id) {
 
 /// A negation is never turned into the opposite relation: a missing sample meets neither.
 std::string_view relation(Op op, bool mirrored) {
-  switch (op) {
-    case Op::Less: return mirrored ? "above " : "below ";
-    case Op::LessEqual: return mirrored ? "at least " : "at most ";
-    case Op::Greater: return mirrored ? "below " : "above ";
-    case Op::GreaterEqual: return mirrored ? "at most " : "at least ";
-    case Op::NotEqual: return "different from ";
-    default: return "";
+  switch (static_cast<ir::Comparison>(op)) {
+    case ir::Comparison::Less: return mirrored ? "above " : "below ";
+    case ir::Comparison::LessEqual: return mirrored ? "at least " : "at most ";
+    case ir::Comparison::Greater: return mirrored ? "below " : "above ";
+    case ir::Comparison::GreaterEqual: return mirrored ? "at most " : "at least ";
+    case ir::Comparison::NotEqual: return "different from ";
+    case ir::Comparison::Equal: break;
   }
+  return "";
 }
 
 std::string_view ago(Viewpoint viewpoint) {

@@ -93,10 +93,16 @@ class Writer {
   }
 
  private:
-  bool is_atom(const Claim& claim) const { return graph_[claim.id].op < Op::Not; }
+  bool is_atom(const Claim& claim) const { return ir::is_atom(graph_[claim.id].op); }
 
   bool is_window(const Claim& claim) const {
-    return graph_[claim.id].op == Op::Once || graph_[claim.id].op == Op::Historically;
+    switch (static_cast<ir::Temporal>(graph_[claim.id].op)) {
+      case ir::Temporal::Once:
+      case ir::Temporal::Historically: return true;
+      case ir::Temporal::Since:
+      case ir::Temporal::SinceInclusive: break;
+    }
+    return false;
   }
 
   /// Whether a window asks for every step, not some.

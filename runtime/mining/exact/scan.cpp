@@ -71,21 +71,19 @@ class Scan {
   void evaluate(const Circuit::Gate& gate, Word* out) {
     const Word* left = values_[gate.left];
     const Word* right = values_[gate.right];
-    switch (gate.op) {
-      case ir::Op::Not: frame_.negate(left, out); break;
-      case ir::Op::And: frame_.both(left, right, out); break;
-      case ir::Op::Or: frame_.either(left, right, out); break;
-      case ir::Op::Implies:
+    switch (static_cast<ir::Connective>(gate.op)) {
+      case ir::Connective::Not: frame_.negate(left, out); return;
+      case ir::Connective::And: frame_.both(left, right, out); return;
+      case ir::Connective::Or: frame_.either(left, right, out); return;
+      case ir::Connective::Implies:
         frame_.negate(left, out);
         frame_.either(out, right, out);
-        break;
-      default:
-        if (!operators_) {
-          operators_.emplace(frame_.engine, std::span(frame_.continues(), frame_.words),
-                             frame_.rows);
-        }
-        operators_->temporal(gate.op, gate.interval, left, right, out);
+        return;
     }
+    if (!operators_) {
+      operators_.emplace(frame_.engine, std::span(frame_.continues(), frame_.words), frame_.rows);
+    }
+    operators_->temporal(gate.op, gate.interval, left, right, out);
   }
 
   const Frame& frame_;
