@@ -44,6 +44,8 @@ struct System {
 
   /// The columns of its traces: `trace`, `step`, the states, the controls.
   std::vector<Signal> signals() const;
+  /// As messages call it.
+  std::string quoted_name() const { return "`" + name + "`"; }
 };
 
 /// A nominal controller. Controls without a rule are chosen at random.

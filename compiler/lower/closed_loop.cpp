@@ -1,185 +1,123 @@
 #include "compiler/lower/closed_loop.hpp"
 
-#include <map>
-
-#include "compiler/lower/controller.hpp"
 #include "compiler/lower/members.hpp"
 #include "compiler/lower/random.hpp"
-#include "compiler/lower/samples.hpp"
+#include "compiler/lower/transition.hpp"
 
 namespace forestl::lower {
 namespace {
 
-class LoopLowering {
+class RandomLowering final : TransitionLowering {
  public:
-  LoopLowering(const ir::Graph& graph, const ClosedLoop& loop, Program& program)
-      : graph_(graph),
-        loop_(loop),
-        signals_(loop.system.signals()),
-        program_(program),
-        memory_(graph, program, program.add_record("state")),
-        tally_(program.add_record("tally")),
-        key_(program.add_field(memory_.record(), {"key"})),
-        trace_(program.add_field(memory_.record(), {"trace", Type::Real})) {
-    for (const ir::State& state : loop.system.states) {
-      states_.push_back(program.add_field(memory_.record(), {state.signal.name, Type::Real}));
+  RandomLowering(const ir::Graph& graph, const Loop& loop, Program& program)
+      : TransitionLowering(graph, loop, program) {
+    for (std::size_t i = loop.first_control; i < loop.first_noise; ++i) {
+      controls_.push_back(add_field(loop.variables[i].name, Type::Real));
     }
-    for (const ir::Signal& control : loop.system.controls) {
-      controls_.push_back(program.add_field(memory_.record(), {control.name, Type::Real}));
+    for (const Loop::Choice* choice : checked_draws(graph, loop)) {
+      first_invalid_[choice] =
+          add_field(loop.variables[choice->variable].name + " invalid", Type::Int);
     }
-    for (const auto& [name, distribution] : checked_draws(graph, loop.system, loop.policy)) {
-      first_invalid_[distribution] = program.add_field(memory_.record(), {name + " invalid"});
-    }
+    key_ = add_field("key", Type::Int);
+    trace_ = add_field("trace", Type::Real);
   }
 
-  void lower_run() {
-    Builder code(program_, "run", Type::Int);
-    code.parameter("state", memory_.record());
+  void lower_run(bool records) {
+    Builder& code = begin("run", Type::Int);
     code.parameter("tally", tally_);
-    const Value begin = code.parameter("begin", Type::Int);
+    const Value first = code.parameter("begin", Type::Int);
     const Value end = code.parameter("end", Type::Int);
     const Value columns = code.parameter("columns", Type::Pointer);
     const Value key = code.load(key_);
-    code.for_range(begin, end, [&](Value k) {
-      Samples samples;
-      samples["trace"] = code.load(trace_);
-      samples["step"] = to_real(k);
-      for (std::size_t i = 0; i < states_.size(); ++i) {
-        const Value sample = samples[signals_[kFirstState + i].name] = code.load(states_[i]);
-        check(code, kFirstState + i, sample, k);
+    code.for_range(first, end, [&](Value k) {
+      step_ = k;
+      sample(Loop::kTrace) = code.load(trace_);
+      sample(Loop::kStep) = to_real(k);
+      load_states(true);
+      bits_ = random_bits(key, k);
+      const Proposal proposal = propose();
+      const std::vector<Value> controls = loop_.controller ? decide(proposal) : obey(proposal);
+      set_controls(controls);
+      for (std::size_t i = 0; records && i < loop_.first_noise; ++i) {
+        code.store(Type::Real, code.load(Type::Pointer, columns, i), k, sample(i));
       }
-      const Value bits = random_bits(key, k);
-      choose_controls(code, samples, bits, k);
-      for (std::size_t i = 0; loop_.records && i < signals_.size(); ++i) {
-        code.store(Type::Real, code.load(Type::Pointer, columns, i), k, samples[signals_[i].name]);
+      for (std::size_t i = 0; loop_.is_outside && i < controls.size(); ++i) {
+        code.store(controls_[i], controls[i]);
       }
-      advance(code, samples, bits, k);
+      const Value violated = advance();
+      if (!loop_.violation) return;
+      count(violations_, to_int(violated));
+      count(first_step_violations_, to_int(violated & (k == 0)));
     });
     code.finish(0);
   }
 
   void lower_start() {
-    Builder code(program_, "start");
-    code.parameter("state", memory_.record());
+    Builder& code = begin("start", Type::Void);
     const Value seed = code.parameter("seed", Type::Int);
     const Value trace = code.parameter("trace", Type::Int);
     code.initialize(memory_.record());
-    const Value key = random_bits(named_bits(seed, "traces"), trace);
-    code.store(key_, key);
-
-    Samples samples;
-    code.store(trace_, samples["trace"] = to_real(trace));
-    samples["step"] = code.constant(0.0);
-    Step step(code, memory_, samples.reader());
-    for (std::size_t i = 0; has_equations() && i < states_.size(); ++i) {
-      const ir::State& state = loop_.system.states[i];
-      const Value bits = named_bits(key, "initial " + state.signal.name);
-      const Value initial = checked_draw(code, step, state.initial, bits, code.constant(0));
-      code.store(states_[i], samples[state.signal.name] = initial);
-    }
+    code.store(key_, bits_ = random_bits(named_bits(seed, "traces"), trace));
+    code.store(trace_, sample(Loop::kTrace) = to_real(trace));
+    step_ = code.constant(0);
+    choose_initial();
     code.finish();
   }
 
  private:
-  bool has_equations() const { return loop_.system.command.empty(); }
-
-  void count(Builder& code, FieldId counter, Value amount) const {
-    code.store(counter, code.load(counter) + amount);
-  }
-
-  void check(Builder& code, std::size_t signal, Value sample, Value k) const {
-    code.when(!is_valid(code, signals_[signal], sample), [&] {
-      code.store(faulty_step_, k);
-      code.store(faulty_value_, sample);
-      code.finish(signal);
-    });
-  }
-
-  Value checked_draw(Builder& code, Step& step, const ir::Distribution& distribution, Value bits,
-                     Value k) const {
-    if (const auto field = first_invalid_.find(&distribution); field != first_invalid_.end()) {
-      code.when(!has_valid_arguments(step, distribution), [&] {
-        code.when(code.load(field->second) == 0, [&] { code.store(field->second, k + 1); });
+  Value choose(Step& step, const Loop::Choice& choice) override {
+    const std::string purpose = choice.variable < loop_.first_control ? "initial " : "";
+    const Value bits = named_bits(bits_, purpose + loop_.variables[choice.variable].name);
+    if (const auto field = first_invalid_.find(&choice); field != first_invalid_.end()) {
+      code_->when(!has_valid_arguments(step, choice.values), [&] {
+        code_->when(code_->load(field->second) == 0,
+                    [&] { code_->store(field->second, step_ + 1); });
       });
     }
-    return draw(code, step, graph_, distribution, bits);
+    return draw(*code_, step, memory_.graph(), choice.values, bits);
   }
 
-  std::vector<std::optional<Value>> propose(Builder& code, Samples& samples, Value bits, Value k) {
-    const std::vector<ir::Signal>& controls = loop_.system.controls;
-    std::vector<std::optional<Value>> proposal(controls.size());
-    if (loop_.policy == nullptr) return proposal;
-    stand_in_for_controls(code, samples, loop_.system);
-    Step step(code, memory_, samples.reader());
-    for (const ir::Policy::Rule& rule : loop_.policy->rules) {
-      const auto i =
-          static_cast<std::size_t>(ir::find_signal(controls, rule.control) - controls.data());
-      proposal[i] = checked_draw(code, step, rule.choice, named_bits(bits, rule.control), k);
-      check(code, kFirstState + states_.size() + i, *proposal[i], k);
-    }
-    return proposal;
+  void reject(std::size_t variable, Value value) override {
+    code_->store(faulty_step_, step_);
+    code_->store(faulty_value_, value);
+    code_->finish(variable);
   }
 
-  void choose_controls(Builder& code, Samples& samples, Value bits, Value k) {
-    const std::vector<ir::Signal>& controls = loop_.system.controls;
-    const std::vector<std::optional<Value>> proposal = propose(code, samples, bits, k);
-    if (loop_.controller == nullptr) {
-      for (std::size_t i = 0; i < controls.size(); ++i) {
-        const std::vector<double>& members = controls[i].members;
-        const Value index = random_below(named_bits(bits, controls[i].name), members.size());
-        samples[controls[i].name] = proposal[i] ? *proposal[i] : member_at(code, members, index);
-      }
-      return;
+  std::vector<Value> obey(const Proposal& proposal) {
+    std::vector<Value> controls;
+    for (const std::optional<Value>& proposed : proposal) {
+      const ir::Signal& control = loop_.variables[loop_.first_control + controls.size()];
+      const Value index = random_below(named_bits(bits_, control.name), control.members.size());
+      controls.push_back(proposed ? *proposed : member_at(*code_, control.members, index));
     }
-    const ControlChoice choice(code, memory_, *loop_.controller, samples.reader());
+    return controls;
+  }
+
+  std::vector<Value> decide(const Proposal& proposal) {
+    const ControlChoice choice = control_choice();
     const ControlChoice::Ranking ranking = choice.rank(proposal);
-    const std::vector<Value> chosen = choice.controls_of(choice.pick(ranking, bits));
-    Value overridden = code.constant(false);
+    std::vector<Value> controls = choice.controls_of(choice.pick(ranking, bits_));
+    Value overridden = code_->constant(false);
     for (std::size_t i = 0; i < controls.size(); ++i) {
-      samples[controls[i].name] = chosen[i];
-      if (proposal[i]) overridden = overridden | (chosen[i] != *proposal[i]);
+      if (proposal[i]) overridden = overridden | (controls[i] != *proposal[i]);
     }
-    count(code, allowed_, ranking.allowed);
-    count(code, dead_ends_, to_int(ranking.allowed == 0));
-    count(code, overrides_, to_int(overridden));
+    count(allowed_, ranking.allowed);
+    count(dead_ends_, to_int(ranking.allowed == 0));
+    count(overrides_, to_int(overridden));
+    return controls;
   }
 
-  /// One `Step` reads everything, so that a subformula in several places advances once.
-  void advance(Builder& code, Samples& samples, Value bits, Value k) {
-    Step step(code, memory_, samples.reader());
-    for (const ir::Noise& noise : loop_.system.noises) {
-      samples[noise.name] =
-          checked_draw(code, step, noise.distribution, named_bits(bits, noise.name), k);
-    }
-    if (loop_.label) {
-      const Value violated = step.read(*loop_.label);
-      count(code, violations_, to_int(violated));
-      count(code, first_step_violations_, to_int(violated & (k == 0)));
-    }
-    read_deciders(step, loop_.controller, loop_.policy);
-    if (has_equations()) {
-      for (std::size_t i = 0; i < states_.size(); ++i) {
-        code.store(states_[i], step.read(loop_.system.states[i].next.value()));
-      }
-    } else {
-      for (std::size_t i = 0; i < controls_.size(); ++i) {
-        code.store(controls_[i], samples[loop_.system.controls[i].name]);
-      }
-    }
-    step.commit();
+  void count(FieldId counter, Value amount) {
+    code_->store(counter, code_->load(counter) + amount);
   }
 
-  const ir::Graph& graph_;
-  const ClosedLoop& loop_;
-  std::vector<ir::Signal> signals_;
-  Program& program_;
-  StepState memory_;
-  RecordId tally_;
+  Value step_;
+  Value bits_;  ///< Of this step, or of the trace while it starts.
+  std::vector<FieldId> controls_;
+  std::map<const Loop::Choice*, FieldId> first_invalid_;
   FieldId key_;
   FieldId trace_;
-  std::vector<FieldId> states_;
-  std::vector<FieldId> controls_;
-  std::map<const ir::Distribution*, FieldId> first_invalid_;
+  RecordId tally_ = program_.add_record("tally");
   FieldId violations_ = program_.add_field(tally_, {"violations"});
   FieldId first_step_violations_ = program_.add_field(tally_, {"first_step_violations"});
   FieldId allowed_ = program_.add_field(tally_, {"allowed"});
@@ -191,23 +129,21 @@ class LoopLowering {
 
 }  // namespace
 
-std::vector<CheckedDraw> checked_draws(const ir::Graph& graph, const ir::System& system,
-                                       const ir::Policy* policy) {
-  std::vector<CheckedDraw> draws;
-  const auto add = [&](const std::string& name, const ir::Distribution& distribution) {
-    if (may_be_invalid(graph, distribution)) draws.push_back({name, &distribution});
-  };
-  for (const ir::State& state : system.states) add(state.signal.name, state.initial);
-  for (const ir::Noise& noise : system.noises) add(noise.name, noise.distribution);
-  if (policy == nullptr) return draws;
-  for (const ir::Policy::Rule& rule : policy->rules) add(rule.control, rule.choice);
+std::vector<const ir::TransitionSystem::Choice*> checked_draws(const ir::Graph& graph,
+                                                               const ir::TransitionSystem& loop) {
+  std::vector<const ir::TransitionSystem::Choice*> draws;
+  for (const auto* choices : {&loop.initial, &loop.noises, &loop.proposals}) {
+    for (const ir::TransitionSystem::Choice& choice : *choices) {
+      if (may_be_invalid(graph, choice.values)) draws.push_back(&choice);
+    }
+  }
   return draws;
 }
 
-Program lower_closed_loop(const ir::Graph& graph, const ClosedLoop& loop) {
-  Program program{.name = "closed loop of " + loop.system.name};
-  LoopLowering lowering(graph, loop, program);
-  lowering.lower_run();
+Program lower_closed_loop(const ir::Graph& graph, const ir::TransitionSystem& loop, bool records) {
+  Program program{.name = "closed loop of " + loop.name};
+  RandomLowering lowering(graph, loop, program);
+  lowering.lower_run(records);
   lowering.lower_start();
   return program;
 }

@@ -1,48 +1,60 @@
 #pragma once
 
-#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
 
-#include "compiler/ir/controller.hpp"
-#include "compiler/ir/system.hpp"
-#include "compiler/lower/program.hpp"
+#include "compiler/ir/transition.hpp"
+#include "compiler/lower/controller.hpp"
 
 namespace forestl::lower {
 
-/// Stands in for `step` where all that reads it repeats: after `settled + period - 1` comes
-/// `settled` again.
-struct Clock {
-  std::int64_t settled = 0;
-  std::int64_t period = 1;
-};
-
-/// A closed loop whose distributions are all finite.
-struct FiniteLoop {
-  const ir::System& system;
-  const ir::Policy* policy = nullptr;
-  const ir::Controller& controller;
-  ir::NodeId label;
-  Clock clock;
-};
-
-/// How many values `distribution` has to pick from; 0 if they are a continuum.
-std::int64_t outcomes(const ir::Distribution& distribution);
-
-/// The picks have a chance of 0.
-inline constexpr std::int64_t kImpossible = -1;
-/// The label holds at this step.
-inline constexpr std::int64_t kViolated = -2;
-
-/// The closed loop with its chance taken out: the caller picks the outcome of each distribution, as
-/// one number with a digit for each. The first record is `state`, and equal bytes mean equal
-/// futures.
+/// Lowers the phases of a transition system's step. A simulation and an exhaustive search differ
+/// only in how they make its choices, and in how they group the phases into functions.
 ///
-///     int start(state*, picks)                                  picks the initial values
-///     int rank(state*, picks, double* row, bool* best)          picks the policy's proposals
-///     int advance(state*, picks, double* row, combination)      picks the noise
-///
-/// `rank` marks the control combinations that the controller may give. `row` receives the samples
-/// of `System::signals` from the first state on, then the noise. Each function returns 0, one of
-/// the constants above, or the position in `row` of a sample that left its range.
-Program lower_transition(const ir::Graph& graph, const FiniteLoop& loop);
+/// The program's first record is `state`, which starts with a Real for each state.
+class TransitionLowering {
+ protected:
+  using Loop = ir::TransitionSystem;
+  using Proposal = std::vector<std::optional<Value>>;
+
+  TransitionLowering(const ir::Graph& graph, const Loop& loop, Program& program);
+  virtual ~TransitionLowering() = default;
+
+  virtual Value choose(Step& step, const Loop::Choice& choice) = 0;
+  /// Leaves the function, as `variable` has a `sample` outside its range.
+  virtual void reject(std::size_t variable, Value sample) = 0;
+
+  /// Starts a function whose first parameter is the state. The phases append to it.
+  Builder& begin(std::string name, Type result);
+  FieldId add_field(std::string name, Type type);
+  /// The value of `variable` at this step.
+  Value& sample(std::size_t variable) { return samples_[loop_.variables[variable].name]; }
+
+  void choose_initial();
+  void load_states(bool checks_ranges);
+  Proposal propose();
+  ControlChoice control_choice() { return {*code_, memory_, loop_.controller.value(), reader_}; }
+  void set_controls(std::span<const Value> controls);
+  /// Chooses the noises, and ends the step. Gives whether it was a violation.
+  Value advance();
+
+  const Loop& loop_;
+  Program& program_;
+  StepState memory_;
+  std::optional<Builder> code_;
+
+ private:
+  void check(std::size_t variable, Value value);
+
+  std::vector<FieldId> states_;
+  std::map<std::string, Value, std::less<>> samples_;
+  Step::Reader reader_ = [this](const ir::Node& signal) {
+    const auto known = samples_.find(signal.name);
+    FORESTL_ASSERT(known != samples_.end());
+    return known->second;
+  };
+};
 
 }  // namespace forestl::lower

@@ -14,32 +14,15 @@ namespace {
 constexpr std::int64_t kTransitionsPerState = 1000;
 constexpr std::uint32_t kNoParent = std::numeric_limits<std::uint32_t>::max();
 
-/// The column for `noise`, which is text if its values are.
-ir::Signal noise_signal(const ir::Graph& graph, const ir::Noise& noise) {
-  ir::Signal signal{.name = noise.name};
-  for (const ir::NodeId member : noise.distribution.arguments) {
-    if (graph[member].op != ir::Op::Text) return {.name = noise.name};
-    signal.type = ir::SignalType::Text;
-    signal.members.push_back(graph[member].number);
-    signal.texts.emplace_back(graph[member].name);
-  }
-  return signal;
-}
-
 }  // namespace
 
-Explorer::Explorer(Context& context, const lower::FiniteLoop& loop, std::int64_t max_states)
+Explorer::Explorer(Context& context, ir::TransitionSystem loop, std::int64_t max_states)
     : context_(context),
-      loop_(loop),
-      finite_(check_finite(context.graph, loop)),
+      loop_(std::move(loop)),
+      finite_(check_finite(context.graph, loop_)),
       max_states_(std::min<std::int64_t>(max_states, kNoParent / 2)),
-      signals_(loop.system.signals()) {
-  for (const ir::Noise& noise : loop.system.noises) {
-    signals_.push_back(noise_signal(context.graph, noise));
-  }
-  row_.resize(signals_.size());
-  loop_.clock = finite_.clock;
-  lower::Program program = lower::lower_transition(context.graph, loop_);
+      row_(loop_.variables.size()) {
+  lower::Program program = lower::lower_finite_loop(context.graph, loop_, finite_.clock);
   state_.resize(program.records.front().size() / sizeof(std::uint64_t));
   reached_ = StateSet(state_.size());
 
@@ -88,7 +71,7 @@ std::uint32_t Explorer::follow(std::uint32_t from) {
 
 /// For each control combination, whether the controller may give it in the state `from`.
 std::vector<std::uint8_t> Explorer::possible_controls(std::uint32_t from) {
-  const auto combinations = static_cast<std::size_t>(loop_.controller.combinations());
+  const auto combinations = static_cast<std::size_t>(loop_.controller->combinations());
   std::vector<std::uint8_t> possible(combinations);
   std::vector<std::uint8_t> best(combinations);
   std::ranges::copy(reached_[from], state_.begin());
@@ -97,8 +80,7 @@ std::vector<std::uint8_t> Explorer::possible_controls(std::uint32_t from) {
     if (status == lower::kImpossible) continue;
     if (status > 0) {
       const auto faulty = static_cast<std::size_t>(status);
-      throw simulation::out_of_range({loop_.system, loop_.policy}, signals_[faulty], row_[faulty],
-                                     0, std::ssize(path_to(from)) - 1);
+      throw simulation::out_of_range(loop_, faulty, row_[faulty], 0, std::ssize(path_to(from)) - 1);
     }
     std::ranges::transform(possible, best, possible.begin(), std::bit_or());
   }
@@ -123,16 +105,15 @@ std::vector<std::uint32_t> Explorer::path_to(std::uint32_t last) const {
 /// Only parents were kept, so the transitions between them are looked for again.
 data::Dataset Explorer::violating_trace(std::uint32_t last) {
   const std::vector<std::uint32_t> path = path_to(last);
-  data::Dataset trace{
-      .name = "the counterexample", .starts = {0, path.size()}, .period = loop_.system.period};
-  for (const ir::Signal& signal : signals_) trace.columns.push_back({.signal = signal});
+  data::Dataset trace{.name = "the counterexample", .starts = {0, path.size()}};
+  for (const ir::Signal& signal : loop_.variables) trace.columns.push_back({.signal = signal});
   transitions_ = 0;
   for (std::size_t step = 0; step < path.size(); ++step) {
     find_transition(path[step], [&](const Transition& transition) {
       return step + 1 == path.size() ? transition.violates
                                      : std::ranges::equal(state_, reached_[path[step + 1]]);
     });
-    row_[1] = static_cast<double>(step);
+    row_[ir::TransitionSystem::kStep] = static_cast<double>(step);
     for (std::size_t i = 0; i < row_.size(); ++i) trace.columns[i].samples.push_back(row_[i]);
   }
   return trace;

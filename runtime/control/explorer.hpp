@@ -21,11 +21,11 @@ class Explorer {
   struct Transition {
     std::size_t combination;  ///< Of the controls.
     bool violates;
-    std::span<const double> row;  ///< Of the system's signals, then its noises.
+    std::span<const double> row;  ///< Of the loop's variables.
   };
 
-  /// Reaches the initial states. `loop.clock` is worked out here.
-  Explorer(Context& context, const lower::FiniteLoop& loop, std::int64_t max_states);
+  /// Reaches the initial states. `loop` has a controller.
+  Explorer(Context& context, ir::TransitionSystem loop, std::int64_t max_states);
 
   std::uint32_t states() const { return static_cast<std::uint32_t>(parents_.size()); }
 
@@ -43,11 +43,10 @@ class Explorer {
   std::vector<std::uint32_t> path_to(std::uint32_t last) const;
 
   Context& context_;
-  lower::FiniteLoop loop_;
+  const ir::TransitionSystem loop_;
   Finiteness finite_;
   std::int64_t max_states_;
   std::int64_t transitions_ = 0;
-  std::vector<ir::Signal> signals_;
   std::vector<double> row_;
   std::vector<std::uint64_t> state_;
   StateSet reached_{0};

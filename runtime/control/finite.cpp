@@ -15,32 +15,21 @@ namespace {
 
 using ir::Op;
 
-void add_outcomes(std::int64_t& count, const ir::Distribution& distribution,
-                  const std::string& what) {
-  count *= lower::outcomes(distribution);
-  if (count == 0) throw Unverifiable(what + " has infinitely many values");
-  if (count > limits::kDomainSize) {
-    throw Unverifiable(fmt::format("with {}, chance has more than {} outcomes in one step", what,
-                                   limits::kDomainSize));
+/// The ways in which `choices` can go. `what` is how messages lead up to the name of one.
+std::int64_t count_outcomes(const ir::TransitionSystem& loop,
+                            std::span<const ir::TransitionSystem::Choice> choices,
+                            std::string_view what) {
+  std::int64_t count = 1;
+  for (const auto& [variable, values] : choices) {
+    const std::string subject = fmt::format("{} `{}`", what, loop.variables[variable].name);
+    count *= lower::outcomes(values);
+    if (count == 0) throw Unverifiable(subject + " has infinitely many values");
+    if (count > limits::kDomainSize) {
+      throw Unverifiable(fmt::format("with {}, chance has more than {} outcomes in one step",
+                                     subject, limits::kDomainSize));
+    }
   }
-}
-
-std::vector<ir::NodeId> roots_of(const lower::FiniteLoop& loop) {
-  std::vector<ir::NodeId> roots{loop.label};
-  const auto add = [&](const ir::Distribution& distribution) {
-    roots.insert(roots.end(), distribution.arguments.begin(), distribution.arguments.end());
-  };
-  for (const ir::State& state : loop.system.states) {
-    add(state.initial);
-    roots.push_back(state.next.value());
-  }
-  for (const ir::Noise& noise : loop.system.noises) add(noise.distribution);
-  for (const ir::Controller::Guard& guard : loop.controller.guards)
-    roots.push_back(guard.forbidden);
-  if (loop.policy != nullptr) {
-    for (const ir::Policy::Rule& rule : loop.policy->rules) add(rule.choice);
-  }
-  return roots;
+  return count;
 }
 
 Unverifiable endless_step() {
@@ -107,23 +96,14 @@ Unverifiable::Unverifiable(const std::string& reason, const std::string& hint)
             (hint.empty() ? "" : hint + "; otherwise ") +
                 "use `assess`, which bounds the chance of a violation from samples") {}
 
-Finiteness check_finite(const ir::Graph& graph, const lower::FiniteLoop& loop) {
-  if (!loop.system.command.empty()) {
+Finiteness check_finite(const ir::Graph& graph, const ir::TransitionSystem& loop) {
+  if (loop.is_outside) {
     throw Unverifiable("an outside simulator has no equations to explore");
   }
-  Finiteness finite;
-  for (const ir::Noise& noise : loop.system.noises) {
-    add_outcomes(finite.noises, noise.distribution, fmt::format("the noise `{}`", noise.name));
-  }
-  for (const ir::State& state : loop.system.states) {
-    add_outcomes(finite.starts, state.initial, fmt::format("the start of `{}`", state.signal.name));
-  }
-  if (loop.policy != nullptr) {
-    for (const ir::Policy::Rule& rule : loop.policy->rules) {
-      add_outcomes(finite.proposals, rule.choice, fmt::format("the rule for `{}`", rule.control));
-    }
-  }
-  const std::vector<ir::NodeId> roots = roots_of(loop);
+  Finiteness finite{.noises = count_outcomes(loop, loop.noises, "the noise"),
+                    .starts = count_outcomes(loop, loop.initial, "the start of"),
+                    .proposals = count_outcomes(loop, loop.proposals, "the rule for")};
+  const std::vector<ir::NodeId> roots = loop.roots();
   if (std::ranges::count(ir::signal_names(graph, roots), "trace") > 0) {
     throw Unverifiable("`trace` has infinitely many values");
   }

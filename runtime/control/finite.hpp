@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <string>
 
-#include "compiler/lower/transition.hpp"
+#include "compiler/lower/finite_loop.hpp"
 #include "grammar/diagnostic.hpp"
 
 namespace forestl::control {
@@ -16,13 +16,13 @@ class Unverifiable : public Error {
 
 /// What makes a closed loop finite: how many ways chance can go, and a clock in place of `step`.
 struct Finiteness {
+  std::int64_t noises = 1;
   std::int64_t starts = 1;
   std::int64_t proposals = 1;  ///< Of the policy, in one step.
-  std::int64_t noises = 1;
   lower::Clock clock;
 };
 
-/// Throws `Unverifiable`, with the reason, for a loop that is not finite. Ignores `loop.clock`.
-Finiteness check_finite(const ir::Graph& graph, const lower::FiniteLoop& loop);
+/// Throws `Unverifiable`, with the reason, for a loop that is not finite.
+Finiteness check_finite(const ir::Graph& graph, const ir::TransitionSystem& loop);
 
 }  // namespace forestl::control

@@ -8,7 +8,7 @@
 namespace forestl::control {
 
 void Problem::check(ir::Graph& graph) const {
-  ir::check_signals(graph, {&label, 1}, system.signals(), simulation::quoted_name(system));
+  ir::check_signals(graph, {&label, 1}, system.signals(), system.quoted_name());
   controller(graph, {});
   simulation::check_experiment(graph, {system, policy, nullptr, traces, steps});
   if (steps < 2) throw Error("`steps` must be at least 2", "a control acts on the next step");
@@ -20,7 +20,7 @@ void Problem::check(ir::Graph& graph) const {
 }
 
 ir::Controller Problem::controller(ir::Graph& graph, std::span<const ir::NodeId> causes) const {
-  return ir::make_controller(graph, causes, system.signals(), simulation::quoted_name(system));
+  return ir::make_controller(graph, causes, system.signals(), system.quoted_name());
 }
 
 std::uint64_t derive_seed(std::uint64_t seed, std::string_view purpose, std::size_t number) {

@@ -14,9 +14,9 @@ namespace {
 
 void check_rule(const ir::Graph& graph, const ir::Policy::Rule& rule, const ir::System& system) {
   if (ir::find_signal(system.controls, rule.control) == nullptr) {
-    throw Error(fmt::format("`{}` is not a control of {}", rule.control, quoted_name(system)));
+    throw Error(fmt::format("`{}` is not a control of {}", rule.control, system.quoted_name()));
   }
-  ir::check_signals(graph, rule.choice.arguments, system.signals(), quoted_name(system));
+  ir::check_signals(graph, rule.choice.arguments, system.signals(), system.quoted_name());
   const auto is_control = [&](std::string_view name) {
     return ir::find_signal(system.controls, name) != nullptr;
   };
@@ -45,10 +45,6 @@ std::string valid_values(const ir::Signal& signal) {
 }
 
 }  // namespace
-
-std::string quoted_name(const ir::System& system) {
-  return fmt::format("`{}`", system.name);
-}
 
 void check_experiment(const ir::Graph& graph, const Experiment& experiment) {
   if (experiment.traces < 1 || experiment.steps < 1) {
@@ -82,22 +78,16 @@ Diagnostic invalid_draw(const std::string& name, const ir::Distribution& distrib
           distribution.span};
 }
 
-OutOfRange out_of_range(const Experiment& experiment, const ir::Signal& signal, double value,
+OutOfRange out_of_range(const ir::TransitionSystem& loop, std::size_t variable, double value,
                         std::int64_t trace, std::int64_t step) {
+  const ir::Signal& signal = loop.variables[variable];
   const bool from_policy = signal.role == ir::Role::Control;
-  const Span span =
-      from_policy
-          ? std::ranges::find(experiment.policy->rules, signal.name, &ir::Policy::Rule::control)
-                ->span
-          : std::ranges::find(experiment.system.states, signal.name, [](const ir::State& state) {
-              return state.signal.name;
-            })->span;
   std::string shown = std::isnan(value) ? "NaN" : ir::print_number(value);
   if (signal.type == ir::SignalType::Text) shown = "a value outside its set";
   return OutOfRange(fmt::format("{} `{}` {} {} in trace {} at step {}",
                                 from_policy ? "the policy set" : "the state", signal.name,
                                 from_policy ? "to" : "became", shown, trace, step),
-                    "it must be " + valid_values(signal), span);
+                    "it must be " + valid_values(signal), loop.places[variable]);
 }
 
 }  // namespace forestl::simulation

@@ -3,13 +3,11 @@
 #include <cstdint>
 #include <string>
 
+#include "compiler/ir/transition.hpp"
 #include "grammar/diagnostic.hpp"
 #include "runtime/simulate/simulate.hpp"
 
 namespace forestl::simulation {
-
-/// The system as messages call it.
-std::string quoted_name(const ir::System& system);
 
 /// Throws `Error` unless the sizes are sensible, and the policy fits the system.
 void check_experiment(const ir::Graph& graph, const Experiment& experiment);
@@ -23,7 +21,7 @@ Diagnostic invalid_draw(const std::string& name, const ir::Distribution& distrib
                         std::int64_t trace, std::int64_t step);
 
 /// The error for a state, or a policy's control, that took the invalid `value`.
-OutOfRange out_of_range(const Experiment& experiment, const ir::Signal& signal, double value,
+OutOfRange out_of_range(const ir::TransitionSystem& loop, std::size_t variable, double value,
                         std::int64_t trace, std::int64_t step);
 
 }  // namespace forestl::simulation

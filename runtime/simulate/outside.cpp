@@ -83,7 +83,7 @@ OutsideSimulator::OutsideSimulator(Context& context, const ir::System& system)
     child_ = std::make_unique<ChildProcess>(system.command);
   } catch (const ChildFault& fault) {
     throw Error(fmt::format("`{}`, the simulator of {}, {}", system.command.front(),
-                            quoted_name(system), fault.what()),
+                            system.quoted_name(), fault.what()),
                 "a command is a list of a program and its arguments; no shell reads it");
   }
 }
@@ -120,7 +120,7 @@ std::vector<double> OutsideSimulator::ask(const std::string& request) {
     return state;
   } catch (const ChildFault& fault) {
     std::string message = fmt::format("in trace {} at step {}, the simulator of {} {}", trace_,
-                                      step_, quoted_name(system_), fault.what());
+                                      step_, system_.quoted_name(), fault.what());
     if (!answer.empty()) message += "\n  its answer:" + quoted_lines(answer.substr(0, kMostQuoted));
     if (const std::string words = child_->last_words(); !words.empty()) {
       message += "\n  the end of its standard error:" + quoted_lines(words);

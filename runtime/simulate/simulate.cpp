@@ -38,17 +38,10 @@ class CompiledLoop {
       : context_(context),
         experiment_(experiment),
         dataset_(dataset),
-        draws_(lower::checked_draws(context.graph, experiment.system, experiment.policy)) {
-    // A controller that was made for a dataset knows only the control values that were logged.
-    std::optional<ir::Controller> controller;
-    if (experiment.controller != nullptr) {
-      controller = ir::make_controller(context.graph, experiment.controller->causes(),
-                                       experiment.system.signals(), quoted_name(experiment.system),
-                                       experiment.controller->fallback);
-    }
-    lower::Program program = lower::lower_closed_loop(
-        context.graph, {experiment.system, experiment.policy, controller ? &*controller : nullptr,
-                        label, dataset != nullptr});
+        loop_(ir::close_loop(context.graph, experiment.system, experiment.policy,
+                             experiment.controller, label)),
+        draws_(lower::checked_draws(context.graph, loop_)) {
+    lower::Program program = lower::lower_closed_loop(context.graph, loop_, dataset != nullptr);
     program.runs_briefly = experiment.traces * experiment.steps < kStepsWorthOptimising;
     state_words_ = program.records.front().size() / sizeof(std::uint64_t);
     const auto module = context.engine.compile(std::move(program));
@@ -86,8 +79,8 @@ class CompiledLoop {
       Place first = kNowhere;
       for (const Worker& worker : workers) first = std::min(first, worker.first_invalid[i]);
       if (first == kNowhere) continue;
-      context_.warn(
-          invalid_draw(draws_[i].name, *draws_[i].distribution, first.first, first.second));
+      context_.warn(invalid_draw(loop_.variables[draws_[i]->variable].name, draws_[i]->values,
+                                 first.first, first.second));
     }
     return outcome;
   }
@@ -118,13 +111,10 @@ class CompiledLoop {
       const std::int64_t end = std::min(begin + stride, experiment_.steps);
       if (const std::size_t faulty =
               run_(worker.state.data(), &tally, begin, end, worker.columns.data())) {
-        throw out_of_range(experiment_, experiment_.system.signals()[faulty], tally.faulty_value,
-                           trace, tally.faulty_step);
+        throw out_of_range(loop_, faulty, tally.faulty_value, trace, tally.faulty_step);
       }
     }
-    const ir::System& system = experiment_.system;
-    const std::size_t word =
-        lower::kFirstSampleWord + system.states.size() + system.controls.size();
+    const std::size_t word = loop_.first_noise - ir::TransitionSystem::kFirstState;
     for (std::size_t i = 0; i < draws_.size(); ++i) {
       const auto after = static_cast<std::int64_t>(worker.state[word + i]);
       if (after > 0)
@@ -139,20 +129,20 @@ class CompiledLoop {
   }
 
   void fetch_state(Worker& worker, std::int64_t trace, std::int64_t step) const {
-    const auto samples = std::span(worker.state).subspan(lower::kFirstSampleWord);
     std::vector<double> controls(experiment_.system.controls.size());
     for (std::size_t i = 0; i < controls.size(); ++i) {
-      controls[i] = std::bit_cast<double>(samples[experiment_.system.states.size() + i]);
+      controls[i] = std::bit_cast<double>(worker.state[experiment_.system.states.size() + i]);
     }
     const std::vector<double> state = step == 0 ? worker.simulator->reset(experiment_.seed, trace)
                                                 : worker.simulator->step(controls);
-    std::ranges::transform(state, samples.begin(), std::bit_cast<std::uint64_t, double>);
+    std::ranges::transform(state, worker.state.begin(), std::bit_cast<std::uint64_t, double>);
   }
 
   Context& context_;
   const Experiment& experiment_;
   data::Dataset* dataset_;
-  std::vector<lower::CheckedDraw> draws_;
+  const ir::TransitionSystem loop_;
+  std::vector<const ir::TransitionSystem::Choice*> draws_;
   std::size_t state_words_ = 0;
   engine::Routine<void(void*, std::uint64_t, std::int64_t)> start_;
   engine::Routine<std::size_t(void*, lower::Tally*, std::int64_t, std::int64_t, double**)> run_;
@@ -168,7 +158,8 @@ data::Dataset blank_dataset(const Context& context, const Experiment& experiment
                             bytes >> 20U, context.memory_budget >> 20U),
                 "simulate less, raise --memory, or use `assess`, which keeps no traces");
   }
-  data::Dataset dataset{.name = quoted_name(experiment.system), .period = experiment.system.period};
+  data::Dataset dataset{.name = experiment.system.quoted_name(),
+                        .period = experiment.system.period};
   for (const ir::Signal& signal : signals) {
     dataset.columns.push_back({.signal = signal, .samples = std::vector<double>(rows)});
   }
@@ -189,9 +180,7 @@ data::Dataset simulate(Context& context, const Experiment& experiment) {
 Outcome observe(Context& context, const Experiment& experiment, ir::NodeId label) {
   const Stopwatch stopwatch(context, "simulation");
   check_experiment(context.graph, experiment);
-  ir::check_signals(context.graph, {&label, 1}, experiment.system.signals(),
-                    quoted_name(experiment.system));
-  return CompiledLoop(context, experiment, context.graph.as_formula(label), nullptr).run_all();
+  return CompiledLoop(context, experiment, label, nullptr).run_all();
 }
 
 }  // namespace forestl::simulation

@@ -6,7 +6,6 @@
 #include <set>
 #include <utility>
 
-#include "compiler/lower/samples.hpp"
 #include "runtime/control/explorer.hpp"
 
 namespace forestl::control {
@@ -33,9 +32,9 @@ struct Game {
 /// At first only the moves that may violate at once lose.
 Game explore(Context& context, const Problem& problem, const CauseList& causes) {
   const ir::Controller controller = problem.controller(context.graph, causes);
-  Explorer explorer(context,
-                    {problem.system, nullptr, controller, context.graph.as_formula(problem.label)},
-                    kProofStates);
+  Explorer explorer(
+      context, ir::close_loop(context.graph, problem.system, nullptr, &controller, problem.label),
+      kProofStates);
   Game game{.signals = problem.system.signals(), .starts = explorer.states()};
   std::vector<Move>& moves = game.moves;
   for (std::uint32_t from = 0; from < explorer.states(); ++from) {
@@ -107,7 +106,8 @@ std::vector<double> Choices::borders(const std::string& signal) const {
     auto& slice = slices[own.samples[row]];
     if (!losing[row]) continue;
     std::vector<double> others;
-    for (const data::Column& column : rows.columns | std::views::drop(lower::kFirstState)) {
+    for (const data::Column& column :
+         rows.columns | std::views::drop(ir::TransitionSystem::kFirstState)) {
       if (&column != &own) others.push_back(column.samples[row]);
     }
     slice.insert(std::move(others));

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "compiler/ir/controller.hpp"
+#include "compiler/ir/system.hpp"
+
+namespace forestl::ir {
+
+/// A closed loop as a relation between a step and the next, with no code and no random numbers.
+/// Chance enters only through choices: a simulation draws them, a proof tries them all, and to a
+/// solver each is a free variable under a constraint.
+///
+/// The nodes read `variables` as signals, at this step and, under temporal operators, at earlier
+/// ones. A trace starts with `initial`, and each of its steps then goes:
+///
+///  1. the states are in their ranges, or the run is at fault;
+///  2. `proposals` are made, and are in their ranges too. They read no control of this step;
+///  3. the controls take a combination that `controller` ranks best: it meets no guard and changes
+///     the fewest proposals, or else it is the fallback's. Without a controller, each control takes
+///     its proposal, or any value if it has none;
+///  4. `noises` are chosen;
+///  5. `violation` is read, and the states take their `next` values.
+struct TransitionSystem {
+  /// A variable takes a value that `values` can give. These may read the earlier choices of a list.
+  struct Choice {
+    std::size_t variable = 0;
+    Distribution values;
+  };
+  static constexpr std::size_t kTrace = 0;
+  static constexpr std::size_t kStep = 1;
+  static constexpr std::size_t kFirstState = 2;
+
+  std::string name;
+  std::vector<Signal> variables;  ///< `System::signals`, then the noises.
+  std::vector<Span> places;       ///< For each state and control: what to blame for a bad value.
+  std::size_t first_control = 0;
+  std::size_t first_noise = 0;
+  bool is_outside =
+      false;  ///< Then a simulator gives the states, in place of `initial` and `next`.
+
+  std::vector<Choice> initial;
+  std::vector<Choice> proposals;
+  std::optional<Controller> controller;
+  std::vector<Choice> noises;
+  std::optional<NodeId> violation;
+  std::vector<NodeId> next;
+
+  /// The nodes that decide the controls.
+  std::vector<NodeId> deciders() const;
+  /// All that a run reads.
+  std::vector<NodeId> roots() const;
+};
+
+/// `controller` is made anew for the system, as one from a dataset knows only the logged values.
+/// Throws `Error` if that fails, or if `label` does not fit. The policy must fit.
+TransitionSystem close_loop(Graph& graph, const System& system, const Policy* policy,
+                            const Controller* controller, std::optional<NodeId> label);
+
+}  // namespace forestl::ir
