@@ -3,7 +3,9 @@
 #include <memory>
 
 #include "compiler/ir/print.hpp"
+#include "compiler/lower/closed_loop.hpp"
 #include "compiler/lower/monitor.hpp"
+#include "compiler/lower/print.hpp"
 #include "compiler/sema/declared.hpp"
 #include "grammar/parse.hpp"
 #include "grammar/unicode.hpp"
@@ -14,44 +16,37 @@
 namespace forestl::cli {
 namespace {
 
-enum class Stage : std::uint8_t { Syntax, Typed, Ir, Llvm, None };
+enum class Stage : std::uint8_t { Syntax, Typed, Ir, Lowered, Llvm, None };
 
-/// A formula or an equation whose value is known without running the script.
-struct Root {
-  std::string name;
-  ir::NodeId node;
-  bool is_formula;
-};
-
-std::vector<Root> roots_of(const script::Session& session,
-                           const std::vector<sema::Statement>& statements) {
-  std::vector<Root> roots;
-  for (const sema::Statement& statement : statements) {
-    if (!statement.slot) continue;
-    const sema::Value& value = session.value(*statement.slot);
-    if (const auto* term = value.get<sema::Term>()) {
-      roots.push_back({statement.name, term->node, term->is_formula});
-    } else if (const auto* system = value.get<sema::System>()) {
-      for (const ir::State& state : system->model.states) {
-        if (!state.next) continue;
-        roots.push_back({statement.name + ", next " + state.signal.name, *state.next, false});
-      }
-    }
+/// Of a formula or an equation whose value is known without running the script.
+std::string listing(sema::Terms& terms, const std::string& name, ir::NodeId root, Stage stage) {
+  if (terms.windows.waits(root)) {
+    return fmt::format("; {} has a duration, so it is lowered when it meets a period\n", name);
   }
-  return roots;
+  if (stage == Stage::Ir) return fmt::format("{}:\n{}", name, ir::dump(terms.graph, {&root, 1}));
+  if (!ir::is_formula(terms.graph[root].op)) return "";
+  const lower::Program monitor = lower::lower_monitor(terms.graph, root, lower::Semantics::Verdict);
+  return fmt::format("; {}\n{}\n", name,
+                     stage == Stage::Llvm ? engine::llvm_listing(monitor) : lower::dump(monitor));
 }
 
-std::string listing(script::Session& session, const Root& root, Stage stage) {
-  const ir::Graph& graph = session.terms().graph;
-  if (session.terms().windows.waits(root.node)) {
-    return fmt::format("; {} has a duration, so it is lowered when it meets a period\n", root.name);
+std::string listing(sema::Terms& terms, const std::string& name, const sema::Value& value,
+                    Stage stage) {
+  if (const auto* term = value.get<sema::Term>()) return listing(terms, name, term->node, stage);
+  const auto* system = value.get<sema::System>();
+  if (system == nullptr) return "";
+  if (stage == Stage::Lowered) {
+    const ir::TransitionSystem loop =
+        ir::close_loop(terms.graph, system->model, nullptr, nullptr, {});
+    return fmt::format("; {}\n{}\n", name,
+                       lower::dump(lower::lower_closed_loop(terms.graph, loop, true)));
   }
-  if (stage == Stage::Ir)
-    return fmt::format("{}:\n{}", root.name, ir::dump(graph, {&root.node, 1}));
-  if (!root.is_formula) return "";
-  return fmt::format(
-      "; {}\n{}\n", root.name,
-      engine::llvm_listing(lower::lower_monitor(graph, root.node, lower::Semantics::Verdict)));
+  std::string text;
+  for (const ir::State& state : system->model.states) {
+    if (state.next)
+      text += listing(terms, name + ", next " + state.signal.name, *state.next, stage);
+  }
+  return text;
 }
 
 void show(std::string_view dump) {
@@ -63,10 +58,10 @@ class Check final : public Subcommand {
   Options options() override {
     return {positional("SCRIPT", "The .stl file", into(path_)),
             overrides_.option(),
-            {"--dump", "syntax|typed|ir|llvm", "Show the script after that stage of the compiler",
-             [this](const std::string& text) {
+            {"--dump", "syntax|typed|ir|lowered|llvm",
+             "Show the script after that stage of the compiler", [this](const std::string& text) {
                stage_ = static_cast<Stage>(
-                   parse_choice("--dump", text, {"syntax", "typed", "ir", "llvm"}));
+                   parse_choice("--dump", text, {"syntax", "typed", "ir", "lowered", "llvm"}));
              }}};
   }
 
@@ -81,8 +76,9 @@ class Check final : public Subcommand {
     const std::vector<sema::Statement> statements =
         session.check(source, overrides_.options(invocation.context));
     if (stage_ == Stage::Typed) show(sema::dump(statements));
-    if (stage_ == Stage::Ir || stage_ == Stage::Llvm) {
-      for (const Root& root : roots_of(session, statements)) show(listing(session, root, stage_));
+    for (const sema::Statement& statement : statements) {
+      if (stage_ < Stage::Ir || stage_ == Stage::None || !statement.slot) continue;
+      show(listing(session.terms(), statement.name, session.value(*statement.slot), stage_));
     }
     return kDone;
   }
