@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "grammar/diagnostic.hpp"
-#include "grammar/limits.hpp"
 
 namespace forestl::ir {
 

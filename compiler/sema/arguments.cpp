@@ -52,11 +52,14 @@ std::int64_t steps_in(const Argument& argument, const Schema& on) {
   return blaming(argument.span, [&] { return to_steps(argument.value, on); });
 }
 
+std::vector<Value> items_of(const Value& one_or_many) {
+  const auto* list = one_or_many.get<List>();
+  return list != nullptr ? list->items() : std::vector<Value>(1, one_or_many);
+}
+
 std::vector<std::string> texts_in(const Argument& argument, const ir::Graph& graph) {
-  const auto* list = argument.value.get<List>();
   std::vector<std::string> texts;
-  for (const Value& item :
-       list != nullptr ? list->items() : std::vector<Value>(1, argument.value)) {
+  for (const Value& item : items_of(argument.value)) {
     const auto* term = item.get<Term>();
     if (term != nullptr && graph[term->node].op == ir::Op::Signal) {
       texts.emplace_back(graph[term->node].name);

@@ -90,6 +90,8 @@ class Arguments {
 double number_in(const Argument& argument, double low, double high);
 std::int64_t integer_in(const Argument& argument, std::int64_t low, std::int64_t high);
 std::int64_t steps_in(const Argument& argument, const Schema& on);
+/// The elements of a list, or any other value by itself.
+std::vector<Value> items_of(const Value& one_or_many);
 std::vector<std::string> texts_in(const Argument& argument, const ir::Graph& graph);
 
 }  // namespace forestl::sema

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <limits>
 
 #include "compiler/sema/declared.hpp"
 #include "compiler/sema/domain.hpp"
@@ -18,6 +17,7 @@ using Settings = ir::SearchSettings;
 
 /// One setting on its way into the IR.
 struct Input {
+  const ir::Setting& setting;
   const Argument& given;
   Terms& terms;
   const Schema* data;  ///< Null until the search meets some.
@@ -34,95 +34,74 @@ struct Input {
   }
 };
 
-struct Setting {
-  std::string name;
-  Type type;
-  void (*apply)(Settings&, const Input&);
-};
+// For each type that a setting can have: its type in the language, and below how it is read.
+// clang-format off
+Type one_or_many(const Type& item) { return either(list_of(item), item); }
+Type type_for(double) { return kReal; }
+Type type_for(std::int64_t) { return kInt; }
+Type type_for(Settings::Range) { return either(domain_of(kInt), kInt); }
+Type type_for(std::optional<std::int64_t>) { return kTime; }
+Type type_for(const std::vector<std::int64_t>&) { return domain_of(kTime); }
+Type type_for(const std::vector<ir::Template>&) { return one_or_many(type_of<Template>()); }
+Type type_for(const std::vector<std::string>&) { return one_or_many(either(kSignal, kText)); }
+// clang-format on
 
-void set_operators(Settings& settings, const Input& input) {
-  std::vector<Value> ends(1, input.given.value);
-  if (const auto* domain = input.given.value.get<Domain>()) ends = domain->parts.items();
-  const auto* range = input.given.value.get<Domain>();
-  if (input.given.value.get<List>() != nullptr || ends.size() > 2 ||
-      (range != nullptr && !range->is_range)) {
-    throw Error("`operators` must be one count or a range without a step", "write `0..2`");
-  }
-  settings.min_operators = integer_in({"operators", ends.front()}, 0, ir::kUnbounded - 1);
-  settings.max_operators = ends.back().integer();
+void read(double& number, const Input& input) {
+  number = number_in(input.given, input.setting.least, input.setting.most);
 }
 
-void set_times(Settings& settings, const Input& input) {
-  settings.times = members_in_steps(input.given.value, input.on_if_timed());
-  const auto too_long = [](std::int64_t time) {
-    return time > limits::kBound && time != ir::kUnbounded;
-  };
-  if (std::ranges::any_of(settings.times, too_long)) {
+void read(std::int64_t& count, const Input& input) {
+  count = integer_in(input.given, Value(input.setting.least).integer(),
+                     Value(input.setting.most).integer());
+}
+
+void read(Settings::Range& counts, const Input& input) {
+  const auto* range = input.given.value.get<Domain>();
+  const std::vector<Value> ends =
+      range != nullptr ? range->parts.items() : std::vector(1, input.given.value);
+  if (input.given.value.get<List>() != nullptr || ends.size() > 2 ||
+      (range != nullptr && !range->is_range)) {
+    throw Error(fmt::format("`{}` must be one count or a range without a step", input.given.name),
+                "write `0..2`");
+  }
+  counts = {integer_in({input.given.name, ends.front()}, 0, ir::kUnbounded - 1),
+            ends.back().integer()};
+}
+
+void read(std::optional<std::int64_t>& steps, const Input& input) {
+  steps = steps_in(input.given, input.on_if_timed());
+}
+
+void read(std::vector<std::int64_t>& times, const Input& input) {
+  times = members_in_steps(input.given.value, input.on_if_timed());
+  for (const std::int64_t time : times) {
+    if (time <= limits::kBound || time == ir::kUnbounded) continue;
     throw Error(fmt::format("a time is past the limit of {} steps", limits::kBound));
   }
 }
 
-void set_templates(Settings& settings, const Input& input) {
-  const auto* list = input.given.value.get<List>();
-  for (const Value& shape : list != nullptr ? list->items() : std::vector(1, input.given.value)) {
-    settings.templates.push_back(shape.as<Template>().meet(input.terms, input.on()));
+void read(std::vector<ir::Template>& shapes, const Input& input) {
+  for (const Value& shape : items_of(input.given.value)) {
+    shapes.push_back(shape.as<Template>().meet(input.terms, input.on()));
   }
 }
 
-void set_ignore(Settings& settings, const Input& input) {
-  settings.ignore = texts_in(input.given, input.terms.graph);
-  for (const std::string& name : settings.ignore) {
+void read(std::vector<std::string>& names, const Input& input) {
+  names = texts_in(input.given, input.terms.graph);
+  for (const std::string& name : names) {
     input.terms.meet(input.terms.make(input.terms.graph.signal(name)), input.on());
   }
 }
 
-void set_beta(Settings& settings, const Input& input) {
-  settings.beta = number_in(input.given, 0, kLargestBeta);
-}
-
-void set_validation(Settings& settings, const Input& input) {
-  settings.validation = number_in(input.given, 0, 1);
-  if (settings.validation == 1) throw Error("a `validation` of 1 leaves no data to mine");
-}
-
-template <std::int64_t Settings::* Member, std::int64_t Least, std::int64_t Most = ir::kUnbounded>
-void set_count(Settings& settings, const Input& input) {
-  settings.*Member = integer_in(input.given, Least, Most);
-}
-
-const std::vector<Setting>& table() {
-  const Type name = either(kSignal, kText);
-  static const std::vector<Setting> settings{
-      {"beta", kReal, set_beta},
-      {"operators", either(domain_of(kInt), kInt), set_operators},
-      {"patience", kInt, set_count<&Settings::patience, 1>},
-      {"max_causes", kInt, set_count<&Settings::max_causes, 1>},
-      {"min_gain", kReal,
-       [](Settings& to, const Input& input) { to.min_gain = number_in(input.given, 0, 1); }},
-      {"times", domain_of(kTime), set_times},
-      {"warmup", kTime,
-       [](Settings& to, const Input& in) { to.warmup = steps_in(in.given, in.on_if_timed()); }},
-      {"templates", either(list_of(type_of<Template>()), type_of<Template>()), set_templates},
-      {"beam", kInt, set_count<&Settings::beam, 1>},
-      {"rates", domain_of(kTime),
-       [](Settings& to, const Input& in) {
-         to.rates = members_in_steps(in.given.value, in.on_if_timed());
-       }},
-      {"ignore", either(list_of(name), name), set_ignore},
-      {"validation", kReal, set_validation},
-      {"time_limit", either(kReal, kDuration),
-       [](Settings& to, const Input& in) {
-         to.time_limit = number_in(in.given, 0, ir::kInfinity);
-       }},
-      {"alternatives", kInt, set_count<&Settings::alternatives, 0, limits::kDomainSize>},
+void apply(Settings& settings, const Argument& given, Terms& terms, const Schema* data) {
+  const auto visit = [&](const ir::Setting& setting, auto& member) {
+    if (setting.name == given.name) read(member, {setting, given, terms, data});
   };
-  return settings;
-}
-
-void apply(Settings& settings, const Input& input) {
-  const Setting& setting = *std::ranges::find(table(), input.given.name, &Setting::name);
-  blaming(input.given.span, [&] { setting.apply(settings, input); });
-  settings.given.insert(setting.name);
+  blaming(given.span, [&] {
+    ir::for_each_setting(visit, settings);
+    if (settings.validation == 1) throw Error("a `validation` of 1 leaves no data to mine");
+  });
+  settings.given.insert(given.name);
 }
 
 Settings::Domain meet_domain(const Search::SignalDomain& domain, Terms& terms, const Schema& on) {
@@ -158,16 +137,21 @@ std::string show_search(const Search& search, const Terms& terms) {
 const std::vector<Parameter>& search_settings() {
   static const std::vector<Parameter> parameters = [] {
     std::vector<Parameter> all;
-    for (const Setting& setting : table()) {
-      all.push_back({setting.name, setting.type, kOptional, Parameter::Takes::NamedOnly});
-    }
+    const auto add = [&](const ir::Setting& setting, const auto& member) {
+      const bool is_timed = (setting.traits & ir::Setting::kInSeconds) != 0;
+      all.push_back({std::string(setting.name),
+                     is_timed ? either(kReal, kDuration) : type_for(member), kOptional,
+                     Parameter::Takes::NamedOnly});
+    };
+    const Settings defaults;
+    ir::for_each_setting(add, defaults);
     return all;
   }();
   return parameters;
 }
 
 bool is_setting(std::string_view name) {
-  return std::ranges::find(table(), name, &Setting::name) != table().end();
+  return std::ranges::count(search_settings(), name, &Parameter::name) > 0;
 }
 
 std::vector<Parameter> with_settings(std::vector<Parameter> parameters) {
@@ -183,7 +167,7 @@ bool takes_settings(const Signature& signature) {
 void check_setting(const Argument& setting, Terms& terms) {
   Settings unused;
   try {
-    apply(unused, {setting, terms, nullptr});
+    apply(unused, setting, terms, nullptr);
   } catch (const Undecided&) {
     // The rest is checked when the search meets its data.
   }
@@ -191,7 +175,7 @@ void check_setting(const Argument& setting, Terms& terms) {
 
 Settings Search::meet(Terms& terms, const Schema& on) const {
   Settings result;
-  for (const Argument& setting : settings) apply(result, {setting, terms, &on});
+  for (const Argument& setting : settings) apply(result, setting, terms, &on);
   for (const SignalDomain& domain : domains) {
     result.domains.push_back(
         blaming(domain.values.span, [&] { return meet_domain(domain, terms, on); }));

@@ -6,11 +6,9 @@
 #include "compiler/sema/arguments.hpp"
 #include "compiler/sema/signature.hpp"
 
-/// The settings of a search: one table for declarations, for calls that override them, and help.
+/// The settings of a search as a script gives them: in declarations, and in calls that override
+/// those.
 namespace forestl::sema {
-
-/// Past this, the square of β would swamp the counts that it weighs.
-inline constexpr double kLargestBeta = 1e6;
 
 /// Every setting but `domain`.
 const std::vector<Parameter>& search_settings();

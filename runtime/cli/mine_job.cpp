@@ -6,7 +6,6 @@
 #include <charconv>
 
 #include "compiler/ir/print.hpp"
-#include "compiler/sema/settings.hpp"
 #include "grammar/limits.hpp"
 #include "runtime/cli/read_options.hpp"
 #include "runtime/mining/logs/defaults.hpp"
@@ -91,7 +90,7 @@ void MineJob::add_overrides(Options& options) {
       {"--horizon", "STEPS", "How far back a window may reach",
        [this](const std::string& text) { horizon_ = parse_steps("--horizon", text, 0); }});
   add("--beta", "X", "How many times more recall counts than precision", &Settings::beta,
-      up_to(sema::kLargestBeta));
+      up_to(ir::kLargestBeta));
   add("--max-causes", "N", "The most causes to give", &Settings::max_causes, from(1));
   add("--beam", "N", "Formulas of each size to build upon", &Settings::beam, from(1));
   add("--validation", "SHARE", "The share of the steps to hold back", &Settings::validation,

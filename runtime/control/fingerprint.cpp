@@ -35,6 +35,7 @@ class Digest {
   void add(const ir::Noise& noise) { (*this)(noise.name, noise.distribution); }
   void add(const ir::Policy::Rule& rule) { (*this)(rule.control, rule.choice); }
   void add(const ir::SearchSettings::Domain& domain) { (*this)(domain.signal, domain.constants); }
+  void add(ir::SearchSettings::Range range) { (*this)(range.least, range.most); }
   void add(const ir::Signal& signal) {
     (*this)(signal.name, static_cast<std::size_t>(signal.type), signal.low, signal.high,
             signal.members);
@@ -109,12 +110,13 @@ void add_template(Digest& digest, ir::Graph& graph, const Problem& problem,
   }
 }
 
+/// The settings of format 1, in its order. Later ones have entries of their own.
 std::string search_digest(ir::Graph& graph, const Problem& problem) {
   const ir::SearchSettings& search = problem.search;
   Digest digest(graph);
-  digest(search.beta, search.min_operators, search.max_operators, search.patience,
-         search.max_causes, search.min_gain, search.times, search.domains, search.warmup,
-         search.beam, search.ignore, search.validation, search.time_limit);
+  digest(search.beta, search.operators, search.patience, search.max_causes, search.min_gain,
+         search.times, search.domains, search.warmup, search.beam, search.ignore, search.validation,
+         search.time_limit);
   // Format version 1 hashes nothing for a search without rates.
   if (!search.rates.empty()) digest(search.rates);
   for (const ir::Template& shape : search.templates) add_template(digest, graph, problem, shape);
@@ -125,7 +127,7 @@ std::string search_digest(ir::Graph& graph, const Problem& problem) {
 
 Fingerprint fingerprint(ir::Graph& graph, const Problem& problem, Method method) {
   const ir::System& system = problem.system;
-  return {
+  Fingerprint entries{
       {"method", method == Method::Refine ? "refine" : "synthesize"},
       {"system",
        Digest(graph)(system.states, system.controls, system.noises, system.command).hex()},
@@ -140,6 +142,15 @@ Fingerprint fingerprint(ir::Graph& graph, const Problem& problem, Method method)
       {"attempts", std::to_string(problem.attempts)},
       {"seed", std::to_string(problem.seed)},
   };
+  const ir::SearchSettings defaults;
+  const auto add_later = [&]<class T>(const ir::Setting& setting, const T& value, const T& usual) {
+    if ((setting.traits & ir::Setting::kInFormat1) != 0 || value == usual) return;
+    if constexpr (!std::is_same_v<T, std::vector<ir::Template>>) {
+      entries.emplace(setting.name, Digest(graph)(value).hex());
+    }
+  };
+  ir::for_each_setting(add_later, problem.search, defaults);
+  return entries;
 }
 
 }  // namespace forestl::control

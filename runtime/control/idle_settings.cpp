@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "compiler/sema/wording.hpp"
 #include "runtime/control/synthesis/vocabulary.hpp"
 #include "runtime/mining/idle_settings.hpp"
@@ -11,13 +13,13 @@ namespace {
 
 void note_own_search(Context& context, const ir::SearchSettings& search) {
   std::vector<std::string> idle;
-  // Listing those that it reads means that a new setting gets a note until it is honoured.
-  for (const std::string& name : search.given) {
-    const bool is_read =
-        name == "ignore" || name == "times" || name == "operators" || name == "templates";
-    if (!is_read) idle.push_back("`" + name + "`");
-  }
-  if (search.min_operators > 0) idle.emplace_back("the lower bound of `operators`");
+  ir::for_each_setting([&](const ir::Setting& setting) {
+    const bool is_read = (setting.traits & ir::Setting::kInSynthesis) != 0;
+    if (!is_read && search.given.contains(setting.name))
+      idle.push_back(fmt::format("`{}`", setting.name));
+  });
+  std::ranges::sort(idle);
+  if (search.operators.least > 0) idle.emplace_back("the lower bound of `operators`");
   if (!idle.empty()) {
     context.note(fmt::format("{} {} no effect on the causes that `synthesize` finds{}",
                              sema::joined(idle), idle.size() == 1 ? "has" : "have",
@@ -25,7 +27,7 @@ void note_own_search(Context& context, const ir::SearchSettings& search) {
                                  ? "; `max_rounds`, `attempts` and `max_traces` bound its work"
                                  : ""));
   }
-  if (search.max_operators > kMostOperators) {
+  if (search.operators.most > kMostOperators) {
     context.note(
         fmt::format("`synthesize` uses at most {} `operators` in a cause", kMostOperators));
   }

@@ -63,7 +63,7 @@ class Synthesis {
         direct_(direct_causes(context.graph, problem)),
         solved_(solve_game(context, problem, direct_)),
         vocabulary_(context.graph, make_literals(context, problem, uncontrolled_, solved_),
-                    problem.search.max_operators) {}
+                    problem.search.operators.most) {}
 
   bool knows_of_a_safe_controller() const { return solved_.has_value(); }
 

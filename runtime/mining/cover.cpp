@@ -49,7 +49,7 @@ class Cover {
   std::string climb() {
     if (auto reason = why_nothing_to_find(problem_.target, problem_.warmup)) return *reason;
     std::int64_t lowest = 0;
-    std::int64_t operators = settings_.min_operators;
+    std::int64_t operators = settings_.operators.least;
     std::int64_t last_success = operators;
     while (true) {
       if (result_.score.fp + result_.score.fn == 0) return "the causes match the label exactly";
@@ -65,7 +65,7 @@ class Cover {
         last_success = operators;
       } else if (!found.deeper_may_help) {
         return fmt::format("no further cause can gain more than {}", settings_.min_gain);
-      } else if (operators == settings_.max_operators) {
+      } else if (operators == settings_.operators.most) {
         return nothing_gains(operators);
       } else if (operators + 1 - last_success >= settings_.patience) {
         return nothing_gains(operators) + ", and the patience ran out";

@@ -52,7 +52,7 @@ void warn_of_unreadable_columns(const Problem& problem, Causes& mined) {
 /// add.
 void note_empty_explanation(const Problem& problem, const Score& score) {
   if (score.fp == 0 || score.tn + score.fn > 0) return;
-  const std::int64_t next = ir::saturating_add(problem.settings.min_operators, 1);
+  const std::int64_t next = ir::saturating_add(problem.settings.operators.least, 1);
   problem.context.note(fmt::format(
       "the causes hold at every scored step, so they explain nothing; a search that starts deeper, "
       "with `operators = {}..{}`, or a smaller `beta` may find better ones",

@@ -16,7 +16,7 @@ const ir::SearchSettings& checked(const ir::SearchSettings& settings) {
   if (settings.times.empty() || settings.times.front() == ir::kUnbounded) {
     throw Error("`times` needs a finite value", "`times = {0}` allows no window at all");
   }
-  if (settings.min_operators > settings.max_operators) {
+  if (settings.operators.least > settings.operators.most) {
     throw Error("the range of `operators` is empty", "the smaller count comes first, as in 0..2");
   }
   return settings;

@@ -18,49 +18,46 @@ std::string ending_of(const std::string& path) {
   return ending;
 }
 
-std::string bound(std::int64_t value) {
-  return value == ir::kUnbounded ? "inf" : std::to_string(value);
-}
+/// A setting as a script would write it.
+struct Speller {
+  const ir::Graph& graph;
 
-template <class Item, class Show>
-std::string joined(const std::vector<Item>& items, Show show) {
-  std::string text;
-  for (const Item& item : items) text += (text.empty() ? "" : ", ") + show(item);
-  return text;
-}
-
-std::string times_of(const std::vector<std::int64_t>& times) {
-  if (!times.empty() && times.back() - times.front() == std::ssize(times) - 1) {
-    return fmt::format("{}..{}", bound(times.front()), bound(times.back()));
+  std::string operator()(double number) const { return ir::print_number(number); }
+  std::string operator()(std::int64_t n) const {
+    return n == ir::kUnbounded ? "inf" : std::to_string(n);
   }
-  return "{" + joined(times, bound) + "}";
-}
+  std::string operator()(std::optional<std::int64_t> n) const { return (*this)(n.value()); }
+  std::string operator()(const std::string& name) const { return ir::print_text(name); }
+  std::string operator()(ir::NodeId node) const { return ir::print(graph, node); }
+  std::string operator()(const ir::Template& shape) const { return shape.name; }
+  std::string operator()(ir::SearchSettings::Range range) const {
+    return (*this)(range.least) + ".." + (*this)(range.most);
+  }
+  std::string operator()(const std::vector<std::int64_t>& times) const {
+    const bool is_range = !times.empty() && times.back() - times.front() == std::ssize(times) - 1;
+    return is_range ? (*this)(times.front()) + ".." + (*this)(times.back()) : (*this)(times, "{}");
+  }
+  template <class Item>
+  std::string operator()(const std::vector<Item>& items, const char* brackets = "[]") const {
+    std::string text;
+    for (const Item& item : items) text += (text.empty() ? "" : ", ") + (*this)(item);
+    return brackets[0] + text + brackets[1];
+  }
+};
 
 }  // namespace
 
 std::vector<Fact> facts_of(const ir::Graph& graph, const ir::SearchSettings& settings) {
-  std::vector<Fact> facts{
-      {"beta", ir::print_number(settings.beta)},
-      {"operators", fmt::format("{}..{}", settings.min_operators, bound(settings.max_operators))},
-      {"patience", bound(settings.patience)},
-      {"max_causes", bound(settings.max_causes)},
-      {"min_gain", ir::print_number(settings.min_gain)},
-      {"times", times_of(settings.times)},
-      {"beam", bound(settings.beam)},
-      {"validation", ir::print_number(settings.validation)},
-      {"time_limit", ir::print_number(settings.time_limit)}};
-  if (!settings.rates.empty()) facts.push_back({"rates", times_of(settings.rates)});
-  if (settings.warmup) facts.push_back({"warmup", bound(*settings.warmup)});
-  if (!settings.ignore.empty()) {
-    facts.push_back({"ignore", "[" + joined(settings.ignore, ir::print_text) + "]"});
-  }
-  if (!settings.templates.empty()) {
-    const auto name = [](const ir::Template& shape) { return shape.name; };
-    facts.push_back({"templates", "[" + joined(settings.templates, name) + "]"});
-  }
+  const Speller spell{graph};
+  const ir::SearchSettings defaults;
+  std::vector<Fact> facts;
+  const auto add = [&](const ir::Setting& setting, const auto& value, const auto& usual) {
+    if (value == usual && (setting.traits & ir::Setting::kAlwaysShown) == 0) return;
+    facts.push_back({std::string(setting.name), spell(value)});
+  };
+  ir::for_each_setting(add, settings, defaults);
   for (const auto& [signal, constants] : settings.domains) {
-    const auto constant = [&](ir::NodeId id) { return ir::print(graph, id); };
-    facts.push_back({"domain " + ir::print_name(signal), "{" + joined(constants, constant) + "}"});
+    facts.push_back({"domain " + ir::print_name(signal), spell(constants, "{}")});
   }
   return facts;
 }

@@ -117,7 +117,7 @@ double run_searches(benchmark::State& state, Traffic& traffic) {
   double seconds = 0;
   for ([[maybe_unused]] auto _ : state)
     seconds += cpu_seconds_of([&] { f_beta = traffic.search(); });
-  expect_optimum(state, traffic.settings.max_operators, f_beta);
+  expect_optimum(state, traffic.settings.operators.most, f_beta);
   state.counters["peak_MiB"] = PeakMemory::mebibytes();
   return seconds / static_cast<double>(state.iterations());
 }

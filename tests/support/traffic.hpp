@@ -47,7 +47,7 @@ inline ir::NodeId congested(ir::Graph& graph) {
 }
 
 inline ir::SearchSettings traffic_search(ir::Graph& graph) {
-  ir::SearchSettings settings{.beta = 0.3, .max_operators = 1};
+  ir::SearchSettings settings{.beta = 0.3, .operators = {0, 1}};
   for (const char* link : {"x0", "x1", "x2", "x3", "x4"}) {
     const bool is_main = settings.domains.size() < 3;
     settings.domains.push_back({link, {}});
@@ -61,7 +61,7 @@ inline ir::SearchSettings traffic_search(ir::Graph& graph) {
 /// The search for just the best first cause with at most `operators` operators.
 inline ir::SearchSettings first_traffic_cause(ir::Graph& graph, std::int64_t operators) {
   ir::SearchSettings settings = traffic_search(graph);
-  settings.min_operators = settings.max_operators = operators;
+  settings.operators.least = settings.operators.most = operators;
   settings.max_causes = 1;
   return settings;
 }

@@ -77,7 +77,7 @@ class LiteralMaker {
 
   void add_formula(NodeId formula) {
     const std::int64_t operators = ir::operator_count(graph_, formula);
-    if (operators > problem_.search.max_operators) return;
+    if (operators > problem_.search.operators.most) return;
     add({formula, formula, 1, 1, Literal::Kind::Other, operators});
   }
 

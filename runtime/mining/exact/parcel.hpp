@@ -63,10 +63,15 @@ void transfer(auto& wire, Shape& shape) {
 }
 
 void transfer(auto& wire, SentProblem& sent) {
-  ir::SearchSettings& settings = sent.settings;
-  wire(sent.engine, sent.threads, sent.memory_budget, settings.beta, settings.times,
-       settings.warmup, settings.alternatives, sent.dataset.columns, sent.dataset.starts,
+  wire(sent.engine, sent.threads, sent.memory_budget, sent.dataset.columns, sent.dataset.starts,
        sent.nodes, sent.label, sent.atoms, sent.shapes);
+  // Templates and features travel as the shapes and atoms that they gave.
+  const auto send = [&]<class T>(const ir::Setting&, T& value) {
+    if constexpr (!std::is_same_v<T, std::vector<ir::Template>> &&
+                  !std::is_same_v<T, std::vector<ir::NodeId>>)
+      wire(value);
+  };
+  ir::for_each_setting(send, sent.settings);
 }
 
 void transfer(auto& wire, SentLevel& sent) {

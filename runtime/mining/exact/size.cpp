@@ -56,8 +56,8 @@ void SizeWarning::consider(std::int64_t operators) {
   if (given_) return;
   const ir::SearchSettings& settings = problem_.settings;
   if (settings.patience != ir::kUnbounded) {
-    const std::int64_t surely = saturating_add(settings.min_operators, settings.patience - 1);
-    operators = std::max(operators, std::min(surely, settings.max_operators));
+    const std::int64_t surely = saturating_add(settings.operators.least, settings.patience - 1);
+    operators = std::max(operators, std::min(surely, settings.operators.most));
   }
   const auto atoms = static_cast<double>(atoms_);
   const double intervals = count_intervals(frame_);

@@ -32,7 +32,7 @@ ir::SearchSettings default_settings(const data::Dataset& dataset,
       static_cast<std::int64_t>(std::clamp(typical_length(dataset) / 10, 1.0, kLongest)));
   // Seven operators are enough for four terms with a window each.
   ir::SearchSettings settings{
-      .max_operators = 7, .max_causes = 6, .times = {}, .beam = 24, .validation = 0.25};
+      .operators = {0, 7}, .max_causes = 6, .times = {}, .beam = 24, .validation = 0.25};
   for (std::int64_t time = 0; time < longest; time = next_round_time(time)) {
     settings.times.push_back(time);
   }

@@ -67,7 +67,7 @@ class RuleSet {
 
   Beam beam_for(std::optional<std::size_t> replaced, double beta) const {
     const Beam::Limits limits{.width = static_cast<std::size_t>(settings_.beam),
-                              .operators = settings_.max_operators,
+                              .operators = settings_.operators.most,
                               .patience = std::max<std::int64_t>(settings_.patience, 1)};
     return {table_, watch_, limits, covered(replaced), beta};
   }

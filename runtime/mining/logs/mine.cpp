@@ -55,7 +55,7 @@ void note_idle_settings(const Problem& problem) {
         "`alternatives` has no effect with `validation`, which revises the causes after the "
         "search");
   }
-  if (settings.min_operators > 0 && has_beam(settings)) {
+  if (settings.operators.least > 0 && has_beam(settings)) {
     note(
         "the lower bound of `operators` has no effect with both `beam` and `validation`: each "
         "cause grows from one term");

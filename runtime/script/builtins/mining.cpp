@@ -9,7 +9,7 @@ namespace forestl::script {
 namespace {
 
 double beta_of(const Call& call) {
-  return call.number("beta", 0, sema::kLargestBeta);
+  return call.number("beta", 0, ir::kLargestBeta);
 }
 
 std::int64_t warmup_for(const Call& call, ir::NodeId formula, const data::Dataset& dataset) {

@@ -43,7 +43,7 @@ data::Dataset alarms() {
 
 TEST_P(Mining, GivesPlainFormulasWithoutControls) {
   const Causes mined = mining::mine(context, alarms(), graph.as_formula(graph.signal("alarm")),
-                                    {.min_operators = 1});
+                                    {.operators = {1, 2}});
   EXPECT_EQ(ir::print(graph, mined.formula), "once[2,2] (level > 6.5)");
   EXPECT_EQ(mined.score.f_beta(), 1);
   EXPECT_EQ(mined.stopped, "the causes match the label exactly");
@@ -62,7 +62,7 @@ TEST_P(Mining, ReadsTheLabelsOwnSignalsOnlyAtEarlierSteps) {
   std::vector<double> ramp;
   for (int k = 0; k < 200; ++k) ramp.push_back(k % 10);
   const Causes mined = mining::mine(context, make_dataset({{"x", ramp}}),
-                                    comparison(graph, "x", Op::Greater, 8), {.min_operators = 2});
+                                    comparison(graph, "x", Op::Greater, 8), {.operators = {2, 2}});
   EXPECT_EQ(mined.score.f_beta(), 1);
   EXPECT_GE(ir::newest_read(graph, mined.formula, [](std::string_view) { return true; }), 1);
 }
@@ -70,7 +70,7 @@ TEST_P(Mining, ReadsTheLabelsOwnSignalsOnlyAtEarlierSteps) {
 TEST_P(Mining, TakesNoAtomsFromIgnoredIndexOrLabelColumns) {
   data::Dataset dataset = alarms();
   const ir::NodeId label = graph.as_formula(graph.signal("alarm"));
-  const ir::SearchSettings settings{.min_operators = 1, .ignore = {"level"}};
+  const ir::SearchSettings settings{.operators = {1, 2}, .ignore = {"level"}};
   EXPECT_EQ(ir::print(graph, mining::mine(context, dataset, label, settings).formula),
             "once[2,2] (twin > 6.5)");
   dataset.columns[1].signal.role = ir::Role::Index;
@@ -82,14 +82,14 @@ TEST_P(Mining, ComparesSmallIntegersWithEachValueAndCategoriesForEquality) {
   data::Dataset dataset = alarms();
   const ir::NodeId label = graph.as_formula(graph.signal("alarm"));
   dataset.columns[0].signal.type = ir::SignalType::Int;
-  EXPECT_EQ(ir::print(graph, mining::mine(context, dataset, label, {.min_operators = 1}).formula),
+  EXPECT_EQ(ir::print(graph, mining::mine(context, dataset, label, {.operators = {1, 2}}).formula),
             "once[2,2] (level > 6)");
 
   ir::Signal& mode = dataset.columns[0].signal;
   mode = {.name = "mode", .type = ir::SignalType::Text, .texts = {"calm", "wild"}};
   for (const std::string& text : mode.texts) mode.members.push_back(ir::text_code(text));
   for (double& sample : dataset.columns[0].samples) sample = mode.members[sample > 6 ? 1 : 0];
-  EXPECT_EQ(ir::print(graph, mining::mine(context, dataset, label, {.min_operators = 1}).formula),
+  EXPECT_EQ(ir::print(graph, mining::mine(context, dataset, label, {.operators = {1, 2}}).formula),
             "once[2,2] (mode == \"wild\")");
 }
 
@@ -118,7 +118,7 @@ TEST_P(Mining, EndsWithoutAnyLimitOnceNoFormulaIsNew) {
   const data::Dataset dataset = make_dataset({{"y", {0, 1, 1, 0, 1, 0}}});
   const Causes mined =
       mining::mine(context, dataset, graph.as_formula(graph.signal("y")),
-                   {.max_operators = ir::kUnbounded, .patience = ir::kUnbounded, .times = {0}});
+                   {.operators = {0, ir::kUnbounded}, .patience = ir::kUnbounded, .times = {0}});
   EXPECT_EQ(mined.stopped, "no further cause can gain more than 0.01");
 }
 
@@ -154,7 +154,7 @@ TEST_P(Mining, RefusesSettingsThatTheDataCannotMeet) {
   fails({.ignore = {"x9"}}, "`x9` is not a signal");
   fails({.beta = ir::kInfinity}, "`beta` cannot be inf");
   fails({.times = {}}, "`times` needs a finite value");
-  fails({.min_operators = 3}, "the range of `operators` is empty");
+  fails({.operators = {3, 2}}, "the range of `operators` is empty");
 
   ir::SearchSettings fine{.domains = {{"x0", {}}}};
   for (int i = 0; i < 10'000; ++i) fine.domains[0].constants.push_back(graph.number(i));
@@ -164,7 +164,7 @@ TEST_P(Mining, RefusesSettingsThatTheDataCannotMeet) {
 
 TEST_P(Mining, ListsAlternativesThatTieOrAreEqualOnTheData) {
   const Causes mined = mining::mine(context, alarms(), graph.as_formula(graph.signal("alarm")),
-                                    {.min_operators = 1, .max_operators = 1, .alternatives = 3});
+                                    {.operators = {1, 1}, .alternatives = 3});
   ASSERT_EQ(mined.causes.size(), 1U);
   const std::vector<mining::Cause>& others = mined.causes[0].alternatives;
   ASSERT_EQ(others.size(), 3U);

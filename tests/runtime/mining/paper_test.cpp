@@ -55,7 +55,7 @@ TEST_P(TrafficAnswers, TwoOperatorsReachTheOptimumOnAnyThreadsAndMemory) {
 
 TEST_P(TrafficAnswers, AlgorithmOneFindsTwoCauses) {
   ir::SearchSettings settings = traffic_search(graph);
-  settings.max_operators = ir::kUnbounded;
+  settings.operators.most = ir::kUnbounded;
   const Causes mined = mine_traffic(context, settings);
   ASSERT_EQ(mined.causes.size(), 2U);
   EXPECT_EQ(ir::print(graph, mined.causes[0].formula), kFirstCause);
@@ -74,10 +74,10 @@ TEST_P(TrafficAnswers, AlgorithmOneFindsTwoCauses) {
 TEST_P(TrafficAnswers, TheClimbEndsAtTheLastLevelOrWhenPatienceRunsOut) {
   ir::SearchSettings settings = traffic_search(graph);
   settings.min_gain = 0.94;
-  settings.max_operators = 0;
+  settings.operators.most = 0;
   const std::string nothing = "no cause with at most 0 operators gains more than 0.94";
   EXPECT_EQ(mine_traffic(context, settings).stopped, nothing);
-  settings.max_operators = ir::kUnbounded;
+  settings.operators.most = ir::kUnbounded;
   settings.patience = 1;
   EXPECT_EQ(mine_traffic(context, settings).stopped, nothing + ", and the patience ran out");
 }

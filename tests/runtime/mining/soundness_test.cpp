@@ -22,7 +22,7 @@ struct RandomProblem {
   RandomProblem(ir::Graph& nodes, std::uint64_t seed, int operators) : graph(nodes), random(seed) {
     controlled = chance(0.6);
     settings.beta = pick<double>({0, 0.3, 0.3, 1, 1, 2.5});
-    settings.min_operators = settings.max_operators = operators;
+    settings.operators.least = settings.operators.most = operators;
     settings.min_gain = pick<double>({0, 0, 0.02});
     settings.max_causes = 3;
     settings.times = pick_times(operators);
@@ -103,7 +103,7 @@ struct RandomProblem {
       }
     }
     return testing::naive_formulas(atoms, dataset, settings.times,
-                                   static_cast<int>(settings.max_operators));
+                                   static_cast<int>(settings.operators.most));
   }
 
   testing::NaiveRound first_round() {

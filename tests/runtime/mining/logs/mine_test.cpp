@@ -197,7 +197,7 @@ TEST_P(MineLogs, LearnsFromATinyLog) {
 TEST_P(MineLogs, KeepsToTheLimitsOfTheSettings) {
   Study study(context, {}, "(s0 > 1 and s1 > 0 and s2 > -1) or once[0,2] (s3 > 2)");
   study.settings.max_causes = 1;
-  study.settings.max_operators = 1;
+  study.settings.operators.most = 1;
   study.settings.times = {0, 2};
   study.settings.domains = {{"s3", {graph.number(1), graph.number(2.05)}}};
   study.settings.ignore = {"s0", "s1"};
@@ -219,7 +219,7 @@ TEST_P(MineLogs, LetsBetaTradeRecallForPrecision) {
 
 TEST_P(MineLogs, ValidatesTheExactSearchToo) {
   Study study(context, {.signals = 3, .steps = 600, .flipped = 0.1}, "s0 > 0.5");
-  study.settings = {.max_operators = 1, .min_gain = 0, .times = {0, 1, 2}};
+  study.settings = {.operators = {0, 1}, .min_gain = 0, .times = {0, 1, 2}};
   EXPECT_GT(study.mine().causes.size(), 1U);
   study.settings.validation = 0.3;
   const Causes& found = study.mine();
@@ -231,7 +231,7 @@ TEST_P(MineLogs, ValidatesTheExactSearchToo) {
 TEST_P(MineLogs, FindsTheBestTwoOperatorCauseOfTrafficWithABeam) {
   const data::Dataset traffic = data::load(
       context, std::vector<std::string>{"tests/cases/traffic.csv"}, {.controls = {"u0", "u1"}});
-  ir::SearchSettings settings{.beta = 0.3, .min_operators = 2, .max_causes = 1};
+  ir::SearchSettings settings{.beta = 0.3, .operators = {2, 2}, .max_causes = 1};
   for (const char* name : {"x0", "x1", "x2", "x3", "x4"}) {
     auto& constants = settings.domains.emplace_back(name).constants;
     const bool is_long = name[1] < '3';
@@ -259,8 +259,7 @@ TEST_P(MineLogs, NotesTheSettingsThatHaveNoEffect) {
   context.note = [&](std::string_view note) { notes.emplace_back(note); };
   const auto notes_with = [&](std::int64_t beam, double validation) {
     notes.clear();
-    study.settings = {.min_operators = 1,
-                      .max_operators = 1,
+    study.settings = {.operators = {1, 1},
                       .times = {0, 1},
                       .beam = beam,
                       .validation = validation,
