@@ -19,6 +19,23 @@ const ir::SearchSettings& checked(const ir::SearchSettings& settings) {
   if (settings.operators.least > settings.operators.most) {
     throw Error("the range of `operators` is empty", "the smaller count comes first, as in 0..2");
   }
+  if (settings.beam < 1) {
+    throw Error(fmt::format("`beam` cannot be {}", settings.beam),
+                "it is how many formulas of each size are built upon, such as 20");
+  }
+  if (!(settings.validation >= 0 && settings.validation < 1)) {
+    throw Error(fmt::format("`validation` cannot be {}", ir::print_number(settings.validation)),
+                "it is the share of the steps to hold back, such as 0.25");
+  }
+  if (!settings.rates.empty() && settings.beam == ir::kUnbounded) {
+    throw Error("`rates` needs a `beam`",
+                "the exact search compares signals only; add `beam = 20`");
+  }
+  if (std::ranges::any_of(settings.rates,
+                          [](auto lag) { return lag < 1 || lag > limits::kBound; })) {
+    throw Error(fmt::format("each of `rates` is a number of steps from 1 to {}", limits::kBound),
+                "`rates = {1, 5}` offers `x - delay(x)` and `x - delay(x, 5)`");
+  }
   return settings;
 }
 
@@ -42,6 +59,20 @@ Problem::Problem(Context& run, const data::Dataset& rows, ir::NodeId unwanted,
   if (constexpr auto kMost = std::numeric_limits<std::uint32_t>::max(); dataset.rows() > kMost) {
     throw Error(fmt::format("{} is past the limit of {} steps for a search", dataset.name, kMost));
   }
+}
+
+ir::Clause Problem::take_apart(ir::NodeId cause) const {
+  if (!settings.templates.empty()) return {.guard = cause};
+  return ir::take_apart(context.graph, cause, !domains.controls().empty());
+}
+
+data::Truth Problem::covered_by(std::span<const ir::Clause> clauses,
+                                std::optional<std::size_t> except) {
+  data::Truth covered(dataset.rows());
+  for (std::size_t i = 0; i < clauses.size(); ++i) {
+    if (i != except) covered |= evaluator.verdicts(clauses[i].formula(context.graph));
+  }
+  return covered;
 }
 
 void check_beta(double beta) {

@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 
+#include "compiler/ir/cause.hpp"
 #include "compiler/ir/search.hpp"
 #include "runtime/context.hpp"
 #include "runtime/data/evaluate.hpp"
@@ -17,6 +18,12 @@ struct Problem {
   /// Throws `Error` for settings that make no sense, or none on this dataset.
   Problem(Context& run, const data::Dataset& rows, ir::NodeId unwanted,
           const ir::SearchSettings& asked);
+
+  /// The instance of a template is all guard, as its author fixed its shape and its constants.
+  ir::Clause take_apart(ir::NodeId cause) const;
+  /// Where some clause holds, leaving out number `except`.
+  data::Truth covered_by(std::span<const ir::Clause> clauses,
+                         std::optional<std::size_t> except = {});
 
   Context& context;
   const data::Dataset& dataset;

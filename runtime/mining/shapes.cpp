@@ -87,8 +87,8 @@ std::vector<Shape> default_shapes(Problem& problem) {
     for (const NodeId value : problem.domains.constants(*control)) {
       const NodeId chosen = graph.binary(Op::Equal, graph.signal(control->signal.name), value);
       for (const std::int64_t duration : durations) {
-        const NodeId held = graph.temporal(Op::Historically, {1, duration}, chosen);
-        const NodeId cause = graph.binary(Op::And, held, graph.prev(condition));
+        const NodeId cause =
+            ir::Clause{ir::held(graph, chosen, duration), {condition}}.formula(graph);
         shapes.push_back(make_shape(graph, cause, {condition}));
       }
     }

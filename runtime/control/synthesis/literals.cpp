@@ -5,6 +5,7 @@
 #include <unordered_set>
 
 #include "compiler/ir/analysis.hpp"
+#include "compiler/ir/cause.hpp"
 #include "compiler/ir/rewrite.hpp"
 #include "runtime/data/evaluate.hpp"
 #include "runtime/mining/domains.hpp"
@@ -191,8 +192,8 @@ class LiteralMaker {
     for (const std::int64_t time : problem_.search.times) {
       if (time < 1 || time == ir::kUnbounded) continue;
       if (time > 1) {
-        add({graph_.temporal(Op::Historically, {1, time - 1}, choice), choice,
-             static_cast<double>(time - 1), kInfinity, Literal::Kind::Hold});
+        add({ir::held(graph_, choice, time - 1), choice, static_cast<double>(time - 1), kInfinity,
+             Literal::Kind::Hold});
       }
       add_formula(graph_.temporal(Op::Once, {time, time}, choice));
     }

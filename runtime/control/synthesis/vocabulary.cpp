@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "compiler/ir/cause.hpp"
+
 namespace forestl::control {
 namespace {
 
@@ -56,35 +58,28 @@ bool Vocabulary::is_cause(const Rule& rule) const {
 NodeId Vocabulary::cause(const Rule& rule) const {
   const std::size_t choice = head(rule).value();
   std::int64_t steps = 1;
-  std::optional<NodeId> rest;
+  std::vector<NodeId> terms;
   for (const std::size_t number : without(rule, choice)) {
     const Literal& literal = literals_[number];
     if (literal.kind == Kind::Hold) {
       steps += static_cast<std::int64_t>(literal.low);
     } else {
-      rest = rest ? graph_.binary(Op::And, *rest, literal.formula) : literal.formula;
+      terms.push_back(literal.formula);
     }
   }
-  const NodeId held = graph_.temporal(Op::Historically, {1, steps}, literals_[choice].formula);
-  return graph_.binary(Op::And, held, graph_.prev(rest.value_or(graph_.boolean(true))));
+  if (terms.empty()) terms.push_back(graph_.boolean(true));
+  return ir::Clause{ir::held(graph_, literals_[choice].formula, steps), terms}.formula(graph_);
 }
 
 std::optional<Rule> Vocabulary::rule(NodeId formula) const {
-  const ir::Node& top = graph_[formula];
-  if (top.op != Op::And) return {};
-  const ir::Node& held = graph_[top.inputs[0]];
-  const ir::Node& before = graph_[top.inputs[1]];
-  if (held.op != Op::Historically || before.op != Op::Once) return {};
-
-  std::vector<NodeId> parts{held.inputs[0]};
-  if (held.interval.high > 1) {
-    parts.push_back(graph_.temporal(Op::Historically, {1, held.interval.high - 1}, parts.front()));
-  }
-  NodeId rest = before.inputs[0];
-  for (; graph_[rest].op == Op::And && !numbers_.contains(rest); rest = graph_[rest].inputs[0]) {
-    parts.push_back(graph_[rest].inputs[1]);
-  }
-  if (graph_[rest].op != Op::True) parts.push_back(rest);
+  auto [guard, parts] =
+      ir::take_apart(graph_, formula, true, [&](NodeId id) { return numbers_.contains(id); });
+  const ir::Node& held = graph_[*guard];
+  if (held.op != Op::Historically) return {};
+  std::erase(parts, graph_.boolean(true));
+  parts.push_back(held.inputs[0]);
+  if (held.interval.high > 1)
+    parts.push_back(ir::held(graph_, held.inputs[0], held.interval.high - 1));
 
   Rule found;
   for (const NodeId part : parts) {

@@ -99,11 +99,11 @@ RuleSet best_of_two_starts(Table& table, Watch& watch, const ir::SearchSettings&
 
 }  // namespace
 
-std::vector<Clause> learn(Problem& problem, Watch& watch, Tariff tariff, std::int64_t horizon) {
+std::vector<ir::Clause> learn(Problem& problem, Watch& watch, Tariff tariff, std::int64_t horizon) {
   constexpr int kMostSamples = 3;
   constexpr double kTolerance = 0.02;
   const double beta = problem.settings.beta;
-  std::vector<Clause> best;
+  std::vector<ir::Clause> best;
   double best_worth = -ir::kInfinity;
   // A rule can look precise only because the sample lacks its false positives. Then the next sample
   // has them.
@@ -111,11 +111,10 @@ std::vector<Clause> learn(Problem& problem, Watch& watch, Tariff tariff, std::in
   for (int round = 0; round < kMostSamples && !watch.expired(); ++round) {
     Table table(problem, watch, tariff, horizon, suspects);
     const RuleSet set = best_of_two_starts(table, watch, problem.settings);
-    std::vector<Clause> clauses;
-    for (const Rule& rule : set.rules())
-      clauses.push_back(take_apart(problem, table.formula(rule)));
+    std::vector<ir::Clause> clauses;
+    for (const Rule& rule : set.rules()) clauses.push_back(problem.take_apart(table.formula(rule)));
 
-    const data::Truth covered = covered_by(problem, clauses);
+    const data::Truth covered = problem.covered_by(clauses);
     const double actual = score(problem.target, covered, beta).f_beta();
     const double worth = set.worth() - Judge::merit(set.f_score(beta)) + Judge::merit(actual);
     if (worth > best_worth) {

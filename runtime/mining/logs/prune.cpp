@@ -5,18 +5,18 @@
 namespace forestl::mining::logs {
 namespace {
 
-std::size_t size_of(const Clause& clause) {
+std::size_t size_of(const ir::Clause& clause) {
   return clause.terms.size() + (clause.guard ? 1 : 0);
 }
 
 /// `clauses` without one clause or one term, in each way. Later ones go first on a tie.
-std::vector<std::vector<Clause>> simplifications(const std::vector<Clause>& clauses) {
-  std::vector<std::vector<Clause>> simpler;
+std::vector<std::vector<ir::Clause>> simplifications(const std::vector<ir::Clause>& clauses) {
+  std::vector<std::vector<ir::Clause>> simpler;
   for (std::size_t i = 0; i < clauses.size(); ++i) {
     for (std::size_t term = 0; term < clauses[i].terms.size() && size_of(clauses[i]) > 1; ++term) {
       simpler.emplace_back(clauses)[i] = clauses[i].without(term);
     }
-    std::vector<Clause>& fewer = simpler.emplace_back(clauses);
+    std::vector<ir::Clause>& fewer = simpler.emplace_back(clauses);
     fewer.erase(fewer.begin() + static_cast<std::ptrdiff_t>(i));
   }
   return simpler;
@@ -25,18 +25,18 @@ std::vector<std::vector<Clause>> simplifications(const std::vector<Clause>& clau
 }  // namespace
 
 double worth(Problem& problem, const Target& target, double price,
-             std::span<const Clause> clauses) {
+             std::span<const ir::Clause> clauses) {
   std::size_t terms = 0;
-  for (const Clause& clause : clauses) terms += size_of(clause);
-  const Score together = score(target, covered_by(problem, clauses), problem.settings.beta);
+  for (const ir::Clause& clause : clauses) terms += size_of(clause);
+  const Score together = score(target, problem.covered_by(clauses), problem.settings.beta);
   return Judge::merit(together.f_beta()) - price * static_cast<double>(terms);
 }
 
-void prune(Problem& problem, const Target& target, double price, std::vector<Clause>& clauses) {
+void prune(Problem& problem, const Target& target, double price, std::vector<ir::Clause>& clauses) {
   double best = worth(problem, target, price, clauses);
   for (bool dropped = true; dropped;) {
     dropped = false;
-    for (std::vector<Clause>& simpler : simplifications(clauses)) {
+    for (std::vector<ir::Clause>& simpler : simplifications(clauses)) {
       const double its_worth = worth(problem, target, price, simpler);
       if (its_worth < best) continue;
       best = its_worth;

@@ -68,7 +68,7 @@ std::optional<double> best_threshold(std::vector<Step> steps, const Judge& judge
 }
 
 /// The term with its best threshold. `others` is where the other clauses hold.
-NodeId refitted(Problem& problem, const Clause& clause, std::size_t index,
+NodeId refitted(Problem& problem, const ir::Clause& clause, std::size_t index,
                 const data::Truth& others) {
   ir::Graph& graph = problem.context.graph;
   const Target& target = problem.target;
@@ -111,9 +111,9 @@ NodeId refitted(Problem& problem, const Clause& clause, std::size_t index,
 
 }  // namespace
 
-void refit(Problem& problem, std::vector<Clause>& clauses) {
+void refit(Problem& problem, std::vector<ir::Clause>& clauses) {
   for (std::size_t i = 0; i < clauses.size(); ++i) {
-    const data::Truth others = covered_by(problem, clauses, i);
+    const data::Truth others = problem.covered_by(clauses, i);
     for (std::size_t term = 0; term < clauses[i].terms.size(); ++term) {
       clauses[i].terms[term] = refitted(problem, clauses[i], term, others);
     }

@@ -5,7 +5,6 @@
 
 #include "compiler/ir/analysis.hpp"
 #include "runtime/mining/atoms.hpp"
-#include "runtime/mining/logs/clause.hpp"
 #include "runtime/parallel.hpp"
 
 namespace forestl::mining::logs {
@@ -216,16 +215,16 @@ NodeId Table::formula(const Term& term) const {
 
 NodeId Table::formula(const Rule& rule) const {
   ir::Graph& graph = problem_.context.graph;
-  Clause clause;
+  ir::Clause clause;
   if (guards() > 0) {
     const Term& guard = rule.front().term;
-    clause.guard = graph.temporal(Op::Historically, {1, guard.window.far + 1},
-                                  ladders_[guard.ladder].atom(graph, guard.rung, false));
+    clause.guard = ir::held(graph, ladders_[guard.ladder].atom(graph, guard.rung, false),
+                            guard.window.far + 1);
   }
   for (const Link& link : std::span(rule).subspan(guards())) {
     NodeId term = formula(link.term);
     if (link.is_alternative) {
-      term = graph.binary(Op::Or, all_of(graph, std::exchange(clause.terms, {})), term);
+      term = graph.binary(Op::Or, graph.all_of(std::exchange(clause.terms, {})), term);
     }
     clause.terms.push_back(term);
   }

@@ -15,7 +15,7 @@
 namespace forestl::mining::logs {
 namespace {
 
-using Clauses = std::vector<Clause>;
+using Clauses = std::vector<ir::Clause>;
 
 /// The price of a term, unless the held-back steps ask for more. See `per_events` for its unit.
 constexpr double kPrice = 0.22;
@@ -48,7 +48,7 @@ std::optional<Split> split_or_warn(const Problem& problem, Causes& result) {
 }
 
 void record_trial(Problem& problem, const Split& split, const Clauses& trial, Causes& result) {
-  const data::Truth covered = covered_by(problem, trial);
+  const data::Truth covered = problem.covered_by(trial);
   const double beta = problem.settings.beta;
   result.validation = {score(split.training, covered, beta), score(split.held_back, covered, beta)};
   const auto& [training, held_back] = *result.validation;
@@ -64,7 +64,7 @@ void list_causes(Problem& problem, const Clauses& clauses, Causes& result) {
     return score(problem.target, holds, problem.settings.beta);
   };
   std::vector<ir::NodeId> causes;
-  for (const Clause& clause : clauses) causes.push_back(clause.formula(graph));
+  for (const ir::Clause& clause : clauses) causes.push_back(clause.formula(graph));
   data::Truth covered(problem.dataset.rows());
   result.warmup = problem.warmup;
   result.score = score_of(covered);
@@ -105,7 +105,7 @@ class Learner {
     }
     // A cause that names a control may be of use though it explains only a small part.
     const Score overall =
-        score(problem_.target, covered_by(problem_, clauses), problem_.settings.beta);
+        score(problem_.target, problem_.covered_by(clauses), problem_.settings.beta);
     if (problem_.domains.controls().empty() && !beats_always_true(overall)) clauses.clear();
     list_causes(problem_, clauses, result);
     result.stopped = why_stopped(clauses);
@@ -193,7 +193,7 @@ Causes validate(Problem& problem, const std::function<Causes()>& search) {
   result.exhaustive = found.exhaustive;
   result.stopped = found.stopped;
   Clauses clauses;
-  for (const Cause& cause : found.causes) clauses.push_back(take_apart(problem, cause.formula));
+  for (const Cause& cause : found.causes) clauses.push_back(problem.take_apart(cause.formula));
   if (split) {
     prune(problem, split->held_back, 0, clauses);
     if (clauses.size() < found.causes.size() && found.exhaustive) {

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "compiler/ir/graph.hpp"
+
+namespace forestl::ir {
+
+/// The shape of a cause, for every search. With a guard it is the paper's
+///
+///     historically[1,b] (u == c) and prev (term and term ...)
+///
+/// or just the guard if there is no term. Without one it is the `and` of the terms.
+struct Clause {
+  std::optional<NodeId> guard;
+  std::vector<NodeId> terms;
+
+  NodeId formula(Graph& graph) const;
+  Clause without(std::size_t term) const;
+};
+
+/// The guard for a `choice`, such as `u == c`, that was held at each of the last `steps` steps.
+inline NodeId held(Graph& graph, NodeId choice, std::int64_t steps) {
+  return graph.temporal(Op::Historically, {1, steps}, choice);
+}
+
+/// Undoes `Clause::formula`. A cause that should be `guarded`, but has another shape, is all guard.
+/// An `and` that `is_term` stays whole.
+Clause take_apart(const Graph& graph, NodeId cause, bool guarded,
+                  const std::function<bool(NodeId)>& is_term = {});
+
+}  // namespace forestl::ir
