@@ -89,18 +89,9 @@ class Synthesis {
     for (std::size_t row = 0; row < uncontrolled_.usual_rows; ++row) usual.set(row);
     const mining::Target target{usual & uncontrolled_.violations,
                                 usual & ~uncontrolled_.violations};
-    const double beta = problem_.search.beta;
-    data::Truth so_far(usual.rows());
-    std::vector<mining::Cause> result;
-    for (const ir::NodeId cause : causes) {
-      const data::Truth verdicts = evaluator.verdicts(cause);
-      const mining::Score own = mining::score(target, verdicts, beta);
-      const double before = mining::score(target, so_far, beta).f_beta();
-      so_far |= verdicts;
-      result.push_back(
-          {cause, own.tp, own.fp, mining::score(target, so_far, beta).f_beta() - before});
-    }
-    return result;
+    mining::Coverage coverage{evaluator, target, problem_.search.beta};
+    for (const ir::NodeId cause : causes) coverage.add(coverage.appraise(cause));
+    return std::move(coverage.causes);
   }
 
  private:

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "runtime/mining/rank.hpp"
 #include "runtime/text_table.hpp"
 
 namespace forestl::mining {
@@ -25,23 +24,19 @@ class Cover {
         settings_(problem.settings),
         finder_(finder),
         watch_(watch),
-        covered_(problem.dataset.rows()) {
-    result_.warmup = problem.warmup;
-    result_.score = score_of(covered_);
-  }
+        so_far_{problem.evaluator, problem.target, settings_.beta} {}
 
   Causes run() {
+    Causes result{.warmup = problem_.warmup};
     try {
-      result_.stopped = climb();
+      result.stopped = climb();
     } catch (const Interrupted&) {
       if (!watch_.expired()) throw;
-      result_.stopped = watch_.reason();
+      result.stopped = watch_.reason();
     }
-    result_.exhaustive = !watch_.cut_short();
-    std::vector<ir::NodeId> formulas;
-    for (const Cause& cause : result_.causes) formulas.push_back(cause.formula);
-    result_.formula = problem_.context.graph.any_of(formulas);
-    return std::move(result_);
+    result.exhaustive = !watch_.cut_short();
+    result.take(problem_.context.graph, std::move(so_far_));
+    return result;
   }
 
  private:
@@ -52,12 +47,13 @@ class Cover {
     std::int64_t operators = settings_.operators.least;
     std::int64_t last_success = operators;
     while (true) {
-      if (result_.score.fp + result_.score.fn == 0) return "the causes match the label exactly";
-      if (std::ssize(result_.causes) >= settings_.max_causes) {
+      if (so_far_.score.fp + so_far_.score.fn == 0) return "the causes match the label exactly";
+      if (std::ssize(so_far_.causes) >= settings_.max_causes) {
         return fmt::format("the limit of {} was reached", counted(settings_.max_causes, "cause"));
       }
-      const double ceiling = ceiling_for(result_.score, settings_.min_gain);
-      const Found found = finder_.find({covered_, result_.score, ceiling, lowest, operators});
+      const double ceiling = ceiling_for(so_far_.score, settings_.min_gain);
+      const Found found =
+          finder_.find({so_far_.covered, so_far_.score, ceiling, lowest, operators});
       const bool added = !found.causes.empty() && add(found.causes.front(), operators);
       if (watch_.cut_short()) return watch_.reason();
       if (added) {
@@ -76,12 +72,10 @@ class Cover {
   }
 
   bool add(ir::NodeId formula, std::int64_t operators) {
-    Cause cause = appraise(formula);
+    Cause cause = so_far_.appraise(formula);
     if (cause.gain <= settings_.min_gain) return false;
     if (settings_.alternatives > 0) cause.alternatives = alternatives(formula, operators);
-    covered_ |= problem_.evaluator.verdicts(formula);
-    result_.score = score_of(covered_);
-    result_.causes.push_back(std::move(cause));
+    so_far_.add(std::move(cause));
     return true;
   }
 
@@ -89,28 +83,17 @@ class Cover {
   std::vector<Cause> alternatives(ir::NodeId chosen, std::int64_t operators) {
     const auto wanted = static_cast<std::size_t>(settings_.alternatives);
     const Found found = finder_.find(
-        {covered_, result_.score, ceiling_for(result_.score, 0), 0, operators, wanted + 1});
+        {so_far_.covered, so_far_.score, ceiling_for(so_far_.score, 0), 0, operators, wanted + 1});
     std::vector<Cause> others;
     for (const ir::NodeId formula : found.causes) {
-      if (formula != chosen && others.size() < wanted) others.push_back(appraise(formula));
+      if (formula != chosen && others.size() < wanted) others.push_back(so_far_.appraise(formula));
     }
     return others;
   }
 
-  Cause appraise(ir::NodeId formula) {
-    const data::Truth holds = problem_.evaluator.verdicts(formula);
-    const Score alone = score_of(holds);
-    const double gain = score_of(covered_ | holds).f_beta() - result_.score.f_beta();
-    return {.formula = formula, .tp = alone.tp, .fp = alone.fp, .gain = gain};
-  }
-
-  Score score_of(const data::Truth& verdicts) const {
-    return score(problem_.target, verdicts, settings_.beta);
-  }
-
   std::string nothing_gains(std::int64_t operators) const {
     return fmt::format("no {}cause with at most {} gains more than {}",
-                       result_.causes.empty() ? "" : "further ", counted(operators, "operator"),
+                       so_far_.causes.empty() ? "" : "further ", counted(operators, "operator"),
                        settings_.min_gain);
   }
 
@@ -118,8 +101,7 @@ class Cover {
   const ir::SearchSettings& settings_;
   Finder& finder_;
   Watch& watch_;
-  data::Truth covered_;
-  Causes result_;
+  Coverage so_far_;
 };
 
 }  // namespace

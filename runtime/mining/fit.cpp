@@ -9,7 +9,6 @@
 #include "runtime/data/evaluate.hpp"
 #include "runtime/mining/grid.hpp"
 #include "runtime/mining/problem.hpp"
-#include "runtime/mining/rank.hpp"
 
 namespace forestl::mining {
 namespace {

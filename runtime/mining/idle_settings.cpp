@@ -35,6 +35,57 @@ void note_beside_templates(Context& context, const ir::SearchSettings& settings)
   }
 }
 
+void note_current_controls(const Problem& problem) {
+  for (const data::Column* control : problem.domains.controls()) {
+    const std::string& name = control->signal.name;
+    const auto is_control = [&](std::string_view signal) { return signal == name; };
+    if (ir::newest_read(problem.context.graph, problem.label, is_control) != 0) continue;
+    problem.context.note(fmt::format(
+        "the label reads the control `{}` at the current step, which a cause cannot forbid, as it "
+        "looks at least one step back; `synthesize` forbids such a control directly",
+        name));
+  }
+}
+
+void note_ignored_controls(const Problem& problem) {
+  const auto is_control = [](const data::Column& column) {
+    return column.signal.role == ir::Role::Control;
+  };
+  if (!problem.domains.controls().empty() || !problem.settings.templates.empty() ||
+      std::ranges::none_of(problem.dataset.columns, is_control)) {
+    return;
+  }
+  problem.context.note(
+      "no control is left to search, so the causes are plain formulas, which no controller can "
+      "avoid");
+}
+
+void note_unread_by_method(const Problem& problem) {
+  const ir::SearchSettings& settings = problem.settings;
+  const auto& note = problem.context.note;
+  const auto check = [&](const ir::Setting& setting, const auto& value, const auto& usual) {
+    if (value == usual) return;
+    if (!settings.templates.empty() && (setting.traits & ir::Setting::kWithTemplates) == 0) {
+      note(fmt::format("`{}` has no effect on a search with `templates`: that is always exact",
+                       setting.name));
+    } else if (settings.validation > 0 && (setting.traits & ir::Setting::kWithValidation) == 0) {
+      note(fmt::format(
+          "`{}` has no effect with `validation`, which revises the causes after the search",
+          setting.name));
+    }
+  };
+  const ir::SearchSettings defaults;
+  ir::for_each_setting(check, settings, defaults);
+  if (problem.has_beam() && settings.times.back() == ir::kUnbounded) {
+    note("`inf` among the `times` has no effect with a `beam`, which tries no unbounded window");
+  }
+  if (problem.has_beam() && settings.validation > 0 && settings.operators.least > 0) {
+    note(
+        "the lower bound of `operators` has no effect with both `beam` and `validation`: each "
+        "cause grows from one term");
+  }
+}
+
 }  // namespace
 
 void note_idle_domains(Context& context, const ir::SearchSettings& settings,
@@ -51,11 +102,14 @@ void note_idle_domains(Context& context, const ir::SearchSettings& settings,
 }
 
 void note_idle_settings(const Problem& problem) {
+  note_current_controls(problem);
+  note_ignored_controls(problem);
   if (problem.settings.templates.empty()) {
     note_idle_domains(problem.context, problem.settings, problem.dataset.signals());
   } else {
     note_beside_templates(problem.context, problem.settings);
   }
+  note_unread_by_method(problem);
 }
 
 void note_unexpected_reads(const Problem& problem, const Causes& mined) {

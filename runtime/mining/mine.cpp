@@ -4,39 +4,14 @@
 
 #include <algorithm>
 
-#include "compiler/ir/analysis.hpp"
 #include "runtime/mining/cover.hpp"
 #include "runtime/mining/exact/finder.hpp"
 #include "runtime/mining/idle_settings.hpp"
-#include "runtime/mining/logs/mine.hpp"
+#include "runtime/mining/logs/beam_finder.hpp"
+#include "runtime/mining/logs/validate.hpp"
 
 namespace forestl::mining {
 namespace {
-
-void note_current_controls(const Problem& problem) {
-  for (const data::Column* control : problem.domains.controls()) {
-    const std::string& name = control->signal.name;
-    const auto is_control = [&](std::string_view signal) { return signal == name; };
-    if (ir::newest_read(problem.context.graph, problem.label, is_control) != 0) continue;
-    problem.context.note(fmt::format(
-        "the label reads the control `{}` at the current step, which a cause cannot forbid, as it "
-        "looks at least one step back; `synthesize` forbids such a control directly",
-        name));
-  }
-}
-
-void note_ignored_controls(const Problem& problem) {
-  const auto is_control = [](const data::Column& column) {
-    return column.signal.role == ir::Role::Control;
-  };
-  if (!problem.domains.controls().empty() || !problem.settings.templates.empty() ||
-      std::ranges::none_of(problem.dataset.columns, is_control)) {
-    return;
-  }
-  problem.context.note(
-      "no control is left to search, so the causes are plain formulas, which no controller can "
-      "avoid");
-}
 
 /// One stray word would otherwise hide a whole signal from the search without a sound.
 void warn_of_unreadable_columns(const Problem& problem, Causes& mined) {
@@ -59,26 +34,41 @@ void note_empty_explanation(const Problem& problem, const Score& score) {
       next, ir::saturating_add(next, 1)));
 }
 
-Causes mine_exactly(Problem& problem, Watch& watch) {
-  const std::unique_ptr<Finder> finder =
-      make_exact_finder(problem, make_atoms(problem), make_shapes(problem), watch);
-  Causes mined = cover(problem, *finder, watch);
-  note_empty_explanation(problem, mined.score);
-  return mined;
+Causes cover_greedily(Problem& problem, Watch& watch) {
+  const std::unique_ptr<Finder> finder = problem.has_beam() ? logs::make_beam_finder(problem, watch)
+                                                            : make_exact_finder(problem, watch);
+  Causes found = cover(problem, *finder, watch);
+  found.exhaustive = found.exhaustive && !problem.has_beam();
+  return found;
+}
+
+Causes dispatch(Problem& problem, Watch& watch) {
+  if (problem.settings.validation == 0 || why_nothing_to_find(problem.target, problem.warmup)) {
+    Causes found = cover_greedily(problem, watch);
+    if (!problem.has_beam()) note_empty_explanation(problem, found.score);
+    return found;
+  }
+  if (problem.has_beam()) return logs::learn_and_validate(problem, watch);
+  return logs::validate(problem, [&] { return cover_greedily(problem, watch); });
 }
 
 }  // namespace
+
+void Causes::take(ir::Graph& graph, Coverage coverage) {
+  causes = std::move(coverage.causes);
+  score = coverage.score;
+  std::vector<ir::NodeId> formulas;
+  for (const Cause& cause : causes) formulas.push_back(cause.formula);
+  formula = graph.any_of(formulas);
+}
 
 Causes mine(Context& context, const data::Dataset& dataset, ir::NodeId label,
             const ir::SearchSettings& settings) {
   const Stopwatch stopwatch(context, "search");
   Watch watch(context, settings.time_limit);
   Problem problem(context, dataset, label, settings);
-  note_current_controls(problem);
-  note_ignored_controls(problem);
   note_idle_settings(problem);
-  Causes mined =
-      logs::is_asked_for(settings) ? logs::mine(problem, watch) : mine_exactly(problem, watch);
+  Causes mined = dispatch(problem, watch);
   note_unexpected_reads(problem, mined);
   warn_of_unreadable_columns(problem, mined);
   return mined;

@@ -11,14 +11,6 @@
 
 namespace forestl::mining {
 
-struct Cause {
-  ir::NodeId formula{};
-  std::int64_t tp = 0;  ///< Of this cause by itself.
-  std::int64_t fp = 0;
-  double gain = 0;                  ///< What it added to the F-score of the causes before it.
-  std::vector<Cause> alternatives;  ///< The next best in its place, if the settings ask for them.
-};
-
 /// The scores of a trial run, whose causes were searched for without the held-back steps.
 struct Validation {
   Score training;
@@ -34,9 +26,19 @@ struct Causes {
   std::string stopped;                   ///< Why the search ended, as a phrase.
   std::optional<Validation> validation;  ///< If steps were held back.
   std::vector<std::string> warnings;     ///< Reasons to doubt that the causes hold on other data.
+
+  /// Fills in the causes, their formula and their score.
+  void take(ir::Graph& graph, Coverage coverage);
 };
 
-/// Algorithm 1: adds the cause that raises the F-score most, until none raises it enough.
+/// Mines by the method that `settings` ask for:
+///
+///     neither `beam` nor `validation`   Algorithm 1 (cover.hpp) on the exact search (exact/)
+///     `beam`                            Algorithm 1 on a beam (logs/beam_finder.hpp)
+///     `validation`                      the exact search, pruned on held-back steps
+///     both                              the learner (logs/learn.hpp)
+///
+/// `templates` rule out a beam. `ir::for_each_setting` says which method reads which setting.
 Causes mine(Context& context, const data::Dataset& dataset, ir::NodeId label,
             const ir::SearchSettings& settings);
 

@@ -19,6 +19,8 @@ struct Problem {
   Problem(Context& run, const data::Dataset& rows, ir::NodeId unwanted,
           const ir::SearchSettings& asked);
 
+  bool has_beam() const { return settings.beam != ir::kUnbounded && settings.templates.empty(); }
+
   /// The instance of a template is all guard, as its author fixed its shape and its constants.
   ir::Clause take_apart(ir::NodeId cause) const;
   /// Where some clause holds, leaving out number `except`.

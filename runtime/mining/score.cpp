@@ -1,13 +1,9 @@
 #include "runtime/mining/score.hpp"
 
-#include "compiler/ir/analysis.hpp"
-#include "runtime/data/evaluate.hpp"
-
 namespace forestl::mining {
 namespace {
 
-template <class Number>
-double ratio(Number part, Number whole) {
+double ratio(std::int64_t part, std::int64_t whole) {
   return whole == 0 ? 0 : static_cast<double>(part) / static_cast<double>(whole);
 }
 
@@ -26,9 +22,7 @@ double Score::accuracy() const {
 }
 
 double Score::f_beta() const {
-  const double weight = beta * beta;
-  const double found = (1 + weight) * static_cast<double>(tp);
-  return ratio(found, found + weight * static_cast<double>(fn) + static_cast<double>(fp));
+  return f_score(static_cast<double>(tp), static_cast<double>(fp), static_cast<double>(fn), beta);
 }
 
 Target make_target(Context& context, const data::Dataset& dataset, ir::NodeId label,
@@ -49,6 +43,19 @@ Score score(const Target& target, const data::Truth& verdicts, double beta) {
           .fn = target.positive.count() - tp,
           .tn = target.negative.count() - fp,
           .beta = beta};
+}
+
+Cause Coverage::appraise(ir::NodeId formula) const {
+  const data::Truth holds = evaluator.verdicts(formula);
+  const Score alone = mining::score(target, holds, beta);
+  const double together = mining::score(target, covered | holds, beta).f_beta();
+  return {.formula = formula, .tp = alone.tp, .fp = alone.fp, .gain = together - score.f_beta()};
+}
+
+void Coverage::add(Cause cause) {
+  covered |= evaluator.verdicts(cause.formula);
+  score = mining::score(target, covered, beta);
+  causes.push_back(std::move(cause));
 }
 
 }  // namespace forestl::mining

@@ -2,11 +2,17 @@
 
 #include <cstdint>
 
-#include "runtime/context.hpp"
-#include "runtime/data/dataset.hpp"
-#include "runtime/data/truth.hpp"
+#include "compiler/ir/analysis.hpp"
+#include "runtime/data/evaluate.hpp"
 
 namespace forestl::mining {
+
+/// The F-score of every search. It is 0 without a true positive.
+inline double f_score(double tp, double fp, double fn, double beta) {
+  const double weight = beta * beta;
+  const double found = (1 + weight) * tp;
+  return tp == 0 ? 0 : found / (found + weight * fn + fp);
+}
 
 /// A formula as a classifier of the scored steps. A ratio with nothing to divide by is 0.
 struct Score {
@@ -22,6 +28,24 @@ struct Score {
   double f_beta() const;
 };
 
+/// Orders scores as F-beta does, but lower is better: F = (1 + β²) / (1 + cost). Unlike F itself,
+/// it stays monotone in both counts after rounding, so bounds on it are exact. All exact searches
+/// compare through it, which is why engines and threads cannot disagree.
+inline double cost(const Score& score) {
+  if (score.tp == 0) return ir::kInfinity;
+  const double weighted = score.beta * score.beta * static_cast<double>(score.tp + score.fn);
+  return (weighted + static_cast<double>(score.fp)) / static_cast<double>(score.tp);
+}
+
+/// What makes one candidate better than another; the least is the best.
+struct Rank {
+  double cost = ir::kInfinity;
+  std::int64_t operators = 0;
+  std::int64_t length = 0;
+
+  auto operator<=>(const Rank&) const = default;
+};
+
 /// The scored steps of a dataset, split by the label. Steps of the warm-up are not scored, nor are
 /// those at which a signal that the label reads was missing.
 struct Target {
@@ -33,5 +57,27 @@ Target make_target(Context& context, const data::Dataset& dataset, ir::NodeId la
                    std::int64_t warmup);
 
 Score score(const Target& target, const data::Truth& verdicts, double beta);
+
+struct Cause {
+  ir::NodeId formula{};
+  std::int64_t tp = 0;  ///< Of this cause by itself.
+  std::int64_t fp = 0;
+  double gain = 0;                  ///< What it added to the F-score of the causes before it.
+  std::vector<Cause> alternatives;  ///< The next best in its place, if the settings ask for them.
+};
+
+/// Causes in a row, each scored by itself and by what it adds to those before it.
+struct Coverage {
+  /// As the next cause.
+  Cause appraise(ir::NodeId formula) const;
+  void add(Cause cause);
+
+  data::Evaluator& evaluator;
+  const Target& target;
+  double beta;
+  std::vector<Cause> causes;
+  data::Truth covered{target.positive.rows()};
+  Score score = mining::score(target, covered, beta);
+};
 
 }  // namespace forestl::mining

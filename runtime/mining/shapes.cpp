@@ -10,7 +10,6 @@
 #include "compiler/ir/rewrite.hpp"
 #include "grammar/diagnostic.hpp"
 #include "runtime/mining/grid.hpp"
-#include "runtime/mining/rank.hpp"
 
 namespace forestl::mining {
 namespace {
@@ -29,8 +28,8 @@ std::unordered_map<NodeId, Shape::Hole> readers(const ir::Graph& graph, NodeId c
       const Shape::Hole inner = found.at(node.inputs[i]);
       const bool is_held = node.operands().size() == 2 && i == 0;
       Shape::Hole& outer = found.try_emplace(id, Shape::Hole{hole, 0}).first->second;
-      outer.uses = saturating_add(outer.uses, inner.uses);
-      outer.depth = std::max(outer.depth, saturating_add(inner.depth, node.interval.high));
+      outer.uses = ir::saturating_add(outer.uses, inner.uses);
+      outer.depth = std::max(outer.depth, ir::saturating_add(inner.depth, node.interval.high));
       outer.read_now |= inner.read_now && (is_held || node.interval.low == 0);
     }
   }

@@ -14,8 +14,8 @@ namespace {
 
 class ExactFinder final : public Finder {
  public:
-  ExactFinder(Problem& problem, std::vector<Atom> atoms, std::vector<Shape> shapes, Watch& watch)
-      : arena_(problem, std::move(atoms), std::move(shapes), watch),
+  ExactFinder(Problem& problem, Watch& watch)
+      : arena_(problem, make_atoms(problem), make_shapes(problem), watch),
         watch_(watch),
         warning_(problem, arena_.frame, arena_.atoms.size(), arena_.shapes) {}
 
@@ -118,9 +118,8 @@ class ExactFinder final : public Finder {
 
 }  // namespace
 
-std::unique_ptr<Finder> make_exact_finder(Problem& problem, std::vector<Atom> atoms,
-                                          std::vector<Shape> shapes, Watch& watch) {
-  return std::make_unique<ExactFinder>(problem, std::move(atoms), std::move(shapes), watch);
+std::unique_ptr<Finder> make_exact_finder(Problem& problem, Watch& watch) {
+  return std::make_unique<ExactFinder>(problem, watch);
 }
 
 }  // namespace forestl::mining

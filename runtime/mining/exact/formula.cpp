@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "runtime/mining/rank.hpp"
+#include "compiler/ir/analysis.hpp"
 
 namespace forestl::mining {
 namespace {
@@ -10,7 +10,7 @@ namespace {
 using ir::Op;
 
 Formula unary(Op op, ir::Interval interval, const Formula& p) {
-  const std::int64_t length = saturating_add(p.root.length, interval.high);
+  const std::int64_t length = ir::saturating_add(p.root.length, interval.high);
   return {.root = {p.root.operators + 1, length, op, interval.low, interval.high},
           .left = &p,
           .reads_label_now = p.reads_label_now && interval.low == 0};
@@ -18,7 +18,8 @@ Formula unary(Op op, ir::Interval interval, const Formula& p) {
 
 Formula binary(Op op, ir::Interval interval, const Formula& p, const Formula& q) {
   const std::int64_t operators = p.root.operators + q.root.operators + 1;
-  const std::int64_t length = saturating_add(std::max(p.root.length, q.root.length), interval.high);
+  const std::int64_t length =
+      ir::saturating_add(std::max(p.root.length, q.root.length), interval.high);
   return {.root = {operators, length, op, interval.low, interval.high},
           .left = &p,
           .right = &q,

@@ -6,7 +6,7 @@
 
 #include "runtime/mining/exact/frame.hpp"
 #include "runtime/mining/finder.hpp"
-#include "runtime/mining/rank.hpp"
+#include "runtime/mining/score.hpp"
 #include "runtime/mining/shapes.hpp"
 
 namespace forestl::mining {
@@ -51,7 +51,7 @@ class Goal {
   /// No cause of this shape with `level` operators in its holes has a lesser rank.
   Rank best_case(std::size_t level) const {
     const auto operators = static_cast<std::int64_t>(level);
-    return {cost({}), saturating_add(shape_->operators, operators), shape_->length};
+    return {cost({}), ir::saturating_add(shape_->operators, operators), shape_->length};
   }
 
   /// The vectors that it holds.

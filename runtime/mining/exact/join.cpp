@@ -38,7 +38,7 @@ Join::Operand Join::view_of(const Formula& formula) {
 }
 
 std::int64_t Join::length_at(const Formula& operand, std::size_t low) const {
-  return saturating_add(operand.root.length, frame_.times[low]);
+  return ir::saturating_add(operand.root.length, frame_.times[low]);
 }
 
 template <class Visit>

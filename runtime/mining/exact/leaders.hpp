@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "runtime/mining/exact/formula.hpp"
-#include "runtime/mining/rank.hpp"
+#include "runtime/mining/score.hpp"
 
 namespace forestl::mining {
 

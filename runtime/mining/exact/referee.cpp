@@ -40,7 +40,7 @@ Referee::Referee(const Frame& frame, const Goal& goal, std::size_t level, View v
 }
 
 void Referee::offer(const Formula& formula, engine::Errors errors) {
-  const std::int64_t length = saturating_add(goal_.shape().lag, formula.root.length);
+  const std::int64_t length = ir::saturating_add(goal_.shape().lag, formula.root.length);
   const Rank rank{cost(errors), best_case_.operators, std::max(best_case_.length, length)};
   if (rank > bar_ || bars(formula)) return;
   // An operator that adds nothing only pads a better cause, and makes no alternative to it.

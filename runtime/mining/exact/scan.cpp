@@ -57,9 +57,9 @@ class Scan {
     for (std::size_t i = 0; i < holes_.size(); ++i) {
       const Token& root = fillings_[i]->root;
       for (std::int64_t added = 0; added < root.operators; ++added) {
-        rank.operators = saturating_add(rank.operators, holes_[i].uses);
+        rank.operators = ir::saturating_add(rank.operators, holes_[i].uses);
       }
-      rank.length = std::max(rank.length, saturating_add(holes_[i].depth, root.length));
+      rank.length = std::max(rank.length, ir::saturating_add(holes_[i].depth, root.length));
       append_tokens(*fillings_[i], candidate.tokens);
     }
     candidate.rank = rank;

@@ -56,7 +56,7 @@ void SizeWarning::consider(std::int64_t operators) {
   if (given_) return;
   const ir::SearchSettings& settings = problem_.settings;
   if (settings.patience != ir::kUnbounded) {
-    const std::int64_t surely = saturating_add(settings.operators.least, settings.patience - 1);
+    const std::int64_t surely = ir::saturating_add(settings.operators.least, settings.patience - 1);
     operators = std::max(operators, std::min(surely, settings.operators.most));
   }
   const auto atoms = static_cast<double>(atoms_);

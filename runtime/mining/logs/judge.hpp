@@ -11,14 +11,11 @@ namespace forestl::mining::logs {
 class Judge {
  public:
   Judge(Tally all, Tally covered, double beta)
-      : open_(all - covered),
-        gain_(1 + beta * beta),
-        found_(covered.positive),
-        spent_(beta * beta * all.positive + covered.positive + covered.negative) {}
+      : open_(all - covered), covered_(covered), beta_(beta) {}
 
   double f_score(Tally rule) const {
-    const double found = found_ + rule.positive;
-    return found == 0 ? 0 : gain_ * found / (spent_ + rule.positive + rule.negative);
+    const Tally both = covered_ + rule;
+    return mining::f_score(both.positive, both.negative, open_.positive - rule.positive, beta_);
   }
 
   /// The F-score, stretched near 1 so that chance moves it about as much everywhere. That lets one
@@ -43,9 +40,8 @@ class Judge {
 
  private:
   Tally open_;
-  double gain_;
-  double found_;
-  double spent_;
+  Tally covered_;
+  double beta_;
 };
 
 }  // namespace forestl::mining::logs

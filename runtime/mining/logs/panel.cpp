@@ -47,10 +47,7 @@ double Tariff::price(const Quantity& quantity, Window window, std::int64_t onset
   if (quantity.magnitude) choices += kMagnitude;
   // Too small to outweigh a step, this leaves a tie to the simpler and shorter term.
   const double tie_break = 1e-11 * (choices + 0.1 * window.far / (window.far + 1.0));
-  static constexpr double ko = 0;
-  const double evidence =
-      ko > 0 ? 1 / (1.0 / events + ko / (onsets + 1))
-             : static_cast<double>(std::max(std::min(events, onsets), std::int64_t{1}));
+  const auto evidence = static_cast<double>(std::max<std::int64_t>(std::min(events, onsets), 1));
   return unit * choices / std::sqrt(evidence) + tie_break;
 }
 

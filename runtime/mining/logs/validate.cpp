@@ -32,10 +32,13 @@ double per_events(double merit, const Target& target) {
 /// What `search` gives if only the steps of `part` are scored.
 template <class Search>
 auto on_part(Problem& problem, const Target& part, const Search& search) {
-  Target whole = std::exchange(problem.target, part);
-  auto found = search();
-  problem.target = std::move(whole);
-  return found;
+  struct Restorer {
+    Target& target;
+    Target whole;
+    ~Restorer() { target = std::move(whole); }
+  };
+  const Restorer restorer{problem.target, std::exchange(problem.target, part)};
+  return search();
 }
 
 std::optional<Split> split_or_warn(const Problem& problem, Causes& result) {
@@ -59,27 +62,16 @@ void record_trial(Problem& problem, const Split& split, const Clauses& trial, Ca
 
 /// Lists the causes as Algorithm 1 would: each time, the one that adds most.
 void list_causes(Problem& problem, const Clauses& clauses, Causes& result) {
-  ir::Graph& graph = problem.context.graph;
-  const auto score_of = [&](const data::Truth& holds) {
-    return score(problem.target, holds, problem.settings.beta);
-  };
+  Coverage coverage{problem.evaluator, problem.target, problem.settings.beta};
   std::vector<ir::NodeId> causes;
-  for (const ir::Clause& clause : clauses) causes.push_back(clause.formula(graph));
-  data::Truth covered(problem.dataset.rows());
-  result.warmup = problem.warmup;
-  result.score = score_of(covered);
+  for (const ir::Clause& clause : clauses) causes.push_back(clause.formula(problem.context.graph));
+  const auto gain = [&](ir::NodeId cause) { return coverage.appraise(cause).gain; };
   for (auto next = causes.begin(); next != causes.end(); ++next) {
-    const auto with = [&](ir::NodeId cause) {
-      return score_of(covered | problem.evaluator.verdicts(cause)).f_beta();
-    };
-    std::iter_swap(next, std::ranges::max_element(next, causes.end(), {}, with));
-    const data::Truth holds = problem.evaluator.verdicts(*next);
-    const Score alone = score_of(holds);
-    result.causes.push_back({*next, alone.tp, alone.fp, with(*next) - result.score.f_beta()});
-    covered |= holds;
-    result.score = score_of(covered);
+    std::iter_swap(next, std::ranges::max_element(next, causes.end(), {}, gain));
+    coverage.add(coverage.appraise(*next));
   }
-  result.formula = graph.any_of(causes);
+  result.warmup = problem.warmup;
+  result.take(problem.context.graph, std::move(coverage));
 }
 
 class Learner {
