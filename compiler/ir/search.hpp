@@ -43,7 +43,7 @@ struct SearchSettings {
     bool operator==(const Range&) const = default;
   };
   struct Domain {
-    std::string signal;
+    NodeId feature{};
     std::vector<NodeId> constants;
   };
 

@@ -105,12 +105,12 @@ void apply(Settings& settings, const Argument& given, Terms& terms, const Schema
 }
 
 Settings::Domain meet_domain(const Search::SignalDomain& domain, Terms& terms, const Schema& on) {
-  const std::string name(terms.graph[terms.meet(domain.signal, on)].name);
+  const ir::NodeId feature = terms.meet(domain.signal, on);
   ir::Distribution constants{ir::Distribution::Kind::Choice};
   for (const Value& member : members(domain.values.value)) {
     constants.arguments.push_back(terms.graph.as_value(terms.lift(member).node));
   }
-  ir::Signal signal = *ir::find_signal(on.signals, name);
+  ir::Signal signal = *ir::find_signal(on.signals, terms.graph[feature].name);
   if (!on.sets_are_declared) {
     for (const ir::NodeId constant : constants.arguments) {
       terms.check_value(constant, signal, on, domain.values.span);
@@ -118,7 +118,7 @@ Settings::Domain meet_domain(const Search::SignalDomain& domain, Terms& terms, c
     signal.members.clear();
   }
   terms.check_fits(constants, signal, on);
-  return {name, std::move(constants.arguments)};
+  return {feature, std::move(constants.arguments)};
 }
 
 std::string show_search(const Search& search, const Terms& terms) {

@@ -34,7 +34,9 @@ class Digest {
   void add(const ir::State& state) { (*this)(state.signal, state.initial, state.next); }
   void add(const ir::Noise& noise) { (*this)(noise.name, noise.distribution); }
   void add(const ir::Policy::Rule& rule) { (*this)(rule.control, rule.choice); }
-  void add(const ir::SearchSettings::Domain& domain) { (*this)(domain.signal, domain.constants); }
+  void add(const ir::SearchSettings::Domain& domain) {
+    (*this)(std::string(graph_[domain.feature].name), domain.constants);
+  }
   void add(ir::SearchSettings::Range range) { (*this)(range.least, range.most); }
   void add(const ir::Signal& signal) {
     (*this)(signal.name, static_cast<std::size_t>(signal.type), signal.low, signal.high,

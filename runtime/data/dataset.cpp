@@ -1,8 +1,31 @@
 #include "runtime/data/dataset.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <set>
 
 namespace forestl::data {
+
+ir::SignalType numeric_type(std::span<const double> samples) {
+  ir::SignalType type = ir::SignalType::Bool;
+  for (const double sample : samples) {
+    if (sample == 0 || sample == 1 || std::isnan(sample)) continue;
+    if (!(std::abs(sample) < 0x1p63) ||
+        static_cast<double>(static_cast<std::int64_t>(sample)) != sample) {
+      return ir::SignalType::Real;
+    }
+    type = ir::SignalType::Int;
+  }
+  return type;
+}
+
+std::vector<double> distinct_values(std::span<const double> samples, std::size_t limit) {
+  std::set<double> values;
+  for (const double sample : samples) {
+    if (!std::isnan(sample) && values.insert(sample).second && values.size() > limit) break;
+  }
+  return {values.begin(), values.end()};
+}
 
 std::size_t Dataset::longest_trace() const {
   std::size_t longest = 0;

@@ -21,6 +21,11 @@ struct Column {
   std::optional<Diagnostic> fault;
 };
 
+/// `Bool` if all `samples` are 0, 1 or NaN, else `Int` if they are whole, else `Real`.
+ir::SignalType numeric_type(std::span<const double> samples);
+/// Ascending, and without NaN. It stops once it has more than `limit`.
+std::vector<double> distinct_values(std::span<const double> samples, std::size_t limit = SIZE_MAX);
+
 /// Traces laid end to end, column by column.
 struct Dataset {
   std::string name;  ///< What messages call it: a file, or a system in backticks.

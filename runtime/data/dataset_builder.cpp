@@ -3,10 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 #include <limits>
 #include <numeric>
-#include <set>
 
 #include "grammar/limits.hpp"
 #include "runtime/data/steps.hpp"
@@ -35,30 +33,12 @@ std::size_t estimate_rows(csv::Table& table) {
   return estimate + estimate / 16;
 }
 
-ir::SignalType numeric_type(const std::vector<double>& samples) {
-  ir::SignalType type = ir::SignalType::Bool;
-  for (const double sample : samples) {
-    if (sample == 0 || sample == 1 || std::isnan(sample)) continue;
-    if (!(std::abs(sample) < 0x1p63) ||
-        static_cast<double>(static_cast<std::int64_t>(sample)) != sample) {
-      return ir::SignalType::Real;
-    }
-    type = ir::SignalType::Int;
-  }
-  return type;
-}
-
 std::vector<double> control_values(const Column& column) {
-  std::set<double> values;
-  for (const double sample : column.samples) {
-    if (!std::isnan(sample)) values.insert(sample);
-    if (std::ssize(values) > limits::kControlCombinations) {
-      throw Error(fmt::format("the control {} has more than the limit of {} values",
-                              excerpt(column.signal.name), limits::kControlCombinations),
-                  "a control is chosen from a small set; round it, or leave it a plain signal");
-    }
-  }
-  return {values.begin(), values.end()};
+  std::vector<double> values = distinct_values(column.samples, limits::kControlCombinations);
+  if (std::ssize(values) <= limits::kControlCombinations) return values;
+  throw Error(fmt::format("the control {} has more than the limit of {} values",
+                          excerpt(column.signal.name), limits::kControlCombinations),
+              "a control is chosen from a small set; round it, or leave it a plain signal");
 }
 
 }  // namespace

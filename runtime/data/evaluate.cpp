@@ -146,6 +146,12 @@ std::vector<double> Evaluator::values(NodeId value) {
   return result;
 }
 
+std::span<const double> Evaluator::values(NodeId value, std::vector<double>& storage) {
+  const ir::Node& node = context_.graph[value];
+  const Column* column = node.op == Op::Signal ? dataset_.find(node.name) : nullptr;
+  return column != nullptr && !column->fault ? column->samples : storage = values(value);
+}
+
 Truth verdicts(Context& context, const Dataset& dataset, NodeId formula) {
   return Evaluator(context, dataset).verdicts(formula);
 }

@@ -22,8 +22,14 @@ class Evaluator {
   Evaluator(const Evaluator&) = delete;
   Evaluator& operator=(const Evaluator&) = delete;
 
+  Context& context() const { return context_; }
+  const Dataset& dataset() const { return dataset_; }
+
   Truth verdicts(ir::NodeId formula);
+  /// Unless it is a formula, `value` adds no node to the graph, so threads may share that.
   std::vector<double> values(ir::NodeId value);
+  /// Copies no column of the dataset; any other value goes into `storage`.
+  std::span<const double> values(ir::NodeId value, std::vector<double>& storage);
 
  private:
   struct Pass;

@@ -18,7 +18,7 @@ class Replica {
         ids_(adopt(context)),
         watch_(context, ir::kInfinity),
         problem_(context, sent_.dataset, ids_.at(sent_.label), sent_.settings),
-        arena_(problem_, atoms(context.graph), shapes(), watch_) {}
+        arena_(problem_, atoms(), shapes(), watch_) {}
 
   void work(cluster::Assistant& assistant, const SentLevel& sent) {
     data::Truth covered(sent_.dataset.rows());
@@ -56,15 +56,9 @@ class Replica {
     return ids;
   }
 
-  std::vector<Atom> atoms(const ir::Graph& graph) const {
-    std::vector<Atom> result;
-    for (const SentAtom& sent : sent_.atoms) {
-      const ir::NodeId formula = ids_.at(sent.formula);
-      const ir::Node& node = graph[formula];
-      const data::Column* column =
-          node.op == ir::Op::True ? nullptr : sent_.dataset.find(graph[node.inputs[0]].name);
-      result.push_back({formula, column, sent.reads_label});
-    }
+  std::vector<Atom> atoms() const {
+    std::vector<Atom> result = sent_.atoms;
+    for (Atom& atom : result) atom.formula = ids_.at(atom.formula);
     return result;
   }
 

@@ -6,14 +6,13 @@
 
 #include "compiler/ir/analysis.hpp"
 #include "grammar/diagnostic.hpp"
-#include "runtime/data/evaluate.hpp"
 #include "runtime/mining/grid.hpp"
 #include "runtime/mining/problem.hpp"
 
 namespace forestl::mining {
 namespace {
 
-std::vector<Instance> candidates(ir::Graph& graph, const data::Dataset& dataset,
+std::vector<Instance> candidates(data::Evaluator& evaluator, ir::NodeId label,
                                  const ir::Template& shape) {
   for (const ir::Template::Parameter& parameter : shape.parameters) {
     if (parameter.kind != ir::Template::Kind::Formula) continue;
@@ -22,8 +21,8 @@ std::vector<Instance> candidates(ir::Graph& graph, const data::Dataset& dataset,
         fmt::format("`mine` does, with `templates = [{}]`", shape.name));
   }
   const ir::SearchSettings defaults;
-  Domains domains(graph, dataset, defaults);
-  std::vector<Instance> found = instances(graph, shape, domains);
+  Vocabulary vocabulary(evaluator, defaults, label);
+  std::vector<Instance> found = instances(evaluator.context().graph, shape, vocabulary);
   if (found.empty()) {
     throw Error(fmt::format("no choice of parameters makes `{}` a formula", shape.name),
                 "each one reverses an interval, or a parameter has no values in this data");
@@ -46,12 +45,12 @@ Fit fit(Context& context, const data::Dataset& dataset, ir::NodeId label, const 
         double beta, std::optional<std::int64_t> warmup) {
   const Stopwatch stopwatch(context, "fit");
   check_beta(beta);
-  const std::vector<Instance> all = candidates(context.graph, dataset, shape);
+  data::Evaluator evaluator(context, dataset);
+  const std::vector<Instance> all = candidates(evaluator, label, shape);
   Fit best{.warmup = warmup ? *warmup : longest_bounded(context.graph, all)};
   const Target target = make_target(context, dataset, label, best.warmup);
   if (const auto reason = why_nothing_to_find(target, best.warmup)) context.note(*reason);
 
-  data::Evaluator evaluator(context, dataset);
   std::optional<Rank> best_rank;
   for (const Instance& instance : all) {
     context.stop_if_interrupted();

@@ -35,8 +35,8 @@ std::string probe_name(std::size_t index) {
 
 class Grid {
  public:
-  Grid(ir::Graph& graph, const ir::Template& shape, Domains& domains)
-      : graph_(graph), shape_(shape), domains_(domains) {
+  Grid(ir::Graph& graph, const ir::Template& shape, Vocabulary& vocabulary)
+      : graph_(graph), shape_(shape), vocabulary_(vocabulary) {
     for (std::size_t i = 0; i < shape.parameters.size(); ++i) {
       if (is_probed(i)) probed_.push_back(i);
     }
@@ -72,15 +72,13 @@ class Grid {
     if (!nodes.empty()) return nodes;
     switch (shape_.parameters[i].kind) {
       case Kind::Time:
-        for (const std::int64_t time : domains_.times()) {
+        for (const std::int64_t time : vocabulary_.times()) {
           nodes.push_back(
               graph_.number(time == ir::kUnbounded ? ir::kInfinity : static_cast<double>(time)));
         }
         return nodes;
       case Kind::Signal:
-        for (const data::Column* control : domains_.controls()) {
-          nodes.push_back(graph_.signal(control->signal.name));
-        }
+        for (const Feature& control : vocabulary_.controls()) nodes.push_back(control.value);
         return nodes;
       case Kind::Formula: return {hole(graph_, i)};
       case Kind::Text: return {graph_.text(probe_name(i))};
@@ -114,7 +112,7 @@ class Grid {
   void supply_values(ir::NodeId probed, const std::vector<ir::NodeId>& arguments) {
     Choices choices;
     for (std::size_t i = 0; i < arguments.size(); ++i) {
-      choices.push_back(is_probed(i) ? domains_.constants(compared_with(probed, arguments[i], i))
+      choices.push_back(is_probed(i) ? vocabulary_.constants(compared_with(probed, arguments[i], i))
                                      : std::vector{arguments[i]});
     }
     check_size(choices);
@@ -124,7 +122,7 @@ class Grid {
     });
   }
 
-  const data::Column& compared_with(ir::NodeId formula, ir::NodeId probe, std::size_t i) const {
+  const Feature& compared_with(ir::NodeId formula, ir::NodeId probe, std::size_t i) const {
     for (const ir::NodeId id : graph_.reachable(formula)) {
       const ir::Node& node = graph_[id];
       if (!ir::is_comparison(node.op) || std::ranges::count(node.operands(), probe) != 1) continue;
@@ -132,8 +130,8 @@ class Grid {
       while (graph_[other].op == ir::Op::Delay) other = graph_[other].inputs[0];
       if (graph_[other].op != ir::Op::Signal || graph_[other].name.starts_with('\x01')) continue;
       const ir::NodeId checked = graph_.binary(ir::Op::Equal, other, other);
-      domains_.dataset().check(graph_, {&checked, 1});
-      return *domains_.dataset().find(graph_[other].name);
+      vocabulary_.dataset().check(graph_, {&checked, 1});
+      return *vocabulary_.find(other);
     }
     throw needs_domain(i);
   }
@@ -155,7 +153,7 @@ class Grid {
 
   ir::Graph& graph_;
   const ir::Template& shape_;
-  Domains& domains_;
+  Vocabulary& vocabulary_;
   std::vector<std::size_t> probed_;  ///< The parameters whose values come from a signal.
   std::vector<Instance> found_;
 };
@@ -166,8 +164,9 @@ ir::NodeId hole(ir::Graph& graph, std::size_t index) {
   return graph.as_formula(graph.signal(fmt::format("\x01hole {}", index)));
 }
 
-std::vector<Instance> instances(ir::Graph& graph, const ir::Template& shape, Domains& domains) {
-  return Grid(graph, shape, domains).instances();
+std::vector<Instance> instances(ir::Graph& graph, const ir::Template& shape,
+                                Vocabulary& vocabulary) {
+  return Grid(graph, shape, vocabulary).instances();
 }
 
 }  // namespace forestl::mining

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "compiler/ir/search.hpp"
-#include "runtime/mining/domains.hpp"
+#include "runtime/mining/vocabulary/vocabulary.hpp"
 
 namespace forestl::mining {
 
@@ -18,9 +18,10 @@ ir::NodeId hole(ir::Graph& graph, std::size_t index);
 
 /// `shape` for each choice of arguments that makes a formula, the last parameter changing fastest.
 ///
-/// `domains` supplies the parameters that have none: a time takes each of the times, a signal each
-/// control that no other such parameter has taken, and a value each constant of the signal that it
-/// is compared with. Throws `Error` if it cannot, or past `limits::kDomainSize` choices.
-std::vector<Instance> instances(ir::Graph& graph, const ir::Template& shape, Domains& domains);
+/// `vocabulary` supplies the parameters that have none: a time takes each of the times, a signal
+/// each control that no other such parameter has taken, and a value each constant of the signal
+/// that it is compared with. Throws `Error` if it cannot, or past `limits::kDomainSize` choices.
+std::vector<Instance> instances(ir::Graph& graph, const ir::Template& shape,
+                                Vocabulary& vocabulary);
 
 }  // namespace forestl::mining

@@ -36,8 +36,8 @@ void note_beside_templates(Context& context, const ir::SearchSettings& settings)
 }
 
 void note_current_controls(const Problem& problem) {
-  for (const data::Column* control : problem.domains.controls()) {
-    const std::string& name = control->signal.name;
+  for (const Feature& control : problem.vocabulary.controls()) {
+    const std::string& name = control.signal->name;
     const auto is_control = [&](std::string_view signal) { return signal == name; };
     if (ir::newest_read(problem.context.graph, problem.label, is_control) != 0) continue;
     problem.context.note(fmt::format(
@@ -51,7 +51,7 @@ void note_ignored_controls(const Problem& problem) {
   const auto is_control = [](const data::Column& column) {
     return column.signal.role == ir::Role::Control;
   };
-  if (!problem.domains.controls().empty() || !problem.settings.templates.empty() ||
+  if (!problem.vocabulary.controls().empty() || !problem.settings.templates.empty() ||
       std::ranges::none_of(problem.dataset.columns, is_control)) {
     return;
   }
@@ -91,13 +91,14 @@ void note_unread_by_method(const Problem& problem) {
 void note_idle_domains(Context& context, const ir::SearchSettings& settings,
                        std::span<const ir::Signal> signals) {
   for (const ir::SearchSettings::Domain& domain : settings.domains) {
-    const ir::Signal* signal = ir::find_signal(signals, domain.signal);
+    const std::string_view name = context.graph[domain.feature].name;
+    const ir::Signal* signal = ir::find_signal(signals, name);
     const bool has_atoms =
         signal != nullptr && (signal->role == ir::Role::State || signal->role == ir::Role::Control);
-    if (has_atoms && std::ranges::count(settings.ignore, domain.signal) == 0) continue;
+    if (has_atoms && std::ranges::count(settings.ignore, name) == 0) continue;
     context.note(fmt::format(
         "the `domain` of `{}` has no effect: an ignored column, a time or a counter gives no atoms",
-        domain.signal));
+        name));
   }
 }
 

@@ -53,8 +53,8 @@ Problem::Problem(Context& run, const data::Dataset& rows, ir::NodeId unwanted,
       settings(checked(asked)),
       warmup(settings.warmup.value_or(largest_finite(settings.times))),
       target(make_target(context, dataset, label, warmup)),
-      domains(context.graph, dataset, settings),
-      evaluator(context, dataset) {
+      evaluator(context, dataset),
+      vocabulary(evaluator, settings, label) {
   // The kernels count in 32 bits.
   if (constexpr auto kMost = std::numeric_limits<std::uint32_t>::max(); dataset.rows() > kMost) {
     throw Error(fmt::format("{} is past the limit of {} steps for a search", dataset.name, kMost));
@@ -63,7 +63,7 @@ Problem::Problem(Context& run, const data::Dataset& rows, ir::NodeId unwanted,
 
 ir::Clause Problem::take_apart(ir::NodeId cause) const {
   if (!settings.templates.empty()) return {.guard = cause};
-  return ir::take_apart(context.graph, cause, !domains.controls().empty());
+  return ir::take_apart(context.graph, cause, !vocabulary.controls().empty());
 }
 
 data::Truth Problem::covered_by(std::span<const ir::Clause> clauses,

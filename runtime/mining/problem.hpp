@@ -8,8 +8,8 @@
 #include "compiler/ir/search.hpp"
 #include "runtime/context.hpp"
 #include "runtime/data/evaluate.hpp"
-#include "runtime/mining/domains.hpp"
 #include "runtime/mining/score.hpp"
+#include "runtime/mining/vocabulary/vocabulary.hpp"
 
 namespace forestl::mining {
 
@@ -33,8 +33,8 @@ struct Problem {
   const ir::SearchSettings& settings;
   std::int64_t warmup;
   Target target;
-  Domains domains;
   data::Evaluator evaluator;
+  Vocabulary vocabulary;
 };
 
 /// Throws `Error` unless F-scores can be computed with `beta`.

@@ -77,14 +77,14 @@ Shape make_shape(ir::Graph& graph, NodeId cause, const std::vector<NodeId>& hole
 std::vector<Shape> default_shapes(Problem& problem) {
   ir::Graph& graph = problem.context.graph;
   const NodeId condition = hole(graph, 0);
-  std::vector<std::int64_t> durations = problem.domains.times();
+  std::vector<std::int64_t> durations = problem.vocabulary.times();
   std::erase(durations, 0);
   if (durations.empty()) durations = {1};
 
   std::vector<Shape> shapes;
-  for (const data::Column* control : problem.domains.controls()) {
-    for (const NodeId value : problem.domains.constants(*control)) {
-      const NodeId chosen = graph.binary(Op::Equal, graph.signal(control->signal.name), value);
+  for (const Feature& control : problem.vocabulary.controls()) {
+    for (const NodeId value : problem.vocabulary.constants(control)) {
+      const NodeId chosen = control.atom(graph, Op::Equal, value);
       for (const std::int64_t duration : durations) {
         const NodeId cause =
             ir::Clause{ir::held(graph, chosen, duration), {condition}}.formula(graph);
@@ -108,7 +108,7 @@ std::vector<Shape> make_shapes(Problem& problem) {
     for (std::size_t i = 0; i < each.parameters.size(); ++i) {
       if (each.parameters[i].kind == ir::Template::Kind::Formula) holes.push_back(hole(graph, i));
     }
-    for (const Instance& instance : instances(graph, each, problem.domains)) {
+    for (const Instance& instance : instances(graph, each, problem.vocabulary)) {
       const NodeId cause = graph.as_formula(instance.formula);
       if (seen.insert(cause).second) shapes.push_back(make_shape(graph, cause, holes));
     }

@@ -56,8 +56,8 @@ std::vector<Fact> facts_of(const ir::Graph& graph, const ir::SearchSettings& set
     facts.push_back({std::string(setting.name), spell(value)});
   };
   ir::for_each_setting(add, settings, defaults);
-  for (const auto& [signal, constants] : settings.domains) {
-    facts.push_back({"domain " + ir::print_name(signal), spell(constants, "{}")});
+  for (const auto& [feature, constants] : settings.domains) {
+    facts.push_back({"domain " + spell(feature), spell(constants, "{}")});
   }
   return facts;
 }

@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "compiler/lower/builder.hpp"
-#include "runtime/mining/atoms.hpp"
 #include "runtime/mining/exact/goal.hpp"
 #include "runtime/mining/exact/space.hpp"
 #include "tests/bench/measure.hpp"
@@ -150,7 +149,7 @@ class Grid {
 Unpruned search_unpruned(mining::Problem& problem, int operators, std::size_t stride) {
   Grid grid(problem);
   const mining::Frame& frame = grid.frame();
-  const std::vector<mining::Atom> formulas = make_atoms(problem);
+  const std::vector<mining::Atom> formulas = problem.vocabulary.atoms();
   mining::Vectors atoms = frame.vectors(formulas.size());
   for (std::size_t i = 0; i < atoms.size(); ++i) {
     std::copy_n(problem.evaluator.verdicts(formulas[i].formula).words(), frame.words, atoms[i]);

@@ -50,7 +50,7 @@ inline ir::SearchSettings traffic_search(ir::Graph& graph) {
   ir::SearchSettings settings{.beta = 0.3, .operators = {0, 1}};
   for (const char* link : {"x0", "x1", "x2", "x3", "x4"}) {
     const bool is_main = settings.domains.size() < 3;
-    settings.domains.push_back({link, {}});
+    settings.domains.push_back({graph.signal(link), {}});
     for (int c = is_main ? 10 : 5; c <= (is_main ? 35 : 15); c += 5) {
       settings.domains.back().constants.push_back(graph.number(c));
     }

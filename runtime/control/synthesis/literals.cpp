@@ -7,8 +7,8 @@
 #include "compiler/ir/analysis.hpp"
 #include "compiler/ir/cause.hpp"
 #include "compiler/ir/rewrite.hpp"
-#include "runtime/data/evaluate.hpp"
-#include "runtime/mining/domains.hpp"
+#include "runtime/mining/vocabulary/cuts.hpp"
+#include "runtime/mining/vocabulary/vocabulary.hpp"
 
 namespace forestl::control {
 namespace {
@@ -16,28 +16,11 @@ namespace {
 using ir::kInfinity;
 using ir::NodeId;
 using ir::Op;
+using mining::Feature;
 
 constexpr double kMostThresholds = 48;
 constexpr std::size_t kMostBorders = 256;
 constexpr std::int64_t kMostWindows = 16;
-
-/// The multiples in `low..high` of 1, 2 or 5 times a power of ten.
-std::vector<double> round_numbers(double low, double high, bool whole) {
-  const double least = std::max((high - low) / kMostThresholds, whole ? 1.0 : 0.0);
-  if (!(least > 0 && least < kInfinity && low <= high)) return {};
-  const double exponent = std::floor(std::log10(least));
-  const double power = std::pow(10, std::abs(exponent));
-  // Dividing by a power of ten gives the nearest double to 0.3; multiplying by 0.1 does not.
-  const auto scaled = [&](double units) { return exponent < 0 ? units / power : units * power; };
-  double stride = 10;
-  for (const double smaller : {5, 2, 1}) stride = scaled(smaller) >= least ? smaller : stride;
-  const double first = std::ceil(low / scaled(stride));
-  std::vector<double> numbers;
-  for (int i = 0; i <= kMostThresholds && scaled((first + i) * stride) <= high; ++i) {
-    numbers.push_back(scaled((first + i) * stride));
-  }
-  return numbers;
-}
 
 struct Thresholds {
   std::vector<double> values;  ///< Ascending.
@@ -53,15 +36,14 @@ class LiteralMaker {
         evidence_(evidence),
         solved_(solved),
         evaluator_(context, evidence.dataset),
-        domains_(graph_, evidence.dataset, problem.search) {}
+        vocabulary_(evaluator_, problem.search, problem.label) {}
 
   std::vector<Literal> make() {
-    for (const data::Column* control : domains_.controls()) {
-      add_members(*control, Literal::Kind::Choice);
-    }
+    for (const Feature& control : vocabulary_.controls())
+      add_members(control, Literal::Kind::Choice);
     const std::vector<Literal> choices = literals_;
-    for (const data::Column* column : domains_.columns()) {
-      if (column->signal.role == ir::Role::State) add_state(*column);
+    for (const Feature& feature : vocabulary_.features()) {
+      if (feature.signal->role == ir::Role::State) add_state(feature);
     }
     for (const NodeId id : graph_.reachable(problem_.label)) {
       if (ir::is_comparison(graph_[id].op)) add_compared(id);
@@ -82,29 +64,28 @@ class LiteralMaker {
     add({formula, formula, 1, 1, Literal::Kind::Other, operators});
   }
 
-  void add_members(const data::Column& column, Literal::Kind kind) {
-    const NodeId signal = graph_.signal(column.signal.name);
-    for (const NodeId constant : domains_.constants(column)) {
+  void add_members(const Feature& feature, Literal::Kind kind) {
+    for (const NodeId constant : vocabulary_.constants(feature)) {
       const double value = graph_[constant].number;
-      add({graph_.binary(Op::Equal, signal, constant), signal, value, value, kind});
+      add({feature.atom(graph_, Op::Equal, constant), feature.value, value, value, kind});
     }
   }
 
-  void add_thresholds(NodeId value, const Thresholds& given) {
-    const std::vector<double>& thresholds = given.values;
-    const bool whole = given.whole;
+  void add_thresholds(const Feature& feature, const Thresholds& given) {
+    const auto& [thresholds, whole] = given;
+    const NodeId value = feature.value;
     for (const double threshold : thresholds) {
       const NodeId constant = graph_.number(threshold);
       const double above = whole ? std::floor(threshold) + 1 : std::nextafter(threshold, kInfinity);
       const double below = whole ? std::ceil(threshold) - 1 : std::nextafter(threshold, -kInfinity);
-      add({graph_.binary(Op::Greater, value, constant), value, above, kInfinity});
-      add({graph_.binary(Op::Less, value, constant), value, -kInfinity, below});
+      add({feature.atom(graph_, Op::Greater, constant), value, above, kInfinity});
+      add({feature.atom(graph_, Op::Less, constant), value, -kInfinity, below});
     }
     // Two bounds that leave one integer are shorter as an equality.
     for (std::size_t i = 1; whole && i + 1 < thresholds.size(); ++i) {
       const double only = thresholds[i];
       if (thresholds[i - 1] != only - 1 || thresholds[i + 1] != only + 1) continue;
-      add({graph_.binary(Op::Equal, value, graph_.number(only)), value, only, only});
+      add({feature.atom(graph_, Op::Equal, graph_.number(only)), value, only, only});
     }
   }
 
@@ -120,7 +101,7 @@ class LiteralMaker {
       low = std::min(low, samples[row]);
       high = std::max(high, samples[row]);
     }
-    return {round_numbers(low, high, whole), whole};
+    return {mining::round_cuts(low, high, whole, kMostThresholds), whole};
   }
 
   /// Round numbers may straddle the very value at which a state becomes doomed.
@@ -135,23 +116,20 @@ class LiteralMaker {
     return both;
   }
 
-  void add_state(const data::Column& column) {
-    const ir::Signal& state = column.signal;
-    const NodeId signal = graph_.signal(state.name);
+  void add_state(const Feature& feature) {
+    const ir::Signal& state = *feature.signal;
     const bool whole = state.type == ir::SignalType::Int;
-    if (mining::is_categorical(state)) {
-      add_members(column, Literal::Kind::Other);
-    } else if (std::ranges::count(problem_.search.domains, state.name,
-                                  &ir::SearchSettings::Domain::signal) > 0) {
+    if (feature.is_categorical()) {
+      add_members(feature, Literal::Kind::Other);
+    } else if (!feature.domain.empty()) {
       std::vector<double> given;
-      for (const NodeId constant : domains_.constants(column)) {
-        given.push_back(graph_[constant].number);
-      }
-      add_thresholds(signal, {given, whole});
+      for (const NodeId constant : feature.domain) given.push_back(graph_[constant].number);
+      add_thresholds(feature, {given, whole});
     } else if (whole && state.high - state.low <= kMostThresholds) {
-      add_thresholds(signal, {round_numbers(state.low, state.high, true), true});
+      add_thresholds(feature,
+                     {mining::round_cuts(state.low, state.high, true, kMostThresholds), true});
     } else {
-      add_thresholds(signal, with_borders(across_range_seen(signal), state));
+      add_thresholds(feature, with_borders(across_range_seen(feature.value), state));
     }
   }
 
@@ -168,12 +146,8 @@ class LiteralMaker {
     const ir::Node& node = graph_[comparison];
     if (!is_usable(comparison) || ir::compares_text(graph_, node, problem_.system.signals()))
       return;
-    const NodeId left = node.inputs[0];
-    const NodeId right = node.inputs[1];
-    const NodeId value = graph_[right].op == Op::Number  ? left
-                         : graph_[left].op == Op::Number ? right
-                                                         : graph_.binary(Op::Subtract, left, right);
-    if (ir::arity(graph_[value].op) > 0) add_thresholds(value, across_range_seen(value));
+    const Feature* feature = vocabulary_.bounded_by(comparison);
+    if (feature != nullptr) add_thresholds(*feature, across_range_seen(feature->value));
   }
 
   /// A window of the label that is not full yet warns of it.
@@ -204,7 +178,7 @@ class LiteralMaker {
   const Evidence& evidence_;
   const std::optional<Choices>& solved_;
   data::Evaluator evaluator_;
-  mining::Domains domains_;
+  mining::Vocabulary vocabulary_;
   std::vector<Literal> literals_;
   std::unordered_set<NodeId> known_;
 };

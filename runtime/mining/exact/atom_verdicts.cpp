@@ -13,26 +13,40 @@ constexpr std::size_t kWordsAtOnce = 512;
 
 }  // namespace
 
-Vectors atom_verdicts(const Problem& problem, const Frame& frame, std::span<const Atom> atoms) {
+Vectors atom_verdicts(Problem& problem, const Frame& frame, std::span<const Atom> atoms) {
   Vectors truths = frame.vectors(atoms.size());
-  const ir::Graph& graph = problem.context.graph;
+  const auto node = [&](std::size_t i) -> const ir::Node& {
+    return problem.context.graph[atoms[i].formula];
+  };
+  const auto constant = [&](std::size_t i) -> const ir::Node& {
+    return problem.context.graph[node(i).inputs[1]];
+  };
+  const auto is_cut = [&](std::size_t i) {
+    return ir::is_comparison(node(i).op) &&
+           (constant(i).op == ir::Op::Number || constant(i).op == ir::Op::Text);
+  };
   const std::size_t pieces = (frame.words + kWordsAtOnce - 1) / kWordsAtOnce;
-  parallel_for(problem.context.threads, pieces, [&](std::size_t piece, int) {
-    const std::size_t first = piece * kWordsAtOnce;
-    const std::size_t words = std::min(kWordsAtOnce, frame.words - first);
-    engine::BlockOperators operators(frame.engine, {frame.continues() + first, words},
-                                     std::min(64 * words, frame.rows - 64 * first));
-    for (std::size_t i = 0; i < atoms.size(); ++i) {
-      Word* const out = truths[i] + first;
-      if (atoms[i].column == nullptr) {
-        std::copy_n(frame.all() + first, words, out);
-        continue;
-      }
-      const ir::Node& comparison = graph[atoms[i].formula];
-      operators.compare(comparison.op, {atoms[i].column->samples.data() + 64 * first},
-                        {.constant = graph[comparison.inputs[1]].number}, out);
+  for (std::size_t begin = 0, end = 1; begin < atoms.size(); begin = end++) {
+    if (!is_cut(begin)) {
+      std::copy_n(problem.evaluator.verdicts(atoms[begin].formula).words(), frame.words,
+                  truths[begin]);
+      continue;
     }
-  });
+    const ir::NodeId feature = node(begin).inputs[0];
+    while (end < atoms.size() && is_cut(end) && node(end).inputs[0] == feature) ++end;
+    std::vector<double> storage;
+    const double* samples = problem.evaluator.values(feature, storage).data();
+    parallel_for(problem.context.threads, pieces, [&](std::size_t piece, int) {
+      const std::size_t first = piece * kWordsAtOnce;
+      const std::size_t words = std::min(kWordsAtOnce, frame.words - first);
+      engine::BlockOperators operators(frame.engine, {frame.continues() + first, words},
+                                       std::min(64 * words, frame.rows - 64 * first));
+      for (std::size_t i = begin; i < end; ++i) {
+        operators.compare(node(i).op, {samples + 64 * first}, {.constant = constant(i).number},
+                          truths[i] + first);
+      }
+    });
+  }
   return truths;
 }
 

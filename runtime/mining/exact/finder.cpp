@@ -15,7 +15,7 @@ namespace {
 class ExactFinder final : public Finder {
  public:
   ExactFinder(Problem& problem, Watch& watch)
-      : arena_(problem, make_atoms(problem), make_shapes(problem), watch),
+      : arena_(problem, problem.vocabulary.atoms(), make_shapes(problem), watch),
         watch_(watch),
         warning_(problem, arena_.frame, arena_.atoms.size(), arena_.shapes) {}
 

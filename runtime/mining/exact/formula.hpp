@@ -7,7 +7,7 @@
 
 #include "compiler/engine/search.hpp"
 #include "compiler/ir/graph.hpp"
-#include "runtime/mining/atoms.hpp"
+#include "runtime/mining/vocabulary/feature.hpp"
 
 namespace forestl::mining {
 

@@ -27,11 +27,6 @@ struct SentNode {
   std::string name;
 };
 
-struct SentAtom {
-  ir::NodeId formula{};
-  bool reads_label = false;
-};
-
 struct SentProblem {
   engine::Kind engine = engine::Kind::Jit;
   int threads = 1;
@@ -40,7 +35,7 @@ struct SentProblem {
   data::Dataset dataset;
   std::vector<SentNode> nodes;  ///< Operands first.
   ir::NodeId label{};
-  std::vector<SentAtom> atoms;
+  std::vector<Atom> atoms;
   std::vector<Shape> shapes;
 };
 

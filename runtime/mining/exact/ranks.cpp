@@ -14,12 +14,10 @@ SentProblem parcel_of(const Arena& arena) {
                    .settings = problem.settings,
                    .dataset = problem.dataset,
                    .label = problem.label,
+                   .atoms = arena.atoms,
                    .shapes = arena.shapes};
   std::vector<ir::NodeId> roots{problem.label};
-  for (const Atom& atom : arena.atoms) {
-    sent.atoms.push_back({atom.formula, atom.reads_label});
-    roots.push_back(atom.formula);
-  }
+  for (const Atom& atom : arena.atoms) roots.push_back(atom.formula);
   for (const Shape& shape : arena.shapes) {
     roots.insert(roots.end(), {shape.cause, shape.guard, shape.core});
   }

@@ -33,7 +33,7 @@ Space::Space(const Frame& frame, std::span<const Atom> atoms, Vectors& atom_trut
       watch_(watch) {
   Index& level = levels_.emplace_back(frame, atoms.size(), equals);
   for (std::size_t i = 0; i < atoms.size(); ++i) {
-    const ir::Op op = atoms[i].column == nullptr ? ir::Op::True : ir::Op::NonZero;
+    const ir::Op op = i == 0 ? ir::Op::True : ir::Op::NonZero;
     level.add({.root = {.op = op, .low = static_cast<std::int64_t>(i)},
                .truth = atom_truths[i],
                // This also clears the bits past the last row.

@@ -5,7 +5,6 @@
 #include <span>
 #include <vector>
 
-#include "runtime/mining/atoms.hpp"
 #include "runtime/mining/exact/generator.hpp"
 #include "runtime/mining/exact/size.hpp"
 #include "runtime/mining/watch.hpp"
@@ -25,7 +24,7 @@ class Space {
  public:
   using Visit = std::function<void(Block)>;
 
-  /// `atom_truths` must outlive it.
+  /// The first of `atoms` is `true`. `atom_truths` must outlive it.
   Space(const Frame& frame, std::span<const Atom> atoms, Vectors& atom_truths, Equals equals,
         const MemoryPlan& memory, Watch& watch);
 

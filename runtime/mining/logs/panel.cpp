@@ -35,16 +35,16 @@ struct Peak {
 
 }  // namespace
 
-double Tariff::price(const Quantity& quantity, Window window, std::int64_t onsets) const {
+double Tariff::price(const Feature& feature, Window window, std::int64_t onsets) const {
   // Each further choice that a term embodies is a further way to fit noise.
   constexpr double kPerDoublingOfWindow = 0.1;
   constexpr double kSecondBound = 0.2;
   constexpr double kPerDoublingOfLag = 0.3;
   constexpr double kMagnitude = 0.05;
   double choices = 1 + kPerDoublingOfWindow * std::bit_width(window.far) +
-                   kPerDoublingOfLag * std::bit_width(static_cast<std::uint32_t>(quantity.lag));
+                   kPerDoublingOfLag * std::bit_width(static_cast<std::uint32_t>(feature.lag));
   if (window.near > 0 && window.near < window.far) choices += kSecondBound;
-  if (quantity.magnitude) choices += kMagnitude;
+  if (feature.magnitude) choices += kMagnitude;
   // Too small to outweigh a step, this leaves a tie to the simpler and shorter term.
   const double tie_break = 1e-11 * (choices + 0.1 * window.far / (window.far + 1.0));
   const auto evidence = static_cast<double>(std::max<std::int64_t>(std::min(events, onsets), 1));
@@ -84,7 +84,7 @@ Panel::Panel(const Ladder& ladder, std::size_t number, bool reversible, std::vec
     }
     const auto passed = crossings(column);
     for (std::size_t rung = 0; rung < rungs_; ++rung) {
-      prices_.push_back(tariff.price(ladder.quantity, windows_[i], (passed[rung] + 1) / 2));
+      prices_.push_back(tariff.price(ladder.feature, windows_[i], (passed[rung] + 1) / 2));
     }
   }
 }

@@ -40,7 +40,7 @@ struct Tariff {
   double unit = 0;
   std::int64_t events = 1;
 
-  double price(const Quantity& quantity, Window window, std::int64_t onsets) const;
+  double price(const Feature& feature, Window window, std::int64_t onsets) const;
 };
 
 /// The level that `window` sees at each point, `lag` steps earlier.

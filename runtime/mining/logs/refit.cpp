@@ -1,14 +1,8 @@
 #include "runtime/mining/logs/refit.hpp"
 
-#include <algorithm>
-#include <cmath>
-
-#include "compiler/ir/analysis.hpp"
-#include "compiler/ir/print.hpp"
 #include "compiler/ir/rewrite.hpp"
 #include "runtime/mining/logs/judge.hpp"
-#include "runtime/mining/logs/ladder.hpp"
-#include "runtime/mining/thresholds.hpp"
+#include "runtime/mining/vocabulary/cuts.hpp"
 
 namespace forestl::mining::logs {
 namespace {
@@ -18,11 +12,6 @@ using ir::Op;
 
 /// A threshold does about as well as the best if it adds at most this share to the error, 1 - F.
 constexpr double kSlack = 0.01;
-
-struct Step {
-  double margin;  ///< The term holds if this is above the threshold.
-  Tally weight;
-};
 
 /// The comparison of a term that is `once` or `historically` of a threshold, to any depth.
 std::optional<NodeId> threshold_atom(const ir::Graph& graph, NodeId term) {
@@ -38,35 +27,6 @@ Tally tally(const Target& target, const data::Truth& rows) {
           static_cast<std::uint32_t>((target.negative & rows).count())};
 }
 
-/// Empty if no finite threshold tells any of the steps apart.
-std::optional<double> best_threshold(std::vector<Step> steps, const Judge& judge) {
-  struct Gap {
-    double low;
-    double high;
-    double error;
-  };
-  std::ranges::sort(steps, std::greater(), &Step::margin);
-  std::vector<Gap> gaps;
-  Tally above;
-  for (std::size_t i = 0; i + 1 < steps.size(); ++i) {
-    above += steps[i].weight;
-    const double low = steps[i + 1].margin;
-    const double high = steps[i].margin;
-    if (std::isfinite(low) && std::isfinite(high) && are_apart(low, high)) {
-      gaps.push_back({low, high, 1 - judge.f_score(above)});
-    }
-  }
-  if (gaps.empty()) return {};
-  const auto best = std::ranges::min_element(gaps, {}, &Gap::error);
-  const auto is_worse = [&](const Gap& gap) { return gap.error > best->error * (1 + kSlack); };
-  const auto highest = std::find_if(std::reverse_iterator(best), gaps.rend(), is_worse).base();
-  const auto lowest = std::prev(std::find_if(best, gaps.end(), is_worse));
-  // The comparison is strict, so the sample below the gap is a threshold for it too.
-  const double inside = roundest_between(lowest->low, highest->high);
-  const auto digits = [](double number) { return ir::print_number(std::abs(number)).size(); };
-  return digits(lowest->low) < digits(inside) ? lowest->low : inside;
-}
-
 /// The term with its best threshold. `others` is where the other clauses hold.
 NodeId refitted(Problem& problem, const ir::Clause& clause, std::size_t index,
                 const data::Truth& others) {
@@ -75,13 +35,11 @@ NodeId refitted(Problem& problem, const ir::Clause& clause, std::size_t index,
   const NodeId term = clause.terms[index];
   const std::optional<NodeId> atom = threshold_atom(graph, term);
   if (!atom) return term;
-  const ir::Signal& signal = problem.dataset.find(ir::signal_names(graph, term).front())->signal;
   const Op op = graph[*atom].op;
-  const NodeId quantity = graph[*atom].inputs[0];
-  if (graph[quantity].op == Op::Signal && find_domain(problem.settings, signal.name)) return term;
+  const Feature& feature = *problem.vocabulary.find(graph[*atom].inputs[0]);
+  if (!feature.domain.empty()) return term;
   const auto with_constant = [&](double constant) {
-    return ir::substitute(graph, term,
-                          {{*atom, graph.binary(op, quantity, graph.number(constant))}});
+    return ir::substitute(graph, term, {{*atom, feature.atom_at_cut(graph, op, constant)}});
   };
 
   // The robustness at a threshold of 0 tells the verdict at every threshold.
@@ -89,17 +47,16 @@ NodeId refitted(Problem& problem, const ir::Clause& clause, std::size_t index,
   const std::vector<double> margins = data::robustness(problem.context, problem.dataset, at_zero);
   const data::Truth left =
       problem.evaluator.verdicts(clause.without(index).formula(graph)) & ~others;
-  std::vector<Step> steps;
-  for (const std::uint32_t row : positions(left & target.positive))
-    steps.push_back({margins[row], {1, 0}});
-  for (const std::uint32_t row : positions(left & target.negative))
-    steps.push_back({margins[row], {0, 1}});
+  std::vector<LabelledValue> steps;
+  for (const std::uint32_t row : positions(left & (target.positive | target.negative))) {
+    steps.push_back({margins[row], target.positive[row]});
+  }
 
   const Judge judge(tally(target, others | ~others), tally(target, others), problem.settings.beta);
-  const std::optional<double> threshold = best_threshold(std::move(steps), judge);
+  const std::optional<double> threshold = best_cut(
+      std::move(steps), kSlack, [&](auto... counts) { return 1 - judge.f_score({counts...}); });
   if (!threshold) return term;
-  const NodeId fitted = with_constant(
-      plain_threshold(signal, op, op == Op::Greater ? 0 + *threshold : 0 - *threshold));
+  const NodeId fitted = with_constant(op == Op::Greater ? 0 + *threshold : 0 - *threshold);
 
   // The old threshold may lie beyond every margin here, and be the better for it.
   const auto error = [&](NodeId choice) {

@@ -66,6 +66,37 @@ Sample draw_sample(const data::Dataset& dataset, const Target& target, const dat
   return sample;
 }
 
+Excerpt::Excerpt(Context& context, const data::Dataset& dataset, const Sample& sample,
+                 std::span<const ir::NodeId> values)
+    : context_(context), part_{.starts = {}} {
+  std::size_t reach = 0;
+  for (const ir::NodeId value : values)
+    reach = std::max<std::size_t>(reach, ir::length(context.graph, value));
+  std::vector<std::size_t> rows;
+  for (std::size_t end = 0; const auto [row, age] : sample.rows) {
+    const std::size_t first = row - std::min<std::size_t>(age, reach);
+    // What follows a gap is a trace of its own, whose first rows no one reads.
+    if (first > end || (first == end && first == row - age)) part_.starts.push_back(rows.size());
+    for (end = std::max(first, end); end <= row; ++end) rows.push_back(end);
+    places_.push_back(static_cast<std::uint32_t>(rows.size() - 1));
+  }
+  FORESTL_ASSERT(!part_.starts.empty() && part_.starts.front() == 0);
+  part_.starts.push_back(rows.size());
+  for (const std::string& name : ir::signal_names(context.graph, values)) {
+    const data::Column& whole = *dataset.find(name);
+    part_.columns.push_back({{name, whole.signal.type}, std::vector<double>(rows.size())});
+    std::ranges::transform(rows, part_.columns.back().samples.begin(),
+                           [&](auto row) { return whole.samples[row]; });
+  }
+}
+
+std::vector<double> Excerpt::values(ir::NodeId value) const {
+  std::vector<double> all = data::Evaluator(context_, part_).values(value);
+  for (std::size_t i = 0; i < places_.size(); ++i) all[i] = all[places_[i]];
+  all.resize(places_.size());
+  return all;
+}
+
 std::vector<std::uint32_t> positions(const data::Truth& bits) {
   std::vector<std::uint32_t> found;
   for (std::size_t word = 0; word < bits.word_count(); ++word) {

@@ -49,6 +49,22 @@ struct Sample {
 Sample draw_sample(const data::Dataset& dataset, const Target& target, const data::Truth& suspects,
                    std::size_t history);
 
+/// The part of a dataset that some values read at the rows of a sample. The engine computes them on
+/// that, so a long log costs no more than a short one. Each thread may have its own.
+class Excerpt {
+ public:
+  Excerpt(Context& context, const data::Dataset& dataset, const Sample& sample,
+          std::span<const ir::NodeId> values);
+
+  /// Of one of those, for each of the sample's rows.
+  std::vector<double> values(ir::NodeId value) const;
+
+ private:
+  Context& context_;
+  data::Dataset part_;
+  std::vector<std::uint32_t> places_;  ///< Of the sample's rows in it.
+};
+
 /// The positions of the set bits, ascending.
 std::vector<std::uint32_t> positions(const data::Truth& bits);
 

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <numeric>
 
-#include "compiler/ir/analysis.hpp"
-#include "runtime/mining/atoms.hpp"
 #include "runtime/parallel.hpp"
 
 namespace forestl::mining::logs {
@@ -15,7 +13,7 @@ using ir::Op;
 
 // These are fixed, and no share of the memory, so that every machine gives the same causes.
 constexpr std::size_t kMostLadders = 400;
-constexpr std::size_t kColumnsAtOnce = 16;
+constexpr std::size_t kFeaturesAtOnce = 16;
 constexpr std::size_t kMostNearbyPanels = 128;
 constexpr std::size_t kMostKnownTerms = 16'384;
 
@@ -50,33 +48,40 @@ Table::Table(Problem& problem, Watch& watch, Tariff tariff, std::int64_t horizon
       watch_(watch),
       tariff_(tariff),
       horizon_(horizon),
-      lag_(problem.domains.controls().empty() ? 0 : 1),
+      lag_(problem.vocabulary.controls().empty() ? 0 : 1),
       times_(usable_times(problem, horizon)),
       rates_(problem.settings.rates),
-      label_signals_(ir::signal_names(problem.context.graph, problem.label)),
       sample_(draw_sample(problem.dataset, problem.target, suspects, times_.back() + lag_)) {
   std::erase_if(rates_, [&](std::int64_t lag) { return lag > horizon / 2; });
-  add_conditions();
-  add_guards();
+  try {
+    add_conditions();
+    add_guards();
+  } catch (const Interrupted&) {
+    // No beam goes on after this, so the causes so far can still be given.
+    if (!watch.expired()) throw;
+  }
 }
 
-std::vector<Ladder> Table::ladders_of(std::span<const data::Column* const> columns) const {
+std::vector<Ladder> Table::ladders_of(std::span<const Feature> features) const {
+  std::vector<std::vector<Feature>> families;
+  for (const Feature& feature : features)
+    families.push_back(problem_.vocabulary.derived_from(feature, rates_));
   std::vector<Ladder> ladders;
   const auto make = [&](std::size_t i) {
-    return make_ladders(*columns[i], problem_, rates_, sample_);
+    return make_ladders(problem_.context, problem_.dataset, sample_, families[i]);
   };
-  for (std::vector<Ladder>& made : make_each(problem_.context.threads, columns.size(), make)) {
+  for (std::vector<Ladder>& made : make_each(problem_.context.threads, features.size(), make)) {
     std::ranges::move(made, std::back_inserter(ladders));
   }
   return ladders;
 }
 
 void Table::add_conditions() {
-  const std::vector<const data::Column*> columns = explaining_columns(problem_);
-  for (std::size_t first = 0; first < columns.size() && !watch_.expired();
-       first += kColumnsAtOnce) {
-    const std::size_t count = std::min(kColumnsAtOnce, columns.size() - first);
-    for (Ladder& ladder : ladders_of(std::span(columns).subspan(first, count))) {
+  const std::vector<Feature> features = problem_.vocabulary.explaining();
+  for (std::size_t first = 0; first < features.size() && !watch_.expired();
+       first += kFeaturesAtOnce) {
+    const std::size_t count = std::min(kFeaturesAtOnce, features.size() - first);
+    for (Ladder& ladder : ladders_of(std::span(features).subspan(first, count))) {
       const bool is_copy = std::ranges::any_of(ladders_, [&](const Ladder& earlier) {
         return earlier.reversible == ladder.reversible && earlier.levels == ladder.levels;
       });
@@ -115,7 +120,7 @@ void Table::add_guards() {
   for (const std::uint32_t time : times_) {
     if (time > 1) windows.push_back({0, time - 1, true});
   }
-  for (Ladder& ladder : ladders_of(problem_.domains.controls())) {
+  for (Ladder& ladder : ladders_of(problem_.vocabulary.controls())) {
     guards_.emplace_back(ladder, ladders_.size(), false, windows, sample_, lag_, tariff_);
     ladders_.push_back(std::move(ladder));
   }
@@ -123,9 +128,7 @@ void Table::add_guards() {
 
 /// The label's own signals explain nothing at the label's own step.
 std::span<const std::uint32_t> Table::times_for(const Ladder& ladder) const {
-  const bool reads_label =
-      std::ranges::count(label_signals_, ladder.quantity.column->signal.name) > 0;
-  return std::span(times_).subspan(reads_label && lag_ == 0 ? 1 : 0);
+  return std::span(times_).subspan(ladder.feature.reads_label && lag_ == 0 ? 1 : 0);
 }
 
 /// `times_` always has 0, for an atom by itself. A window starts there only if the settings allow.
@@ -146,7 +149,7 @@ Panel Table::coarse_panel(std::size_t number) const {
   const std::span<const std::uint32_t> times = times_for(ladder);
   const auto end = std::upper_bound(times.begin() + 1, times.end(), horizon_);
   std::vector<Window> windows =
-      offered(coarse_windows({times.begin(), end}, ladder.quantity.lag > 0));
+      offered(coarse_windows({times.begin(), end}, ladder.feature.lag > 0));
   return {ladder, number, ladder.reversible, std::move(windows), sample_, lag_, tariff_};
 }
 

@@ -37,7 +37,7 @@ class Table {
   ir::NodeId formula(const Rule& rule) const;
 
  private:
-  std::vector<Ladder> ladders_of(std::span<const data::Column* const> columns) const;
+  std::vector<Ladder> ladders_of(std::span<const Feature> features) const;
   void add_conditions();
   void keep_most_promising(std::size_t count);
   void add_guards();
@@ -53,7 +53,6 @@ class Table {
   std::uint32_t lag_;
   std::vector<std::uint32_t> times_;
   std::vector<std::int64_t> rates_;
-  std::vector<std::string> label_signals_;
   Sample sample_;
   std::vector<Ladder> ladders_;
   std::vector<Panel> conditions_;

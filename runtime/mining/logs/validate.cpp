@@ -98,7 +98,7 @@ class Learner {
     // A cause that names a control may be of use though it explains only a small part.
     const Score overall =
         score(problem_.target, problem_.covered_by(clauses), problem_.settings.beta);
-    if (problem_.domains.controls().empty() && !beats_always_true(overall)) clauses.clear();
+    if (problem_.vocabulary.controls().empty() && !beats_always_true(overall)) clauses.clear();
     list_causes(problem_, clauses, result);
     result.stopped = why_stopped(clauses);
     return result;

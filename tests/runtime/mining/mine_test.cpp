@@ -147,16 +147,17 @@ TEST_P(Mining, RefusesSettingsThatTheDataCannotMeet) {
     EXPECT_THAT([&] { mining::mine(context, dataset, congested(graph), settings); },
                 ThrowsMessage<Error>(HasSubstr(message)));
   };
-  fails({.domains = {{"x9", {graph.number(1)}}}}, "`x9` is not a signal");
-  fails({.domains = {{"x0", {}}}}, "the domain of `x0` is empty");
-  fails({.domains = {{"x0", {graph.text("high")}}}}, "mixes text and a number");
-  fails({.domains = {{"u0", {graph.number(2)}}}}, "2 is not a value of the control `u0`");
+  fails({.domains = {{graph.signal("x9"), {graph.number(1)}}}}, "`x9` is not a signal");
+  fails({.domains = {{graph.signal("x0"), {}}}}, "the domain of `x0` is empty");
+  fails({.domains = {{graph.signal("x0"), {graph.text("high")}}}}, "mixes text and a number");
+  fails({.domains = {{graph.signal("u0"), {graph.number(2)}}}},
+        "2 is not a value of the control `u0`");
   fails({.ignore = {"x9"}}, "`x9` is not a signal");
   fails({.beta = ir::kInfinity}, "`beta` cannot be inf");
   fails({.times = {}}, "`times` needs a finite value");
   fails({.operators = {3, 2}}, "the range of `operators` is empty");
 
-  ir::SearchSettings fine{.domains = {{"x0", {}}}};
+  ir::SearchSettings fine{.domains = {{graph.signal("x0"), {}}}};
   for (int i = 0; i < 10'000; ++i) fine.domains[0].constants.push_back(graph.number(i));
   context.memory_budget = 1;
   fails(fine, "past the memory budget");

@@ -27,7 +27,7 @@ struct RandomProblem {
     settings.max_causes = 3;
     settings.times = pick_times(operators);
     settings.warmup = pick<std::int64_t>({0, 1, 3});
-    settings.domains.push_back({"x", {graph.number(0.5)}});
+    settings.domains.push_back({graph.signal("x"), {graph.number(0.5)}});
     if (operators < 2) settings.domains.back().constants.push_back(graph.number(1.5));
     make_dataset(operators);
   }

@@ -199,7 +199,7 @@ TEST_P(MineLogs, KeepsToTheLimitsOfTheSettings) {
   study.settings.max_causes = 1;
   study.settings.operators.most = 1;
   study.settings.times = {0, 2};
-  study.settings.domains = {{"s3", {graph.number(1), graph.number(2.05)}}};
+  study.settings.domains = {{graph.signal("s3"), {graph.number(1), graph.number(2.05)}}};
   study.settings.ignore = {"s0", "s1"};
   study.settings.rates = {};
   study.mine();
@@ -233,7 +233,7 @@ TEST_P(MineLogs, FindsTheBestTwoOperatorCauseOfTrafficWithABeam) {
       context, std::vector<std::string>{"tests/cases/traffic.csv"}, {.controls = {"u0", "u1"}});
   ir::SearchSettings settings{.beta = 0.3, .operators = {2, 2}, .max_causes = 1};
   for (const char* name : {"x0", "x1", "x2", "x3", "x4"}) {
-    auto& constants = settings.domains.emplace_back(name).constants;
+    auto& constants = settings.domains.emplace_back(graph.signal(name)).constants;
     const bool is_long = name[1] < '3';
     for (int c = is_long ? 10 : 5; c <= (is_long ? 35 : 15); c += 5)
       constants.push_back(graph.number(c));

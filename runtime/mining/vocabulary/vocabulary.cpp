@@ -1,0 +1,174 @@
+#include "runtime/mining/vocabulary/vocabulary.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "compiler/ir/analysis.hpp"
+#include "compiler/ir/print.hpp"
+#include "runtime/mining/vocabulary/cuts.hpp"
+
+namespace forestl::mining {
+namespace {
+
+using ir::NodeId;
+using ir::Op;
+
+/// A whole feature with no more values than this has an atom for each.
+constexpr double kSmallRange = 32;
+
+/// Each value of the declared range if that is small, else of the range seen; none if neither is.
+std::vector<double> small_range(const ir::Signal& signal, std::span<const double> samples) {
+  if (signal.type != ir::SignalType::Int) return {};
+  double low = signal.low;
+  double high = signal.high;
+  if (high - low >= kSmallRange) {
+    low = ir::kInfinity;
+    high = -ir::kInfinity;
+    for (const double sample : samples) {
+      low = std::min(low, sample);
+      high = std::max(high, sample);
+    }
+  }
+  std::vector<double> values;
+  for (int step = 0; high - low < kSmallRange && step <= high - low; ++step) {
+    values.push_back(low + step);
+  }
+  return values;
+}
+
+std::vector<double> default_values(const Feature& feature, std::span<const double> samples) {
+  if (!feature.signal->members.empty()) return feature.signal->members;
+  if (feature.signal->type == ir::SignalType::Bool) return {0, 1};
+  if (feature.is_categorical()) return data::distinct_values(samples);
+  std::vector<double> values = small_range(*feature.signal, samples);
+  return values.empty() ? quantile_cuts(samples) : values;
+}
+
+}  // namespace
+
+Vocabulary::Vocabulary(data::Evaluator& evaluator, const ir::SearchSettings& settings, NodeId label)
+    : evaluator_(evaluator),
+      graph_(evaluator.context().graph),
+      settings_(settings),
+      label_(label),
+      label_signals_(ir::signal_names(graph_, label)) {
+  for (const std::string& name : settings.ignore) {
+    if (dataset().find(name) == nullptr) dataset().check(graph_, std::array{graph_.signal(name)});
+  }
+  for (const ir::SearchSettings::Domain& domain : settings.domains) check(domain);
+  for (const auto& [signal, samples, missing, fault] : dataset().columns) {
+    const Feature& feature = propose(graph_.signal(signal.name), signal);
+    if (fault || std::ranges::count(settings.ignore, signal.name) > 0) continue;
+    if (signal.role == ir::Role::Control) controls_.push_back(feature);
+    if (signal.role == ir::Role::Control || signal.role == ir::Role::State)
+      features_.push_back(feature);
+  }
+}
+
+const Feature& Vocabulary::propose(NodeId value, const ir::Signal& signal) {
+  const auto in_label = [&](auto name) { return std::ranges::count(label_signals_, name) > 0; };
+  Feature feature{value, &signal, ir::newest_read(graph_, value, in_label) == 0};
+  for (const auto& [subject, given] : settings_.domains) {
+    if (subject == value) feature.domain = given;
+  }
+  return known_.try_emplace(value, feature).first->second;
+}
+
+void Vocabulary::check(const ir::SearchSettings::Domain& domain) const {
+  if (domain.constants.empty()) {
+    throw Error(fmt::format("the domain of `{}` is empty", ir::print(graph_, domain.feature)),
+                "to leave a signal out of a search, list it under `ignore`");
+  }
+  std::vector<NodeId> comparisons;
+  for (const NodeId constant : domain.constants) {
+    comparisons.push_back(graph_.binary(Op::Equal, domain.feature, constant));
+  }
+  dataset().check(graph_, comparisons);
+
+  const ir::Signal& signal = dataset().find(graph_[domain.feature].name)->signal;
+  if (signal.role != ir::Role::Control || signal.members.empty()) return;
+  for (const NodeId constant : domain.constants) {
+    if (std::ranges::count(signal.members, graph_[constant].number) > 0) continue;
+    throw Error(fmt::format("{} is not a value of the control `{}` in {}",
+                            ir::print(graph_, constant), signal.name, dataset().name),
+                "without a `domain`, the search tries each of its values");
+  }
+}
+
+std::vector<Feature> Vocabulary::explaining() {
+  const data::Truth label = evaluator_.verdicts(label_);
+  std::vector<Feature> features = features_;
+  std::erase_if(features, [&](const Feature& feature) { return equals_label(feature, label); });
+  return features;
+}
+
+bool Vocabulary::equals_label(const Feature& feature, const data::Truth& label) {
+  std::vector<double> storage;
+  const std::span<const double> samples = evaluator_.values(feature.value, storage);
+  const data::Column* column = storage.empty() ? dataset().find(feature.signal->name) : nullptr;
+  for (std::size_t row = 0; row < samples.size(); ++row) {
+    if (samples[row] == (label[row] ? 1 : 0)) continue;
+    if (column == nullptr || !std::ranges::binary_search(column->missing, row)) return false;
+  }
+  return true;
+}
+
+std::vector<Feature> Vocabulary::derived_from(const Feature& feature,
+                                              std::span<const std::int64_t> lags) {
+  if (feature.is_categorical()) return {feature};
+  std::vector<Feature> family;
+  const auto add = [&](const Feature& plain) {
+    const NodeId size = graph_.unary(Op::Abs, plain.value);
+    family.insert(family.end(),
+                  {plain, {size, plain.signal, plain.reads_label, {}, plain.lag, true}});
+  };
+  add(feature);
+  for (const std::int64_t lag : lags) {
+    const NodeId change =
+        graph_.binary(Op::Subtract, feature.value, graph_.delay(feature.value, lag));
+    add({change, feature.signal, feature.reads_label, {}, lag});
+  }
+  for (const Feature& member : family) known_.try_emplace(member.value, member);
+  return family;
+}
+
+const Feature* Vocabulary::bounded_by(NodeId comparison) {
+  static const ir::Signal kReal;
+  const auto [left, right, unused] = graph_[comparison].inputs;
+  const NodeId value = graph_[right].op == Op::Number  ? left
+                       : graph_[left].op == Op::Number ? right
+                                                       : graph_.binary(Op::Subtract, left, right);
+  return ir::arity(graph_[value].op) > 0 ? &propose(value, kReal) : nullptr;
+}
+
+const Feature* Vocabulary::find(NodeId value) const {
+  const auto found = known_.find(value);
+  return found == known_.end() ? nullptr : &found->second;
+}
+
+const std::vector<NodeId>& Vocabulary::constants(const Feature& feature) {
+  const auto [entry, is_new] =
+      constants_.try_emplace(feature.value, feature.domain.begin(), feature.domain.end());
+  if (!is_new || !feature.domain.empty()) return entry->second;
+  std::vector<double> storage;
+  for (const double value : default_values(feature, evaluator_.values(feature.value, storage))) {
+    entry->second.push_back(feature.signal->constant(graph_, value));
+  }
+  return entry->second;
+}
+
+std::vector<Atom> Vocabulary::atoms() {
+  std::vector<Atom> atoms{{graph_.boolean(true)}};
+  for (const Feature& feature : explaining()) {
+    for (const Op op :
+         feature.is_categorical() ? std::vector{Op::Equal} : std::vector{Op::Greater, Op::Less}) {
+      for (const NodeId constant : constants(feature)) {
+        atoms.push_back({feature.atom(graph_, op, constant), feature.reads_label});
+      }
+    }
+  }
+  return atoms;
+}
+
+}  // namespace forestl::mining

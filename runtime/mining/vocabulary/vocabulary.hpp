@@ -1,0 +1,58 @@
+#pragma once
+
+#include <unordered_map>
+#include <vector>
+
+#include "compiler/ir/search.hpp"
+#include "runtime/data/evaluate.hpp"
+#include "runtime/mining/vocabulary/feature.hpp"
+
+namespace forestl::mining {
+
+/// What every search on one dataset may say: the exact search, templates, the beam, the learner and
+/// synthesis. It proposes features, and gives each its constants, from the settings or else from
+/// the data. The engine computes a feature, so no search knows what it is made of. For the main
+/// thread.
+class Vocabulary {
+ public:
+  /// Throws `Error` for settings that name a signal, or a value, that the dataset cannot have.
+  Vocabulary(data::Evaluator& evaluator, const ir::SearchSettings& settings, ir::NodeId label);
+
+  const data::Dataset& dataset() const { return evaluator_.dataset(); }
+  const std::vector<std::int64_t>& times() const { return settings_.times; }
+
+  /// The states and controls that are not ignored. Their order breaks ties.
+  const std::vector<Feature>& features() const { return features_; }
+  const std::vector<Feature>& controls() const { return controls_; }
+  /// Those of `features` that are not just the label written down.
+  std::vector<Feature> explaining();
+  /// `feature` and its change over each of `lags`, each followed by its magnitude. A categorical
+  /// feature has only itself.
+  std::vector<Feature> derived_from(const Feature& feature, std::span<const std::int64_t> lags);
+  /// The sum or distance that `comparison` bounds; null if that is just a signal.
+  const Feature* bounded_by(ir::NodeId comparison);
+  /// Any column, and any feature that was proposed; else null.
+  const Feature* find(ir::NodeId value) const;
+
+  /// Its domain, its categories, each value of a small range, or else its `quantile_cuts`.
+  const std::vector<ir::NodeId>& constants(const Feature& feature);
+  /// `true`, then each explaining feature beside each of its constants.
+  std::vector<Atom> atoms();
+
+ private:
+  const Feature& propose(ir::NodeId value, const ir::Signal& signal);
+  void check(const ir::SearchSettings::Domain& domain) const;
+  bool equals_label(const Feature& feature, const data::Truth& label);
+
+  data::Evaluator& evaluator_;
+  ir::Graph& graph_;
+  const ir::SearchSettings& settings_;
+  ir::NodeId label_;
+  std::vector<std::string> label_signals_;
+  std::vector<Feature> features_;
+  std::vector<Feature> controls_;
+  std::unordered_map<ir::NodeId, Feature> known_;
+  std::unordered_map<ir::NodeId, std::vector<ir::NodeId>> constants_;
+};
+
+}  // namespace forestl::mining
