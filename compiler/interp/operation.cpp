@@ -183,13 +183,13 @@ Handler arithmetic_handler(Opcode opcode, Type type) {
 }
 
 Handler load_handler(Type element) {
-  if (element == Type::Bool) return load<std::uint8_t, Slot>;
+  if (element == Type::Bool || element == Type::Byte) return load<std::uint8_t, Slot>;
   if (element == Type::Int32) return load<std::int32_t, Signed>;
   return is_wide(element) ? load<Words> : load<Slot>;
 }
 
 Handler store_handler(Type element) {
-  if (element == Type::Bool) return store<std::uint8_t, Slot>;
+  if (element == Type::Bool || element == Type::Byte) return store<std::uint8_t, Slot>;
   if (element == Type::Int32) return store<std::int32_t, Signed>;
   return is_wide(element) ? store<Words> : store<Slot>;
 }

@@ -47,6 +47,7 @@ class Translator {
     switch (type) {
       case Type::Void: return ir_.getVoidTy();
       case Type::Bool: return ir_.getInt1Ty();
+      case Type::Byte: return ir_.getInt8Ty();
       case Type::Int32: return ir_.getInt32Ty();
       case Type::Int: return ir_.getInt64Ty();
       case Type::Real: return ir_.getDoubleTy();
@@ -142,13 +143,15 @@ class Translator {
     llvm::Type* type = stored_type(instruction.element);
     Value address = ir_.CreateGEP(type->getScalarType(), pointer, index);
     const llvm::Align alignment(std::min<std::size_t>(size_of(instruction.element), 8));
-    const bool narrow = instruction.element == Type::Bool || instruction.element == Type::Int32;
+    const bool narrow = instruction.element < Type::Int;
     if (stored != nullptr) {
       if (narrow) stored = ir_.CreateZExtOrTrunc(stored, type);
       return ir_.CreateAlignedStore(stored, address, alignment);
     }
     Value loaded = ir_.CreateAlignedLoad(type, address, alignment);
-    return narrow ? ir_.CreateSExtOrTrunc(loaded, type_of(instruction.type)) : loaded;
+    return narrow ? ir_.CreateIntCast(loaded, type_of(instruction.type),
+                                      instruction.element == Type::Int32)
+                  : loaded;
   }
 
   /// `nobuiltin` stops LLVM from rewriting the call into something that rounds differently.

@@ -18,7 +18,7 @@ Type lane_type(Type type) {
 }
 
 Type loaded_type(Type element) {
-  return element == Type::Int32 ? Type::Int : element;
+  return element == Type::Byte || element == Type::Int32 ? Type::Int : element;
 }
 
 Type result_type(Opcode opcode, Type operands) {

@@ -11,7 +11,8 @@ namespace forestl::lower {
 namespace {
 
 // clang-format off
-constexpr std::array kTypes{"void", "bool", "int32", "int", "real", "pointer", "words", "reals"};
+constexpr std::array kTypes{
+    "void", "bool", "byte", "int32", "int", "real", "pointer", "words", "reals"};
 constexpr auto kOpcodes = std::to_array<std::string_view>({
     "constant", "parameter", "variable", "get", "set", "scratch", "load", "store", "load_field",
     "store_field", "offset", "add", "subtract", "multiply", "divide", "modulo", "min", "max", "and",

@@ -24,7 +24,8 @@ std::size_t end_of(const Field& field) {
 std::size_t size_of(Type type) {
   switch (type) {
     case Type::Void: return 0;
-    case Type::Bool: return 1;
+    case Type::Bool:
+    case Type::Byte: return 1;
     case Type::Int32: return 4;
     case Type::Words:
     case Type::Reals: return std::size_t{8} * kLanes;

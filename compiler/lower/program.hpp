@@ -16,7 +16,8 @@ inline constexpr int kLanes = 8;
 enum class Type : std::uint8_t {
   Void,
   Bool,   ///< One byte in memory.
-  Int32,  ///< Only in memory: it loads as an `Int`.
+  Byte,   ///< Unsigned, and only in memory: it loads as an `Int`.
+  Int32,  ///< Likewise, but signed.
   Int,    ///< 64 bits that wrap; signed in comparisons, unsigned in division and shifts.
   Real,
   Pointer,

@@ -82,7 +82,7 @@ class LadderMaker {
     std::vector<double> all;
     std::vector<double> positives;
     for (std::size_t i = 0; i < sample_.points.size(); ++i) {
-      const double value = values_[sample_.points[i]];
+      const double value = values_[sample_.points[i].position];
       if (!std::isfinite(value)) continue;
       all.push_back(value);
       if (sample_.weights[i].positive > 0) positives.push_back(value);

@@ -12,8 +12,8 @@ namespace forestl::mining::logs {
 /// Atoms on one feature, each of which implies the one before. The number that hold at a step,
 /// its level, tells all their verdicts, so one histogram of levels scores every threshold.
 struct Ladder {
-  using Level = std::uint8_t;
-  static constexpr std::size_t kLevels = 64;
+  using Level = engine::Level;
+  static constexpr std::size_t kLevels = lower::kLevels;
 
   Feature feature;
   ir::Op op = ir::Op::Greater;  ///< Or `Less`; or `Equal`, with a single constant.

@@ -9,13 +9,15 @@ namespace {
 
 using Level = Ladder::Level;
 
+constexpr std::size_t kGroup = lower::kWindowsAtOnce;
+
 /// How often the level passes each rung, in either direction.
-std::array<std::int64_t, Ladder::kLevels> crossings(const std::vector<Level>& levels) {
+std::array<std::int64_t, Ladder::kLevels> crossings(const Level* levels, std::size_t points) {
   std::array<std::int64_t, Ladder::kLevels> counts{};
-  for (std::size_t i = 1; i < levels.size(); ++i) {
-    if (levels[i - 1] == levels[i]) continue;
-    ++counts[std::min(levels[i - 1], levels[i])];
-    --counts[std::max(levels[i - 1], levels[i])];
+  for (std::size_t i = kGroup; i < points * kGroup; i += kGroup) {
+    if (levels[i - kGroup] == levels[i]) continue;
+    ++counts[std::min(levels[i - kGroup], levels[i])];
+    --counts[std::max(levels[i - kGroup], levels[i])];
   }
   std::partial_sum(counts.begin(), counts.end(), counts.begin());
   return counts;
@@ -51,56 +53,44 @@ double Tariff::price(const Feature& feature, Window window, std::int64_t onsets)
   return unit * choices / std::sqrt(evidence) + tie_break;
 }
 
-std::vector<Level> window_levels(const Ladder& ladder, const Sample& sample, Window window,
-                                 std::uint32_t lag) {
-  // With all bits flipped, the lowest level is the highest.
-  const Level flip = window.lowest ? Ladder::kLevels - 1 : 0;
-  const std::uint32_t near = window.near + lag;
-  std::vector<Level> result(sample.points.size());
-  std::ranges::transform(sample.points, result.begin(), [&](std::uint32_t point) {
-    const std::uint32_t far = std::min(window.far + lag, sample.rows[point].age);
-    const Level* oldest = ladder.levels.data() + (point - far);
-    Level highest = 0;
-    for (std::size_t i = 0; i + near <= far; ++i) {
-      highest = std::max(highest, static_cast<Level>(oldest[i] ^ flip));
-    }
-    return static_cast<Level>(highest ^ flip);
-  });
-  return result;
-}
-
 Panel::Panel(const Ladder& ladder, std::size_t number, bool reversible, std::vector<Window> windows,
-             const Sample& sample, std::uint32_t lag, const Tariff& tariff)
-    : number_(number),
+             const Counting& counting)
+    : counting_(&counting),
+      number_(number),
       rungs_(ladder.constants.size()),
       reversible_(reversible),
       windows_(std::move(windows)),
-      levels_(sample.points.size() * windows_.size()) {
-  const std::size_t width = windows_.size();
-  for (std::size_t i = 0; i < width; ++i) {
-    const std::vector<Level> column = window_levels(ladder, sample, windows_[i], lag);
-    for (std::size_t point = 0; point < column.size(); ++point) {
-      levels_[point * width + i] = column[point];
-    }
-    const auto passed = crossings(column);
+      levels_(start_of((windows_.size() + kGroup - 1) / kGroup * kGroup)) {
+  const auto& [sample, kernels, lag, tariff] = counting;
+  FORESTL_ASSERT(ladder.levels.size() == sample.rows.size() && std::ranges::is_sorted(windows_));
+  for (std::size_t i = 0; i < windows_.size(); ++i) {
+    Level* const seen = levels_.data() + start_of(i);
+    kernels.window(windows_[i].op(), windows_[i].interval(lag), ladder.levels.data(), sample.points,
+                   seen, kGroup);
+    const auto passed = crossings(seen, sample.points.size());
     for (std::size_t rung = 0; rung < rungs_; ++rung) {
       prices_.push_back(tariff.price(ladder.feature, windows_[i], (passed[rung] + 1) / 2));
     }
   }
 }
 
-Offers Panel::scan(const Opening& opening, const Sample& sample, const Judge& judge) const {
-  const std::size_t width = windows_.size();
-  std::vector<Histogram> histograms(width);
-  for (const std::uint32_t point : opening.points) {
-    const Tally weight = sample.weights[point];
-    const Level* levels = levels_.data() + point * width;
-    for (std::size_t i = 0; i < width; ++i) histograms[i][levels[i]] += weight;
-  }
+std::size_t Panel::start_of(std::size_t window) const {
+  return window / kGroup * kGroup * counting_->sample.points.size() + window % kGroup;
+}
+
+Offers Panel::scan(const Opening& opening, const Judge& judge) const {
+  static_assert(sizeof(Histogram) == lower::kLevels * sizeof(std::uint64_t));
   Offers offers;
-  for (std::size_t i = 0; i < width; ++i) {
-    if (windows_[i].far > 0 && !opening.may_be_temporal) continue;
-    offer(i, histograms[i], opening.settled, judge, offers);
+  std::array<Histogram, kGroup> histograms;
+  // Only the first window can be the present step alone.
+  for (std::size_t i = 0; i < windows_.size() && (opening.may_be_temporal || windows_[i].far == 0);
+       ++i) {
+    if (i % kGroup == 0) {
+      histograms = {};
+      counting_->kernels.count(&levels_[start_of(i)], counting_->sample.weights.data(),
+                               opening.points, histograms.data());
+    }
+    offer(i, histograms[i % kGroup], opening.settled, judge, offers);
   }
   return offers;
 }

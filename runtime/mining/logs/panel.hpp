@@ -43,18 +43,22 @@ struct Tariff {
   double price(const Feature& feature, Window window, std::int64_t onsets) const;
 };
 
-/// The level that `window` sees at each point, `lag` steps earlier.
-std::vector<Ladder::Level> window_levels(const Ladder& ladder, const Sample& sample, Window window,
-                                         std::uint32_t lag);
+/// What all histograms of one search share.
+struct Counting {
+  Sample sample;
+  engine::LevelKernels kernels;
+  std::uint32_t lag = 0;  ///< How many steps before a point its terms are read.
+  Tariff tariff;
+};
 
 /// One ladder under several windows, laid out so that one pass over an opening scores all terms.
 class Panel {
  public:
   /// `number` is what terms call the ladder. Without `reversible` it offers no reversed term.
   Panel(const Ladder& ladder, std::size_t number, bool reversible, std::vector<Window> windows,
-        const Sample& sample, std::uint32_t lag, const Tariff& tariff);
+        const Counting& counting);
 
-  Offers scan(const Opening& opening, const Sample& sample, const Judge& judge) const;
+  Offers scan(const Opening& opening, const Judge& judge) const;
 
  private:
   using Histogram = std::array<Tally, Ladder::kLevels>;
@@ -62,12 +66,17 @@ class Panel {
   void offer(std::size_t window, const Histogram& histogram, Tally settled, const Judge& judge,
              Offers& offers) const;
 
+  /// Those of the first point, for `window`. The next point's are `lower::kWindowsAtOnce` further
+  /// on.
+  std::size_t start_of(std::size_t window) const;
+
+  const Counting* counting_;
   std::size_t number_;
   std::size_t rungs_;
   bool reversible_;
   std::vector<Window> windows_;
-  std::vector<Ladder::Level> levels_;  ///< For each point, one for each window.
-  std::vector<double> prices_;         ///< For each window, one for each rung.
+  std::vector<Ladder::Level> levels_;
+  std::vector<double> prices_;  ///< For each window, one for each rung.
 };
 
 }  // namespace forestl::mining::logs

@@ -30,7 +30,8 @@ void thin(const data::Truth& kind, bool positive, std::size_t quota, std::vector
 
 data::Truth Sample::gather(const data::Truth& verdicts) const {
   data::Truth gathered(points.size());
-  for (std::size_t i = 0; i < points.size(); ++i) gathered.set(i, verdicts[rows[points[i]].row]);
+  for (std::size_t i = 0; i < points.size(); ++i)
+    gathered.set(i, verdicts[rows[points[i].position].row]);
   return gathered;
 }
 
@@ -60,7 +61,8 @@ Sample draw_sample(const data::Dataset& dataset, const Target& target, const dat
           {static_cast<std::uint32_t>(past), static_cast<std::uint32_t>(past - start)});
     }
     kept_until = std::size_t{row} + 1;
-    sample.points.push_back(static_cast<std::uint32_t>(sample.rows.size() - 1));
+    sample.points.push_back(
+        {static_cast<std::uint32_t>(sample.rows.size() - 1), sample.rows.back().age});
     sample.weights.push_back(weight);
   }
   return sample;

@@ -4,12 +4,12 @@
 #include <cstdint>
 #include <vector>
 
-#include "runtime/data/truth.hpp"
+#include "compiler/engine/levels.hpp"
 #include "runtime/mining/score.hpp"
 
 namespace forestl::mining::logs {
 
-/// Some scored steps, counted by their label. The two halves add in one instruction.
+/// Some scored steps, counted by their label. The kernels add the two halves as one word.
 struct alignas(8) Tally {
   std::uint32_t positive = 0;
   std::uint32_t negative = 0;
@@ -35,7 +35,7 @@ struct Sample {
   };
 
   std::vector<Row> rows;              ///< Each point, and the past that its windows can read.
-  std::vector<std::uint32_t> points;  ///< Positions in `rows`, ascending.
+  std::vector<engine::Point> points;  ///< In `rows`, ascending.
   std::vector<Tally> weights;         ///< The steps that each point stands for.
   bool thinned = false;
 

@@ -40,18 +40,23 @@ std::vector<std::uint32_t> usable_times(const Problem& problem, std::int64_t hor
   return times;
 }
 
+/// With controls, a condition stands under `prev`.
+std::uint32_t lag_of(const Problem& problem) {
+  return problem.vocabulary.controls().empty() ? 0 : 1;
+}
+
 }  // namespace
 
 Table::Table(Problem& problem, Watch& watch, Tariff tariff, std::int64_t horizon,
              const data::Truth& suspects)
     : problem_(problem),
       watch_(watch),
-      tariff_(tariff),
       horizon_(horizon),
-      lag_(problem.vocabulary.controls().empty() ? 0 : 1),
       times_(usable_times(problem, horizon)),
       rates_(problem.settings.rates),
-      sample_(draw_sample(problem.dataset, problem.target, suspects, times_.back() + lag_)) {
+      counting_{
+          draw_sample(problem.dataset, problem.target, suspects, times_.back() + lag_of(problem)),
+          engine::LevelKernels(problem.context.engine), lag_of(problem), tariff} {
   std::erase_if(rates_, [&](std::int64_t lag) { return lag > horizon / 2; });
   try {
     add_conditions();
@@ -68,7 +73,7 @@ std::vector<Ladder> Table::ladders_of(std::span<const Feature> features) const {
     families.push_back(problem_.vocabulary.derived_from(feature, rates_));
   std::vector<Ladder> ladders;
   const auto make = [&](std::size_t i) {
-    return make_ladders(problem_.context, problem_.dataset, sample_, families[i]);
+    return make_ladders(problem_.context, problem_.dataset, sample(), families[i]);
   };
   for (std::vector<Ladder>& made : make_each(problem_.context.threads, features.size(), make)) {
     std::ranges::move(made, std::back_inserter(ladders));
@@ -96,12 +101,12 @@ void Table::add_conditions() {
 
 void Table::keep_most_promising(std::size_t count) {
   if (ladders_.size() <= count) return;
-  const data::Truth everywhere(sample_.points.size(), true);
+  const data::Truth everywhere(sample().points.size(), true);
   const Opening opening{positions(everywhere)};
-  const Judge judge(sample_.tally(everywhere), {}, problem_.settings.beta);
+  const Judge judge(sample().tally(everywhere), {}, problem_.settings.beta);
   const std::vector<double> promises =
       make_each(problem_.context.threads, ladders_.size(), [&](std::size_t i) {
-        const auto [plain, temporal] = coarse_panel(i).scan(opening, sample_, judge).by_promise;
+        const auto [plain, temporal] = coarse_panel(i).scan(opening, judge).by_promise;
         return std::max(plain.worth, temporal.worth);
       });
   std::vector<std::size_t> order(ladders_.size());
@@ -121,14 +126,14 @@ void Table::add_guards() {
     if (time > 1) windows.push_back({0, time - 1, true});
   }
   for (Ladder& ladder : ladders_of(problem_.vocabulary.controls())) {
-    guards_.emplace_back(ladder, ladders_.size(), false, windows, sample_, lag_, tariff_);
+    guards_.emplace_back(ladder, ladders_.size(), false, windows, counting_);
     ladders_.push_back(std::move(ladder));
   }
 }
 
 /// The label's own signals explain nothing at the label's own step.
 std::span<const std::uint32_t> Table::times_for(const Ladder& ladder) const {
-  return std::span(times_).subspan(ladder.feature.reads_label && lag_ == 0 ? 1 : 0);
+  return std::span(times_).subspan(ladder.feature.reads_label && counting_.lag == 0 ? 1 : 0);
 }
 
 /// `times_` always has 0, for an atom by itself. A window starts there only if the settings allow.
@@ -150,30 +155,33 @@ Panel Table::coarse_panel(std::size_t number) const {
   const auto end = std::upper_bound(times.begin() + 1, times.end(), horizon_);
   std::vector<Window> windows =
       offered(coarse_windows({times.begin(), end}, ladder.feature.lag > 0));
-  return {ladder, number, ladder.reversible, std::move(windows), sample_, lag_, tariff_};
+  return {ladder, number, ladder.reversible, std::move(windows), counting_};
 }
 
 std::vector<Offers> Table::scan(std::size_t slot, const Opening& opening,
                                 const Judge& judge) const {
   const std::vector<Panel>& panels = slot < guards() ? guards_ : conditions_;
   return make_each(problem_.context.threads, panels.size(),
-                   [&](std::size_t i) { return panels[i].scan(opening, sample_, judge); });
+                   [&](std::size_t i) { return panels[i].scan(opening, judge); });
 }
 
 Offers Table::scan_near(const Term& term, const Opening& opening, const Judge& judge) {
   if (nearby_.size() == kMostNearbyPanels) nearby_.clear();
   const Ladder& ladder = ladders_[term.ladder];
-  const auto entry = nearby_.try_emplace(
-      {term.ladder, term.window}, ladder, term.ladder, ladder.reversible,
-      offered(nearby_windows(times_for(ladder), term.window)), sample_, lag_, tariff_);
-  return entry.first->second.scan(opening, sample_, judge);
+  const auto entry =
+      nearby_.try_emplace({term.ladder, term.window}, ladder, term.ladder, ladder.reversible,
+                          offered(nearby_windows(times_for(ladder), term.window)), counting_);
+  return entry.first->second.scan(opening, judge);
 }
 
 const data::Truth& Table::holds(const Term& term) {
   if (known_.size() == kMostKnownTerms) known_.clear();
-  const auto [entry, is_new] = known_.try_emplace(term, sample_.points.size());
+  const auto [entry, is_new] = known_.try_emplace(term, sample().points.size());
   if (is_new) {
-    const auto levels = window_levels(ladders_[term.ladder], sample_, term.window, lag_);
+    std::vector<Ladder::Level> levels(sample().points.size());
+    counting_.kernels.window(term.window.op(), term.window.interval(counting_.lag),
+                             ladders_[term.ladder].levels.data(), sample().points, levels.data(),
+                             1);
     for (std::size_t i = 0; i < levels.size(); ++i) {
       const bool holds = (levels[i] > term.rung) != term.reversed;
       entry->second.words()[i / 64] |= std::uint64_t{holds} << (i % 64);
@@ -183,11 +191,11 @@ const data::Truth& Table::holds(const Term& term) {
 }
 
 data::Truth Table::holds(const Rule& rule, std::optional<std::size_t> slot, bool assumed) {
-  const data::Truth assumption(sample_.points.size(), assumed);
+  const data::Truth assumption(sample().points.size(), assumed);
   const auto link = [&](std::size_t i) -> const data::Truth& {
     return i == slot ? assumption : holds(rule[i].term);
   };
-  data::Truth result(sample_.points.size(), true);
+  data::Truth result(sample().points.size(), true);
   for (std::size_t i = guards(); i < rule.size(); ++i) {
     if (rule[i].is_alternative) {
       result |= link(i);

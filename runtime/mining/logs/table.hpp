@@ -19,9 +19,9 @@ class Table {
   Table(Problem& problem, Watch& watch, Tariff tariff, std::int64_t horizon,
         const data::Truth& suspects);
 
-  const Sample& sample() const { return sample_; }
+  const Sample& sample() const { return counting_.sample; }
   /// How many links a rule has before its condition: one with controls, else none.
-  std::size_t guards() const { return lag_; }
+  std::size_t guards() const { return counting_.lag; }
 
   /// The offers of each ladder that may fill link `slot` of a rule.
   std::vector<Offers> scan(std::size_t slot, const Opening& opening, const Judge& judge) const;
@@ -48,12 +48,10 @@ class Table {
 
   Problem& problem_;
   Watch& watch_;
-  Tariff tariff_;
   std::int64_t horizon_;
-  std::uint32_t lag_;
   std::vector<std::uint32_t> times_;
   std::vector<std::int64_t> rates_;
-  Sample sample_;
+  const Counting counting_;
   std::vector<Ladder> ladders_;
   std::vector<Panel> conditions_;
   std::vector<Panel> guards_;

@@ -5,6 +5,8 @@
 #include <span>
 #include <vector>
 
+#include "compiler/ir/graph.hpp"
+
 namespace forestl::mining::logs {
 
 /// The highest or lowest level of a ladder from `near` to `far` steps back. An atom held once in
@@ -14,6 +16,9 @@ struct Window {
   std::uint32_t far = 0;
   bool lowest = false;
 
+  /// The operator and its bounds, read `lag` steps earlier.
+  ir::Op op() const { return lowest ? ir::Op::Historically : ir::Op::Once; }
+  ir::Interval interval(std::int64_t lag) const { return {near + lag, far + lag}; }
   auto operator<=>(const Window&) const = default;
 };
 
