@@ -7,7 +7,7 @@
 #include "grammar/diagnostic.hpp"
 #include "runtime/cli/formula_argument.hpp"
 #include "runtime/cli/subcommand.hpp"
-#include "runtime/data/read_options.hpp"
+#include "runtime/data/read/options.hpp"
 
 namespace forestl::cli {
 namespace {

@@ -7,6 +7,7 @@
 #include "runtime/cli/read_options.hpp"
 #include "runtime/cli/subcommand.hpp"
 #include "runtime/data/filter.hpp"
+#include "runtime/data/load.hpp"
 
 namespace forestl::cli {
 namespace {
@@ -48,9 +49,9 @@ class Eval final : public Subcommand {
       argument.require_syntax();
     }
     reading_.expected = argument.expected();
-    data::RowReader reader(context, data::csv::Input::open(path_), reading_);
+    data::RowReader reader(context, data::open_rows(context, path_, reading_), reading_);
     std::vector<std::string> columns;
-    for (const data::csv::Field& field : reader.schema().fields) columns.push_back(field.name);
+    for (const data::Field& field : reader.schema().fields) columns.push_back(field.name);
     formula_ = argument.on(context, columns);
     const bool all_true =
         data::filter(context, reader, formula_on(context, reader), format_, write_while_read);
@@ -65,7 +66,7 @@ class Eval final : public Subcommand {
     schema.owner = reader.name();
     schema.note = context.note;
     if (sema::has_durations(formula_)) {
-      const data::csv::Period period = reader.period_ahead();
+      const data::Period period = reader.period_ahead();
       schema.period = period.seconds;
       schema.period_remark = period.remark;
     } else if (reading_.period && !reading_.resample) {

@@ -13,9 +13,9 @@
 #include "runtime/cli/mine_job.hpp"
 #include "runtime/cli/subcommand.hpp"
 #include "runtime/data/atomic_file.hpp"
-#include "runtime/data/csv/timeline.hpp"
 #include "runtime/data/evaluate.hpp"
 #include "runtime/data/load.hpp"
+#include "runtime/data/read/period.hpp"
 #include "runtime/mining/logs/doubt.hpp"
 #include "runtime/report/report.hpp"
 #include "runtime/script/builtin.hpp"
@@ -123,8 +123,7 @@ class Mine final : public Subcommand {
 
   static void note_other_period(Context& context, const data::Dataset& mined,
                                 const data::Dataset& test) {
-    if (!mined.period || !test.period || data::csv::same_period(*test.period, *mined.period))
-      return;
+    if (!mined.period || !test.period || data::same_period(*test.period, *mined.period)) return;
     context.note(
         fmt::format("{} has a period of {} s, and {} of {} s; windows count steps, so to score "
                     "like with like, give `--resample DURATION`",

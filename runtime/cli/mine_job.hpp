@@ -9,7 +9,7 @@
 #include "compiler/ir/search.hpp"
 #include "runtime/cli/options.hpp"
 #include "runtime/data/dataset.hpp"
-#include "runtime/data/read_options.hpp"
+#include "runtime/data/read/options.hpp"
 
 namespace forestl::cli {
 

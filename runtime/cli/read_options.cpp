@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "grammar/diagnostic.hpp"
-#include "runtime/data/csv/text.hpp"
+#include "runtime/data/read/text.hpp"
 
 namespace forestl::cli {
 
@@ -38,7 +38,7 @@ std::vector<std::string> split_list(std::string_view text) {
       items.back() += byte;
     }
   }
-  for (std::string& item : items) item = std::string(data::csv::trim(item));
+  for (std::string& item : items) item = std::string(data::trim(item));
   std::erase(items, "");
   return items;
 }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "runtime/cli/options.hpp"
-#include "runtime/data/read_options.hpp"
+#include "runtime/data/read/options.hpp"
 
 namespace forestl::cli {
 

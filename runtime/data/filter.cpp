@@ -7,20 +7,19 @@
 #include "compiler/engine/monitor.hpp"
 #include "compiler/ir/analysis.hpp"
 #include "compiler/ir/rewrite.hpp"
+#include "runtime/data/read/resample.hpp"
 #include "runtime/data/sought_texts.hpp"
-#include "runtime/data/steps.hpp"
 
 namespace forestl::data {
 namespace {
 
-using csv::Content;
 using ir::Op;
 
 void settle_contents(const ir::Graph& graph, ir::NodeId formula, RowReader& reader) {
   const auto content_of = [&](ir::NodeId id) -> Content* {
     while (graph[id].op == Op::Delay) id = graph[id].inputs[0];
     auto& fields = reader.schema().fields;
-    const auto field = std::ranges::find(fields, graph[id].name, &csv::Field::name);
+    const auto field = std::ranges::find(fields, graph[id].name, &Field::name);
     const bool is_open = graph[id].op == Op::Signal && field != fields.end() &&
                          std::ranges::count(reader.options().text, field->name) == 0;
     return is_open ? &field->reader.content : nullptr;
@@ -85,7 +84,7 @@ class Monitors {
 std::vector<ir::Signal> signals_for(const ir::Graph& graph, ir::NodeId formula, RowReader& reader) {
   settle_contents(graph, formula, reader);
   std::vector<ir::Signal> signals;
-  for (const csv::Field& field : reader.schema().fields) {
+  for (const Field& field : reader.schema().fields) {
     const bool is_text = field.reader.content == Content::Word;
     signals.push_back({field.name, is_text ? ir::SignalType::Text : ir::SignalType::Real});
   }

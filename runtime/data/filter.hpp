@@ -1,6 +1,6 @@
 #pragma once
 
-#include "runtime/data/row_reader.hpp"
+#include "runtime/data/read/row_reader.hpp"
 #include "runtime/data/verdict_writer.hpp"
 
 namespace forestl::data {

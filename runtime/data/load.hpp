@@ -2,13 +2,17 @@
 
 #include <span>
 #include <string>
-#include <string_view>
 
 #include "runtime/context.hpp"
 #include "runtime/data/dataset.hpp"
-#include "runtime/data/read_options.hpp"
+#include "runtime/data/read/options.hpp"
+#include "runtime/data/read/source.hpp"
 
 namespace forestl::data {
+
+/// The one place that picks the format of a file. The path `-` is standard input.
+std::unique_ptr<RowSource> open_rows(Context& context, const std::string& path,
+                                     const ReadOptions& options);
 
 /// Reads files into one dataset. A path may be a glob pattern, or `-` for standard input. Each
 /// file, and each value of its trace column, is a trace, in order of first appearance.
@@ -17,8 +21,7 @@ namespace forestl::data {
 /// Any other bad cell becomes the `fault` of its column.
 Dataset load(Context& context, std::span<const std::string> paths, const ReadOptions& options = {});
 
-/// Likewise for the contents of one file, which messages call `name`.
-Dataset load_from_memory(Context& context, std::string name, std::string_view bytes,
-                         const ReadOptions& options = {});
+/// Likewise for one source of any kind.
+Dataset load(Context& context, std::unique_ptr<RowSource> source, const ReadOptions& options = {});
 
 }  // namespace forestl::data

@@ -7,8 +7,8 @@
 #include <unordered_set>
 
 #include "runtime/data/atomic_file.hpp"
-#include "runtime/data/csv/cell.hpp"
-#include "runtime/data/csv/number.hpp"
+#include "runtime/data/read/cell.hpp"
+#include "runtime/data/read/number.hpp"
 
 namespace forestl::data {
 namespace {
@@ -18,7 +18,7 @@ class ColumnWriter {
   explicit ColumnWriter(const Column& column) : column_(&column) {
     const ir::Signal& signal = column.signal;
     for (std::size_t i = 0; i < signal.texts.size(); ++i) {
-      cells_.emplace(signal.members[i], csv::text_cell(signal.texts[i]));
+      cells_.emplace(signal.members[i], text_cell(signal.texts[i]));
     }
   }
 
@@ -28,7 +28,7 @@ class ColumnWriter {
     if (cell != cells_.end()) {
       text += cell->second;
     } else {
-      csv::append_number(text, sample);
+      append_number(text, sample);
     }
   }
 
@@ -58,7 +58,7 @@ std::vector<const Column*> readable_columns(Context& context, const Dataset& dat
       continue;
     }
     if (dataset.columns.size() == 1) throw Error(std::vector{*column.fault});
-    context.note(fmt::format("{} is not saved: {}; {}", csv::excerpt(column.signal.name),
+    context.note(fmt::format("{} is not saved: {}; {}", excerpt(column.signal.name),
                              column.fault->message, column.fault->hint));
   }
   return columns;
@@ -70,7 +70,7 @@ void save_csv(Context& context, const Dataset& dataset, const std::filesystem::p
   constexpr std::size_t kPieceBytes = std::size_t{256} << 10U;
   const std::vector<const Column*> columns = readable_columns(context, dataset);
   const auto own = std::ranges::find_if(
-      columns, [](const Column* column) { return csv::is_among(column->signal.name, "trace"); });
+      columns, [](const Column* column) { return is_among(column->signal.name, "trace"); });
   const bool numbers_traces = own == columns.end() ? dataset.traces() > 1 || columns.empty()
                                                    : !tells_traces_apart(**own, dataset);
   std::string text = numbers_traces ? "trace," : "";
@@ -82,7 +82,7 @@ void save_csv(Context& context, const Dataset& dataset, const std::filesystem::p
       context.note(
           fmt::format("`trace` does not tell the traces apart, so it is saved as `{}`", name));
     }
-    text += csv::text_cell(name) + ',';
+    text += text_cell(name) + ',';
     writers.emplace_back(*column);
   }
   text.back() = '\n';

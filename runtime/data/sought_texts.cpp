@@ -16,12 +16,12 @@ constexpr std::size_t kMostKeptTexts = 1000;
 SoughtTexts::SoughtTexts(const ir::Graph& graph, ir::NodeId formula,
                          const std::vector<std::string>& selected, RowReader& reader)
     : file_(reader.name()) {
-  csv::Schema& schema = reader.schema();
+  Schema& schema = reader.schema();
   for (const ir::NodeId id : graph.reachable(formula)) {
     const std::optional<ir::Equation> equation = ir::as_equation(graph, id);
     if (!equation || graph[equation->constant].op != ir::Op::Text) continue;
     const auto sample = std::ranges::find(selected, equation->signal) - selected.begin();
-    csv::Field& field = schema.fields[schema.index_of(equation->signal)];
+    Field& field = schema.fields[schema.index_of(equation->signal)];
     field.reader.keeps_texts = true;
     sought_.push_back({&graph[equation->constant], static_cast<std::size_t>(sample), &field});
   }
@@ -32,7 +32,7 @@ void SoughtTexts::strike_off(const Row& row) {
   std::erase_if(sought_,
                 [&](const Sought& one) { return row.samples[one.sample] == one.text->number; });
   for (const Sought& one : sought_) {
-    csv::ColumnReader& column = one.field->reader;
+    ColumnReader& column = one.field->reader;
     column.keeps_texts = column.texts.size() < kMostKeptTexts;
   }
 }

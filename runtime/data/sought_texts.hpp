@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "runtime/data/row_reader.hpp"
+#include "runtime/data/read/row_reader.hpp"
 
 namespace forestl::data {
 
@@ -25,7 +25,7 @@ class SoughtTexts {
   struct Sought {
     const ir::Node* text;
     std::size_t sample;
-    csv::Field* field;
+    Field* field;
   };
 
   void strike_off(const Row& row);

@@ -8,7 +8,7 @@
 #include <cmath>
 #include <utility>
 
-#include "runtime/data/csv/number.hpp"
+#include "runtime/data/read/number.hpp"
 
 namespace forestl::data {
 namespace {
@@ -17,12 +17,12 @@ constexpr std::size_t kPieceBytes = std::size_t{64} << 10U;
 
 /// Whether `text` is a number in the narrow syntax of JSON. One with an exponent need not be.
 bool is_json_number(std::string_view text) {
-  csv::take(text, "-");
+  take(text, "-");
   const std::string_view whole = text.substr(0, text.find('.'));
   const std::string_view fraction =
       whole.size() < text.size() ? text.substr(whole.size() + 1) : "0";
   const auto is_digits = [](std::string_view part) {
-    return !part.empty() && std::ranges::all_of(part, csv::is_digit);
+    return !part.empty() && std::ranges::all_of(part, is_digit);
   };
   return is_digits(whole) && is_digits(fraction) && (whole == "0" || whole.front() != '0');
 }
@@ -45,13 +45,13 @@ VerdictWriter::VerdictWriter(RowReader& reader, VerdictFormat format, Output out
       output_(std::move(output)),
       shows_trace_(format.summary || reader.schema().trace),
       shows_time_(reader.time_axis() && (reader.options().time || reader.options().resample)) {
-  reader_.table().buffer().before_waiting = [this] { flush(); };
+  reader_.source().before_waiting([this] { flush(); });
   if (format.json || format.summary) return;
   text_ = fmt::format("{}step,{}value\n", shows_trace_ ? "trace," : "", shows_time_ ? "time," : "");
 }
 
 VerdictWriter::~VerdictWriter() {
-  reader_.table().buffer().before_waiting = [] {};
+  reader_.source().before_waiting([] {});
 }
 
 void VerdictWriter::add(const Row& row, bool verdict, double robustness) {
@@ -122,17 +122,17 @@ void VerdictWriter::write_number(double value) {
     text_ += std::isnan(value) ? "\"nan\"" : value > 0 ? "\"inf\"" : "\"-inf\"";
   } else {
     // Adding 0 takes the sign from the -0 that `x == x` has as its robustness.
-    csv::append_number(text_, value + 0.0);
+    append_number(text_, value + 0.0);
   }
 }
 
 /// The name of a trace, or a time, as the input has it.
-std::string VerdictWriter::echo(csv::Cell cell) const {
+std::string VerdictWriter::echo(Cell cell) const {
   if (is_json_number(cell.text)) return std::string(cell.text);
-  const std::string text = csv::text_of(cell);
+  const std::string text = text_of(cell);
   if (format_.json) return json_text(text);
-  const csv::Content content = csv::classify(cell);
-  if (content == csv::Content::Word) return csv::text_cell(text);
+  const Content content = classify(cell);
+  if (content == Content::Word) return text_cell(text);
   return text.find(',') == std::string::npos ? text : '"' + text + '"';
 }
 

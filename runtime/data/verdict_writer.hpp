@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "runtime/data/row_reader.hpp"
+#include "runtime/data/read/row_reader.hpp"
 
 namespace forestl::data {
 
@@ -54,7 +54,7 @@ class VerdictWriter {
   void write_summary(const Trace& trace);
   void write_key(std::string_view key);
   void write_number(double value);
-  std::string echo(csv::Cell cell) const;
+  std::string echo(Cell cell) const;
 
   RowReader& reader_;
   VerdictFormat format_;

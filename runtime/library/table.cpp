@@ -1,23 +1,25 @@
 #include "runtime/library/table.hpp"
 
-#include <algorithm>
-#include <cmath>
-#include <set>
-
 #include "compiler/sema/formula.hpp"
 #include "runtime/data/evaluate.hpp"
+#include "runtime/data/load.hpp"
+#include "runtime/data/read/memory.hpp"
 #include "runtime/script/builtin.hpp"
 
 namespace forestl {
 namespace {
 
-ir::SignalType type_of(std::span<const double> samples) {
-  const auto all = [&](auto holds) {
-    return std::ranges::all_of(samples, [&](double x) { return std::isnan(x) || holds(x); });
-  };
-  if (all([](double x) { return x == 0 || x == 1; })) return ir::SignalType::Bool;
-  return all([](double x) { return x == std::floor(x); }) ? ir::SignalType::Int
-                                                          : ir::SignalType::Real;
+/// The caller says what each column is for, so no name is taken for a role, and no value is held.
+data::Column read(const data::MemoryColumn& given) {
+  if (given.numbers.empty() && given.texts.empty()) return {.signal = {given.name}};
+  data::Dataset read = with_context({}, [&](Context& context) {
+    return data::load(context,
+                      std::make_unique<data::MemorySource>("the table", std::vector{given}),
+                      {.trace = "", .time = "", .missing = data::MissingCells::KeepNan});
+  });
+  read.columns.front().signal.name = given.name;
+  read.columns.front().signal.role = ir::Role::State;
+  return std::move(read.columns.front());
 }
 
 }  // namespace
@@ -43,19 +45,12 @@ Table& Table::operator=(Table&&) noexcept = default;
 Table::~Table() = default;
 
 Table& Table::add(std::string name, std::span<const double> samples) {
-  columns_->add(
-      {.signal = {std::move(name), type_of(samples)}, .samples = {samples.begin(), samples.end()}});
+  columns_->add(read({.name = std::move(name), .numbers = samples}));
   return *this;
 }
 
 Table& Table::add(std::string name, std::span<const std::string> texts) {
-  data::Column column{.signal = {std::move(name), ir::SignalType::Text}};
-  for (const std::string& text : texts) column.samples.push_back(ir::text_code(text));
-  for (const std::string& text : std::set(texts.begin(), texts.end())) {
-    column.signal.texts.push_back(text);
-    column.signal.members.push_back(ir::text_code(text));
-  }
-  columns_->add(std::move(column));
+  columns_->add(read({.name = std::move(name), .texts = texts}));
   return *this;
 }
 
@@ -64,11 +59,7 @@ Table& Table::control(const std::string& name) {
     if (column.signal.name != name) continue;
     column.signal.role = ir::Role::Control;
     if (column.signal.type == ir::SignalType::Text) return *this;
-    std::set<double> values;
-    for (const double sample : column.samples) {
-      if (!std::isnan(sample)) values.insert(sample);
-    }
-    column.signal.members.assign(values.begin(), values.end());
+    column.signal.members = data::distinct_values(column.samples);
     return *this;
   }
   throw InputError("the table has no column `" + name + "`");

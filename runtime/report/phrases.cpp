@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "compiler/ir/print.hpp"
-#include "runtime/data/csv/text.hpp"
+#include "runtime/data/read/text.hpp"
 #include "runtime/report/text.hpp"
 
 namespace forestl::report {
@@ -108,8 +108,7 @@ std::string run_up_phrase(std::int64_t steps, bool every) {
 
 std::string with_time(const std::string& statement, const std::string& time) {
   if (time.empty()) return statement;
-  const bool numbers_meet =
-      data::csv::is_digit(statement.back()) && data::csv::is_digit(time.front());
+  const bool numbers_meet = data::is_digit(statement.back()) && data::is_digit(time.front());
   return statement + (numbers_meet ? ", " : " ") + time;
 }
 

@@ -7,8 +7,8 @@
 #include "compiler/sema/hiding.hpp"
 #include "compiler/sema/modules.hpp"
 #include "runtime/data/atomic_file.hpp"
-#include "runtime/data/csv/text.hpp"
 #include "runtime/data/load.hpp"
+#include "runtime/data/read/text.hpp"
 #include "runtime/data/save.hpp"
 #include "runtime/script/builtin.hpp"
 #include "runtime/script/objects.hpp"
@@ -58,7 +58,7 @@ Value load(Call& call) {
 }
 
 void save_dataset(Call& call, const data::Dataset& dataset, const std::filesystem::path& path) {
-  if (data::csv::is_among(path.extension().string(), ".stl .xlsx .xls .json .parquet .gz")) {
+  if (data::is_among(path.extension().string(), ".stl .xlsx .xls .json .parquet .gz")) {
     call.fail("path",
               fmt::format("a dataset is saved as CSV, not as {}", path.extension().string()),
               "end the path in .csv");
@@ -70,7 +70,7 @@ void save_dataset(Call& call, const data::Dataset& dataset, const std::filesyste
 /// Declares each term of the top-level `or` as NAME_1, NAME_2, ..., and the whole as NAME. A module
 /// has a scope of its own, so these are the only names that could capture a signal.
 void save_formula(Call& call, const std::filesystem::path& path) {
-  if (path.has_extension() && !data::csv::is_among(path.extension().string(), ".stl")) {
+  if (path.has_extension() && !data::is_among(path.extension().string(), ".stl")) {
     call.fail("path",
               fmt::format("a formula is saved as a script, not as {}", path.extension().string()),
               "end the path in .stl; `emit` writes code, and `report` a page");

@@ -91,7 +91,7 @@ TEST_P(Filter, SaysWhatPeriodItTakesFromTheFirstRowsOfAStreamAndIfTheRestBelieIt
   const Pipe stream;
   stream.send("time_s,x\n0,0\n1.013,0\n");
   RowReader reader(context, stream.input, {});
-  const csv::Period period = reader.period_ahead();
+  const Period period = reader.period_ahead();
   EXPECT_EQ(period.seconds, 1);
   EXPECT_THAT(period.remark, HasSubstr("is taken as 1 s, from only 1 step"));
 

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <random>
 
-#include "runtime/data/csv/cell.hpp"
+#include "runtime/data/read/cell.hpp"
 #include "tests/support/loading.hpp"
 #include "tests/support/scratch.hpp"
 
@@ -80,7 +80,7 @@ TEST_F(Save, LoadsBackToTheSameBits) {
 TEST_F(Save, LeavesASpreadsheetNoFormula) {
   EXPECT_EQ(saved(load("=name,x\n=1+1,-2\n@a,100000\n+b,0.5\n-c,NA\nplain,1\n")),
             "\"'=name\",x\n\"'=1+1\",-2\n\"'@a\",100000\n\"'+b\",0.5\n\"'-c\",0.5\nplain,1\n");
-  EXPECT_EQ(csv::text_cell("\t=1"), "\"'\t=1\"");
+  EXPECT_EQ(text_cell("\t=1"), "\"'\t=1\"");
 }
 
 TEST_F(Save, NumbersTracesThatTheirColumnDoesNotTellApart) {

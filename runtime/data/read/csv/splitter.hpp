@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+
+#include "runtime/data/read/source.hpp"
+
+namespace forestl::data::csv {
+
+/// The separator of a table with one column.
+inline constexpr char kNoSeparator = '\n';
+
+/// Cuts text into records, with any line end, and counts the lines.
+class Splitter {
+ public:
+  enum class Outcome : std::uint8_t { Record, OutOfText, StrayQuote, TooLong, TooWide };
+
+  explicit Splitter(char separator = kNoSeparator) : separator_(separator) {}
+
+  char separator() const { return separator_; }
+  /// The number of the line that comes next.
+  std::int64_t line() const { return line_; }
+
+  /// Moves the first record from `text` to `record`. Unless `text` is `final`, a record needs its
+  /// line end.
+  Outcome split(std::string_view& text, bool final, Record& record);
+
+ private:
+  Outcome finish(std::string_view& text, std::size_t end, std::size_t cells, Record& record);
+
+  char separator_;
+  std::int64_t line_ = 1;
+  bool after_return_ = false;  ///< A record ends at its CR, without waiting for a possible LF.
+};
+
+using data::error_at;
+/// The error for an outcome of splitting that is a fault.
+Error error_at(std::string_view file, std::int64_t line, Splitter::Outcome fault);
+
+}  // namespace forestl::data::csv
