@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "compiler/sema/wording.hpp"
-#include "runtime/control/synthesis/vocabulary.hpp"
+#include "runtime/control/synthesis/tuning.hpp"
 #include "runtime/mining/idle_settings.hpp"
 
 namespace forestl::control {
@@ -27,9 +27,9 @@ void note_own_search(Context& context, const ir::SearchSettings& search) {
                                  ? "; `max_rounds`, `attempts` and `max_traces` bound its work"
                                  : ""));
   }
-  if (search.operators.most > kMostOperators) {
+  if (search.operators.most > kTuning.most_operators) {
     context.note(
-        fmt::format("`synthesize` uses at most {} `operators` in a cause", kMostOperators));
+        fmt::format("`synthesize` uses at most {} `operators` in a cause", kTuning.most_operators));
   }
 }
 

@@ -11,6 +11,7 @@
 #include "runtime/control/synthesis/history.hpp"
 #include "runtime/control/synthesis/relax.hpp"
 #include "runtime/control/synthesis/separate.hpp"
+#include "runtime/control/synthesis/tuning.hpp"
 #include "runtime/data/evaluate.hpp"
 #include "runtime/simulate/check.hpp"
 
@@ -19,13 +20,6 @@ namespace {
 
 using Action = Round::Action;
 
-/// Two attempts whose merits are this close have found much the same.
-constexpr double kAgreement = 0.02;
-constexpr std::int64_t kMostRelaxations = 8;
-/// The same while violations are left, when each trial takes a long run.
-constexpr std::int64_t kMostCompromises = 3;
-/// Steps to a violation from which another attempt may well reach none.
-constexpr std::int64_t kNearlyClean = 10'000;
 constexpr std::int64_t kAssessedTraces = 10'000;
 constexpr std::size_t kManyValues = 32;
 
@@ -112,11 +106,12 @@ class Synthesis {
       const CauseList grown = is_last || history.has_stalled(sample) ? causes : grow(judge, causes);
       if (grown != causes) return {Action::Add, grown};
       if (has_others) return conclude(judge, history, sample);
-      const bool came_close = sample.violations * kNearlyClean < sample.steps;
+      const bool came_close = sample.violations * kTuning.nearly_clean < sample.steps;
       if (came_close && may_restart(history)) return {Action::Restart, direct_};
       return {Action::Retreat, least_violating(judge, history)};
     }
-    if (history.in_attempt(Action::Relax) < (on_target ? kMostRelaxations : kMostCompromises) &&
+    if (history.in_attempt(Action::Relax) <
+            (on_target ? kTuning.most_relaxations : kTuning.most_compromises) &&
         !history.has_regretted_relaxing()) {
       const double most_freedom = on_target ? std::max(history.most_freedom(), sample.freedom) : 0;
       const CauseList relaxed = relax(judge, vocabulary_, causes, direct_, most_freedom);
@@ -142,7 +137,7 @@ class Synthesis {
     };
     std::ranges::stable_sort(finished, std::greater(), merit_of);
     const bool agree =
-        finished.size() > 1 && merit_of(finished[0]) - merit_of(finished[1]) < kAgreement;
+        finished.size() > 1 && merit_of(finished[0]) - merit_of(finished[1]) < kTuning.agreement;
     if (!agree && may_restart(history)) return {Action::Restart, direct_};
     if (on_target && finished.front() == causes) return stop(sample, on_target, causes);
     return {Action::Choose, finished.front()};
@@ -214,7 +209,7 @@ bool may_start_violated(Context& context, const Problem& problem, const Refineme
   if (result.rounds.back().violations > 0 || problem.target > 0) return false;
   try {
     const Verification proof = verify(context, problem.system, problem.label, result.controller,
-                                      problem.policy, kProofStates);
+                                      problem.policy, kTuning.proof_states);
     return !proof.safe() && proof.counterexample->rows() == 1;
   } catch (const Unverifiable&) {
     return false;

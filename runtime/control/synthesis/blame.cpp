@@ -6,21 +6,13 @@
 
 #include "runtime/control/synthesis/permissions.hpp"
 #include "runtime/control/synthesis/rule_search.hpp"
+#include "runtime/control/synthesis/tuning.hpp"
 #include "runtime/mining/mine.hpp"
 
 namespace forestl::control {
 namespace {
 
 using data::Truth;
-
-/// The most steps between a choice and a violation that it is blamed for.
-constexpr std::size_t kLongestLead = 24;
-constexpr std::size_t kMostNewCauses = 64;
-constexpr std::int64_t kFewOnsets = 100;
-/// On thin evidence an earlier choice must look this much more guilty than a later one.
-constexpr double kEarlierHandicap = 1.5;
-/// How far past the best guess so far to look for a better one.
-constexpr std::size_t kLeadsBeyond = 5;
 
 Truth first_rows(const Truth& all, std::size_t count) {
   Truth part(count);
@@ -77,7 +69,7 @@ class Inquiry {
   CauseList run() {
     // A few violations scattered over many states would pass the test one cause a round.
     const bool states_recur = 10 * std::ranges::count(states_, 0) < std::ssize(states_);
-    if (states_recur && evidence_.onsets.count() < kFewOnsets) guess(Proof::Witnessed);
+    if (states_recur && evidence_.onsets.count() < kTuning.few_onsets) guess(Proof::Witnessed);
     if (added() == 0) cover(~evidence_.violations, evidence_.onsets);
     // If no choice keeps violations from starting, some may still end them sooner.
     if (added() == 0) cover(evidence_.violations, evidence_.violations);
@@ -99,7 +91,7 @@ class Inquiry {
     begin(among, events);
     // Once many are explained, the rest are better seen in a sample without those.
     for (std::size_t lead = 1;
-         lead <= kLongestLead && 4 * unexplained_.count() > 3 * events.count(); ++lead) {
+         lead <= kTuning.longest_lead && 4 * unexplained_.count() > 3 * events.count(); ++lead) {
       adopt_all(lead, Proof::Significant);
     }
   }
@@ -108,12 +100,13 @@ class Inquiry {
     begin(~evidence_.violations, evidence_.onsets);
     std::size_t best_lead = 0;
     double bar = 0;
-    for (std::size_t lead = 1; lead <= (best_lead == 0 ? kLongestLead : best_lead + kLeadsBeyond);
+    for (std::size_t lead = 1;
+         lead <= (best_lead == 0 ? kTuning.longest_lead : best_lead + kTuning.leads_beyond);
          ++lead) {
       const std::optional<Finding> finding = find(lead, proof);
       if (!finding || finding->worth <= bar) continue;
       best_lead = lead;
-      bar = finding->worth * kEarlierHandicap;
+      bar = finding->worth * kTuning.earlier_handicap;
     }
     if (best_lead > 0) adopt_all(best_lead, proof);
   }
@@ -158,7 +151,7 @@ class Inquiry {
   }
 
   void adopt_all(std::size_t lead, Proof proof) {
-    while (added() < kMostNewCauses) {
+    while (added() < kTuning.most_new_causes) {
       const std::optional<Finding> finding = find(lead, proof);
       if (!finding) return;
       causes_.push_back(vocabulary_.cause(finding->rule));

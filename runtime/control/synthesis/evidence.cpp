@@ -2,14 +2,13 @@
 
 #include <algorithm>
 
+#include "runtime/control/synthesis/tuning.hpp"
 #include "runtime/data/evaluate.hpp"
 
 namespace forestl::control {
 namespace {
 
 using Kind = ir::Distribution::Kind;
-
-constexpr std::int64_t kMostOnsets = 1000;
 
 /// Holds at three steps in ten, scattered by `trace` and `step` alone. Unlike a random draw, it can
 /// be read off a trace afterwards.
@@ -88,7 +87,7 @@ Evidence gather(const Judge& judge, const CauseList& causes, std::size_t batches
     if (!policy && judge.was_clean(causes, batch)) continue;
     const data::Dataset more = simulate(batch);
     const data::Truth found = data::verdicts(context, more, onset);
-    for (std::size_t trace = 0; trace < more.traces() && onsets < kMostOnsets; ++trace) {
+    for (std::size_t trace = 0; trace < more.traces() && onsets < kTuning.most_onsets; ++trace) {
       const std::int64_t before = onsets;
       for (std::size_t row = more.starts[trace]; row < more.starts[trace + 1]; ++row) {
         onsets += found[row] ? 1 : 0;

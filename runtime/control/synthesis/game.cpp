@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "runtime/control/explorer.hpp"
+#include "runtime/control/synthesis/tuning.hpp"
 
 namespace forestl::control {
 namespace {
@@ -34,7 +35,7 @@ Game explore(Context& context, const Problem& problem, const CauseList& causes) 
   const ir::Controller controller = problem.controller(context.graph, causes);
   Explorer explorer(
       context, ir::close_loop(context.graph, problem.system, nullptr, &controller, problem.label),
-      kProofStates);
+      kTuning.proof_states);
   Game game{.signals = problem.system.signals(), .starts = explorer.states()};
   std::vector<Move>& moves = game.moves;
   for (std::uint32_t from = 0; from < explorer.states(); ++from) {

@@ -3,14 +3,12 @@
 #include <algorithm>
 
 #include "runtime/control/rounds.hpp"
+#include "runtime/control/synthesis/tuning.hpp"
 
 namespace forestl::control {
 namespace {
 
 using Action = Round::Action;
-
-constexpr std::size_t kPatience = 6;
-constexpr double kClearDrop = 0.9;
 
 double rate(const Round& round) {
   return static_cast<double>(round.violations) / static_cast<double>(round.steps);
@@ -91,10 +89,11 @@ double History::most_freedom() const {
 bool History::has_stalled(const Sample& now) const {
   const std::span<const Round> rounds = growth();
   // Counterexamples come one at a time, so their count says nothing of progress.
-  if (rounds.size() < kPatience || now.only_refuted) return false;
+  if (rounds.size() < kTuning.patience || now.only_refuted) return false;
   const double lately = std::min(rate({.violations = now.violations, .steps = now.steps}),
-                                 lowest_rate(rounds.last(kPatience - 1)));
-  return lately > kClearDrop * lowest_rate(rounds.first(rounds.size() - kPatience + 1));
+                                 lowest_rate(rounds.last(kTuning.patience - 1)));
+  return lately >
+         kTuning.clear_drop * lowest_rate(rounds.first(rounds.size() - kTuning.patience + 1));
 }
 
 bool History::has_regretted_relaxing() const {

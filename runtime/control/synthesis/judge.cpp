@@ -4,16 +4,10 @@
 #include <cmath>
 
 #include "runtime/control/assess.hpp"
+#include "runtime/control/synthesis/tuning.hpp"
 
 namespace forestl::control {
 namespace {
-
-constexpr std::int64_t kBatchGrowth = 10;
-/// The batch after which freedom is read off, to about 0.001, and a proof is tried.
-constexpr std::size_t kShortRun = 1;
-constexpr std::size_t kBriefBatches = 3;
-/// Violating traces that tell two rates apart to a few percent.
-constexpr std::int64_t kPlenty = 10'000;
 
 /// Of the difference between two counts of violations, which come in clumps, a clump to a trace.
 double standard_error(const Sample& one, const Sample& other) {
@@ -29,7 +23,7 @@ Judge::Judge(Context& context, const Problem& problem, std::size_t round)
       seed_(derive_seed(problem.seed, "round", round)),
       sizes_{problem.traces} {
   for (std::int64_t left = problem.max_traces - problem.traces; left > 0; left -= sizes_.back()) {
-    sizes_.push_back(std::min(left, kBatchGrowth * problem.traces));
+    sizes_.push_back(std::min(left, kTuning.batch_growth * problem.traces));
   }
 }
 
@@ -68,7 +62,7 @@ const Verification* Judge::proof(const CauseList& causes) {
   try {
     Verification result =
         verify(context_, problem_.system, problem_.label,
-               problem_.controller(context_.graph, causes), problem_.policy, kProofStates);
+               problem_.controller(context_.graph, causes), problem_.policy, kTuning.proof_states);
     // A violation at step 0 hides all that a controller could prevent.
     verifiable_ = result.safe() || result.counterexample->rows() > 1;
     if (verifiable_) return &(proofs_[causes] = std::move(result));
@@ -89,8 +83,7 @@ const data::Dataset* Judge::counterexample(const CauseList& causes) const {
 }
 
 bool Judge::is_enough(std::int64_t violations, std::int64_t traces) const {
-  constexpr std::int64_t kInFirstBatch = 1000;
-  return violations * traces >= kInFirstBatch * problem_.traces;
+  return violations * traces >= kTuning.enough_in_first_batch * problem_.traces;
 }
 
 bool Judge::meets_target(const Sample& sample) const {
@@ -99,7 +92,7 @@ bool Judge::meets_target(const Sample& sample) const {
 }
 
 double Judge::freedom(const CauseList& causes) {
-  return through(causes, std::min(kShortRun, batches() - 1)).freedom;
+  return through(causes, std::min(kTuning.short_run, batches() - 1)).freedom;
 }
 
 Sample Judge::survey(const CauseList& causes) {
@@ -107,7 +100,7 @@ Sample Judge::survey(const CauseList& causes) {
   for (std::size_t batch = 0; batch < batches(); ++batch) {
     sample = through(causes, batch);
     if (is_enough(std::min(sample.violations, sample.violating_traces), sample.traces)) break;
-    if (sample.violations > 0 || batch != std::min(kShortRun, batches() - 1)) continue;
+    if (sample.violations > 0 || batch != std::min(kTuning.short_run, batches() - 1)) continue;
     if (proof(causes) != nullptr) break;
   }
   if (const data::Dataset* trace = counterexample(causes)) {
@@ -126,12 +119,12 @@ Judge::Violations Judge::compare(const CauseList& candidate, const CauseList& re
     if (result != nullptr) return result->safe() ? Violations::Same : Violations::More;
   }
   const std::size_t most = effort == Effort::Glance  ? 1
-                           : effort == Effort::Brief ? std::min(kBriefBatches, batches())
+                           : effort == Effort::Brief ? std::min(kTuning.brief_batches, batches())
                                                      : batches();
   for (std::size_t batch = 0;; ++batch) {
     const Sample theirs = through(reference, batch);
     const Sample ours = through(candidate, batch);
-    const bool is_last = batch + 1 == most || theirs.violating_traces >= kPlenty;
+    const bool is_last = batch + 1 == most || theirs.violating_traces >= kTuning.plenty;
     if (meets_target(theirs)) {
       if (!meets_target(ours)) return Violations::More;
     } else {

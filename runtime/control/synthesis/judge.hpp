@@ -11,9 +11,6 @@ namespace forestl::control {
 
 using CauseList = std::vector<ir::NodeId>;
 
-/// The most states of a loop that synthesis explores whole.
-inline constexpr std::int64_t kProofStates = 20'000;
-
 /// What the first few batches of a round's sample came to under one controller.
 struct Sample {
   std::int64_t traces = 0;

@@ -7,6 +7,7 @@
 #include "compiler/ir/analysis.hpp"
 #include "compiler/ir/cause.hpp"
 #include "compiler/ir/rewrite.hpp"
+#include "runtime/control/synthesis/tuning.hpp"
 #include "runtime/mining/vocabulary/cuts.hpp"
 #include "runtime/mining/vocabulary/vocabulary.hpp"
 
@@ -17,10 +18,6 @@ using ir::kInfinity;
 using ir::NodeId;
 using ir::Op;
 using mining::Feature;
-
-constexpr double kMostThresholds = 48;
-constexpr std::size_t kMostBorders = 256;
-constexpr std::int64_t kMostWindows = 16;
 
 struct Thresholds {
   std::vector<double> values;  ///< Ascending.
@@ -101,14 +98,14 @@ class LiteralMaker {
       low = std::min(low, samples[row]);
       high = std::max(high, samples[row]);
     }
-    return {mining::round_cuts(low, high, whole, kMostThresholds), whole};
+    return {mining::round_cuts(low, high, whole, kTuning.most_thresholds), whole};
   }
 
   /// Round numbers may straddle the very value at which a state becomes doomed.
   Thresholds with_borders(Thresholds thresholds, const ir::Signal& state) const {
     const std::vector<double> borders =
         solved_ ? solved_->borders(state.name) : std::vector<double>{};
-    if (borders.size() > kMostBorders) return thresholds;
+    if (borders.size() > kTuning.most_borders) return thresholds;
     Thresholds both{.whole = thresholds.whole && std::ranges::all_of(borders, [](double border) {
                                return border == std::floor(border);
                              })};
@@ -125,9 +122,10 @@ class LiteralMaker {
       std::vector<double> given;
       for (const NodeId constant : feature.domain) given.push_back(graph_[constant].number);
       add_thresholds(feature, {given, whole});
-    } else if (whole && state.high - state.low <= kMostThresholds) {
-      add_thresholds(feature,
-                     {mining::round_cuts(state.low, state.high, true, kMostThresholds), true});
+    } else if (whole && state.high - state.low <= kTuning.most_thresholds) {
+      add_thresholds(
+          feature,
+          {mining::round_cuts(state.low, state.high, true, kTuning.most_thresholds), true});
     } else {
       add_thresholds(feature, with_borders(across_range_seen(feature.value), state));
     }
@@ -154,7 +152,7 @@ class LiteralMaker {
   void add_windows(NodeId window) {
     if (!is_usable(window)) return;
     ir::Node node = graph_[window];
-    for (std::int64_t i = 0; i < kMostWindows; ++i) {
+    for (std::int64_t i = 0; i < kTuning.most_windows; ++i) {
       node.interval.low = std::max<std::int64_t>(node.interval.low - 1, 0);
       if (node.interval.bounded()) node.interval.high -= 1;
       if (node.interval.high < 0) return;

@@ -6,24 +6,12 @@
 
 #include "runtime/control/synthesis/blame.hpp"
 #include "runtime/control/synthesis/permissions.hpp"
+#include "runtime/control/synthesis/tuning.hpp"
 
 namespace forestl::control {
 namespace {
 
 using ir::NodeId;
-
-/// The freedom that a cause, and a literal in it, must bring if it removes no violation.
-constexpr double kCausePrice = 0.01;
-constexpr double kLiteralPrice = 0.003;
-/// Past this many causes a controller is not read at a glance anyway, and small losses would add
-/// up, so it keeps this share of the most freedom seen.
-constexpr std::size_t kFewCauses = 8;
-constexpr double kKeptFreedom = 0.98;
-/// Less than this may be the noise of a measurement.
-constexpr double kLeastGain = 0.001;
-/// How many of the changes that look best are tried in closed loop.
-constexpr std::size_t kTrials = 3;
-constexpr std::size_t kWitnessBatches = 2;
 
 /// `causes` with `added` in the place of `removed`.
 CauseList replaced(CauseList causes, const CauseList& removed, const CauseList& added) {
@@ -94,8 +82,8 @@ class Relaxation {
   double price(const CauseList& causes) const {
     double sum = 0;
     for (const NodeId cause : causes) {
-      sum +=
-          kCausePrice + kLiteralPrice * static_cast<double>(rule_of(cause).value_or(Rule{}).size());
+      sum += kTuning.cause_price + kTuning.freedom_per_literal *
+                                       static_cast<double>(rule_of(cause).value_or(Rule{}).size());
     }
     return sum;
   }
@@ -112,9 +100,9 @@ class Relaxation {
 
   /// What `candidate`, which is `freer` than the present controller, is worth beyond it.
   double gain(const CauseList& candidate, double freer) {
-    const double spare = judge_.freedom(causes_) - kKeptFreedom * most_freedom_;
-    if (candidate.size() > kFewCauses && -freer > std::max(spare, 0.0)) return freer;
-    return freer + price(causes_) - price(candidate) - kLeastGain;
+    const double spare = judge_.freedom(causes_) - kTuning.kept_freedom * most_freedom_;
+    if (candidate.size() > kTuning.few_causes && -freer > std::max(spare, 0.0)) return freer;
+    return freer + price(causes_) - price(candidate) - kTuning.least_gain;
   }
 
   bool try_out(const CauseList& candidate) {
@@ -154,7 +142,7 @@ class Relaxation {
     std::size_t trials = 0;
     for (const auto& [worth, candidate] : ranked) {
       if (try_out(candidate)) return true;
-      if (++trials == kTrials) break;
+      if (++trials == kTuning.trials) break;
     }
     return false;
   }
@@ -190,7 +178,7 @@ class Relaxation {
   void reconsider(NodeId cause) {
     if (std::ranges::count(causes_, cause) == 0) return;
     const CauseList others = replaced(causes_, {cause}, {});
-    const Evidence witnesses = gather(judge_, others, kWitnessBatches);
+    const Evidence witnesses = gather(judge_, others, kTuning.witness_batches);
     // A witness rules a controller out only if it is a run of that controller and none may fail.
     const bool conclusive = on_target_ && problem_.target == 0 && problem_.policy == nullptr &&
                             witnesses.onsets.count() > 0;
@@ -254,7 +242,7 @@ CauseList relax(Judge& judge, const Vocabulary& vocabulary, CauseList causes,
 }
 
 double merit(double freedom, std::size_t causes) {
-  return freedom - kCausePrice * static_cast<double>(std::min(causes, kFewCauses));
+  return freedom - kTuning.cause_price * static_cast<double>(std::min(causes, kTuning.few_causes));
 }
 
 }  // namespace forestl::control

@@ -4,29 +4,12 @@
 #include <bit>
 #include <cmath>
 
+#include "runtime/control/synthesis/tuning.hpp"
+
 namespace forestl::control {
 namespace {
 
 using data::Truth;
-
-constexpr std::size_t kBeam = 4;
-/// What a rule costs by being there, and more for each literal, as a share of the steps. Without
-/// it, the best rule would fit one violation exactly.
-constexpr double kRulePrice = 0.002;
-constexpr double kLiteralPrice = 0.0005;
-/// Forbidding a harmless choice, or the last that is left, can make a safe state look doomed, and
-/// then its neighbours too. So it costs this much more.
-constexpr double kPreciousWeight = 30;
-/// Imagined rows that steady a ratio of small counts.
-constexpr double kPriorRows = 5;
-constexpr double kPriorDuels = 20;
-constexpr double kLeastZScore = 3.5;
-/// Where the other choice never failed.
-constexpr double kLeastClearZScore = 2.8;
-/// A wide rule passes the test sooner than the exact one inside it. Rather than take one that is
-/// worth less than this share of the best, wait for more evidence.
-constexpr double kLeastShareOfBest = 0.4;
-constexpr double kPlausibleShare = 0.1;
 
 /// Over the rows of the shorter.
 double common(const Truth& one, const Truth& other) {
@@ -112,18 +95,19 @@ class BeamSearch {
   double worth(const Rule& rule, const Arms& usual, const Arms& fateful, const Truth& in_usual,
                const Truth& in_fateful, double bar) const {
     const double price =
-        kRulePrice +
-        kLiteralPrice * static_cast<double>(std::ssize(rule) + vocabulary_.operators(rule));
+        kTuning.rule_price +
+        kTuning.literal_price * static_cast<double>(std::ssize(rule) + vocabulary_.operators(rule));
     const double followed = common(fateful.taken, in_fateful);
     if (followed <= bar * price) return 0;
     const double taken = common(usual.taken, in_usual);
     if (followed <= bar * (price + taken / steps_)) return 0;
     double anyway = common(fateful.declined, in_fateful);
     if (anyway > 0) {
-      anyway *= (taken + kPriorRows * odds_) / (common(usual.declined, in_usual) + kPriorRows);
+      anyway *= (taken + kTuning.prior_rows * odds_) /
+                (common(usual.declined, in_usual) + kTuning.prior_rows);
     }
     const double precious = common(usual.forced, in_usual) + common(usual.harmless, in_usual);
-    const double lost = taken + kPreciousWeight * precious;
+    const double lost = taken + kTuning.precious_weight * precious;
     return std::max(followed - anyway, 0.0) / (price + lost / steps_);
   }
 
@@ -138,14 +122,15 @@ class BeamSearch {
     for (std::size_t literal = 0; literal < usual_.holds.size(); ++literal) {
       std::optional<Rule> rule = vocabulary_.narrowed(parent.rule, literal);
       if (!rule) continue;
-      const double bar = std::max(parent.worth, beam.size() == kBeam ? beam.back().worth : 0);
+      const double bar =
+          std::max(parent.worth, beam.size() == kTuning.beam ? beam.back().worth : 0);
       const double value =
           worth(*rule, usual, fateful, usual_.holds[literal], fateful_.holds[literal], bar);
       // Equal worth almost always means the same rows, which would only crowd the beam.
       if (value <= bar || std::ranges::count(beam, value, &Finding::worth) > 0) continue;
       beam.insert(std::ranges::upper_bound(beam, value, std::greater(), &Finding::worth),
                   {std::move(*rule), value});
-      if (beam.size() > kBeam) beam.pop_back();
+      if (beam.size() > kTuning.beam) beam.pop_back();
     }
   }
 
@@ -176,9 +161,9 @@ Duel duel(const Rows& rows, const Candidate& candidate, std::size_t rival) {
 /// A test of two proportions: the choice's share of the fateful steps, and of the usual ones.
 double z_score(const Duel& usual, const Duel& fateful) {
   const double events = fateful.own + fateful.rival;
-  const double steps = usual.own + usual.rival + 2 * kPriorDuels;
-  const double expected = (usual.own + kPriorDuels) / steps;
-  const double pooled = (fateful.own + usual.own + kPriorDuels) / (events + steps);
+  const double steps = usual.own + usual.rival + 2 * kTuning.prior_duels;
+  const double expected = (usual.own + kTuning.prior_duels) / steps;
+  const double pooled = (fateful.own + usual.own + kTuning.prior_duels) / (events + steps);
   return (fateful.own / events - expected) /
          std::sqrt(pooled * (1 - pooled) * (1 / events + 1 / steps));
 }
@@ -193,15 +178,17 @@ std::optional<Finding> find_rule(const Vocabulary& vocabulary, const Rows& usual
   }
   std::ranges::stable_sort(candidates, std::greater(),
                            [](const Candidate& candidate) { return candidate.finding.worth; });
-  const double plausible = proof == Proof::Witnessed
-                               ? 1
-                               : kPlausibleShare * static_cast<double>(fateful.included.count());
+  const double plausible =
+      proof == Proof::Witnessed
+          ? 1
+          : kTuning.plausible_share * static_cast<double>(fateful.included.count());
   for (const Candidate& candidate : candidates) {
-    if (candidate.finding.worth < kLeastShareOfBest * candidates.front().finding.worth) break;
+    if (candidate.finding.worth < kTuning.least_share_of_best * candidates.front().finding.worth)
+      break;
     for (const std::size_t rival : rivals(vocabulary, usual, candidate.choice)) {
       const Duel events = duel(fateful, candidate, rival);
       if (events.own == 0) continue;
-      const double least = events.rival == 0 ? kLeastClearZScore : kLeastZScore;
+      const double least = events.rival == 0 ? kTuning.least_clear_z_score : kTuning.least_z_score;
       if (proof != Proof::Significant ? events.rival == 0 && events.own >= plausible
                                       : z_score(duel(usual, candidate, rival), events) >= least) {
         return candidate.finding;

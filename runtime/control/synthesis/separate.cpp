@@ -4,16 +4,13 @@
 #include <set>
 
 #include "compiler/ir/analysis.hpp"
+#include "runtime/control/synthesis/tuning.hpp"
 #include "runtime/data/evaluate.hpp"
 
 namespace forestl::control {
 namespace {
 
 using data::Truth;
-
-/// Rules tried for one cause. A grid needs some hundreds; many signals could need billions.
-constexpr std::size_t kMostRules = 20'000;
-constexpr std::size_t kMostCauses = 500;
 
 std::size_t first_row(const Truth& rows) {
   const std::uint64_t* word = rows.words();
@@ -45,7 +42,7 @@ class Separation {
         const bool is_choice = vocabulary_.literals()[literal].kind == Literal::Kind::Choice;
         if (is_choice && holds_[literal][seed_]) narrow({literal}, holds_[literal]);
       }
-      if (best_.gain == 0 || causes.size() == kMostCauses) return {};
+      if (best_.gain == 0 || causes.size() == kTuning.most_causes) return {};
       causes.push_back(vocabulary_.cause(best_.rule));
       left_ &= ~best_.rows;
     }
@@ -64,7 +61,7 @@ class Separation {
   void narrow(const Rule& rule, const Truth& rows) {
     const std::int64_t gain = (rows & left_).count();
     if (gain < best_.gain || (gain == best_.gain && rule.size() >= best_.rule.size())) return;
-    if (tried_.size() == kMostRules || !tried_.insert(rule).second) return;
+    if (tried_.size() == kTuning.most_rules || !tried_.insert(rule).second) return;
     const Truth wronged = rows & safe_;
     if (wronged.count() == 0) {
       best_ = {rule, rows, gain};

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "compiler/ir/cause.hpp"
+#include "runtime/control/synthesis/tuning.hpp"
 
 namespace forestl::control {
 namespace {
@@ -26,7 +27,7 @@ Rule with(Rule rule, std::size_t literal) {
 Vocabulary::Vocabulary(ir::Graph& graph, std::vector<Literal> literals, std::int64_t max_operators)
     : graph_(graph),
       literals_(std::move(literals)),
-      max_operators_(std::min(max_operators, kMostOperators)) {
+      max_operators_(std::min(max_operators, kTuning.most_operators)) {
   for (std::size_t i = 0; i < literals_.size(); ++i) numbers_.emplace(literals_[i].formula, i);
 }
 

@@ -8,9 +8,6 @@
 
 namespace forestl::control {
 
-/// In the condition of one cause, whatever the search allows: longer ones only fit the sample.
-inline constexpr std::int64_t kMostOperators = 5;
-
 /// A cause of the paper's shape, seen from the step at which it is decided: the `and` of the
 /// literals with these ascending numbers. Such boxes are easy to narrow, widen and merge.
 using Rule = std::vector<std::size_t>;

@@ -2,15 +2,10 @@
 
 #include <algorithm>
 
+#include "runtime/mining/logs/tuning.hpp"
+
 namespace forestl::mining::logs {
 namespace {
-
-/// Rules that share more than this of the points at which either holds are near copies.
-constexpr double kMostOverlap = 0.75;
-/// Of the candidates that are looked at for each place in the beam.
-constexpr std::size_t kMostTries = 24;
-/// Chance gives a rule about this many times its price in correlation with the label.
-constexpr double kChanceFactor = 2;
 
 struct Footprint {
   data::Truth points;
@@ -28,7 +23,7 @@ struct Footprint {
   }
 
   static bool is_most_of(std::int64_t part, std::int64_t whole) {
-    return static_cast<double>(part) >= kMostOverlap * static_cast<double>(whole);
+    return static_cast<double>(part) >= kTuning.most_overlap * static_cast<double>(whole);
   }
 };
 
@@ -66,7 +61,7 @@ Rated Beam::rate(Rule rule) {
 
 bool Beam::beats_chance(const Rule& rule) {
   return judge_.promise(table_.sample().tally(table_.holds(rule) & open_)) >
-         kChanceFactor * price_of(rule);
+         kTuning.chance_factor * price_of(rule);
 }
 
 Opening Beam::open(const Rule& rule, std::size_t slot) {
@@ -163,7 +158,7 @@ std::vector<Rule> Beam::pick_diverse(const std::vector<Rule>& stems,
     if (table_.sample().weights[point].positive == 0) compared.set(point, false);
   }
   const std::size_t tries = rankings[0].size() + rankings[1].size();
-  for (std::size_t i = 0; i < tries && i / kMostTries < limits_.width; ++i) {
+  for (std::size_t i = 0; i < tries && i / kTuning.most_tries < limits_.width; ++i) {
     if (picked.size() == limits_.width || watch_.expired()) break;
     Rule rule = rankings[i % 2][i / 2].rule(stems);
     Footprint footprint{table_.holds(rule) & compared, 0, table_.operators(rule)};

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "runtime/mining/logs/beam.hpp"
+#include "runtime/mining/logs/tuning.hpp"
 
 namespace forestl::mining::logs {
 namespace {
@@ -16,10 +17,11 @@ class BeamFinder : public Finder {
       table_.emplace(problem_, watch_, Tariff(), ir::kUnbounded,
                      data::Truth(problem_.dataset.rows()));
     const ir::SearchSettings& settings = problem_.settings;
-    const Beam::Limits limits{.width = static_cast<std::size_t>(settings.beam),
-                              .operators = request.highest,
-                              .patience = std::min(request.highest, kMostPatience) + 1,
-                              .alternatives = true};
+    const Beam::Limits limits{
+        .width = static_cast<std::size_t>(settings.beam),
+        .operators = request.highest,
+        .patience = std::min(request.highest, kTuning.plain_beam_patience) + 1,
+        .alternatives = true};
     Beam beam(*table_, watch_, limits, table_->sample().gather(request.covered), settings.beta);
     Found found;
     for (const Rated& each : beam.grow()) {
@@ -27,14 +29,11 @@ class BeamFinder : public Finder {
       const ir::NodeId cause = table_->formula(each.rule);
       if (std::ranges::count(found.causes, cause) == 0) found.causes.push_back(cause);
     }
-    found.deeper_may_help = request.highest < kMostOperators;
+    found.deeper_may_help = request.highest < kTuning.plain_beam_operators;
     return found;
   }
 
  private:
-  static constexpr std::int64_t kMostPatience = 2;
-  static constexpr std::int64_t kMostOperators = 32;
-
   Problem& problem_;
   Watch& watch_;
   std::optional<Table> table_;  ///< Made at the first request: a label may leave nothing to find.

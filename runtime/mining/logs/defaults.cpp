@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "runtime/mining/logs/tuning.hpp"
+
 namespace forestl::mining::logs {
 namespace {
 
@@ -27,9 +29,8 @@ std::int64_t next_round_time(std::int64_t time) {
 
 ir::SearchSettings default_settings(const data::Dataset& dataset,
                                     std::optional<std::int64_t> horizon) {
-  constexpr double kLongest = 30;
-  const std::int64_t longest = horizon.value_or(
-      static_cast<std::int64_t>(std::clamp(typical_length(dataset) / 10, 1.0, kLongest)));
+  const std::int64_t longest = horizon.value_or(static_cast<std::int64_t>(
+      std::clamp(typical_length(dataset) / 10, 1.0, kTuning.longest_horizon)));
   // Seven operators are enough for four terms with a window each.
   ir::SearchSettings settings{
       .operators = {0, 7}, .max_causes = 6, .times = {}, .beam = 24, .validation = 0.25};

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "runtime/mining/logs/tuning.hpp"
+
 namespace forestl::mining::logs {
 namespace {
 
@@ -18,13 +20,11 @@ Score always_true(const Score& score) {
 }
 
 bool beats_always_true(const Score& score) {
-  constexpr double kLeastLead = 0.02;
-  return lead(score) >= kLeastLead;
+  return lead(score) >= kTuning.least_lead;
 }
 
 std::optional<std::string> doubt(const Score& training, const Score& later,
                                  std::string_view where) {
-  constexpr double kLeastKept = 0.6;
   if (later.tp + later.fn == 0) {
     return fmt::format("the label never holds on {}, so the causes are untested there", where);
   }
@@ -33,7 +33,7 @@ std::optional<std::string> doubt(const Score& training, const Score& later,
         "the result does not carry over: on {} it scores {:.3f}, and always true scores {:.3f}",
         where, later.f_beta(), always_true(later).f_beta());
   }
-  if (lead(later) < kLeastKept * lead(training)) {
+  if (lead(later) < kTuning.least_kept * lead(training)) {
     return fmt::format(
         "the result does not carry over in full: it scores {:.3f} where it was mined, but {:.3f} "
         "on {}",

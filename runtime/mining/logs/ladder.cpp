@@ -5,6 +5,7 @@
 #include <cmath>
 #include <map>
 
+#include "runtime/mining/logs/tuning.hpp"
 #include "runtime/mining/vocabulary/cuts.hpp"
 
 namespace forestl::mining::logs {
@@ -13,8 +14,6 @@ namespace {
 using ir::Op;
 
 constexpr std::size_t kRungs = Ladder::kLevels - 1;
-constexpr std::size_t kRungsAmongPositives = 20;
-constexpr std::size_t kMostCategories = 64;
 
 std::vector<ir::NodeId> values_of(std::span<const Feature> features) {
   std::vector<ir::NodeId> values;
@@ -63,7 +62,7 @@ class LadderMaker {
       for (const auto& [value, count] : counts) members.push_back(value);
       std::ranges::stable_sort(members, std::greater(),
                                [&](double value) { return counts[value]; });
-      while (members.size() > kMostCategories) members.pop_back();
+      while (members.size() > kTuning.most_categories) members.pop_back();
     }
     for (const double member : members) add(Op::Equal, {member}, counts.size() > 2 && !has_nan_);
   }
@@ -88,7 +87,7 @@ class LadderMaker {
       if (sample_.weights[i].positive > 0) positives.push_back(value);
     }
     const std::vector<double> cuts =
-        histogram_cuts(std::move(all), std::move(positives), kRungs, kRungsAmongPositives);
+        histogram_cuts(std::move(all), std::move(positives), kRungs, kTuning.cuts_among_positives);
     if (cuts.empty()) return false;
     add(Op::Greater, cuts, !has_nan_);
     if (has_nan_) add(Op::Less, {cuts.rbegin(), cuts.rend()}, false);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "runtime/mining/logs/beam.hpp"
+#include "runtime/mining/logs/tuning.hpp"
 
 namespace forestl::mining::logs {
 namespace {
@@ -85,13 +86,12 @@ class RuleSet {
 /// Where a label has several causes, the best first rule is often one vague rule for all of them.
 /// A second start that leans towards precision finds them one by one.
 RuleSet best_of_two_starts(Table& table, Watch& watch, const ir::SearchSettings& settings) {
-  constexpr double kLeaning = 0.4;
   RuleSet direct(table, watch, settings);
   direct.extend(settings.beta);
   if (direct.rules().size() > 1) direct.revise();
 
   RuleSet precise(table, watch, settings);
-  precise.extend(kLeaning * settings.beta);
+  precise.extend(kTuning.precise_start * settings.beta);
   precise.revise();
   if (precise.extend(settings.beta)) precise.revise();
   return precise.worth() > direct.worth() ? precise : direct;
@@ -100,15 +100,13 @@ RuleSet best_of_two_starts(Table& table, Watch& watch, const ir::SearchSettings&
 }  // namespace
 
 std::vector<ir::Clause> learn(Problem& problem, Watch& watch, Tariff tariff, std::int64_t horizon) {
-  constexpr int kMostSamples = 3;
-  constexpr double kTolerance = 0.02;
   const double beta = problem.settings.beta;
   std::vector<ir::Clause> best;
   double best_worth = -ir::kInfinity;
   // A rule can look precise only because the sample lacks its false positives. Then the next sample
   // has them.
   data::Truth suspects(problem.dataset.rows());
-  for (int round = 0; round < kMostSamples && !watch.expired(); ++round) {
+  for (int round = 0; round < kTuning.most_samples && !watch.expired(); ++round) {
     Table table(problem, watch, tariff, horizon, suspects);
     const RuleSet set = best_of_two_starts(table, watch, problem.settings);
     std::vector<ir::Clause> clauses;
@@ -121,7 +119,7 @@ std::vector<ir::Clause> learn(Problem& problem, Watch& watch, Tariff tariff, std
       best = std::move(clauses);
       best_worth = worth;
     }
-    if (!table.sample().thinned || set.f_score(beta) - actual < kTolerance) break;
+    if (!table.sample().thinned || set.f_score(beta) - actual < kTuning.sample_tolerance) break;
     suspects |= covered;
   }
   return best;

@@ -4,6 +4,8 @@
 #include <bit>
 #include <numeric>
 
+#include "runtime/mining/logs/tuning.hpp"
+
 namespace forestl::mining::logs {
 namespace {
 
@@ -39,14 +41,11 @@ struct Peak {
 
 double Tariff::price(const Feature& feature, Window window, std::int64_t onsets) const {
   // Each further choice that a term embodies is a further way to fit noise.
-  constexpr double kPerDoublingOfWindow = 0.1;
-  constexpr double kSecondBound = 0.2;
-  constexpr double kPerDoublingOfLag = 0.3;
-  constexpr double kMagnitude = 0.05;
-  double choices = 1 + kPerDoublingOfWindow * std::bit_width(window.far) +
-                   kPerDoublingOfLag * std::bit_width(static_cast<std::uint32_t>(feature.lag));
-  if (window.near > 0 && window.near < window.far) choices += kSecondBound;
-  if (feature.magnitude) choices += kMagnitude;
+  double choices =
+      1 + kTuning.per_doubling_of_window * std::bit_width(window.far) +
+      kTuning.per_doubling_of_lag * std::bit_width(static_cast<std::uint32_t>(feature.lag));
+  if (window.near > 0 && window.near < window.far) choices += kTuning.per_second_bound;
+  if (feature.magnitude) choices += kTuning.per_magnitude;
   // Too small to outweigh a step, this leaves a tie to the simpler and shorter term.
   const double tie_break = 1e-11 * (choices + 0.1 * window.far / (window.far + 1.0));
   const auto evidence = static_cast<double>(std::max<std::int64_t>(std::min(events, onsets), 1));

@@ -2,6 +2,7 @@
 
 #include "compiler/ir/rewrite.hpp"
 #include "runtime/mining/logs/judge.hpp"
+#include "runtime/mining/logs/tuning.hpp"
 #include "runtime/mining/vocabulary/cuts.hpp"
 
 namespace forestl::mining::logs {
@@ -9,9 +10,6 @@ namespace {
 
 using ir::NodeId;
 using ir::Op;
-
-/// A threshold does about as well as the best if it adds at most this share to the error, 1 - F.
-constexpr double kSlack = 0.01;
 
 /// The comparison of a term that is `once` or `historically` of a threshold, to any depth.
 std::optional<NodeId> threshold_atom(const ir::Graph& graph, NodeId term) {
@@ -53,8 +51,9 @@ NodeId refitted(Problem& problem, const ir::Clause& clause, std::size_t index,
   }
 
   const Judge judge(tally(target, others | ~others), tally(target, others), problem.settings.beta);
-  const std::optional<double> threshold = best_cut(
-      std::move(steps), kSlack, [&](auto... counts) { return 1 - judge.f_score({counts...}); });
+  const std::optional<double> threshold =
+      best_cut(std::move(steps), kTuning.refit_slack,
+               [&](auto... counts) { return 1 - judge.f_score({counts...}); });
   if (!threshold) return term;
   const NodeId fitted = with_constant(op == Op::Greater ? 0 + *threshold : 0 - *threshold);
 
@@ -63,7 +62,7 @@ NodeId refitted(Problem& problem, const ir::Clause& clause, std::size_t index,
     const NodeId shifted = clause.guard ? graph.prev(choice) : choice;
     return 1 - judge.f_score(tally(target, left & problem.evaluator.verdicts(shifted)));
   };
-  return error(fitted) <= error(term) * (1 + 2 * kSlack) ? fitted : term;
+  return error(fitted) <= error(term) * (1 + 2 * kTuning.refit_slack) ? fitted : term;
 }
 
 }  // namespace

@@ -5,11 +5,10 @@
 #include <random>
 #include <utility>
 
+#include "runtime/mining/logs/tuning.hpp"
+
 namespace forestl::mining::logs {
 namespace {
-
-constexpr std::size_t kMostPoints = 16'384;
-constexpr std::size_t kMostOfARareKind = kMostPoints / 4;
 
 using Pick = std::pair<std::uint32_t, Tally>;
 
@@ -44,12 +43,13 @@ Tally Sample::tally(const data::Truth& chosen_points) const {
 Sample draw_sample(const data::Dataset& dataset, const Target& target, const data::Truth& suspects,
                    std::size_t history) {
   Sample sample;
-  sample.thinned = std::cmp_greater((target.positive | target.negative).count(), kMostPoints);
-  const std::size_t rare_quota = sample.thinned ? kMostOfARareKind : kMostPoints;
+  sample.thinned =
+      std::cmp_greater((target.positive | target.negative).count(), kTuning.most_points);
+  const std::size_t rare_quota = sample.thinned ? kTuning.most_of_a_rare_kind : kTuning.most_points;
   std::vector<Pick> picks;
   thin(target.positive, true, rare_quota, picks);
   thin(target.negative & suspects, false, rare_quota, picks);
-  thin(target.negative & ~suspects, false, kMostPoints - picks.size(), picks);
+  thin(target.negative & ~suspects, false, kTuning.most_points - picks.size(), picks);
   std::ranges::sort(picks, {}, &Pick::first);
 
   std::size_t kept_until = 0;

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "runtime/mining/logs/sample.hpp"
+#include "runtime/mining/logs/tuning.hpp"
 
 namespace forestl::mining::logs {
 namespace {
@@ -50,8 +51,6 @@ std::optional<Split> split_at(const Target& target, std::size_t cut) {
 }  // namespace
 
 std::optional<Split> hold_back(const data::Dataset& dataset, const Target& target, double share) {
-  constexpr double kLeastOfSteps = 0.6;
-  constexpr double kLeastOfEvents = 0.5;
   const std::vector<std::uint32_t> events = event_starts(target);
   if (events.size() < 2) return {};
   const std::vector<std::uint32_t> scored = positions(target.positive | target.negative);
@@ -65,11 +64,11 @@ std::optional<Split> hold_back(const data::Dataset& dataset, const Target& targe
   const std::size_t by_events = (quiet_from + next_event) / 2;
 
   const auto has_events = [&](std::size_t cut) {
-    return is_near(share_after(events, cut), share, kLeastOfEvents);
+    return is_near(share_after(events, cut), share, kTuning.least_of_events);
   };
   std::vector<std::size_t> cuts;
   const std::size_t border = nearest_border(dataset, by_steps);
-  if (has_events(border) && is_near(share_after(scored, border), share, kLeastOfSteps)) {
+  if (has_events(border) && is_near(share_after(scored, border), share, kTuning.least_of_steps)) {
     cuts.push_back(border);
   }
   if (has_events(by_steps)) cuts.push_back(by_steps);

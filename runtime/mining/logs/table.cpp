@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "runtime/mining/logs/tuning.hpp"
 #include "runtime/parallel.hpp"
 
 namespace forestl::mining::logs {
@@ -11,9 +12,6 @@ namespace {
 using ir::NodeId;
 using ir::Op;
 
-// These are fixed, and no share of the memory, so that every machine gives the same causes.
-constexpr std::size_t kMostLadders = 400;
-constexpr std::size_t kFeaturesAtOnce = 16;
 constexpr std::size_t kMostNearbyPanels = 128;
 constexpr std::size_t kMostKnownTerms = 16'384;
 
@@ -84,17 +82,18 @@ std::vector<Ladder> Table::ladders_of(std::span<const Feature> features) const {
 void Table::add_conditions() {
   const std::vector<Feature> features = problem_.vocabulary.explaining();
   for (std::size_t first = 0; first < features.size() && !watch_.expired();
-       first += kFeaturesAtOnce) {
-    const std::size_t count = std::min(kFeaturesAtOnce, features.size() - first);
+       first += kTuning.features_at_once) {
+    const std::size_t count = std::min(kTuning.features_at_once, features.size() - first);
     for (Ladder& ladder : ladders_of(std::span(features).subspan(first, count))) {
       const bool is_copy = std::ranges::any_of(ladders_, [&](const Ladder& earlier) {
         return earlier.reversible == ladder.reversible && earlier.levels == ladder.levels;
       });
       if (!is_copy && !times_for(ladder).empty()) ladders_.push_back(std::move(ladder));
     }
-    if (ladders_.size() > 2 * kMostLadders) keep_most_promising(kMostLadders);
+    if (ladders_.size() > 2 * kTuning.most_binned_features)
+      keep_most_promising(kTuning.most_binned_features);
   }
-  keep_most_promising(kMostLadders);
+  keep_most_promising(kTuning.most_binned_features);
   conditions_ = make_each(problem_.context.threads, ladders_.size(),
                           [&](std::size_t i) { return coarse_panel(i); });
 }

@@ -11,18 +11,12 @@
 #include "runtime/mining/logs/prune.hpp"
 #include "runtime/mining/logs/refit.hpp"
 #include "runtime/mining/logs/split.hpp"
+#include "runtime/mining/logs/tuning.hpp"
 
 namespace forestl::mining::logs {
 namespace {
 
 using Clauses = std::vector<ir::Clause>;
-
-/// The price of a term, unless the held-back steps ask for more. See `per_events` for its unit.
-constexpr double kPrice = 0.22;
-/// Leads on the held-back steps that justify a long horizon or dropping a term, and a higher price.
-constexpr double kClearLead = 0.3;
-constexpr double kSlightLead = 0.1;
-constexpr std::int64_t kShortHorizon = 3;
 
 /// Chance moves a score less, the more events there are.
 double per_events(double merit, const Target& target) {
@@ -87,10 +81,10 @@ class Learner {
       if (!beats_always_true(result.validation->held_back)) {
         // Only what is very clear on all steps is still worth showing, with the warning.
         clauses.clear();
-        price_ = std::max(price_, 2 * kPrice);
+        price_ = std::max(price_, kTuning.price_rise_on_failure * kTuning.price);
       }
       clauses = reconsider(std::move(clauses));
-      prune(problem_, split->held_back, -per_events(kClearLead, split->held_back), clauses);
+      prune(problem_, split->held_back, -per_events(kTuning.clear_lead, split->held_back), clauses);
     } else {
       horizon_ = ir::kUnbounded;
       clauses = search();
@@ -127,25 +121,26 @@ class Learner {
     const auto trial = [&] { return on_part(problem_, split.training, [&] { return search(); }); };
     Clauses near = trial();
     const ir::SearchSettings& settings = problem_.settings;
-    const bool reaches_further = settings.times.back() > kShortHorizon ||
+    const bool reaches_further = settings.times.back() > kTuning.short_horizon ||
                                  std::ranges::any_of(settings.rates, [](std::int64_t lag) {
-                                   return lag > kShortHorizon / 2;
+                                   return lag > kTuning.short_horizon / 2;
                                  });
     if (!reaches_further) return near;
     horizon_ = ir::kUnbounded;
     Clauses far = trial();
-    if (leads(far, near, split.held_back, kClearLead)) return far;
-    horizon_ = kShortHorizon;
+    if (leads(far, near, split.held_back, kTuning.clear_lead)) return far;
+    horizon_ = kTuning.short_horizon;
     return near;
   }
 
   /// Raises the price of a term if what is left at a higher one does better on the held-back steps.
   Clauses choose_price(const Split& split, const Clauses& trial) {
     Clauses best = trial;
-    for (const double price : {1.5 * kPrice, 2 * kPrice, 3 * kPrice}) {
+    for (const double rise : kTuning.price_rises) {
+      const double price = rise * kTuning.price;
       Clauses fewer = trial;
       prune(problem_, split.training, per_events(price, split.training), fewer);
-      if (!leads(fewer, best, split.held_back, kSlightLead)) continue;
+      if (!leads(fewer, best, split.held_back, kTuning.slight_lead)) continue;
       best = std::move(fewer);
       price_ = price;
     }
@@ -172,8 +167,8 @@ class Learner {
 
   Problem& problem_;
   Watch& watch_;
-  double price_ = kPrice;
-  std::int64_t horizon_ = kShortHorizon;
+  double price_ = kTuning.price;
+  std::int64_t horizon_ = kTuning.short_horizon;
 };
 
 }  // namespace

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <set>
 
+#include "runtime/mining/logs/tuning.hpp"
+
 namespace forestl::mining::logs {
 namespace {
 
@@ -15,13 +17,12 @@ void add_both_kinds(std::set<Window>& windows, std::uint32_t near, std::uint32_t
 }  // namespace
 
 std::vector<Window> coarse_windows(std::span<const std::uint32_t> times, bool from_start_only) {
-  constexpr std::uint32_t kRecent = 2;
   std::set<Window> windows;
   std::uint32_t last = 0;
   for (const std::uint32_t time : times) {
     if (time / 2 < last && time != times.back()) continue;
     add_both_kinds(windows, times.front(), time);
-    if (!from_start_only || time <= kRecent) add_both_kinds(windows, time, time);
+    if (!from_start_only || time <= kTuning.recent_steps) add_both_kinds(windows, time, time);
     if (!from_start_only && time != times.front()) add_both_kinds(windows, last, time);
     last = time;
   }
@@ -29,11 +30,10 @@ std::vector<Window> coarse_windows(std::span<const std::uint32_t> times, bool fr
 }
 
 std::vector<Window> nearby_windows(std::span<const std::uint32_t> times, Window window) {
-  constexpr std::ptrdiff_t kReach = 6;
   const auto around = [&](std::uint32_t bound) {
     const std::ptrdiff_t at = std::ranges::lower_bound(times, bound) - times.begin();
-    return std::span(times.begin() + std::max(at - kReach, std::ptrdiff_t{0}),
-                     times.begin() + std::min(at + kReach + 1, std::ssize(times)));
+    return std::span(times.begin() + std::max(at - kTuning.nearby_times, std::ptrdiff_t{0}),
+                     times.begin() + std::min(at + kTuning.nearby_times + 1, std::ssize(times)));
   };
   std::set<Window> windows;
   for (const std::uint32_t far : around(window.far)) {
