@@ -61,6 +61,8 @@ struct Context {
   /// Shows what `warn` passes on; by default as a note. Unlike notes, warnings cannot be turned
   /// off.
   Warn show_warning;
+  /// Gets the lines of `verbose`, if it is set.
+  std::function<void(std::string_view)> show_search;
   /// Called from one thread at a time; with nothing when the work that was reported has ended.
   std::function<void(const std::optional<Progress>&)> progress = [](const auto&) {};
   /// May be set from a signal handler.

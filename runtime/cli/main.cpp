@@ -78,6 +78,11 @@ Status dispatch(std::vector<std::string> arguments, Invocation& invocation) {
     };
     if (isatty(STDERR_FILENO) != 0) invocation.context.progress = show_progress;
   }
+  if (invocation.verbose) {
+    invocation.context.show_search = [](auto text) {
+      write_message(fmt::format("search: {}\n", text));
+    };
+  }
   for (const std::string_view option : subcommands[*chosen]->idle_options()) {
     if (!given.contains(option)) continue;
     invocation.context.note(

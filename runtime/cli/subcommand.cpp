@@ -38,6 +38,7 @@ Options Invocation::options() {
        }},
       flag("--json", "Write results as JSON, one a line", json),
       flag("--quiet", "Show no notes and no progress", quiet),
+      flag("--verbose", "Show what a search tries, and why it keeps or drops it", verbose),
       flag("--stats", "Show what was compiled and where the time went", stats),
   };
 }

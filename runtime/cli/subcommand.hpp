@@ -29,6 +29,7 @@ struct Invocation {
   std::uint64_t seed = 1;
   bool json = false;
   bool quiet = false;
+  bool verbose = false;
   bool stats = false;
 
   Options options();

@@ -5,6 +5,7 @@
 #include "runtime/control/idle_settings.hpp"
 #include "runtime/control/rounds.hpp"
 #include "runtime/data/evaluate.hpp"
+#include "runtime/verbose.hpp"
 
 namespace forestl::control {
 namespace {
@@ -30,6 +31,8 @@ Round next_round(Context& context, const Problem& problem, std::span<const Round
   const data::Truth labelled = data::verdicts(context, dataset, problem.label);
   Round round{.violations = (labelled & data::rows_from_step(dataset, 1)).count(),
               .steps = problem.traces * problem.steps};
+  verbose(context, "round {}: {} violations in {} steps", earlier.size(), round.violations,
+          round.steps);
   round.stopped = why_to_stop(problem, round.violations, std::ssize(earlier));
   if (!round.stopped.empty()) {
     round.action = Round::Action::Stop;

@@ -14,6 +14,7 @@
 #include "runtime/control/synthesis/tuning.hpp"
 #include "runtime/data/evaluate.hpp"
 #include "runtime/simulate/check.hpp"
+#include "runtime/verbose.hpp"
 
 namespace forestl::control {
 namespace {
@@ -66,6 +67,8 @@ class Synthesis {
     const History history(earlier, problem_.target);
     const CauseList causes = history.causes();
     const Sample sample = judge.survey(causes);
+    verbose(context_, "round {}: {} violations in {} steps, at a freedom of {:.3f}", earlier.size(),
+            sample.violations, sample.steps, sample.freedom);
     const Change change = decide(judge, history, sample);
     return {.violations = sample.violations,
             .steps = sample.steps,

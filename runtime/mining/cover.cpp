@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "runtime/text_table.hpp"
+#include "runtime/verbose.hpp"
 
 namespace forestl::mining {
 namespace {
@@ -51,9 +52,11 @@ class Cover {
       if (std::ssize(so_far_.causes) >= settings_.max_causes) {
         return fmt::format("the limit of {} was reached", counted(settings_.max_causes, "cause"));
       }
+      verbose(problem_.context, "trying causes of {} to {} operators", lowest, operators);
       const double ceiling = ceiling_for(so_far_.score, settings_.min_gain);
       const Found found =
           finder_.find({so_far_.covered, so_far_.score, ceiling, lowest, operators});
+      if (found.causes.empty()) verbose(problem_.context, "none of those gains enough");
       const bool added = !found.causes.empty() && add(found.causes.front(), operators);
       if (watch_.cut_short()) return watch_.reason();
       if (added) {
@@ -73,7 +76,10 @@ class Cover {
 
   bool add(ir::NodeId formula, std::int64_t operators) {
     Cause cause = so_far_.appraise(formula);
-    if (cause.gain <= settings_.min_gain) return false;
+    const bool gains = cause.gain > settings_.min_gain;
+    verbose(problem_.context, "{} {}: it gains {:.4f}", gains ? "kept" : "dropped", formula,
+            cause.gain);
+    if (!gains) return false;
     if (settings_.alternatives > 0) cause.alternatives = alternatives(formula, operators);
     so_far_.add(std::move(cause));
     return true;

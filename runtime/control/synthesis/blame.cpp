@@ -8,6 +8,7 @@
 #include "runtime/control/synthesis/rule_search.hpp"
 #include "runtime/control/synthesis/tuning.hpp"
 #include "runtime/mining/mine.hpp"
+#include "runtime/verbose.hpp"
 
 namespace forestl::control {
 namespace {
@@ -155,6 +156,7 @@ class Inquiry {
       const std::optional<Finding> finding = find(lead, proof);
       if (!finding) return;
       causes_.push_back(vocabulary_.cause(finding->rule));
+      verbose(context_, "added {}: it is to blame at a lead of {}", causes_.back(), lead);
       const Truth forbidden = permissions_.meeting(causes_.back());
       for (const std::size_t row : fateful_rows(lead, forbidden)) {
         unexplained_.set(row + lead, false);

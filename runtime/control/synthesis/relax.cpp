@@ -7,6 +7,7 @@
 #include "runtime/control/synthesis/blame.hpp"
 #include "runtime/control/synthesis/permissions.hpp"
 #include "runtime/control/synthesis/tuning.hpp"
+#include "runtime/verbose.hpp"
 
 namespace forestl::control {
 namespace {
@@ -107,20 +108,28 @@ class Relaxation {
 
   bool try_out(const CauseList& candidate) {
     if (candidate == causes_ || !tried_.insert(candidate).second) return false;
+    const auto decide = [&](bool kept, const char* why) {
+      verbose(context_, "{} {} in place of {}: {}", kept ? "kept" : "dropped",
+              context_.graph.any_of(replaced(candidate, causes_, {})),
+              context_.graph.any_of(replaced(causes_, candidate, {})), why);
+      return kept;
+    };
     const auto compare = [&](Judge::Effort effort) {
       return judge_.compare(candidate, least_violating_, effort);
     };
     if (on_target_ && problem_.target == 0 &&
         compare(Judge::Effort::Glance) == Judge::Violations::More) {
-      return false;
+      return decide(false, "more violations");
     }
     const bool gains = gain(candidate, judge_.freedom(candidate) - judge_.freedom(causes_)) > 0;
     if (!gains && (on_target_ || compare(Judge::Effort::Brief) != Judge::Violations::Fewer)) {
-      return false;
+      return decide(false, "no freer or simpler");
     }
     const Judge::Violations violations = compare(effort_);
-    if (violations == Judge::Violations::More) return false;
-    if (violations == Judge::Violations::Same && !gains) return false;
+    if (violations == Judge::Violations::More) return decide(false, "more violations");
+    if (violations == Judge::Violations::Same && !gains)
+      return decide(false, "no freer or simpler");
+    decide(true, gains ? "freer or simpler" : "fewer violations");
     if (violations == Judge::Violations::Fewer) least_violating_ = candidate;
     // Estimates last as long as the traces are still those of the controller.
     if (judge_.freedom(candidate) != judge_.freedom(causes_)) permissions_.reset();

@@ -6,6 +6,7 @@
 #include "compiler/ir/analysis.hpp"
 #include "runtime/control/synthesis/tuning.hpp"
 #include "runtime/data/evaluate.hpp"
+#include "runtime/verbose.hpp"
 
 namespace forestl::control {
 namespace {
@@ -44,6 +45,7 @@ class Separation {
       }
       if (best_.gain == 0 || causes.size() == kTuning.most_causes) return {};
       causes.push_back(vocabulary_.cause(best_.rule));
+      verbose(context_, "added {}: it forbids {} losing choices", causes.back(), best_.gain);
       left_ &= ~best_.rows;
     }
     return causes;

@@ -8,6 +8,7 @@
 #include "runtime/mining/exact/arena.hpp"
 #include "runtime/mining/exact/ranks.hpp"
 #include "runtime/parallel.hpp"
+#include "runtime/verbose.hpp"
 
 namespace forestl::mining {
 namespace {
@@ -68,6 +69,7 @@ class ExactFinder final : public Finder {
       const std::size_t most_holes = holes(*std::ranges::max_element(goals, {}, holes));
       if (level > 0 && space.ends_before(level / most_holes)) return false;
       if (level > static_cast<std::size_t>(round.request.highest) || watch_.expired()) return true;
+      verbose(arena_.problem.context, "level {}: shapes within the bound: {}", level, goals.size());
       run(round, goals, level);
     }
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "runtime/mining/logs/tuning.hpp"
+#include "runtime/verbose.hpp"
 
 namespace forestl::mining::logs {
 namespace {
@@ -141,6 +142,8 @@ std::vector<Rule> Beam::next_level(const std::vector<Rule>& parents, std::vector
     std::ranges::stable_sort(ranking, std::greater(), &Candidate::worth);
 
   found.push_back(polish(by_merit.front().rule(stems)));
+  verbose(table_.context(), "term {}: the best of {} candidates is {}", slot + 1, by_merit.size(),
+          table_.formula(found.back().rule));
   std::vector<Rule> picked = pick_diverse(stems, rankings);
   for (const Rule& rule : picked) found.push_back(rate(rule));
   return picked;

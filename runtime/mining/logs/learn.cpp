@@ -4,6 +4,7 @@
 
 #include "runtime/mining/logs/beam.hpp"
 #include "runtime/mining/logs/tuning.hpp"
+#include "runtime/verbose.hpp"
 
 namespace forestl::mining::logs {
 namespace {
@@ -23,6 +24,7 @@ class RuleSet {
       const double score = f_score(beta);
       rules_.push_back(found.front().rule);
       if (f_score(beta) - score <= settings_.min_gain) {
+        explain(false, rules_.back(), "it gains no more than `min_gain`");
         rules_.pop_back();
         break;
       }
@@ -73,8 +75,17 @@ class RuleSet {
     return {table_, watch_, limits, covered(replaced), beta};
   }
 
-  static bool pays(Beam& beam, const Rated& rated) {
-    return rated.worth > beam.worth_of_nothing() && beam.beats_chance(rated.rule);
+  bool pays(Beam& beam, const Rated& rated) const {
+    if (rated.worth <= beam.worth_of_nothing())
+      return explain(false, rated.rule, "it gains less than its price");
+    if (!beam.beats_chance(rated.rule))
+      return explain(false, rated.rule, "chance could do as well");
+    return explain(true, rated.rule, "it gains more than its price, and than chance");
+  }
+
+  bool explain(bool kept, const Rule& rule, const char* why) const {
+    verbose(table_.context(), "{} {}: {}", kept ? "kept" : "dropped", table_.formula(rule), why);
+    return kept;
   }
 
   Table& table_;
@@ -90,6 +101,7 @@ RuleSet best_of_two_starts(Table& table, Watch& watch, const ir::SearchSettings&
   direct.extend(settings.beta);
   if (direct.rules().size() > 1) direct.revise();
 
+  verbose(table.context(), "starting again, with a lean towards precision");
   RuleSet precise(table, watch, settings);
   precise.extend(kTuning.precise_start * settings.beta);
   precise.revise();
@@ -115,6 +127,8 @@ std::vector<ir::Clause> learn(Problem& problem, Watch& watch, Tariff tariff, std
     const data::Truth covered = problem.covered_by(clauses);
     const double actual = score(problem.target, covered, beta).f_beta();
     const double worth = set.worth() - Judge::merit(set.f_score(beta)) + Judge::merit(actual);
+    verbose(problem.context, "they score {:.4f} on the sample, and {:.4f} on all steps",
+            set.f_score(beta), actual);
     if (worth > best_worth) {
       best = std::move(clauses);
       best_worth = worth;

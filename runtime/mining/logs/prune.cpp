@@ -1,6 +1,7 @@
 #include "runtime/mining/logs/prune.hpp"
 
 #include "runtime/mining/logs/judge.hpp"
+#include "runtime/verbose.hpp"
 
 namespace forestl::mining::logs {
 namespace {
@@ -39,6 +40,11 @@ void prune(Problem& problem, const Target& target, double price, std::vector<ir:
     for (std::vector<ir::Clause>& simpler : simplifications(clauses)) {
       const double its_worth = worth(problem, target, price, simpler);
       if (its_worth < best) continue;
+      std::vector<ir::NodeId> left;
+      for (const ir::Clause& clause : simpler)
+        left.push_back(clause.formula(problem.context.graph));
+      verbose(problem.context, "pruned to {}: the rest does not pay",
+              problem.context.graph.any_of(left));
       best = its_worth;
       clauses = std::move(simpler);
       dropped = true;

@@ -1,9 +1,12 @@
 #include "runtime/mining/logs/refit.hpp"
 
+#include <utility>
+
 #include "compiler/ir/rewrite.hpp"
 #include "runtime/mining/logs/judge.hpp"
 #include "runtime/mining/logs/tuning.hpp"
 #include "runtime/mining/vocabulary/cuts.hpp"
+#include "runtime/verbose.hpp"
 
 namespace forestl::mining::logs {
 namespace {
@@ -71,7 +74,9 @@ void refit(Problem& problem, std::vector<ir::Clause>& clauses) {
   for (std::size_t i = 0; i < clauses.size(); ++i) {
     const data::Truth others = problem.covered_by(clauses, i);
     for (std::size_t term = 0; term < clauses[i].terms.size(); ++term) {
-      clauses[i].terms[term] = refitted(problem, clauses[i], term, others);
+      const NodeId fitted = refitted(problem, clauses[i], term, others);
+      const NodeId old = std::exchange(clauses[i].terms[term], fitted);
+      if (old != fitted) verbose(problem.context, "refitted {} to {}", old, fitted);
     }
   }
 }

@@ -5,6 +5,7 @@
 
 #include "runtime/mining/logs/tuning.hpp"
 #include "runtime/parallel.hpp"
+#include "runtime/verbose.hpp"
 
 namespace forestl::mining::logs {
 namespace {
@@ -94,6 +95,8 @@ void Table::add_conditions() {
       keep_most_promising(kTuning.most_binned_features);
   }
   keep_most_promising(kTuning.most_binned_features);
+  verbose(context(), "{} features give {} binned ones, on {} sampled steps", features.size(),
+          ladders_.size(), sample().points.size());
   conditions_ = make_each(problem_.context.threads, ladders_.size(),
                           [&](std::size_t i) { return coarse_panel(i); });
 }

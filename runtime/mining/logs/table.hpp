@@ -19,6 +19,7 @@ class Table {
   Table(Problem& problem, Watch& watch, Tariff tariff, std::int64_t horizon,
         const data::Truth& suspects);
 
+  const Context& context() const { return problem_.context; }
   const Sample& sample() const { return counting_.sample; }
   /// How many links a rule has before its condition: one with controls, else none.
   std::size_t guards() const { return counting_.lag; }

@@ -12,6 +12,7 @@
 #include "runtime/mining/logs/refit.hpp"
 #include "runtime/mining/logs/split.hpp"
 #include "runtime/mining/logs/tuning.hpp"
+#include "runtime/verbose.hpp"
 
 namespace forestl::mining::logs {
 namespace {
@@ -80,6 +81,7 @@ class Learner {
       record_trial(problem_, *split, clauses, result);
       if (!beats_always_true(result.validation->held_back)) {
         // Only what is very clear on all steps is still worth showing, with the warning.
+        verbose(problem_.context, "dropped the trial: `true` does as well on held-back steps");
         clauses.clear();
         price_ = std::max(price_, kTuning.price_rise_on_failure * kTuning.price);
       }
@@ -100,6 +102,8 @@ class Learner {
 
  private:
   Clauses search() {
+    verbose(problem_.context, "learning from {} events, with {} windows and a price of {:.3g}",
+            count_events(problem_.target), horizon_ == ir::kUnbounded ? "all" : "short", price_);
     Clauses clauses = learn(problem_, watch_, {price_, count_events(problem_.target)}, horizon_);
     finish(clauses);
     return clauses;
@@ -129,6 +133,7 @@ class Learner {
     horizon_ = ir::kUnbounded;
     Clauses far = trial();
     if (leads(far, near, split.held_back, kTuning.clear_lead)) return far;
+    verbose(problem_.context, "dropped long windows: they have no clear lead on held-back steps");
     horizon_ = kTuning.short_horizon;
     return near;
   }
@@ -154,6 +159,8 @@ class Learner {
     const double price = per_events(price_, problem_.target);
     const bool is_better = worth(problem_, problem_.target, price, fresh) >
                            worth(problem_, problem_.target, price, trial);
+    verbose(problem_.context, "kept the causes of {}, which are worth more",
+            is_better ? "all steps" : "the trial");
     return is_better ? fresh : trial;
   }
 

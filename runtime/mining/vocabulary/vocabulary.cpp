@@ -7,6 +7,7 @@
 #include "compiler/ir/analysis.hpp"
 #include "compiler/ir/print.hpp"
 #include "runtime/mining/vocabulary/cuts.hpp"
+#include "runtime/verbose.hpp"
 
 namespace forestl::mining {
 namespace {
@@ -161,6 +162,8 @@ const std::vector<NodeId>& Vocabulary::constants(const Feature& feature) {
 std::vector<Atom> Vocabulary::atoms() {
   std::vector<Atom> atoms{{graph_.boolean(true)}};
   for (const Feature& feature : explaining()) {
+    verbose(evaluator_.context(), "feature {}, with {} constants", feature.value,
+            constants(feature).size());
     for (const Op op :
          feature.is_categorical() ? std::vector{Op::Equal} : std::vector{Op::Greater, Op::Less}) {
       for (const NodeId constant : constants(feature)) {
