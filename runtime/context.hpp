@@ -20,7 +20,7 @@
 namespace forestl {
 
 namespace cluster {
-class Dealer;
+class Scheduler;
 }
 namespace simulation {
 struct IdleSimulators;
@@ -70,7 +70,7 @@ struct Context {
   std::vector<Timing> timings;
   std::vector<std::string> loaded_files;  ///< So that nothing writes over one unawares.
   std::shared_ptr<simulation::IdleSimulators> idle_simulators;
-  cluster::Dealer* dealer = nullptr;  ///< Set where other processes help with large searches.
+  cluster::Scheduler* scheduler = nullptr;  ///< Set where other processes help with large searches.
 
   /// For input that may not mean what its author thinks. Passes on each message once for each
   /// place, until `forget_warnings`. For the main thread.

@@ -14,7 +14,7 @@
 #include "runtime/cli/network/join.hpp"
 #include "runtime/cli/signals.hpp"
 #include "runtime/cli/subcommand.hpp"
-#include "runtime/cluster/dealer.hpp"
+#include "runtime/cluster/scheduler.hpp"
 #include "runtime/mining/assist.hpp"
 
 namespace forestl::cli {
@@ -114,8 +114,8 @@ Status assist_rank_0(cluster::Network& network, Context& context) {
 Status run(const std::vector<std::string>& arguments, Invocation& invocation) {
   const std::unique_ptr<cluster::Network> network = join_network();
   if (network && network->rank() > 0) return assist_rank_0(*network, invocation.context);
-  std::optional<cluster::Dealer> dealer;
-  if (network && network->ranks() > 1) invocation.context.dealer = &dealer.emplace(*network);
+  std::optional<cluster::Scheduler> scheduler;
+  if (network && network->ranks() > 1) invocation.context.scheduler = &scheduler.emplace(*network);
 
   const Status status = reporting([&] { return dispatch(arguments, invocation); });
   if (invocation.stats) write_message(invocation.statistics());

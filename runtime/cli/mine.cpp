@@ -16,7 +16,7 @@
 #include "runtime/data/evaluate.hpp"
 #include "runtime/data/load.hpp"
 #include "runtime/data/read/period.hpp"
-#include "runtime/mining/logs/doubt.hpp"
+#include "runtime/mining/learn/overfitting.hpp"
 #include "runtime/report/report.hpp"
 #include "runtime/script/builtin.hpp"
 #include "runtime/script/objects.hpp"
@@ -146,7 +146,7 @@ class Mine final : public Subcommand {
     const mining::Score score =
         mining::score(mining::make_target(context, test.dataset(), test.label, mined.warmup),
                       data::verdicts(context, test.dataset(), mined.formula), mined.score.beta);
-    if (auto warning = mining::logs::doubt(mined.score, score, "the test files");
+    if (auto warning = mining::learn::overfitting_warning(mined.score, score, "the test files");
         warning && !mined.causes.empty()) {
       mined.warnings.push_back(std::move(*warning));
     }

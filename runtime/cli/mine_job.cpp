@@ -8,7 +8,7 @@
 #include "compiler/ir/print.hpp"
 #include "grammar/limits.hpp"
 #include "runtime/cli/read_options.hpp"
-#include "runtime/mining/logs/defaults.hpp"
+#include "runtime/mining/learn/defaults.hpp"
 #include "runtime/report/report.hpp"
 
 namespace forestl::cli {
@@ -100,7 +100,7 @@ void MineJob::add_overrides(Options& options) {
 }
 
 Settings MineJob::settings(const data::Dataset& dataset) const {
-  Settings search = mining::logs::default_settings(dataset, horizon_);
+  Settings search = mining::learn::default_settings(dataset, horizon_);
   for (const auto& apply : overrides_) apply(search);
   return search;
 }

@@ -5,7 +5,7 @@
 #include <limits>
 
 #include "runtime/cli/console.hpp"
-#include "runtime/cluster/dealer.hpp"
+#include "runtime/cluster/scheduler.hpp"
 #include "runtime/script/session.hpp"
 #include "runtime/text_table.hpp"
 
@@ -60,9 +60,9 @@ std::string Invocation::statistics() const {
     spent.add({timing.activity, std::to_string(timing.times), milliseconds(timing.seconds)});
   }
   const std::string helped =
-      context.dealer == nullptr
+      context.scheduler == nullptr
           ? ""
-          : fmt::format("; other ranks ran {} tasks", context.dealer->tasks_done_elsewhere());
+          : fmt::format("; other ranks ran {} tasks", context.scheduler->tasks_done_elsewhere());
   return fmt::format("engine {}, {}{}\n\n{}\n\n{}\n", engine::name(context.engine.kind()),
                      counted(context.threads, "thread"), helped, compiled.text(), spent.text());
 }

@@ -5,12 +5,12 @@
 #include <optional>
 #include <string>
 
-#include "runtime/cluster/dealer.hpp"
 #include "runtime/cluster/protocol.hpp"
+#include "runtime/cluster/scheduler.hpp"
 
 namespace forestl::cluster {
 
-/// The side of every rank but 0: it takes tasks from the `Dealer`.
+/// The side of every rank but 0: it takes tasks from the `Scheduler`.
 class Assistant {
  public:
   explicit Assistant(Network& network) : network_(network) {}

@@ -54,22 +54,22 @@ class Synthesis {
   Synthesis(Context& context, const Problem& problem)
       : context_(context),
         problem_(problem),
-        uncontrolled_(gather(Judge(context, problem, 0), {}, ir::kUnbounded)),
+        uncontrolled_(gather(ControllerTrials(context, problem, 0), {}, ir::kUnbounded)),
         direct_(direct_causes(context.graph, problem)),
         solved_(solve_game(context, problem, direct_)),
-        vocabulary_(context.graph, make_literals(context, problem, uncontrolled_, solved_),
-                    problem.search.operators.most) {}
+        space_(context.graph, make_literals(context, problem, uncontrolled_, solved_),
+               problem.search.operators.most) {}
 
   bool knows_of_a_safe_controller() const { return solved_.has_value(); }
 
   Round next_round(std::span<const Round> earlier) {
-    Judge judge(context_, problem_, earlier.size());
+    ControllerTrials trials(context_, problem_, earlier.size());
     const History history(earlier, problem_.target);
     const CauseList causes = history.causes();
-    const Sample sample = judge.survey(causes);
+    const Sample sample = trials.survey(causes);
     verbose(context_, "round {}: {} violations in {} steps, at a freedom of {:.3f}", earlier.size(),
             sample.violations, sample.steps, sample.freedom);
-    const Change change = decide(judge, history, sample);
+    const Change change = decide(trials, history, sample);
     return {.violations = sample.violations,
             .steps = sample.steps,
             .freedom = sample.freedom,
@@ -92,9 +92,9 @@ class Synthesis {
   }
 
  private:
-  Change decide(Judge& judge, const History& history, const Sample& sample) const {
+  Change decide(ControllerTrials& trials, const History& history, const Sample& sample) const {
     const CauseList causes = history.causes();
-    const bool on_target = judge.meets_target(sample);
+    const bool on_target = trials.meets_target(sample);
     const std::int64_t rounds_left = problem_.max_rounds - history.rounds();
     if (on_target && history.has_just(Action::Choose)) return stop(sample, on_target, causes);
     if (rounds_left == 0) return {Action::Stop, causes, out_of_rounds(problem_)};
@@ -102,41 +102,42 @@ class Synthesis {
     // The last round goes back if need be, or the result might be worse than one seen before.
     const bool is_last = rounds_left == 1 && history.rounds() > 0;
     const bool has_others = !history.put_aside().empty();
-    if (is_last && has_others) return conclude(judge, history, sample);
+    if (is_last && has_others) return conclude(trials, history, sample);
 
     const bool gave_up = history.in_attempt(Action::Retreat) > 0;
     if (!on_target && !gave_up) {
-      const CauseList grown = is_last || history.has_stalled(sample) ? causes : grow(judge, causes);
+      const CauseList grown =
+          is_last || history.has_stalled(sample) ? causes : grow(trials, causes);
       if (grown != causes) return {Action::Add, grown};
-      if (has_others) return conclude(judge, history, sample);
+      if (has_others) return conclude(trials, history, sample);
       const bool came_close = sample.violations * kTuning.nearly_clean < sample.steps;
       if (came_close && may_restart(history)) return {Action::Restart, direct_};
-      return {Action::Retreat, least_violating(judge, history)};
+      return {Action::Retreat, least_violating(trials, history)};
     }
     if (history.in_attempt(Action::Relax) <
             (on_target ? kTuning.most_relaxations : kTuning.most_compromises) &&
         !history.has_regretted_relaxing()) {
       const double most_freedom = on_target ? std::max(history.most_freedom(), sample.freedom) : 0;
-      const CauseList relaxed = relax(judge, vocabulary_, causes, direct_, most_freedom);
+      const CauseList relaxed = relax(trials, space_, causes, direct_, most_freedom);
       if (!std::ranges::is_permutation(relaxed, causes)) return {Action::Relax, relaxed};
     }
-    return conclude(judge, history, sample);
+    return conclude(trials, history, sample);
   }
 
   /// Ends an attempt. A local search can get stuck, so another follows, until two reach the best.
-  Change conclude(Judge& judge, const History& history, const Sample& sample) const {
+  Change conclude(ControllerTrials& trials, const History& history, const Sample& sample) const {
     const CauseList causes = history.causes();
-    const bool on_target = judge.meets_target(sample);
+    const bool on_target = trials.meets_target(sample);
     std::vector<CauseList> finished = history.put_aside();
     const bool is_first = finished.empty();
     // On a small finite loop the causes fit their states exactly, and attempts differ little.
-    const bool will_do = history.in_attempt(Action::Relax) == 0 || judge.is_proved(causes);
+    const bool will_do = history.in_attempt(Action::Relax) == 0 || trials.is_proved(causes);
     if (history.has_chosen() || (is_first && (!on_target || will_do))) {
       return stop(sample, on_target, causes);
     }
     if (on_target) finished.push_back(causes);
     const auto merit_of = [&](const CauseList& some) {
-      return merit(judge.freedom(some), some.size());
+      return merit(trials.freedom(some), some.size());
     };
     std::ranges::stable_sort(finished, std::greater(), merit_of);
     const bool agree =
@@ -151,24 +152,24 @@ class Synthesis {
            problem_.max_rounds - history.rounds() >= history.rounds() / history.attempts();
   }
 
-  CauseList grow(const Judge& judge, CauseList causes) const {
+  CauseList grow(const ControllerTrials& trials, CauseList causes) const {
     CauseList added;
-    if (solved_ && causes == direct_) added = separate(context_, vocabulary_, *solved_);
+    if (solved_ && causes == direct_) added = separate(context_, space_, *solved_);
     if (added.empty()) {
-      added =
-          blame(context_, problem_, vocabulary_, gather(judge, causes, judge.batches()), causes);
+      added = blame(context_, problem_, space_, gather(trials, causes, trials.batches()), causes);
     }
     causes.insert(causes.end(), added.begin(), added.end());
     problem_.controller(context_.graph, causes);
     return causes;
   }
 
-  CauseList least_violating(Judge& judge, const History& history) const {
+  CauseList least_violating(ControllerTrials& trials, const History& history) const {
     std::vector<CauseList> tried = history.fallbacks();
     if (!direct_.empty()) std::erase(tried, CauseList{});
     CauseList best = tried.front();
     for (const CauseList& later : tried) {
-      if (later != best && judge.compare(later, best) == Judge::Violations::Fewer) best = later;
+      if (later != best && trials.compare(later, best) == ControllerTrials::Violations::Fewer)
+        best = later;
     }
     return best;
   }
@@ -189,10 +190,10 @@ class Synthesis {
 
   Context& context_;
   const Problem& problem_;
-  Evidence uncontrolled_;
+  Examples uncontrolled_;
   CauseList direct_;
   std::optional<Choices> solved_;
-  Vocabulary vocabulary_;
+  CubeSpace space_;
 };
 
 void note_fine_controls(Context& context, const Problem& problem) {

@@ -4,7 +4,7 @@
 #include <unordered_map>
 
 #include "runtime/cluster/assistant.hpp"
-#include "runtime/mining/exact/parcel.hpp"
+#include "runtime/mining/exact/messages.hpp"
 #include "runtime/parallel.hpp"
 
 namespace forestl::mining {
@@ -16,9 +16,9 @@ class Replica {
   Replica(Context& context, SentProblem sent)
       : sent_(std::move(sent)),
         ids_(adopt(context)),
-        watch_(context, ir::kInfinity),
+        control_(context, ir::kInfinity),
         problem_(context, sent_.dataset, ids_.at(sent_.label), sent_.settings),
-        arena_(problem_, atoms(), shapes(), watch_) {}
+        state_(problem_, atoms(), shapes(), control_) {}
 
   void work(cluster::Assistant& assistant, const SentLevel& sent) {
     data::Truth covered(sent_.dataset.rows());
@@ -26,18 +26,18 @@ class Replica {
     const Request request{
         .covered = covered, .score = sent.score, .ceiling = sent.ceiling, .count = sent.count};
     std::vector<Goal> goals;
-    for (const std::size_t shape : sent.shapes) goals.push_back(arena_.goal(request, shape));
+    for (const std::size_t shape : sent.shapes) goals.push_back(state_.goal(request, shape));
     const Equals equals = equals_for(request);
-    const std::vector<Task> tasks = arena_.plan(equals, goals, sent.level);
+    const std::vector<Task> tasks = state_.plan(equals, goals, sent.level);
     FORESTL_ASSERT(tasks.size() == sent.tasks);
 
-    Leaders leaders(sent.count, sent.ceiling);
-    const cluster::Work work = work_on(leaders, [&](std::size_t task, int thread) {
-      arena_.run(tasks[task], thread, equals, leaders, [&] {
-        if (!assistant.keep_in_touch(work)) watch_.cancel();
+    TopCandidates top(sent.count, sent.ceiling);
+    const cluster::Work work = work_on(top, [&](std::size_t task, int thread) {
+      state_.run(tasks[task], thread, equals, top, [&] {
+        if (!assistant.keep_in_touch(work)) control_.cancel();
       });
     });
-    assistant.run(work, arena_.memory.threads);
+    assistant.run(work, state_.memory.threads);
   }
 
  private:
@@ -73,9 +73,9 @@ class Replica {
 
   SentProblem sent_;
   std::unordered_map<ir::NodeId, ir::NodeId> ids_;
-  Watch watch_;
+  SearchControl control_;
   Problem problem_;
-  Arena arena_;
+  SearchState state_;
 };
 
 }  // namespace

@@ -20,11 +20,11 @@ double ceiling_for(const Score& current, double gain) {
 
 class Cover {
  public:
-  Cover(Problem& problem, Finder& finder, Watch& watch)
+  Cover(Problem& problem, Finder& finder, SearchControl& control)
       : problem_(problem),
         settings_(problem.settings),
         finder_(finder),
-        watch_(watch),
+        control_(control),
         so_far_{problem.evaluator, problem.target, settings_.beta} {}
 
   Causes run() {
@@ -32,10 +32,10 @@ class Cover {
     try {
       result.stopped = climb();
     } catch (const Interrupted&) {
-      if (!watch_.expired()) throw;
-      result.stopped = watch_.reason();
+      if (!control_.expired()) throw;
+      result.stopped = control_.reason();
     }
-    result.exhaustive = !watch_.cut_short();
+    result.exhaustive = !control_.cut_short();
     result.take(problem_.context.graph, std::move(so_far_));
     return result;
   }
@@ -58,7 +58,7 @@ class Cover {
           finder_.find({so_far_.covered, so_far_.score, ceiling, lowest, operators});
       if (found.causes.empty()) verbose(problem_.context, "none of those gains enough");
       const bool added = !found.causes.empty() && add(found.causes.front(), operators);
-      if (watch_.cut_short()) return watch_.reason();
+      if (control_.cut_short()) return control_.reason();
       if (added) {
         lowest = 0;
         last_success = operators;
@@ -106,14 +106,14 @@ class Cover {
   Problem& problem_;
   const ir::SearchSettings& settings_;
   Finder& finder_;
-  Watch& watch_;
+  SearchControl& control_;
   Coverage so_far_;
 };
 
 }  // namespace
 
-Causes cover(Problem& problem, Finder& finder, Watch& watch) {
-  return Cover(problem, finder, watch).run();
+Causes cover(Problem& problem, Finder& finder, SearchControl& control) {
+  return Cover(problem, finder, control).run();
 }
 
 }  // namespace forestl::mining

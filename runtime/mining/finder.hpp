@@ -25,7 +25,7 @@ struct Found {
   bool deeper_may_help = true;     ///< False if no more operators could reach the ceiling.
 };
 
-/// A way to search for the next cause. If the `Watch` expires, it gives the best so far.
+/// A way to search for the next cause. If the `SearchControl` expires, it gives the best so far.
 class Finder {
  public:
   virtual ~Finder() = default;

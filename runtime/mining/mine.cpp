@@ -7,8 +7,8 @@
 #include "runtime/mining/cover.hpp"
 #include "runtime/mining/exact/finder.hpp"
 #include "runtime/mining/idle_settings.hpp"
-#include "runtime/mining/logs/beam_finder.hpp"
-#include "runtime/mining/logs/validate.hpp"
+#include "runtime/mining/learn/beam_finder.hpp"
+#include "runtime/mining/learn/validate.hpp"
 
 namespace forestl::mining {
 namespace {
@@ -34,22 +34,23 @@ void note_empty_explanation(const Problem& problem, const Score& score) {
       next, ir::saturating_add(next, 1)));
 }
 
-Causes cover_greedily(Problem& problem, Watch& watch) {
-  const std::unique_ptr<Finder> finder = problem.has_beam() ? logs::make_beam_finder(problem, watch)
-                                                            : make_exact_finder(problem, watch);
-  Causes found = cover(problem, *finder, watch);
+Causes cover_greedily(Problem& problem, SearchControl& control) {
+  const std::unique_ptr<Finder> finder = problem.has_beam()
+                                             ? learn::make_beam_finder(problem, control)
+                                             : make_exact_finder(problem, control);
+  Causes found = cover(problem, *finder, control);
   found.exhaustive = found.exhaustive && !problem.has_beam();
   return found;
 }
 
-Causes dispatch(Problem& problem, Watch& watch) {
+Causes dispatch(Problem& problem, SearchControl& control) {
   if (problem.settings.validation == 0 || why_nothing_to_find(problem.target, problem.warmup)) {
-    Causes found = cover_greedily(problem, watch);
+    Causes found = cover_greedily(problem, control);
     if (!problem.has_beam()) note_empty_explanation(problem, found.score);
     return found;
   }
-  if (problem.has_beam()) return logs::learn_and_validate(problem, watch);
-  return logs::validate(problem, [&] { return cover_greedily(problem, watch); });
+  if (problem.has_beam()) return learn::learn_and_validate(problem, control);
+  return learn::validate(problem, [&] { return cover_greedily(problem, control); });
 }
 
 }  // namespace
@@ -65,10 +66,10 @@ void Causes::take(ir::Graph& graph, Coverage coverage) {
 Causes mine(Context& context, const data::Dataset& dataset, ir::NodeId label,
             const ir::SearchSettings& settings) {
   const Stopwatch stopwatch(context, "search");
-  Watch watch(context, settings.time_limit);
+  SearchControl control(context, settings.time_limit);
   Problem problem(context, dataset, label, settings);
   note_idle_settings(problem);
-  Causes mined = dispatch(problem, watch);
+  Causes mined = dispatch(problem, control);
   note_unexpected_reads(problem, mined);
   warn_of_unreadable_columns(problem, mined);
   return mined;

@@ -34,9 +34,9 @@ struct Causes {
 /// Mines by the method that `settings` ask for:
 ///
 ///     neither `beam` nor `validation`   Algorithm 1 (cover.hpp) on the exact search (exact/)
-///     `beam`                            Algorithm 1 on a beam (logs/beam_finder.hpp)
+///     `beam`                            Algorithm 1 on a beam (learn/beam_finder.hpp)
 ///     `validation`                      the exact search, pruned on held-back steps
-///     both                              the learner (logs/learn.hpp)
+///     both                              the learner (learn/learn.hpp)
 ///
 /// `templates` rule out a beam. `ir::for_each_setting` says which method reads which setting.
 Causes mine(Context& context, const data::Dataset& dataset, ir::NodeId label,

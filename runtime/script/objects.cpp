@@ -7,7 +7,7 @@
 
 #include "compiler/sema/show.hpp"
 #include "compiler/sema/wording.hpp"
-#include "runtime/mining/logs/doubt.hpp"
+#include "runtime/mining/learn/overfitting.hpp"
 #include "runtime/report/sentence.hpp"
 #include "runtime/script/builtin.hpp"
 #include "runtime/script/score_table.hpp"
@@ -85,7 +85,7 @@ Describe<T> with_score(std::string name) {
 
 template <class T>
 double always_true(const T& result) {
-  return mining::logs::always_true(result.score).f_beta();
+  return mining::learn::always_true(result.score).f_beta();
 }
 
 auto part_of_trial(mining::Score mining::Validation::* steps) {

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "runtime/mining/logs/doubt.hpp"
+#include "runtime/mining/learn/overfitting.hpp"
 #include "runtime/text_table.hpp"
 
 namespace forestl::script {
@@ -19,7 +19,7 @@ std::string score_table(const mining::Causes& causes, const std::optional<mining
     const auto share = [](double value) { return fmt::format("{:.3f}", value); };
     table.add({std::move(steps), std::to_string(score.tp + score.fp + score.fn + score.tn),
                std::to_string(score.tp + score.fn), share(score.precision()), share(score.recall()),
-               share(score.f_beta()), share(mining::logs::always_true(score).f_beta())});
+               share(score.f_beta()), share(mining::learn::always_true(score).f_beta())});
   };
   if (causes.validation) {
     add("training (trial run)", causes.validation->training);

@@ -8,6 +8,7 @@
 
 #include "runtime/data/filter.hpp"
 #include "runtime/data/load.hpp"
+#include "runtime/data/read/csv/source.hpp"
 
 namespace forestl::data {
 namespace {
@@ -40,7 +41,9 @@ void files_count_lines(benchmark::State& state) {
 void files_load(benchmark::State& state) {
   Context context;
   measure(state, [&](const std::string& text) {
-    return load_from_memory(context, "log.csv", text).rows();
+    return load(context, std::make_unique<csv::Source>(
+                             context, csv::Input::from_memory("log.csv", text), ReadOptions()))
+        .rows();
   });
 }
 
@@ -51,7 +54,10 @@ void files_eval(benchmark::State& state) {
   const ir::NodeId formula = graph.binary(ir::Op::Implies, graph.signal("alarm"),
                                           graph.temporal(ir::Op::Once, {0, 10}, fast));
   measure(state, [&](const std::string& text) {
-    RowReader reader(context, csv::Input::from_memory("log.csv", text), {});
+    RowReader reader(context,
+                     std::make_unique<csv::Source>(
+                         context, csv::Input::from_memory("log.csv", text), ReadOptions()),
+                     {});
     return filter(context, reader, formula, {}, [](std::string_view) { return true; });
   });
 }

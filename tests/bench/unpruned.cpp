@@ -57,46 +57,46 @@ lower::Program lower_scoring(std::size_t words, std::size_t groups) {
 class Grid {
  public:
   explicit Grid(mining::Problem& problem)
-      : frame_(problem.context.engine, problem.dataset, problem.settings.times),
+      : layout_(problem.context.engine, problem.dataset, problem.settings.times),
         shapes_(make_shapes(problem)),
         groups_((shapes_.size() + kLanes - 1) / kLanes),
-        masks_(frame_.vectors(2 * groups_ * kLanes)),
-        score_(problem.context.engine.compile(lower_scoring(frame_.words, groups_)), "score"),
-        windows_(frame_),
-        scratch_(frame_.vectors(3)) {
-    const data::Truth none(frame_.rows);
+        masks_(layout_.vectors(2 * groups_ * kLanes)),
+        score_(problem.context.engine.compile(lower_scoring(layout_.words, groups_)), "score"),
+        windows_(layout_),
+        scratch_(layout_.vectors(3)) {
+    const data::Truth none(layout_.rows);
     const mining::Request request{none, score(problem.target, none, problem.settings.beta)};
     beta_ = problem.settings.beta;
     threshold_ = std::llround(std::ldexp(beta_ * beta_ * static_cast<double>(request.score.fn),
                                          kFractionBits)) -
                  1;
-    std::fill_n(masks_[0], masks_.size() * frame_.words, 0);
+    std::fill_n(masks_[0], masks_.size() * layout_.words, 0);
     for (std::size_t part = 0; part < shapes_.size(); ++part) {
       const engine::Masks masks =
-          goals_.emplace_back(problem, frame_, request, shapes_[part], part).masks();
-      for (std::size_t word = 0; word < frame_.words; ++word) {
+          goals_.emplace_back(problem, layout_, request, shapes_[part], part).masks();
+      for (std::size_t word = 0; word < layout_.words; ++word) {
         masks_[0][2 * word * groups_ * kLanes + part] = masks.positive[word];
         masks_[0][(2 * word + 1) * groups_ * kLanes + part] = masks.negative[word];
       }
     }
   }
 
-  const mining::Frame& frame() const { return frame_; }
+  const mining::BitLayout& layout() const { return layout_; }
 
   /// Calls `visit` with each formula that one operator makes of `one`, alone or with an atom.
   template <class Visit>
   void expand(const Word* one, const mining::Vectors& atoms, bool both_orders, const Visit& visit) {
-    frame_.negate(one, scratch_[1]);
+    layout_.negate(one, scratch_[1]);
     visit(scratch_[1]);
-    for_each_window(frame_.all(), one, visit);
-    for_each_window(frame_.all(), scratch_[1], [&](const Word* once) {
-      frame_.negate(once, scratch_[2]);
+    for_each_window(layout_.all(), one, visit);
+    for_each_window(layout_.all(), scratch_[1], [&](const Word* once) {
+      layout_.negate(once, scratch_[2]);
       visit(scratch_[2]);
     });
     const auto binary = [&](const Word* p, const Word* q) {
-      frame_.both(p, q, scratch_[1]);
+      layout_.both(p, q, scratch_[1]);
       visit(scratch_[1]);
-      frame_.either(p, q, scratch_[1]);
+      layout_.either(p, q, scratch_[1]);
       visit(scratch_[1]);
       for_each_window(p, q, visit);
     };
@@ -110,7 +110,7 @@ class Grid {
     result.candidates += static_cast<double>(goals_.size());
     if (!score_(truth, masks_[0], weight_, threshold_)) return;
     for (const mining::Goal& goal : goals_) {
-      cost_ = std::min(cost_, goal.cost(frame_.kernels.count(truth, goal.masks())));
+      cost_ = std::min(cost_, goal.cost(layout_.kernels.count(truth, goal.masks())));
     }
     weight_ = std::llround(std::ldexp(cost_, kFractionBits)) + 1;
     result.best_f_beta = (1 + beta_ * beta_) / (1 + cost_);
@@ -120,23 +120,23 @@ class Grid {
   template <class Visit>
   void for_each_window(const Word* p, const Word* q, const Visit& visit) {
     windows_.open(p, q);
-    for (std::size_t low = 0; low < frame_.lower_bounds; ++low) {
+    for (std::size_t low = 0; low < layout_.lower_bounds; ++low) {
       const Word* window = windows_.at(low);
       visit(window);
-      for (std::size_t high = low + 1; high < frame_.times.size(); ++high) {
-        frame_.either(window, windows_.up_to(high), scratch_[0]);
+      for (std::size_t high = low + 1; high < layout_.times.size(); ++high) {
+        layout_.either(window, windows_.up_to(high), scratch_[0]);
         visit(window = scratch_[0]);
       }
     }
   }
 
-  mining::Frame frame_;
+  mining::BitLayout layout_;
   std::vector<mining::Shape> shapes_;
   std::vector<mining::Goal> goals_;
   std::size_t groups_;
   mining::Vectors masks_;
   engine::Routine<bool(const Word*, const Word*, std::int64_t, std::int64_t)> score_;
-  mining::Windows windows_;
+  mining::SinceTerms windows_;
   mining::Vectors scratch_;
   double beta_ = 1;
   double cost_ = 100;
@@ -148,20 +148,20 @@ class Grid {
 
 Unpruned search_unpruned(mining::Problem& problem, int operators, std::size_t stride) {
   Grid grid(problem);
-  const mining::Frame& frame = grid.frame();
+  const mining::BitLayout& layout = grid.layout();
   const std::vector<mining::Atom> formulas = problem.vocabulary.atoms();
-  mining::Vectors atoms = frame.vectors(formulas.size());
+  mining::Vectors atoms = layout.vectors(formulas.size());
   for (std::size_t i = 0; i < atoms.size(); ++i) {
-    std::copy_n(problem.evaluator.verdicts(formulas[i].formula).words(), frame.words, atoms[i]);
+    std::copy_n(problem.evaluator.verdicts(formulas[i].formula).words(), layout.words, atoms[i]);
   }
 
   mining::Vectors first;
   if (operators == 2) {
-    first = frame.vectors(static_cast<std::size_t>(mining::count_formulas(
-        {static_cast<double>(atoms.size())}, mining::count_intervals(frame), 1)));
+    first = layout.vectors(static_cast<std::size_t>(mining::count_formulas(
+        {static_cast<double>(atoms.size())}, mining::count_intervals(layout), 1)));
     for (std::size_t atom = 0, made = 0; atom < atoms.size(); ++atom) {
       grid.expand(atoms[atom], atoms, false,
-                  [&](const Word* truth) { std::copy_n(truth, frame.words, first[made++]); });
+                  [&](const Word* truth) { std::copy_n(truth, layout.words, first[made++]); });
     }
   }
 

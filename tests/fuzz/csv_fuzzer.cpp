@@ -5,6 +5,7 @@
 #include <string>
 
 #include "runtime/data/load.hpp"
+#include "runtime/data/read/csv/source.hpp"
 
 namespace {
 
@@ -24,7 +25,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t siz
   static Context context(engine::Kind::Interp);
   context.timings.clear();
   try {
-    check_shape(data::load_from_memory(context, "fuzz.csv", std::string(bytes, bytes + size)));
+    const std::string text(bytes, bytes + size);
+    const auto input = data::csv::Input::from_memory("fuzz.csv", text);
+    check_shape(data::load(
+        context, std::make_unique<data::csv::Source>(context, input, data::ReadOptions())));
   } catch (const Error& error) {
     render(error);
   }

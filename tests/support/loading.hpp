@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "runtime/data/load.hpp"
+#include "runtime/data/read/csv/source.hpp"
 
 namespace forestl::testing {
 
@@ -18,7 +19,9 @@ class Loading : public ::testing::Test {
   }
 
   data::Dataset load(std::string_view bytes) {
-    return data::load_from_memory(context, "log.csv", bytes, options);
+    const auto input = data::csv::Input::from_memory("log.csv", bytes);
+    return data::load(context, std::make_unique<data::csv::Source>(context, input, options),
+                      options);
   }
 
   /// The samples of one column, which must be there and sound.

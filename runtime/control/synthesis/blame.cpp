@@ -4,8 +4,8 @@
 #include <bit>
 #include <unordered_map>
 
+#include "runtime/control/synthesis/cube_search.hpp"
 #include "runtime/control/synthesis/permissions.hpp"
-#include "runtime/control/synthesis/rule_search.hpp"
 #include "runtime/control/synthesis/tuning.hpp"
 #include "runtime/mining/mine.hpp"
 #include "runtime/verbose.hpp"
@@ -48,20 +48,20 @@ std::vector<std::uint32_t> recurring_states(const data::Dataset& dataset) {
   return states;
 }
 
-/// Covers the violations with rules, each rule on what the earlier ones left.
-class Inquiry {
+/// Covers the violations with cubes, each cube on what the earlier ones left.
+class Attribution {
  public:
-  Inquiry(Context& context, const Problem& problem, const Vocabulary& vocabulary,
-          const Evidence& evidence, CauseList causes)
+  Attribution(Context& context, const Problem& problem, const CubeSpace& space,
+              const Examples& examples, CauseList causes)
       : context_(context),
-        vocabulary_(vocabulary),
-        evidence_(evidence),
+        space_(space),
+        examples_(examples),
         controls_(problem.controller(context.graph, {})),
-        permissions_(context, problem, evidence.dataset),
+        permissions_(context, problem, examples.dataset),
         causes_(std::move(causes)),
         known_(causes_.size()),
-        states_(recurring_states(evidence.dataset)) {
-    for (const Literal& literal : vocabulary.literals()) {
+        states_(recurring_states(examples.dataset)) {
+    for (const Literal& literal : space.literals()) {
       all_.holds.push_back(permissions_.evaluator().verdicts(literal.formula));
     }
     usual_.holds = all_.holds;
@@ -70,11 +70,12 @@ class Inquiry {
   CauseList run() {
     // A few violations scattered over many states would pass the test one cause a round.
     const bool states_recur = 10 * std::ranges::count(states_, 0) < std::ssize(states_);
-    if (states_recur && evidence_.onsets.count() < kTuning.few_onsets) guess(Proof::Witnessed);
-    if (added() == 0) cover(~evidence_.violations, evidence_.onsets);
+    if (states_recur && examples_.onsets.count() < kTuning.few_onsets)
+      guess(Significance::Witnessed);
+    if (added() == 0) cover(~examples_.violations, examples_.onsets);
     // If no choice keeps violations from starting, some may still end them sooner.
-    if (added() == 0) cover(evidence_.violations, evidence_.violations);
-    if (added() == 0) guess(Proof::Plausible);
+    if (added() == 0) cover(examples_.violations, examples_.violations);
+    if (added() == 0) guess(Significance::Plausible);
     return {causes_.begin() + static_cast<std::ptrdiff_t>(known_), causes_.end()};
   }
 
@@ -83,7 +84,7 @@ class Inquiry {
 
   /// Looks at choices made in the rows `among`, and at the violations `events`.
   void begin(const Truth& among, const Truth& events) {
-    all_.included = among & evidence_.randomised;
+    all_.included = among & examples_.randomised;
     unexplained_ = events;
     update_open_choices();
   }
@@ -93,28 +94,28 @@ class Inquiry {
     // Once many are explained, the rest are better seen in a sample without those.
     for (std::size_t lead = 1;
          lead <= kTuning.longest_lead && 4 * unexplained_.count() > 3 * events.count(); ++lead) {
-      adopt_all(lead, Proof::Significant);
+      adopt_all(lead, Significance::Significant);
     }
   }
 
-  void guess(Proof proof) {
-    begin(~evidence_.violations, evidence_.onsets);
+  void guess(Significance significance) {
+    begin(~examples_.violations, examples_.onsets);
     std::size_t best_lead = 0;
     double bar = 0;
     for (std::size_t lead = 1;
          lead <= (best_lead == 0 ? kTuning.longest_lead : best_lead + kTuning.leads_beyond);
          ++lead) {
-      const std::optional<Finding> finding = find(lead, proof);
+      const std::optional<Finding> finding = find(lead, significance);
       if (!finding || finding->worth <= bar) continue;
       best_lead = lead;
       bar = finding->worth * kTuning.earlier_handicap;
     }
-    if (best_lead > 0) adopt_all(best_lead, proof);
+    if (best_lead > 0) adopt_all(best_lead, significance);
   }
 
   /// The rows `among` that come `lead` steps before an unexplained violation.
-  std::vector<std::size_t> fateful_rows(std::size_t lead, const Truth& among) const {
-    const std::vector<std::size_t>& starts = evidence_.dataset.starts;
+  std::vector<std::size_t> preceding_rows(std::size_t lead, const Truth& among) const {
+    const std::vector<std::size_t>& starts = examples_.dataset.starts;
     std::vector<std::size_t> rows;
     for (std::size_t trace = 0; trace + 1 < starts.size(); ++trace) {
       for (std::size_t row = starts[trace]; row + lead < starts[trace + 1]; ++row) {
@@ -124,24 +125,24 @@ class Inquiry {
     return rows;
   }
 
-  std::optional<Finding> find(std::size_t lead, Proof proof) {
+  std::optional<Finding> find(std::size_t lead, Significance significance) {
     context_.stop_if_interrupted();
-    const std::vector<std::size_t> rows = fateful_rows(lead, all_.included);
+    const std::vector<std::size_t> rows = preceding_rows(lead, all_.included);
     if (rows.empty()) return {};
-    Rows fateful{.included = Truth(rows.size(), true)};
-    for (const Truth& holds : all_.holds) fateful.holds.push_back(picked_rows(holds, rows));
-    for (const Truth& open : all_.open) fateful.open.push_back(picked_rows(open, rows));
+    Rows preceding{.included = Truth(rows.size(), true)};
+    for (const Truth& holds : all_.holds) preceding.holds.push_back(picked_rows(holds, rows));
+    for (const Truth& open : all_.open) preceding.open.push_back(picked_rows(open, rows));
     usual_.harmless.clear();
     for (std::size_t choice = 0; choice < all_.open.size(); ++choice) {
       usual_.harmless.push_back(harmless_rows(choice, rows));
     }
-    return find_rule(vocabulary_, usual_, fateful, proof);
+    return find_cube(space_, usual_, preceding, significance);
   }
 
-  Truth harmless_rows(std::size_t choice, std::span<const std::size_t> fateful) const {
+  Truth harmless_rows(std::size_t choice, std::span<const std::size_t> preceding) const {
     std::vector<std::uint8_t> suspect(states_.size() + 1);
     suspect[0] = 1;
-    for (const std::size_t row : fateful) {
+    for (const std::size_t row : preceding) {
       if (all_.holds[choice][row]) suspect[states_[row]] = 1;
     }
     Truth rows(states_.size());
@@ -151,14 +152,14 @@ class Inquiry {
     return rows & all_.included & all_.holds[choice];
   }
 
-  void adopt_all(std::size_t lead, Proof proof) {
+  void adopt_all(std::size_t lead, Significance significance) {
     while (added() < kTuning.most_new_causes) {
-      const std::optional<Finding> finding = find(lead, proof);
+      const std::optional<Finding> finding = find(lead, significance);
       if (!finding) return;
-      causes_.push_back(vocabulary_.cause(finding->rule));
+      causes_.push_back(space_.cause(finding->cube));
       verbose(context_, "added {}: it is to blame at a lead of {}", causes_.back(), lead);
       const Truth forbidden = permissions_.meeting(causes_.back());
-      for (const std::size_t row : fateful_rows(lead, forbidden)) {
+      for (const std::size_t row : preceding_rows(lead, forbidden)) {
         unexplained_.set(row + lead, false);
       }
       all_.included &= ~forbidden;
@@ -171,12 +172,12 @@ class Inquiry {
     const std::vector<Truth> allowed = permissions_.allowed(causes_);
     all_.open.clear();
 
-    for (const Literal& choice : vocabulary_.literals()) {
+    for (const Literal& choice : space_.literals()) {
       if (choice.kind != Literal::Kind::Choice) break;
       const auto control = static_cast<std::size_t>(
           ir::find_signal(controls_.controls, context_.graph[choice.subject].name) -
           controls_.controls.data());
-      Truth open(evidence_.dataset.rows());
+      Truth open(examples_.dataset.rows());
       for (std::int64_t number = 0; number < std::ssize(allowed); ++number) {
         if (controls_.combination(number)[control] != choice.low) continue;
         open |= allowed[static_cast<std::size_t>(number)];
@@ -185,12 +186,12 @@ class Inquiry {
       all_.open.push_back(std::move(open));
     }
     usual_.open = all_.open;
-    usual_.included = first_rows(all_.included, evidence_.usual_rows);
+    usual_.included = first_rows(all_.included, examples_.usual_rows);
   }
 
   Context& context_;
-  const Vocabulary& vocabulary_;
-  const Evidence& evidence_;
+  const CubeSpace& space_;
+  const Examples& examples_;
   ir::Controller controls_;
   Permissions permissions_;
   CauseList causes_;
@@ -201,7 +202,7 @@ class Inquiry {
   Truth unexplained_;
 };
 
-CauseList mine_templates(Context& context, const Problem& problem, const Evidence& evidence,
+CauseList mine_templates(Context& context, const Problem& problem, const Examples& examples,
                          const CauseList& causes) {
   ir::Graph& graph = context.graph;
   const ir::Controller controller = problem.controller(graph, causes);
@@ -214,7 +215,7 @@ CauseList mine_templates(Context& context, const Problem& problem, const Evidenc
   for (const ir::NodeId unwanted :
        {problem.label, graph.binary(ir::Op::Or, problem.label, dead_end)}) {
     for (const mining::Cause& cause :
-         mining::mine(context, evidence.dataset, unwanted, problem.search).causes) {
+         mining::mine(context, examples.dataset, unwanted, problem.search).causes) {
       if (std::ranges::count(causes, cause.formula) == 0) found.push_back(cause.formula);
     }
     if (!found.empty()) break;
@@ -224,11 +225,11 @@ CauseList mine_templates(Context& context, const Problem& problem, const Evidenc
 
 }  // namespace
 
-CauseList blame(Context& context, const Problem& problem, const Vocabulary& vocabulary,
-                const Evidence& evidence, const CauseList& causes) {
-  if (!problem.search.templates.empty()) return mine_templates(context, problem, evidence, causes);
+CauseList blame(Context& context, const Problem& problem, const CubeSpace& space,
+                const Examples& examples, const CauseList& causes) {
+  if (!problem.search.templates.empty()) return mine_templates(context, problem, examples, causes);
   const Stopwatch stopwatch(context, "search");
-  return Inquiry(context, problem, vocabulary, evidence, causes).run();
+  return Attribution(context, problem, space, examples, causes).run();
 }
 
 }  // namespace forestl::control

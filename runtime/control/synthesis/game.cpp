@@ -58,7 +58,7 @@ Game explore(Context& context, const Problem& problem, const CauseList& causes) 
 
 /// A state is doomed once all its moves lose, and then each move that may lead to it loses too.
 /// Gives whether every initial state is spared.
-bool spread_doom(Game& game) {
+bool attract(Game& game) {
   std::vector<std::vector<Move*>> entering(game.states);
   std::vector<std::int64_t> ways_on(game.states);
   for (Move& move : game.moves) {
@@ -131,7 +131,7 @@ std::optional<Choices> solve_game(Context& context, const Problem& problem,
     // Also a state that leaves its range, since a controller may well keep away from it.
     return {};
   }
-  if (!spread_doom(game)) return {};
+  if (!attract(game)) return {};
 
   const std::vector<const Move*> faced = moves_faced(game);
   Choices choices{{.name = "the game", .starts = {0, faced.size()}}, data::Truth(faced.size())};

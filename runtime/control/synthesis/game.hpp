@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "runtime/control/synthesis/judge.hpp"
+#include "runtime/control/synthesis/trials.hpp"
 #include "runtime/data/truth.hpp"
 
 namespace forestl::control {

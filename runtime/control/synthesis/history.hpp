@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "runtime/control/refinement.hpp"
-#include "runtime/control/synthesis/judge.hpp"
+#include "runtime/control/synthesis/trials.hpp"
 
 namespace forestl::control {
 

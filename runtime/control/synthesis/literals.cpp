@@ -26,13 +26,13 @@ struct Thresholds {
 
 class LiteralMaker {
  public:
-  LiteralMaker(Context& context, const Problem& problem, const Evidence& evidence,
+  LiteralMaker(Context& context, const Problem& problem, const Examples& examples,
                const std::optional<Choices>& solved)
       : graph_(context.graph),
         problem_(problem),
-        evidence_(evidence),
+        examples_(examples),
         solved_(solved),
-        evaluator_(context, evidence.dataset),
+        evaluator_(context, examples.dataset),
         vocabulary_(evaluator_, problem.search, problem.label) {}
 
   std::vector<Literal> make() {
@@ -88,13 +88,13 @@ class LiteralMaker {
 
   Thresholds across_range_seen(NodeId value) {
     const std::vector<double> samples = evaluator_.values(value);
-    const bool any_onset = evidence_.onsets.count() > 0;
+    const bool any_onset = examples_.onsets.count() > 0;
     double low = kInfinity;
     double high = -kInfinity;
     bool whole = true;
     for (std::size_t row = 0; row < samples.size(); ++row) {
       whole = whole && samples[row] == std::floor(samples[row]);
-      if (any_onset && evidence_.violations[row] && !evidence_.onsets[row]) continue;
+      if (any_onset && examples_.violations[row] && !examples_.onsets[row]) continue;
       low = std::min(low, samples[row]);
       high = std::max(high, samples[row]);
     }
@@ -173,7 +173,7 @@ class LiteralMaker {
 
   ir::Graph& graph_;
   const Problem& problem_;
-  const Evidence& evidence_;
+  const Examples& examples_;
   const std::optional<Choices>& solved_;
   data::Evaluator evaluator_;
   mining::Vocabulary vocabulary_;
@@ -184,8 +184,8 @@ class LiteralMaker {
 }  // namespace
 
 std::vector<Literal> make_literals(Context& context, const Problem& problem,
-                                   const Evidence& evidence, const std::optional<Choices>& solved) {
-  return LiteralMaker(context, problem, evidence, solved).make();
+                                   const Examples& examples, const std::optional<Choices>& solved) {
+  return LiteralMaker(context, problem, examples, solved).make();
 }
 
 }  // namespace forestl::control

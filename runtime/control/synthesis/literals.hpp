@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "runtime/control/synthesis/evidence.hpp"
+#include "runtime/control/synthesis/examples.hpp"
 #include "runtime/control/synthesis/game.hpp"
 
 namespace forestl::control {
@@ -33,6 +33,6 @@ struct Literal {
 /// `domain` is given, thresholds are round numbers across the values that precede violations,
 /// and the borders of the game, where that is `solved`.
 std::vector<Literal> make_literals(Context& context, const Problem& problem,
-                                   const Evidence& evidence, const std::optional<Choices>& solved);
+                                   const Examples& examples, const std::optional<Choices>& solved);
 
 }  // namespace forestl::control

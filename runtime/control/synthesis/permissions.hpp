@@ -3,7 +3,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "runtime/control/synthesis/judge.hpp"
+#include "runtime/control/synthesis/trials.hpp"
 #include "runtime/data/evaluate.hpp"
 
 namespace forestl::control {

@@ -23,12 +23,12 @@ CauseList replaced(CauseList causes, const CauseList& removed, const CauseList& 
   return causes;
 }
 
-/// Whether each violating trace of `evidence` takes a `forbidden` step before its first violation.
-bool prevents_all(const Evidence& evidence, const data::Truth& forbidden) {
-  const std::vector<std::size_t>& starts = evidence.dataset.starts;
+/// Whether each violating trace of `examples` takes a `forbidden` step before its first violation.
+bool prevents_all(const Examples& examples, const data::Truth& forbidden) {
+  const std::vector<std::size_t>& starts = examples.dataset.starts;
   for (std::size_t trace = 0; trace + 1 < starts.size(); ++trace) {
     for (std::size_t row = starts[trace]; row < starts[trace + 1] && !forbidden[row]; ++row) {
-      if (evidence.onsets[row]) return false;
+      if (examples.onsets[row]) return false;
     }
   }
   return true;
@@ -36,31 +36,31 @@ bool prevents_all(const Evidence& evidence, const data::Truth& forbidden) {
 
 class Relaxation {
  public:
-  Relaxation(Judge& judge, const Vocabulary& vocabulary, CauseList causes, const CauseList& fixed,
-             double most_freedom)
-      : judge_(judge),
-        context_(judge.context()),
-        problem_(judge.problem()),
-        vocabulary_(vocabulary),
+  Relaxation(ControllerTrials& trials, const CubeSpace& space, CauseList causes,
+             const CauseList& fixed, double most_freedom)
+      : trials_(trials),
+        context_(trials.context()),
+        problem_(trials.problem()),
+        space_(space),
         fixed_(fixed),
         most_freedom_(most_freedom),
         causes_(std::move(causes)),
         least_violating_(causes_),
-        on_target_(judge.meets_target(judge.survey(causes_))) {}
+        on_target_(trials.meets_target(trials.survey(causes_))) {}
 
   /// Most changes that survive a brief run are sound, so at first only their sum gets a full one.
   CauseList run() {
     const CauseList start = causes_;
-    effort_ = on_target_ ? Judge::Effort::Brief : Judge::Effort::Full;
+    effort_ = on_target_ ? ControllerTrials::Effort::Brief : ControllerTrials::Effort::Full;
     pass();
     const auto holds_up = [&](const CauseList& causes) {
-      return judge_.compare(causes, start) != Judge::Violations::More;
+      return trials_.compare(causes, start) != ControllerTrials::Violations::More;
     };
     if (!on_target_ || holds_up(causes_)) return causes_;
     const auto unsound = std::ranges::partition_point(accepted_, holds_up);
     causes_ = unsound == accepted_.begin() ? start : *std::prev(unsound);
     permissions_.reset();
-    effort_ = Judge::Effort::Full;
+    effort_ = ControllerTrials::Effort::Full;
     pass();
     return causes_;
   }
@@ -75,16 +75,16 @@ class Relaxation {
   }
 
   /// Empty for a cause that must keep its form.
-  std::optional<Rule> rule_of(NodeId cause) const {
+  std::optional<Cube> cube_of(NodeId cause) const {
     if (!problem_.search.templates.empty() || std::ranges::count(fixed_, cause) > 0) return {};
-    return vocabulary_.rule(cause);
+    return space_.cube(cause);
   }
 
   double price(const CauseList& causes) const {
     double sum = 0;
     for (const NodeId cause : causes) {
       sum += kTuning.cause_price + kTuning.freedom_per_literal *
-                                       static_cast<double>(rule_of(cause).value_or(Rule{}).size());
+                                       static_cast<double>(cube_of(cause).value_or(Cube{}).size());
     }
     return sum;
   }
@@ -93,7 +93,7 @@ class Relaxation {
   Permissions::Estimate estimate(const CauseList& causes) {
     if (!permissions_) {
       const ir::Controller controller = problem_.controller(context_.graph, causes_);
-      traces_ = simulation::simulate(context_, judge_.experiment(controller, 0));
+      traces_ = simulation::simulate(context_, trials_.experiment(controller, 0));
       permissions_ = std::make_unique<Permissions>(context_, problem_, traces_);
     }
     return permissions_->estimate(causes);
@@ -101,7 +101,7 @@ class Relaxation {
 
   /// What `candidate`, which is `freer` than the present controller, is worth beyond it.
   double gain(const CauseList& candidate, double freer) {
-    const double spare = judge_.freedom(causes_) - kTuning.kept_freedom * most_freedom_;
+    const double spare = trials_.freedom(causes_) - kTuning.kept_freedom * most_freedom_;
     if (candidate.size() > kTuning.few_causes && -freer > std::max(spare, 0.0)) return freer;
     return freer + price(causes_) - price(candidate) - kTuning.least_gain;
   }
@@ -114,25 +114,26 @@ class Relaxation {
               context_.graph.any_of(replaced(causes_, candidate, {})), why);
       return kept;
     };
-    const auto compare = [&](Judge::Effort effort) {
-      return judge_.compare(candidate, least_violating_, effort);
+    const auto compare = [&](ControllerTrials::Effort effort) {
+      return trials_.compare(candidate, least_violating_, effort);
     };
     if (on_target_ && problem_.target == 0 &&
-        compare(Judge::Effort::Glance) == Judge::Violations::More) {
+        compare(ControllerTrials::Effort::Glance) == ControllerTrials::Violations::More) {
       return decide(false, "more violations");
     }
-    const bool gains = gain(candidate, judge_.freedom(candidate) - judge_.freedom(causes_)) > 0;
-    if (!gains && (on_target_ || compare(Judge::Effort::Brief) != Judge::Violations::Fewer)) {
+    const bool gains = gain(candidate, trials_.freedom(candidate) - trials_.freedom(causes_)) > 0;
+    if (!gains && (on_target_ || compare(ControllerTrials::Effort::Brief) !=
+                                     ControllerTrials::Violations::Fewer)) {
       return decide(false, "no freer or simpler");
     }
-    const Judge::Violations violations = compare(effort_);
-    if (violations == Judge::Violations::More) return decide(false, "more violations");
-    if (violations == Judge::Violations::Same && !gains)
+    const ControllerTrials::Violations violations = compare(effort_);
+    if (violations == ControllerTrials::Violations::More) return decide(false, "more violations");
+    if (violations == ControllerTrials::Violations::Same && !gains)
       return decide(false, "no freer or simpler");
     decide(true, gains ? "freer or simpler" : "fewer violations");
-    if (violations == Judge::Violations::Fewer) least_violating_ = candidate;
+    if (violations == ControllerTrials::Violations::Fewer) least_violating_ = candidate;
     // Estimates last as long as the traces are still those of the controller.
-    if (judge_.freedom(candidate) != judge_.freedom(causes_)) permissions_.reset();
+    if (trials_.freedom(candidate) != trials_.freedom(causes_)) permissions_.reset();
     causes_ = accepted_.emplace_back(candidate);
     return true;
   }
@@ -148,10 +149,10 @@ class Relaxation {
       const double worth = gain(candidate, then.freedom - now.freedom);
       if (worth > 0 && then.dead_ends <= now.dead_ends) ranked.emplace(worth, std::move(candidate));
     }
-    std::size_t trials = 0;
+    std::size_t tried = 0;
     for (const auto& [worth, candidate] : ranked) {
       if (try_out(candidate)) return true;
-      if (++trials == kTuning.trials) break;
+      if (++tried == kTuning.trials) break;
     }
     return false;
   }
@@ -170,13 +171,12 @@ class Relaxation {
   std::vector<CauseList> merges() const {
     std::vector<CauseList> candidates;
     for (std::size_t i = 0; i < causes_.size(); ++i) {
-      const std::optional<Rule> one = rule_of(causes_[i]);
+      const std::optional<Cube> one = cube_of(causes_[i]);
       for (std::size_t j = 0; one && j < i; ++j) {
-        const std::optional<Rule> other = rule_of(causes_[j]);
+        const std::optional<Cube> other = cube_of(causes_[j]);
         if (!other) continue;
-        for (const Rule& both : vocabulary_.merged(*one, *other)) {
-          candidates.push_back(
-              replaced(causes_, {causes_[i], causes_[j]}, {vocabulary_.cause(both)}));
+        for (const Cube& both : space_.merged(*one, *other)) {
+          candidates.push_back(replaced(causes_, {causes_[i], causes_[j]}, {space_.cause(both)}));
         }
       }
     }
@@ -187,7 +187,7 @@ class Relaxation {
   void reconsider(NodeId cause) {
     if (std::ranges::count(causes_, cause) == 0) return;
     const CauseList others = replaced(causes_, {cause}, {});
-    const Evidence witnesses = gather(judge_, others, kTuning.witness_batches);
+    const Examples witnesses = gather(trials_, others, kTuning.witness_batches);
     // A witness rules a controller out only if it is a run of that controller and none may fail.
     const bool conclusive = on_target_ && problem_.target == 0 && problem_.policy == nullptr &&
                             witnesses.onsets.count() > 0;
@@ -196,47 +196,47 @@ class Relaxation {
     std::vector<CauseList> candidates;
     if (witnesses.onsets.count() > 0) {
       candidates.push_back(
-          replaced(others, {}, blame(context_, problem_, vocabulary_, witnesses, others)));
+          replaced(others, {}, blame(context_, problem_, space_, witnesses, others)));
     }
-    if (const std::optional<Rule> rule = rule_of(cause)) {
-      for (const Rule& narrower :
-           conclusive ? narrowings(*rule, witnesses) : vocabulary_.slightly_narrower(*rule)) {
-        candidates.push_back(replaced(others, {}, {vocabulary_.cause(narrower)}));
+    if (const std::optional<Cube> cube = cube_of(cause)) {
+      for (const Cube& narrower :
+           conclusive ? narrowings(*cube, witnesses) : space_.slightly_narrower(*cube)) {
+        candidates.push_back(replaced(others, {}, {space_.cause(narrower)}));
       }
-      for (const Rule& wider : vocabulary_.slightly_wider(*rule)) {
-        candidates.push_back(replaced(others, {}, {vocabulary_.cause(wider)}));
+      for (const Cube& wider : space_.slightly_wider(*cube)) {
+        candidates.push_back(replaced(others, {}, {space_.cause(wider)}));
         if (!on_target_ && try_out(candidates.back())) return;
       }
     }
     try_best(std::move(candidates));
   }
 
-  /// `rule` with any one literal more that still prevents every violation of `witnesses`.
-  std::vector<Rule> narrowings(const Rule& rule, const Evidence& witnesses) const {
+  /// `cube` with any one literal more that still prevents every violation of `witnesses`.
+  std::vector<Cube> narrowings(const Cube& cube, const Examples& witnesses) const {
     Permissions permissions(context_, problem_, witnesses.dataset);
-    const data::Truth forbidden = permissions.meeting(vocabulary_.cause(rule));
-    std::vector<Rule> rules;
-    for (std::size_t literal = 0; literal < vocabulary_.literals().size(); ++literal) {
-      std::optional<Rule> narrower = vocabulary_.narrowed(rule, literal);
+    const data::Truth forbidden = permissions.meeting(space_.cause(cube));
+    std::vector<Cube> cubes;
+    for (std::size_t literal = 0; literal < space_.literals().size(); ++literal) {
+      std::optional<Cube> narrower = space_.narrowed(cube, literal);
       if (!narrower) continue;
-      const NodeId added = vocabulary_.literals()[literal].formula;
+      const NodeId added = space_.literals()[literal].formula;
       if (prevents_all(witnesses, forbidden & permissions.evaluator().verdicts(added))) {
-        rules.push_back(std::move(*narrower));
+        cubes.push_back(std::move(*narrower));
       }
     }
-    return rules;
+    return cubes;
   }
 
-  Judge& judge_;
+  ControllerTrials& trials_;
   Context& context_;
   const Problem& problem_;
-  const Vocabulary& vocabulary_;
+  const CubeSpace& space_;
   const CauseList& fixed_;
   double most_freedom_;
   CauseList causes_;
   CauseList least_violating_;  ///< The yardstick, so that small increases cannot add up.
   bool on_target_;
-  Judge::Effort effort_ = Judge::Effort::Full;
+  ControllerTrials::Effort effort_ = ControllerTrials::Effort::Full;
   std::set<CauseList> tried_;
   std::vector<CauseList> accepted_;
   data::Dataset traces_;
@@ -245,9 +245,9 @@ class Relaxation {
 
 }  // namespace
 
-CauseList relax(Judge& judge, const Vocabulary& vocabulary, CauseList causes,
+CauseList relax(ControllerTrials& trials, const CubeSpace& space, CauseList causes,
                 const CauseList& fixed, double most_freedom) {
-  return Relaxation(judge, vocabulary, std::move(causes), fixed, most_freedom).run();
+  return Relaxation(trials, space, std::move(causes), fixed, most_freedom).run();
 }
 
 double merit(double freedom, std::size_t causes) {

@@ -6,7 +6,8 @@
 namespace forestl::control {
 
 /// The values that decide which controller `synthesize` finds. They were set by trial on the plants
-/// of the standard library, with no sweep on record. Judge a change on the others of `./dev score`.
+/// of the standard library, with no sweep on record. Judge a change on the others of
+/// `./dev score`.
 struct Tuning {
   // Literals.
   double most_thresholds = 48;
@@ -28,8 +29,8 @@ struct Tuning {
   // Finite loops.
   /// The most states of a loop that synthesis explores whole.
   std::int64_t proof_states = 20'000;
-  /// Rules tried for one cause. A grid needs some hundreds; many signals could need billions.
-  std::size_t most_rules = 20'000;
+  /// Cubes tried for one cause. A grid needs some hundreds; many signals could need billions.
+  std::size_t most_cubes = 20'000;
   std::size_t most_causes = 500;
 
   // Blame.
@@ -42,18 +43,18 @@ struct Tuning {
   /// How far past the best guess so far to look for a better one.
   std::size_t leads_beyond = 5;
   std::size_t beam = 4;
-  /// What a rule costs by being there, and more for each literal, as a share of the steps. Without
-  /// it, the best rule would fit one violation exactly.
-  double rule_price = 0.002;
+  /// What a cube costs by being there, and more for each literal, as a share of the steps. Without
+  /// it, the best cube would fit one violation exactly.
+  double cube_price = 0.002;
   double literal_price = 0.0005;
   /// Forbidding a harmless choice, or the last that is left, can make a safe state look doomed, and
   /// then its neighbours too. So it costs this much more.
   double precious_weight = 30;
   double prior_rows = 5;  ///< Imagined rows that steady a ratio of small counts.
-  double prior_duels = 20;
+  double prior_comparisons = 20;
   double least_z_score = 3.5;
   double least_clear_z_score = 2.8;  ///< Where the other choice never failed.
-  /// A wide rule passes the test sooner than the exact one inside it. Rather than take one that is
+  /// A wide cube passes the test sooner than the exact one inside it. Rather than take one that is
   /// worth less than this share of the best, wait for more evidence.
   double least_share_of_best = 0.4;
   double plausible_share = 0.1;

@@ -13,8 +13,8 @@ constexpr std::size_t kWordsAtOnce = 512;
 
 }  // namespace
 
-Vectors atom_verdicts(Problem& problem, const Frame& frame, std::span<const Atom> atoms) {
-  Vectors truths = frame.vectors(atoms.size());
+Vectors atom_verdicts(Problem& problem, const BitLayout& layout, std::span<const Atom> atoms) {
+  Vectors truths = layout.vectors(atoms.size());
   const auto node = [&](std::size_t i) -> const ir::Node& {
     return problem.context.graph[atoms[i].formula];
   };
@@ -25,10 +25,10 @@ Vectors atom_verdicts(Problem& problem, const Frame& frame, std::span<const Atom
     return ir::is_comparison(node(i).op) &&
            (constant(i).op == ir::Op::Number || constant(i).op == ir::Op::Text);
   };
-  const std::size_t pieces = (frame.words + kWordsAtOnce - 1) / kWordsAtOnce;
+  const std::size_t pieces = (layout.words + kWordsAtOnce - 1) / kWordsAtOnce;
   for (std::size_t begin = 0, end = 1; begin < atoms.size(); begin = end++) {
     if (!is_cut(begin)) {
-      std::copy_n(problem.evaluator.verdicts(atoms[begin].formula).words(), frame.words,
+      std::copy_n(problem.evaluator.verdicts(atoms[begin].formula).words(), layout.words,
                   truths[begin]);
       continue;
     }
@@ -38,9 +38,9 @@ Vectors atom_verdicts(Problem& problem, const Frame& frame, std::span<const Atom
     const double* samples = problem.evaluator.values(feature, storage).data();
     parallel_for(problem.context.threads, pieces, [&](std::size_t piece, int) {
       const std::size_t first = piece * kWordsAtOnce;
-      const std::size_t words = std::min(kWordsAtOnce, frame.words - first);
-      engine::BlockOperators operators(frame.engine, {frame.continues() + first, words},
-                                       std::min(64 * words, frame.rows - 64 * first));
+      const std::size_t words = std::min(kWordsAtOnce, layout.words - first);
+      engine::BlockOperators operators(layout.engine, {layout.continues() + first, words},
+                                       std::min(64 * words, layout.rows - 64 * first));
       for (std::size_t i = begin; i < end; ++i) {
         operators.compare(node(i).op, {samples + 64 * first}, {.constant = constant(i).number},
                           truths[i] + first);

@@ -2,12 +2,12 @@
 
 #include <span>
 
-#include "runtime/mining/exact/frame.hpp"
+#include "runtime/mining/exact/bit_layout.hpp"
 #include "runtime/mining/problem.hpp"
 
 namespace forestl::mining {
 
 /// One vector for each atom, made on all threads, a feature at a time.
-Vectors atom_verdicts(Problem& problem, const Frame& frame, std::span<const Atom> atoms);
+Vectors atom_verdicts(Problem& problem, const BitLayout& layout, std::span<const Atom> atoms);
 
 }  // namespace forestl::mining

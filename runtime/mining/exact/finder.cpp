@@ -5,8 +5,8 @@
 #include <unordered_map>
 
 #include "compiler/ir/rewrite.hpp"
-#include "runtime/mining/exact/arena.hpp"
 #include "runtime/mining/exact/ranks.hpp"
+#include "runtime/mining/exact/search_state.hpp"
 #include "runtime/parallel.hpp"
 #include "runtime/verbose.hpp"
 
@@ -15,19 +15,19 @@ namespace {
 
 class ExactFinder final : public Finder {
  public:
-  ExactFinder(Problem& problem, Watch& watch)
-      : arena_(problem, problem.vocabulary.atoms(), make_shapes(problem), watch),
-        watch_(watch),
-        warning_(problem, arena_.frame, arena_.atoms.size(), arena_.shapes) {}
+  ExactFinder(Problem& problem, SearchControl& control)
+      : state_(problem, problem.vocabulary.atoms(), make_shapes(problem), control),
+        control_(control),
+        warning_(problem, state_.layout, state_.atoms.size(), state_.shapes) {}
 
   Found find(const Request& request) override {
     warning_.consider(request.highest);
-    Round round{request, equals_for(request), Leaders(request.count, request.ceiling)};
+    Round round{request, equals_for(request), TopCandidates(request.count, request.ceiling)};
     Found found{.deeper_may_help = false};
-    for (std::size_t next = 0; next < arena_.shapes.size() && !watch_.expired();) {
+    for (std::size_t next = 0; next < state_.shapes.size() && !control_.expired();) {
       found.deeper_may_help |= climb(round, take_goals(request, next));
     }
-    for (const Candidate& leader : round.leaders.best()) found.causes.push_back(build(leader));
+    for (const Candidate& candidate : round.top.best()) found.causes.push_back(build(candidate));
     return found;
   }
 
@@ -35,16 +35,16 @@ class ExactFinder final : public Finder {
   struct Round {
     const Request& request;
     Equals equals;
-    Leaders leaders;
+    TopCandidates top;
   };
 
   /// The goals of as many shapes from `next` on as fit in memory; the most promising first.
   std::vector<Goal> take_goals(const Request& request, std::size_t& next) {
     std::vector<Goal> goals;
     for (std::size_t vectors = 0;
-         next < arena_.shapes.size() && vectors < arena_.memory.goal_vectors && !watch_.expired();
+         next < state_.shapes.size() && vectors < state_.memory.goal_vectors && !control_.expired();
          ++next) {
-      Goal goal = arena_.goal(request, next);
+      Goal goal = state_.goal(request, next);
       if (goal.cost({}) > request.ceiling) continue;
       vectors += goal.footprint();
       goals.push_back(std::move(goal));
@@ -56,11 +56,11 @@ class ExactFinder final : public Finder {
   }
 
   /// Searches level by level, each starting from the bound that those below it left. Gives whether
-  /// a higher level than was asked for could still hold a leader.
+  /// a higher level than was asked for could still hold a top candidate.
   bool climb(Round& round, std::vector<Goal> goals) {
-    const Space& space = arena_.space_for(round.equals);
+    const Space& space = state_.space_for(round.equals);
     for (auto level = static_cast<std::size_t>(round.request.lowest);; ++level) {
-      const Rank bar = round.leaders.bar();
+      const Rank bar = round.top.bar();
       std::erase_if(goals, [&](const Goal& goal) {
         return goal.best_case(level) > bar || (level > 0 && goal.shape().holes.empty());
       });
@@ -68,60 +68,61 @@ class ExactFinder final : public Finder {
       if (goals.empty()) return false;
       const std::size_t most_holes = holes(*std::ranges::max_element(goals, {}, holes));
       if (level > 0 && space.ends_before(level / most_holes)) return false;
-      if (level > static_cast<std::size_t>(round.request.highest) || watch_.expired()) return true;
-      verbose(arena_.problem.context, "level {}: shapes within the bound: {}", level, goals.size());
+      if (level > static_cast<std::size_t>(round.request.highest) || control_.expired())
+        return true;
+      verbose(state_.problem.context, "level {}: shapes within the bound: {}", level, goals.size());
       run(round, goals, level);
     }
   }
 
   void run(Round& round, std::span<const Goal> goals, std::size_t level) {
-    const std::vector<Task> tasks = arena_.plan(round.equals, goals, level);
+    const std::vector<Task> tasks = state_.plan(round.equals, goals, level);
     const Score& before = round.request.score;
     const auto report = [&] {
-      const double best = (1 + before.beta * before.beta) / (1 + round.leaders.least_cost());
-      watch_.report(std::max(best, before.f_beta()));
+      const double best = (1 + before.beta * before.beta) / (1 + round.top.least_cost());
+      control_.report(std::max(best, before.f_beta()));
     };
     const auto run_task = [&](std::size_t task, int thread) {
-      arena_.run(tasks[task], thread, round.equals, round.leaders, report);
-      watch_.finish_task();
+      state_.run(tasks[task], thread, round.equals, round.top, report);
+      control_.finish_task();
       report();
     };
-    watch_.begin_level(static_cast<std::int64_t>(level), tasks.size());
+    control_.begin_level(static_cast<std::int64_t>(level), tasks.size());
 
     // Waking a thread takes longer than a small level does, and briefing a rank longer still.
     constexpr double kWorthThreads = 4e6;
     constexpr double kWorthRanks = 4e8;
     const double words =
-        arena_.space_for(round.equals).size(level) * static_cast<double>(arena_.frame.words);
-    if (arena_.problem.context.dealer != nullptr && words >= kWorthRanks) {
-      if (!shared_) shared_.emplace(arena_);
-      shared_->run(round.request, goals, level, tasks.size(), round.leaders, run_task);
+        state_.space_for(round.equals).size(level) * static_cast<double>(state_.layout.words);
+    if (state_.problem.context.scheduler != nullptr && words >= kWorthRanks) {
+      if (!shared_) shared_.emplace(state_);
+      shared_->run(round.request, goals, level, tasks.size(), round.top, run_task);
     } else {
-      parallel_for(words < kWorthThreads ? 1 : arena_.memory.threads, tasks.size(), run_task);
+      parallel_for(words < kWorthThreads ? 1 : state_.memory.threads, tasks.size(), run_task);
     }
   }
 
   ir::NodeId build(const Candidate& candidate) const {
-    ir::Graph& graph = arena_.problem.context.graph;
-    const Shape& shape = arena_.shapes[candidate.shape];
+    ir::Graph& graph = state_.problem.context.graph;
+    const Shape& shape = state_.shapes[candidate.shape];
     std::span<const Token> tokens = candidate.tokens;
     std::unordered_map<ir::NodeId, ir::NodeId> fillings;
     for (const Shape::Hole& hole : shape.holes) {
-      fillings.emplace(hole.node, take_formula(graph, arena_.atoms, tokens));
+      fillings.emplace(hole.node, take_formula(graph, state_.atoms, tokens));
     }
     return ir::substitute(graph, shape.cause, fillings);
   }
 
-  Arena arena_;
-  Watch& watch_;
+  SearchState state_;
+  SearchControl& control_;
   SizeWarning warning_;
   std::optional<SharedSearch> shared_;
 };
 
 }  // namespace
 
-std::unique_ptr<Finder> make_exact_finder(Problem& problem, Watch& watch) {
-  return std::make_unique<ExactFinder>(problem, watch);
+std::unique_ptr<Finder> make_exact_finder(Problem& problem, SearchControl& control) {
+  return std::make_unique<ExactFinder>(problem, control);
 }
 
 }  // namespace forestl::mining

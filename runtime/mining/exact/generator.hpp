@@ -4,7 +4,7 @@
 #include <span>
 
 #include "runtime/mining/exact/pool.hpp"
-#include "runtime/mining/exact/windows.hpp"
+#include "runtime/mining/exact/since_terms.hpp"
 
 namespace forestl::mining {
 
@@ -12,7 +12,7 @@ namespace forestl::mining {
 class Generator {
  public:
   /// `known` holds formulas with fewer operators. `make_room` must empty the pool when it is full.
-  Generator(const Frame& frame, Equals equals, std::span<const Index> known, Pool& pool,
+  Generator(const BitLayout& layout, Equals equals, std::span<const Index> known, Pool& pool,
             std::function<void()> make_room);
 
   /// All formulas over `one` and `partner`, and over `one` alone if the partner is `true`.
@@ -27,12 +27,12 @@ class Generator {
   void for_each_window(const Word* p, const Word* q, const Visit& visit);
   void add(Formula formula, const Word* truth, std::uint64_t hash);
 
-  const Frame& frame_;
+  const BitLayout& layout_;
   Equals equals_;
   std::span<const Index> known_;
   Pool& pool_;
   std::function<void()> make_room_;
-  Windows windows_;
+  SinceTerms windows_;
   Vectors scratch_;
   Word* result_ = scratch_[0];
   Word* window_ = scratch_[1];

@@ -51,21 +51,21 @@ Circuit make_circuit(Problem& problem, const Shape& shape) {
 
 }  // namespace
 
-Goal::Goal(Problem& problem, const Frame& frame, const Request& request, const Shape& shape,
+Goal::Goal(Problem& problem, const BitLayout& layout, const Request& request, const Shape& shape,
            std::size_t number)
-    : shape_(&shape), number_(number), before_(request.score), masks_(frame.vectors(2)) {
+    : shape_(&shape), number_(number), before_(request.score), masks_(layout.vectors(2)) {
   data::Truth undecided = problem.evaluator.verdicts(shape.guard);
-  frame.kernels.blend(undecided.words(), request.covered.words(), frame.none(), undecided.words(),
-                      undecided.words());
+  layout.kernels.blend(undecided.words(), request.covered.words(), layout.none(), undecided.words(),
+                       undecided.words());
   // The guard fails in the first `lag` steps of a trace, so no row moves into another trace.
   for (const std::size_t mask : {kPositive, kNegative}) {
     const Target& target = problem.target;
     const data::Truth& scored = mask == kPositive ? target.positive : target.negative;
-    frame.both(undecided.words(), scored.words(), masks_[mask]);
-    move_earlier({masks_[mask], frame.words}, static_cast<std::size_t>(shape.lag));
+    layout.both(undecided.words(), scored.words(), masks_[mask]);
+    move_earlier({masks_[mask], layout.words}, static_cast<std::size_t>(shape.lag));
   }
-  worst_ = {frame.kernels.count(frame.none(), masks()).misses,
-            frame.kernels.count(frame.all(), masks()).false_alarms};
+  worst_ = {layout.kernels.count(layout.none(), masks()).misses,
+            layout.kernels.count(layout.all(), masks()).false_alarms};
   if (!shape.core_is_hole()) circuit_ = make_circuit(problem, shape);
 }
 

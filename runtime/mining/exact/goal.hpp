@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "runtime/mining/exact/frame.hpp"
+#include "runtime/mining/exact/bit_layout.hpp"
 #include "runtime/mining/finder.hpp"
 #include "runtime/mining/score.hpp"
 #include "runtime/mining/shapes.hpp"
@@ -29,7 +29,7 @@ struct Circuit {
 /// masks: the rows at which its core would add a true positive, and a false one.
 class Goal {
  public:
-  Goal(Problem& problem, const Frame& frame, const Request& request, const Shape& shape,
+  Goal(Problem& problem, const BitLayout& layout, const Request& request, const Shape& shape,
        std::size_t number);
 
   const Shape& shape() const { return *shape_; }

@@ -3,9 +3,9 @@
 #include <cstddef>
 #include <vector>
 
-#include "runtime/mining/exact/referee.hpp"
-#include "runtime/mining/exact/windows.hpp"
-#include "runtime/mining/watch.hpp"
+#include "runtime/mining/exact/pruning_bound.hpp"
+#include "runtime/mining/exact/since_terms.hpp"
+#include "runtime/mining/search_control.hpp"
 
 namespace forestl::mining {
 
@@ -19,18 +19,18 @@ namespace forestl::mining {
 /// many false alarms are never paired; a kernel screens the pairs that remain. For one thread.
 class Join {
  public:
-  Join(const Frame& frame, Watch& watch);
+  Join(const BitLayout& layout, SearchControl& control);
 
   /// Covers the same formulas as `Generator::combine` on each of `ones` and each of `partners`.
-  void run(Referee& referee, Block ones, Block partners);
+  void run(PruningBound& bound, Block ones, Block partners);
 
   /// The vectors that each partner may take up.
-  static std::size_t footprint(const Frame& frame) { return 2 * frame.lower_bounds + 1; }
+  static std::size_t footprint(const BitLayout& layout) { return 2 * layout.lower_bounds + 1; }
 
  private:
   using Sides = std::vector<engine::Partner>;
 
-  /// A formula as the referee's view has it.
+  /// A formula as the bound's view has it.
   struct Operand {
     const Formula& formula;
     const Word* truth;
@@ -58,9 +58,9 @@ class Join {
   void try_intervals(const Formula& p, const Formula& q, const Word* q_truth, std::size_t low);
   std::int64_t length_at(const Formula& operand, std::size_t low) const;
 
-  const Frame& frame_;
-  Watch& watch_;
-  Referee* referee_ = nullptr;
+  const BitLayout& layout_;
+  SearchControl& control_;
+  PruningBound* bound_ = nullptr;
   Block partners_;
   bool both_orders_ = false;
 
@@ -73,8 +73,8 @@ class Join {
   Vectors kept_;
   std::size_t kept_count_ = 0;
 
-  Windows side_windows_;
-  Windows pair_windows_;
+  SinceTerms side_windows_;
+  SinceTerms pair_windows_;
   Vectors scratch_;
   Word* negated_ = scratch_[0];
   Word* widest_ = scratch_[1];

@@ -6,8 +6,8 @@
 
 namespace forestl::mining {
 
-Index::Index(const Frame& frame, std::size_t capacity, Equals equals)
-    : bytes_(frame.bytes()),
+Index::Index(const BitLayout& layout, std::size_t capacity, Equals equals)
+    : bytes_(layout.bytes()),
       equals_(equals),
       slots_(equals == Equals::Merge ? std::bit_ceil(capacity + capacity / 2 + 1) : 1) {
   formulas_.reserve(capacity);
@@ -33,8 +33,8 @@ Formula* Index::add(const Formula& formula) {
   return nullptr;
 }
 
-std::size_t Index::footprint(const Frame& frame) {
-  return frame.bytes() + 2 * (sizeof(Formula) + 3 * sizeof(Slot));
+std::size_t Index::footprint(const BitLayout& layout) {
+  return layout.bytes() + 2 * (sizeof(Formula) + 3 * sizeof(Slot));
 }
 
 std::size_t Index::find(const Formula& formula) const {

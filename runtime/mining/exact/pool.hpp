@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "runtime/mining/exact/bit_layout.hpp"
 #include "runtime/mining/exact/formula.hpp"
-#include "runtime/mining/exact/frame.hpp"
 
 namespace forestl::mining {
 
@@ -18,7 +18,7 @@ enum class Equals : std::uint8_t {
 /// Formulas, up to a fixed number, found again by their verdicts, which are stored elsewhere.
 class Index {
  public:
-  Index(const Frame& frame, std::size_t capacity, Equals equals);
+  Index(const BitLayout& layout, std::size_t capacity, Equals equals);
 
   Block formulas() const { return formulas_; }
   void clear();
@@ -29,7 +29,7 @@ class Index {
   Formula* add(const Formula& formula);
 
   /// The bytes that each formula of the capacity takes, with its verdicts.
-  static std::size_t footprint(const Frame& frame);
+  static std::size_t footprint(const BitLayout& layout);
 
  private:
   static constexpr std::uint32_t kEmpty = 0xFFFFFFFF;
@@ -50,8 +50,8 @@ class Index {
 
 /// An index that keeps a copy of the verdicts of its formulas.
 struct Pool {
-  Pool(const Frame& frame, std::size_t capacity, Equals equals)
-      : index(frame, capacity, equals), truths(frame.vectors(capacity)), words(frame.words) {}
+  Pool(const BitLayout& layout, std::size_t capacity, Equals equals)
+      : index(layout, capacity, equals), truths(layout.vectors(capacity)), words(layout.words) {}
 
   bool full() const { return index.formulas().size() == truths.size(); }
   void add(const Formula& formula);

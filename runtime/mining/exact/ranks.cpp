@@ -1,12 +1,12 @@
 #include "runtime/mining/exact/ranks.hpp"
 
-#include "runtime/mining/exact/parcel.hpp"
+#include "runtime/mining/exact/messages.hpp"
 
 namespace forestl::mining {
 namespace {
 
-SentProblem parcel_of(const Arena& arena) {
-  const Problem& problem = arena.problem;
+SentProblem message_of(const SearchState& state) {
+  const Problem& problem = state.problem;
   const Context& context = problem.context;
   SentProblem sent{.engine = context.engine.kind(),
                    .threads = context.threads,
@@ -14,11 +14,11 @@ SentProblem parcel_of(const Arena& arena) {
                    .settings = problem.settings,
                    .dataset = problem.dataset,
                    .label = problem.label,
-                   .atoms = arena.atoms,
-                   .shapes = arena.shapes};
+                   .atoms = state.atoms,
+                   .shapes = state.shapes};
   std::vector<ir::NodeId> roots{problem.label};
-  for (const Atom& atom : arena.atoms) roots.push_back(atom.formula);
-  for (const Shape& shape : arena.shapes) {
+  for (const Atom& atom : state.atoms) roots.push_back(atom.formula);
+  for (const Shape& shape : state.shapes) {
     roots.insert(roots.end(), {shape.cause, shape.guard, shape.core});
   }
   for (const ir::NodeId id : context.graph.reachable(roots)) {
@@ -29,11 +29,11 @@ SentProblem parcel_of(const Arena& arena) {
 
 }  // namespace
 
-SharedSearch::SharedSearch(const Arena& arena)
-    : arena_(arena), packed_(std::make_shared<std::string>(cluster::pack(parcel_of(arena)))) {}
+SharedSearch::SharedSearch(const SearchState& state)
+    : state_(state), packed_(std::make_shared<std::string>(cluster::pack(message_of(state)))) {}
 
 void SharedSearch::run(const Request& request, std::span<const Goal> goals, std::size_t level,
-                       std::size_t tasks, Leaders& leaders,
+                       std::size_t tasks, TopCandidates& top,
                        const std::function<void(std::size_t task, int thread)>& run) const {
   const data::Truth& covered = request.covered;
   SentLevel sent{.covered = {covered.words(), covered.words() + covered.word_count()},
@@ -43,13 +43,13 @@ void SharedSearch::run(const Request& request, std::span<const Goal> goals, std:
                  .level = level,
                  .tasks = tasks};
   for (const Goal& goal : goals) sent.shapes.push_back(goal.number());
-  Watch& watch = arena_.watch;
-  arena_.problem.context.dealer->run({.problem = packed_,
-                                      .part = cluster::pack(std::move(sent)),
-                                      .tasks = tasks,
-                                      .cancelled = [&] { return watch.expired(); },
-                                      .on_task_done_elsewhere = [&] { watch.finish_task(); }},
-                                     work_on(leaders, run), arena_.memory.threads);
+  SearchControl& control = state_.control;
+  state_.problem.context.scheduler->run({.problem = packed_,
+                                         .part = cluster::pack(std::move(sent)),
+                                         .tasks = tasks,
+                                         .cancelled = [&] { return control.expired(); },
+                                         .on_task_done_elsewhere = [&] { control.finish_task(); }},
+                                        work_on(top, run), state_.memory.threads);
 }
 
 }  // namespace forestl::mining

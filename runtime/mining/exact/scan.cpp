@@ -12,20 +12,21 @@ namespace {
 
 class Scan {
  public:
-  Scan(const Frame& frame, const Space& space, const Goal& goal, Leaders& leaders, Watch& watch)
-      : frame_(frame),
+  Scan(const BitLayout& layout, const Space& space, const Goal& goal, TopCandidates& top,
+       SearchControl& control)
+      : layout_(layout),
         space_(space),
         goal_(goal),
         holes_(goal.shape().holes),
-        leaders_(leaders),
-        watch_(watch),
-        bar_(leaders.bar()),
+        top_(top),
+        control_(control),
+        bar_(top.bar()),
         fillings_(holes_.size()),
         values_(holes_.size()),
-        outputs_(frame.vectors(goal.circuit().gates.size())) {
+        outputs_(layout.vectors(goal.circuit().gates.size())) {
     for (const Vectors& constant : goal.circuit().constants) values_.push_back(constant[0]);
     for (std::size_t gate = 0; gate < outputs_.size(); ++gate) values_.push_back(outputs_[gate]);
-    if (values_.empty()) values_.push_back(frame.all());
+    if (values_.empty()) values_.push_back(layout.all());
   }
 
   /// Fills the holes from `hole` on with exactly `operators` operators.
@@ -35,7 +36,7 @@ class Scan {
     for (std::size_t level = fewest; level <= operators; ++level) {
       space_.visit(level, slice, std::numeric_limits<std::uint32_t>::max(), [&](Block block) {
         for (const Formula& formula : block) {
-          if (watch_.expired()) return;
+          if (control_.expired()) return;
           if (formula.reads_label_now && holes_[hole].read_now) continue;
           fillings_[hole] = &formula;
           values_[hole] = formula.truth;
@@ -50,7 +51,7 @@ class Scan {
     const std::vector<Circuit::Gate>& gates = goal_.circuit().gates;
     for (std::size_t i = 0; i < gates.size(); ++i) evaluate(gates[i], outputs_[i]);
     Rank rank = goal_.best_case(0);
-    rank.cost = goal_.cost(frame_.kernels.count(values_.back(), goal_.masks()));
+    rank.cost = goal_.cost(layout_.kernels.count(values_.back(), goal_.masks()));
     if (rank.cost > bar_.cost) return;
 
     Candidate candidate{.shape = goal_.number()};
@@ -63,8 +64,8 @@ class Scan {
       append_tokens(*fillings_[i], candidate.tokens);
     }
     candidate.rank = rank;
-    leaders_.offer(std::move(candidate));
-    bar_ = leaders_.bar();
+    top_.offer(std::move(candidate));
+    bar_ = top_.bar();
   }
 
   /// Stray bits past the last row do no harm here: the masks have none.
@@ -72,26 +73,27 @@ class Scan {
     const Word* left = values_[gate.left];
     const Word* right = values_[gate.right];
     switch (static_cast<ir::Connective>(gate.op)) {
-      case ir::Connective::Not: frame_.negate(left, out); return;
-      case ir::Connective::And: frame_.both(left, right, out); return;
-      case ir::Connective::Or: frame_.either(left, right, out); return;
+      case ir::Connective::Not: layout_.negate(left, out); return;
+      case ir::Connective::And: layout_.both(left, right, out); return;
+      case ir::Connective::Or: layout_.either(left, right, out); return;
       case ir::Connective::Implies:
-        frame_.negate(left, out);
-        frame_.either(out, right, out);
+        layout_.negate(left, out);
+        layout_.either(out, right, out);
         return;
     }
     if (!operators_) {
-      operators_.emplace(frame_.engine, std::span(frame_.continues(), frame_.words), frame_.rows);
+      operators_.emplace(layout_.engine, std::span(layout_.continues(), layout_.words),
+                         layout_.rows);
     }
     operators_->temporal(gate.op, gate.interval, left, right, out);
   }
 
-  const Frame& frame_;
+  const BitLayout& layout_;
   const Space& space_;
   const Goal& goal_;
   const std::vector<Shape::Hole>& holes_;
-  Leaders& leaders_;
-  Watch& watch_;
+  TopCandidates& top_;
+  SearchControl& control_;
   Rank bar_;
   std::vector<const Formula*> fillings_;
   std::vector<const Word*> values_;  ///< As the circuit numbers them; the last is the core.
@@ -101,9 +103,9 @@ class Scan {
 
 }  // namespace
 
-void scan(const Frame& frame, const Space& space, const Goal& goal, std::size_t level, Slice slice,
-          Leaders& leaders, Watch& watch) {
-  Scan(frame, space, goal, leaders, watch).fill(0, level, slice);
+void scan(const BitLayout& layout, const Space& space, const Goal& goal, std::size_t level,
+          Slice slice, TopCandidates& top, SearchControl& control) {
+  Scan(layout, space, goal, top, control).fill(0, level, slice);
 }
 
 }  // namespace forestl::mining

@@ -27,13 +27,13 @@ void check_least_memory(const Problem& problem, std::size_t atoms, std::size_t b
 
 }  // namespace
 
-MemoryPlan plan_memory(const Problem& problem, const Frame& frame, std::size_t atoms) {
+MemoryPlan plan_memory(const Problem& problem, const BitLayout& layout, std::size_t atoms) {
   // Half goes to stored levels, a sixteenth to goals and a quarter to the threads. The rest is left
   // for the evaluator's cache.
   const std::size_t budget = problem.context.memory_budget;
-  const std::size_t vectors = budget / Index::footprint(frame);
-  const std::size_t fixed = 4 * Windows::footprint(frame) + Join::footprint(frame);
-  check_least_memory(problem, atoms, (atoms + fixed) * frame.bytes());
+  const std::size_t vectors = budget / Index::footprint(layout);
+  const std::size_t fixed = 4 * SinceTerms::footprint(layout) + Join::footprint(layout);
+  check_least_memory(problem, atoms, (atoms + fixed) * layout.bytes());
   const std::size_t threads = std::clamp<std::size_t>(
       vectors / 4 / fixed, 1, static_cast<std::size_t>(std::max(problem.context.threads, 1)));
   const std::size_t own = vectors / 4 / threads - std::min(fixed, vectors / 4 / threads);
@@ -45,12 +45,12 @@ MemoryPlan plan_memory(const Problem& problem, const Frame& frame, std::size_t a
           .stored_bytes = budget / (problem.settings.alternatives > 0 ? 4 : 2),
           .goal_vectors = std::max<std::size_t>(vectors / 16, 1),
           .batch = std::clamp<std::size_t>(own / 8, 1, kLargestBatch),
-          .partners = std::clamp<std::size_t>(own / 2 / Join::footprint(frame), 1, kMostPartners)};
+          .partners = std::clamp<std::size_t>(own / 2 / Join::footprint(layout), 1, kMostPartners)};
 }
 
-SizeWarning::SizeWarning(const Problem& problem, const Frame& frame, std::size_t atoms,
+SizeWarning::SizeWarning(const Problem& problem, const BitLayout& layout, std::size_t atoms,
                          std::span<const Shape> shapes)
-    : problem_(problem), frame_(frame), atoms_(atoms), shapes_(shapes) {}
+    : problem_(problem), layout_(layout), atoms_(atoms), shapes_(shapes) {}
 
 void SizeWarning::consider(std::int64_t operators) {
   if (given_) return;
@@ -60,7 +60,7 @@ void SizeWarning::consider(std::int64_t operators) {
     operators = std::max(operators, std::min(surely, settings.operators.most));
   }
   const auto atoms = static_cast<double>(atoms_);
-  const double intervals = count_intervals(frame_);
+  const double intervals = count_intervals(layout_);
   const double formulas = count_formulas({atoms}, intervals, static_cast<std::size_t>(operators));
 
   // Pruning leaves a join a small part of its candidates; a scan tries them all.
@@ -75,13 +75,13 @@ void SizeWarning::consider(std::int64_t operators) {
   }
   // Several minutes of a core, at least.
   constexpr double kTooManyWords = 1e11;
-  if (tried * static_cast<double>(frame_.words) < kTooManyWords) return;
+  if (tried * static_cast<double>(layout_.words) < kTooManyWords) return;
   given_ = true;
   problem_.context.note(fmt::format(
       "this search is very large: with {} operators it has {:.1e} candidates, from {} comparisons "
       "and {} intervals, on {} steps. Fewer `operators` or `times`, smaller domains, `ignore` or "
       "a `beam` would shrink it; `time_limit` and Ctrl-C give the best so far",
-      operators, candidates, atoms_, intervals, frame_.rows));
+      operators, candidates, atoms_, intervals, layout_.rows));
 }
 
 }  // namespace forestl::mining

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <span>
 
-#include "runtime/mining/exact/frame.hpp"
+#include "runtime/mining/exact/bit_layout.hpp"
 #include "runtime/mining/problem.hpp"
 #include "runtime/mining/shapes.hpp"
 
@@ -21,12 +21,12 @@ struct MemoryPlan {
 
 /// Throws `Error` if the atoms and one thread alone need more than the budget, and also more than
 /// the dataset itself.
-MemoryPlan plan_memory(const Problem& problem, const Frame& frame, std::size_t atoms);
+MemoryPlan plan_memory(const Problem& problem, const BitLayout& layout, std::size_t atoms);
 
 /// Tells the user, once, of a search that is plainly too large to finish.
 class SizeWarning {
  public:
-  SizeWarning(const Problem& problem, const Frame& frame, std::size_t atoms,
+  SizeWarning(const Problem& problem, const BitLayout& layout, std::size_t atoms,
               std::span<const Shape> shapes);
 
   /// For a search that is about to allow `operators`, and will go on while its patience lasts.
@@ -34,7 +34,7 @@ class SizeWarning {
 
  private:
   const Problem& problem_;
-  const Frame& frame_;
+  const BitLayout& layout_;
   std::size_t atoms_;
   std::span<const Shape> shapes_;
   bool given_ = false;

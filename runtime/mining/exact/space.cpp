@@ -22,22 +22,22 @@ void visit_blocks(Block formulas, std::size_t most, const Space::Visit& each) {
 
 }  // namespace
 
-Space::Space(const Frame& frame, std::span<const Atom> atoms, Vectors& atom_truths, Equals equals,
-             const MemoryPlan& memory, Watch& watch)
-    : frame_(frame),
+Space::Space(const BitLayout& layout, std::span<const Atom> atoms, Vectors& atom_truths,
+             Equals equals, const MemoryPlan& memory, SearchControl& control)
+    : layout_(layout),
       equals_(equals),
       bytes_left_(memory.stored_bytes -
-                  std::min(memory.stored_bytes, atoms.size() * Index::footprint(frame))),
+                  std::min(memory.stored_bytes, atoms.size() * Index::footprint(layout))),
       batch_(memory.batch),
       threads_(memory.threads),
-      watch_(watch) {
-  Index& level = levels_.emplace_back(frame, atoms.size(), equals);
+      control_(control) {
+  Index& level = levels_.emplace_back(layout, atoms.size(), equals);
   for (std::size_t i = 0; i < atoms.size(); ++i) {
     const ir::Op op = i == 0 ? ir::Op::True : ir::Op::NonZero;
     level.add({.root = {.op = op, .low = static_cast<std::int64_t>(i)},
                .truth = atom_truths[i],
                // This also clears the bits past the last row.
-               .hash = frame.both(atom_truths[i], frame.all(), atom_truths[i]),
+               .hash = layout.both(atom_truths[i], layout.all(), atom_truths[i]),
                .reads_label_now = atoms[i].reads_label});
   }
 }
@@ -55,21 +55,21 @@ bool Space::store_next_level() {
     if (count > 0) smallest = std::min(smallest, count);
   }
   // Slices differ in size by up to one operand.
-  const bool sliced = most * static_cast<double>(frame_.words) > kWordsWorthSlicing;
+  const bool sliced = most * static_cast<double>(layout_.words) > kWordsWorthSlicing;
   const double slices = sliced ? std::clamp(std::floor(smallest / 4), 1.0, kMostSlices) : 1;
   const double capacity = std::ceil(sliced ? most / slices + most / smallest : most) + 1;
-  const double bytes = slices * capacity * static_cast<double>(Index::footprint(frame_));
+  const double bytes = slices * capacity * static_cast<double>(Index::footprint(layout_));
   if (most > kMostStored || bytes > static_cast<double>(bytes_left_)) return false;
   bytes_left_ -= static_cast<std::size_t>(bytes);
 
   std::vector<std::optional<Pool>> pools(static_cast<std::size_t>(slices));
   parallel_for(threads_, pools.size(), [&](std::size_t slice, int) {
-    Pool& pool = pools[slice].emplace(frame_, static_cast<std::size_t>(capacity), equals_);
+    Pool& pool = pools[slice].emplace(layout_, static_cast<std::size_t>(capacity), equals_);
     generate(levels_.size(), {slice, pools.size()}, pool, {});
   });
   Index& level = pools.size() == 1
                      ? levels_.emplace_back(std::move(pools.front()->index))
-                     : levels_.emplace_back(frame_, static_cast<std::size_t>(most), equals_);
+                     : levels_.emplace_back(layout_, static_cast<std::size_t>(most), equals_);
   for (std::optional<Pool>& pool : pools) {
     truths_.push_back(std::move(pool->truths));
     if (pools.size() == 1) break;
@@ -90,7 +90,7 @@ double Space::size(std::size_t level) const {
   std::vector<double> sizes;
   for (const Index& stored : levels_)
     sizes.push_back(static_cast<double>(stored.formulas().size()));
-  return count_formulas(std::move(sizes), count_intervals(frame_), level);
+  return count_formulas(std::move(sizes), count_intervals(layout_), level);
 }
 
 std::size_t Space::most_slices(std::size_t level) const {
@@ -99,7 +99,7 @@ std::size_t Space::most_slices(std::size_t level) const {
 
 void Space::visit(std::size_t level, Slice slice, std::size_t most, const Visit& each) const {
   const Visit unless_expired = [&](Block block) {
-    if (!watch_.expired()) each(block);
+    if (!control_.expired()) each(block);
   };
   if (is_stored(level)) {
     const Block all = levels_[level].formulas();
@@ -108,7 +108,7 @@ void Space::visit(std::size_t level, Slice slice, std::size_t most, const Visit&
     visit_blocks(all.subspan(begin, end - begin), most, unless_expired);
     return;
   }
-  Pool batch(frame_, batch_, equals_);
+  Pool batch(layout_, batch_, equals_);
   generate(level, slice, batch, [&] {
     visit_blocks(batch.index.formulas(), most, unless_expired);
     batch.index.clear();
@@ -117,13 +117,13 @@ void Space::visit(std::size_t level, Slice slice, std::size_t most, const Visit&
 
 void Space::generate(std::size_t level, Slice slice, Pool& pool,
                      const std::function<void()>& flush) const {
-  Generator generator(frame_, equals_, levels_, pool, flush);
+  Generator generator(layout_, equals_, levels_, pool, flush);
   for (std::size_t lesser = 0; 2 * lesser < level; ++lesser) {
     visit(level - 1 - lesser, slice, batch_, [&](Block ones) {
       visit(lesser, {}, batch_, [&](Block partners) {
         for (const Formula& one : ones) {
           for (const Formula& partner : partners) {
-            if (watch_.expired()) return;
+            if (control_.expired()) return;
             generator.combine(one, partner);
           }
         }
@@ -143,9 +143,9 @@ double count_formulas(std::vector<double> sizes, double intervals, std::size_t l
   return sizes[std::min(level, sizes.size() - 1)];
 }
 
-double count_intervals(const Frame& frame) {
-  const auto lows = static_cast<double>(frame.lower_bounds);
-  return lows * (static_cast<double>(frame.times.size()) - (lows - 1) / 2);
+double count_intervals(const BitLayout& layout) {
+  const auto lows = static_cast<double>(layout.lower_bounds);
+  return lows * (static_cast<double>(layout.times.size()) - (lows - 1) / 2);
 }
 
 }  // namespace forestl::mining

@@ -7,7 +7,7 @@
 
 #include "runtime/mining/exact/generator.hpp"
 #include "runtime/mining/exact/size.hpp"
-#include "runtime/mining/watch.hpp"
+#include "runtime/mining/search_control.hpp"
 
 namespace forestl::mining {
 
@@ -25,8 +25,8 @@ class Space {
   using Visit = std::function<void(Block)>;
 
   /// The first of `atoms` is `true`. `atom_truths` must outlive it.
-  Space(const Frame& frame, std::span<const Atom> atoms, Vectors& atom_truths, Equals equals,
-        const MemoryPlan& memory, Watch& watch);
+  Space(const BitLayout& layout, std::span<const Atom> atoms, Vectors& atom_truths, Equals equals,
+        const MemoryPlan& memory, SearchControl& control);
 
   /// Stores the levels up to `level` that fit. Not while another thread visits.
   void prepare(std::size_t level);
@@ -39,8 +39,8 @@ class Space {
   /// Past this many, slices of `level` only come out empty.
   std::size_t most_slices(std::size_t level) const;
 
-  /// Calls `each` with blocks of at most `most` formulas, valid for that call, until the watch
-  /// expires. For any thread.
+  /// Calls `each` with blocks of at most `most` formulas, valid for that call, until the search
+  /// control expires. For any thread.
   void visit(std::size_t level, Slice slice, std::size_t most, const Visit& each) const;
 
  private:
@@ -48,18 +48,18 @@ class Space {
   void generate(std::size_t level, Slice slice, Pool& pool,
                 const std::function<void()>& flush) const;
 
-  const Frame& frame_;
+  const BitLayout& layout_;
   Equals equals_;
   std::size_t bytes_left_;
   std::size_t batch_;
   int threads_;
-  Watch& watch_;
+  SearchControl& control_;
   std::vector<Index> levels_;
   std::vector<Vectors> truths_;  ///< Of the formulas in `levels_`.
 };
 
 /// How many formulas have `level` operators, given `sizes` of the first levels and `intervals`.
 double count_formulas(std::vector<double> sizes, double intervals, std::size_t level);
-double count_intervals(const Frame& frame);
+double count_intervals(const BitLayout& layout);
 
 }  // namespace forestl::mining

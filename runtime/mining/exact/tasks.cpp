@@ -47,25 +47,25 @@ std::vector<Task> plan_tasks(const Space& space, std::span<const Goal> goals, st
   return tasks;
 }
 
-Worker::Worker(const Frame& frame, std::size_t block, Watch& watch)
-    : frame_(frame), block_(block), watch_(watch), join_(frame, watch) {}
+Worker::Worker(const BitLayout& layout, std::size_t block, SearchControl& control)
+    : layout_(layout), block_(block), control_(control), join_(layout, control) {}
 
-void Worker::run(const Task& task, const Space& space, Equals equals, Leaders& leaders,
+void Worker::run(const Task& task, const Space& space, Equals equals, TopCandidates& top,
                  const std::function<void()>& on_block) {
-  const Rank bar = leaders.bar();
-  std::vector<Referee> referees;
+  const Rank bar = top.bar();
+  std::vector<PruningBound> bounds;
   for (const Goal& goal : task.goals) {
     if (goal.best_case(task.level) > bar) continue;
-    if (!task.joins) return scan(frame_, space, goal, task.level, task.slice, leaders, watch_);
+    if (!task.joins) return scan(layout_, space, goal, task.level, task.slice, top, control_);
     for (const View view : {View::Direct, View::Dual}) {
-      referees.emplace_back(frame_, goal, task.level, view, equals, leaders);
+      bounds.emplace_back(layout_, goal, task.level, view, equals, top);
     }
   }
-  if (referees.empty()) return;
+  if (bounds.empty()) return;
 
   space.visit(task.level - 1 - task.lesser, task.slice, kOperandsAtOnce, [&](Block ones) {
     space.visit(task.lesser, {}, block_, [&](Block partners) {
-      for (Referee& referee : referees) join_.run(referee, ones, partners);
+      for (PruningBound& bound : bounds) join_.run(bound, ones, partners);
       on_block();
     });
   });

@@ -10,8 +10,8 @@
 
 namespace forestl::mining {
 
-/// A part of the search of one level. Tasks share nothing but the leaders, so they may run in any
-/// order, anywhere; the order of the list only makes the bound fall early.
+/// A part of the search of one level. Tasks share nothing but the top candidates, so they may run
+/// in any order, anywhere; the order of the list only makes the bound fall early.
 struct Task {
   std::span<const Goal> goals;
   std::size_t level = 0;
@@ -28,16 +28,16 @@ std::vector<Task> plan_tasks(const Space& space, std::span<const Goal> goals, st
 class Worker {
  public:
   /// It takes at most `block` operands at a time.
-  Worker(const Frame& frame, std::size_t block, Watch& watch);
+  Worker(const BitLayout& layout, std::size_t block, SearchControl& control);
 
   /// `on_block` is called now and then, however long the task is.
-  void run(const Task& task, const Space& space, Equals equals, Leaders& leaders,
+  void run(const Task& task, const Space& space, Equals equals, TopCandidates& top,
            const std::function<void()>& on_block);
 
  private:
-  const Frame& frame_;
+  const BitLayout& layout_;
   std::size_t block_;
-  Watch& watch_;
+  SearchControl& control_;
   Join join_;
 };
 

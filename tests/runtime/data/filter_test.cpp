@@ -5,6 +5,7 @@
 
 #include <array>
 
+#include "runtime/data/read/csv/source.hpp"
 #include "tests/support/engines.hpp"
 
 namespace forestl::data {
@@ -30,7 +31,10 @@ VerdictWriter::Output into(std::string& text) {
 
 std::string filtered(Context& context, ir::NodeId formula, std::string_view file,
                      VerdictFormat format = {}, const ReadOptions& options = {}) {
-  RowReader reader(context, csv::Input::from_memory("log.csv", file), options);
+  RowReader reader(
+      context,
+      std::make_unique<csv::Source>(context, csv::Input::from_memory("log.csv", file), options),
+      options);
   std::string text;
   filter(context, reader, formula, format, into(text));
   return text;
@@ -68,7 +72,7 @@ std::vector<std::string> converse(Context& context, ir::NodeId formula,
     if (answers.size() < pieces.size()) stream.send(pieces[answers.size()]);
   };
   send();
-  RowReader reader(context, stream.input, options);
+  RowReader reader(context, std::make_unique<csv::Source>(context, stream.input, options), options);
   filter(context, reader, formula, {}, [&](std::string_view answer) {
     answers.emplace_back(answer);
     send();
@@ -90,7 +94,8 @@ TEST_P(Filter, SaysWhatPeriodItTakesFromTheFirstRowsOfAStreamAndIfTheRestBelieIt
   context.note = [&](std::string_view note) { notes += note; };
   const Pipe stream;
   stream.send("time_s,x\n0,0\n1.013,0\n");
-  RowReader reader(context, stream.input, {});
+  RowReader reader(context, std::make_unique<csv::Source>(context, stream.input, ReadOptions()),
+                   {});
   const Period period = reader.period_ahead();
   EXPECT_EQ(period.seconds, 1);
   EXPECT_THAT(period.remark, HasSubstr("is taken as 1 s, from only 1 step"));
@@ -108,8 +113,12 @@ TEST_P(Filter, KeepsAStateForEachTraceAndTheOrderOfRows) {
 }
 
 TEST_P(Filter, ReportsABadRowAfterTheVerdictsAboveIt) {
-  RowReader reader(context, csv::Input::from_memory("log.csv", "x,y\n2,?\n0,1\na,1\nb,1\nc,1\n"),
-                   {});
+  RowReader reader(
+      context,
+      std::make_unique<csv::Source>(
+          context, csv::Input::from_memory("log.csv", "x,y\n2,?\n0,1\na,1\nb,1\nc,1\n"),
+          ReadOptions()),
+      {});
   std::string text;
   EXPECT_THAT(
       [&] { filter(context, reader, x_above_1(graph), {}, into(text)); },

@@ -1,0 +1,134 @@
+#include "runtime/mining/learn/histograms.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <numeric>
+
+#include "runtime/mining/learn/tuning.hpp"
+
+namespace forestl::mining::learn {
+namespace {
+
+using Level = BinnedFeature::Level;
+
+constexpr std::size_t kGroup = lower::kWindowsAtOnce;
+
+/// How often the level passes each cut, in either direction.
+std::array<std::int64_t, BinnedFeature::kLevels> crossings(const Level* levels,
+                                                           std::size_t points) {
+  std::array<std::int64_t, BinnedFeature::kLevels> counts{};
+  for (std::size_t i = kGroup; i < points * kGroup; i += kGroup) {
+    if (levels[i - kGroup] == levels[i]) continue;
+    ++counts[std::min(levels[i - kGroup], levels[i])];
+    --counts[std::max(levels[i - kGroup], levels[i])];
+  }
+  std::partial_sum(counts.begin(), counts.end(), counts.begin());
+  return counts;
+}
+
+/// The threshold with the highest measure so far.
+struct Peak {
+  double measure = -std::numeric_limits<double>::infinity();
+  std::size_t cut = 0;
+  bool reversed = false;
+  Counts counts;
+
+  void consider(const Peak& other) {
+    if (other.measure > measure) *this = other;
+  }
+};
+
+}  // namespace
+
+double Penalty::of(const Feature& feature, Window window, std::int64_t onsets) const {
+  // Each further choice that a term embodies is a further way to fit noise.
+  double choices =
+      1 + kTuning.per_doubling_of_window * std::bit_width(window.far) +
+      kTuning.per_doubling_of_lag * std::bit_width(static_cast<std::uint32_t>(feature.lag));
+  if (window.near > 0 && window.near < window.far) choices += kTuning.per_second_bound;
+  if (feature.magnitude) choices += kTuning.per_magnitude;
+  // Too small to outweigh a step, this leaves a tie to the simpler and shorter term.
+  const double tie_break = 1e-11 * (choices + 0.1 * window.far / (window.far + 1.0));
+  const auto evidence = static_cast<double>(std::max<std::int64_t>(std::min(events, onsets), 1));
+  return unit * choices / std::sqrt(evidence) + tie_break;
+}
+
+WindowHistograms::WindowHistograms(const BinnedFeature& feature, std::size_t number,
+                                   bool reversible, std::vector<Window> windows,
+                                   const Counting& counting)
+    : counting_(&counting),
+      number_(number),
+      cuts_(feature.constants.size()),
+      reversible_(reversible),
+      windows_(std::move(windows)),
+      levels_(start_of((windows_.size() + kGroup - 1) / kGroup * kGroup)) {
+  const auto& [sample, kernels, lag, penalty] = counting;
+  FORESTL_ASSERT(feature.levels.size() == sample.rows.size() && std::ranges::is_sorted(windows_));
+  for (std::size_t i = 0; i < windows_.size(); ++i) {
+    Level* const seen = levels_.data() + start_of(i);
+    kernels.window(windows_[i].op(), windows_[i].interval(lag), feature.levels.data(),
+                   sample.points, seen, kGroup);
+    const auto passed = crossings(seen, sample.points.size());
+    for (std::size_t cut = 0; cut < cuts_; ++cut) {
+      penalties_.push_back(penalty.of(feature.source, windows_[i], (passed[cut] + 1) / 2));
+    }
+  }
+}
+
+std::size_t WindowHistograms::start_of(std::size_t window) const {
+  return window / kGroup * kGroup * counting_->sample.points.size() + window % kGroup;
+}
+
+BestSplits WindowHistograms::scan(const Slot& slot, const RuleScorer& scorer) const {
+  static_assert(sizeof(Histogram) == lower::kLevels * sizeof(std::uint64_t));
+  BestSplits splits;
+  std::array<Histogram, kGroup> histograms;
+  // Only the first window can be the present step alone.
+  for (std::size_t i = 0; i < windows_.size() && (slot.may_be_temporal || windows_[i].far == 0);
+       ++i) {
+    if (i % kGroup == 0) {
+      histograms = {};
+      counting_->kernels.count(&levels_[start_of(i)], counting_->sample.weights.data(), slot.points,
+                               histograms.data());
+    }
+    find_splits(i, histograms[i % kGroup], slot.settled, scorer, splits);
+  }
+  return splits;
+}
+
+void WindowHistograms::find_splits(std::size_t window, const Histogram& histogram, Counts settled,
+                                   const RuleScorer& scorer, BestSplits& splits) const {
+  Peak by_quality;
+  Peak by_correlation;
+  const auto consider = [&](std::size_t cut, bool reversed, Counts counts) {
+    counts += settled;
+    by_quality.consider({scorer.f_score(counts), cut, reversed, counts});
+    by_correlation.consider({scorer.signed_correlation_squared(counts), cut, reversed, counts});
+  };
+  const Counts all = std::accumulate(histogram.begin(), histogram.end(), Counts());
+  Counts below;
+  std::size_t last_filled = 0;
+  for (std::size_t level = 0; level <= cuts_; ++level) {
+    const Counts here = histogram[level];
+    // Only a threshold right beside a level with positive steps can be the best.
+    if (here.positive > 0) {
+      if (!below.empty()) consider(last_filled, false, all - below);
+      if (reversible_ && !(all - below - here).empty()) consider(level, true, below + here);
+    }
+    below += here;
+    last_filled = here.empty() ? last_filled : level;
+  }
+  if (by_quality.counts.empty()) return;
+
+  const auto submit = [&](const Peak& peak, double measure, std::array<Split, 2>& best) {
+    const Term term{number_, windows_[window], static_cast<Level>(peak.cut), peak.reversed};
+    const double penalty = penalties_[window * cuts_ + peak.cut];
+    Split& rival = best[term.is_temporal() ? 1 : 0];
+    if (measure - penalty > rival.objective)
+      rival = {term, penalty, peak.counts, measure - penalty};
+  };
+  submit(by_quality, scorer.quality(by_quality.counts), splits.by_quality);
+  submit(by_correlation, scorer.correlation(by_correlation.counts), splits.by_correlation);
+}
+
+}  // namespace forestl::mining::learn

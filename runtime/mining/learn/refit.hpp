@@ -1,0 +1,14 @@
+#pragma once
+
+#include <vector>
+
+#include "runtime/mining/problem.hpp"
+
+namespace forestl::mining::learn {
+
+/// Fits each threshold anew, on those scored steps that the other terms and clauses leave to
+/// it. It tries every value that occurs there, and of the thresholds that do about as well as the
+/// best, takes the one with the fewest digits. A signal with a `domain` keeps its constants.
+void refit(Problem& problem, std::vector<ir::Clause>& clauses);
+
+}  // namespace forestl::mining::learn
