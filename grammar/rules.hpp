@@ -137,7 +137,8 @@ struct system_item : expect<"`state`, `control`, `noise`, `let`, `next`, `period
     node<Kind::Command, word<"command">, pad, opt<equals, gap>, value>,
     node<Kind::Period, word<"period">, pad, opt<equals, gap>, value>>> {};
 
-struct search_item : sor<node<Kind::Domain, lead<"domain">, signal_names, gets, value>, setting> {};
+struct search_item : sor<node<Kind::Domain, word<"domain">, plus<blank>, not_at<one<'='>>,
+                              list<sum, seq<pad, one<','>, gap>>, gets, value>, setting> {};
 
 // Statements
 struct statement : sor<

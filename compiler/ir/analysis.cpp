@@ -106,14 +106,17 @@ std::optional<Equation> as_equation(const Graph& graph, NodeId comparison) {
   return std::nullopt;
 }
 
+bool is_text(const Graph& graph, NodeId value, std::span<const Signal> signals) {
+  const Node* node = &graph[value];
+  while (node->op == Op::Delay || node->op == Op::Select) node = &graph[node->operands().back()];
+  const Signal* signal = node->op == Op::Signal ? find_signal(signals, node->name) : nullptr;
+  return node->op == Op::Text || (signal != nullptr && signal->type == SignalType::Text);
+}
+
 bool compares_text(const Graph& graph, const Node& comparison, std::span<const Signal> signals) {
-  if (comparison.op != Op::Equal && comparison.op != Op::NotEqual) return false;
-  return std::ranges::any_of(comparison.operands(), [&](NodeId operand) {
-    const Node* node = &graph[operand];
-    while (node->op == Op::Delay || node->op == Op::Select) node = &graph[node->operands().back()];
-    const Signal* signal = node->op == Op::Signal ? find_signal(signals, node->name) : nullptr;
-    return node->op == Op::Text || (signal != nullptr && signal->type == SignalType::Text);
-  });
+  const auto [left, right, unused] = comparison.inputs;
+  return (comparison.op == Op::Equal || comparison.op == Op::NotEqual) &&
+         (is_text(graph, left, signals) || is_text(graph, right, signals));
 }
 
 }  // namespace forestl::ir

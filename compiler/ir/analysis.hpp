@@ -45,7 +45,9 @@ struct Equation {
 };
 std::optional<Equation> as_equation(const Graph& graph, NodeId comparison);
 
-/// Whether `comparison` is between texts, as far as its constants and `signals` tell.
+/// Whether `value` is text, as far as its constants and `signals` tell.
+bool is_text(const Graph& graph, NodeId value, std::span<const Signal> signals);
+/// Likewise whether `comparison` is between texts.
 bool compares_text(const Graph& graph, const Node& comparison, std::span<const Signal> signals);
 
 }  // namespace forestl::ir

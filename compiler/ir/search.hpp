@@ -58,6 +58,7 @@ struct SearchSettings {
   std::vector<Template> templates;
   std::int64_t beam = kUnbounded;
   std::vector<std::int64_t> rates;  ///< Each n lets a beam compare `x - delay(x, n)`.
+  std::vector<NodeId> features;     ///< Values or formulas that give atoms as signals do.
   std::vector<std::string> ignore;
   double validation = 0;
   double time_limit = kInfinity;
@@ -66,6 +67,9 @@ struct SearchSettings {
   std::set<std::string, std::less<>>
       given;  ///< The names of those that a script set, default or not.
 };
+
+/// Throws `Error` unless a search could compare `feature`, which reads `signals`, with constants.
+void check_feature(const Graph& graph, NodeId feature, std::span<const Signal> signals);
 
 /// What is known of a setting beside its type. With no trait, a new one is shown and fingerprinted
 /// where it is set, and each method but plain mining says that it has no effect.
@@ -106,6 +110,7 @@ void for_each_setting(const Visit& visit, Settings&... settings) {
   visit(Setting{"validation", kBasic, 0, 1}, settings.validation...);
   visit(Setting{"time_limit", kBasic | kInSeconds}, settings.time_limit...);
   visit(Setting{"rates", kMined & ~kWithTemplates}, settings.rates...);
+  visit(Setting{"features", kWithTemplates | kWithValidation | kInSynthesis}, settings.features...);
   visit(Setting{"warmup", kMined}, settings.warmup...);
   visit(Setting{"ignore", kMined | kInSynthesis}, settings.ignore...);
   visit(Setting{"templates", kMined | kInSynthesis}, settings.templates...);

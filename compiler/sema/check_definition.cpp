@@ -240,15 +240,16 @@ void Checker::search(const Node& node, Definition& definition) {
   const std::vector<Parameter>& settings = search_settings();
   std::set<std::pair<Kind, std::string>> seen;
   for (const Node& child : std::span(node.children).subspan(1)) {
-    Item item = item_of(child);
-    const bool is_domain = child.kind == Kind::Domain;
-    for (const Name& name : item.names) {
-      if (seen.emplace(child.kind, name.text).second) continue;
-      report(repeated(is_domain ? "the domain of" : "the setting", name), name.span);
+    if (child.kind == Kind::Domain) {
+      domains(child, definition, seen);
+      continue;
     }
+    Item item = item_of(child);
     const Name& name = item.names.front();
+    if (!seen.emplace(child.kind, name.text).second)
+      report(repeated("the setting", name), name.span);
     const auto setting = std::ranges::find(settings, name.text, &Parameter::name);
-    if (!is_domain && setting == settings.end()) {
+    if (setting == settings.end()) {
       std::vector<std::string> names{"domain"};
       for (const Parameter& known : settings) names.push_back(known.name);
       report(Error(fmt::format("`{}` is not a search setting", name.text),
@@ -256,9 +257,30 @@ void Checker::search(const Node& node, Definition& definition) {
              name.span);
       continue;
     }
-    item.type = is_domain ? domain_of(either(kReal, either(kText, kBool))) : setting->type;
+    item.type = setting->type;
     item.value = expression(*part(child, Kind::Default), mode_for(item.type, Mode::Closed),
-                            item.type, is_domain ? "this" : "`" + name.text + "`");
+                            item.type, "`" + name.text + "`");
+    definition.items.push_back(std::move(item));
+  }
+}
+
+/// A bare name is a signal. Only where the data has none of that name does a declaration count.
+void Checker::domains(const Node& node, Definition& definition,
+                      std::set<std::pair<Kind, std::string>>& seen) {
+  const Type type = domain_of(either(kReal, either(kText, kBool)));
+  const Expr values =
+      expression(*part(node, Kind::Default), mode_for(type, Mode::Closed), type, "this");
+  for (const Node& subject : std::span(node.children).first(node.children.size() - 1)) {
+    Item item{.kind = node.kind, .type = type, .value = values};
+    if (subject.kind == Kind::Name || subject.kind == Kind::Signal) {
+      const Name& name = item.names.emplace_back(Name{subject.text, subject.span});
+      if (!seen.emplace(node.kind, name.text).second)
+        report(repeated("the domain of", name), name.span);
+    }
+    const Symbol* declared = subject.kind == Kind::Name ? unit_->scope.find(subject.text) : nullptr;
+    if (item.names.empty() || (declared != nullptr && varies(declared->type))) {
+      item.domain = expression(subject, Mode::Formula, kSignal, "a feature");
+    }
     definition.items.push_back(std::move(item));
   }
 }

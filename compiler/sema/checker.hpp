@@ -114,6 +114,8 @@ class Checker {
   Item system_item(const Node& node);
   void policy(const Node& node, Definition& definition);
   void search(const Node& node, Definition& definition);
+  void domains(const Node& node, Definition& definition,
+               std::set<std::pair<syntax::Kind, std::string>>& seen);
   void add_local(const Name& name, Local local);
 
   std::map<std::string, const Signature*> builtins_;

@@ -62,8 +62,10 @@ struct Template {
 };
 
 struct Search {
+  /// It is that of `signal` where the data has that, and else of `feature`.
   struct SignalDomain {
-    Term signal;
+    std::optional<Term> signal;
+    std::optional<Argument> feature;
     Argument values;
   };
 

@@ -5,6 +5,7 @@
 #include <limits>
 #include <numeric>
 
+#include "compiler/ir/analysis.hpp"
 #include "compiler/sema/declared.hpp"
 #include "compiler/sema/domain.hpp"
 #include "compiler/sema/intrinsics.hpp"
@@ -89,7 +90,7 @@ ir::Distribution Distribution::meet(Terms& terms, const Schema& on) const {
   for (const Term& argument : arguments) {
     result.arguments.push_back(terms.graph.as_value(terms.meet(argument, on)));
     if (kind != Kind::Exactly && kind != Kind::Choice &&
-        terms.is_text(result.arguments.back(), on)) {
+        ir::is_text(terms.graph, result.arguments.back(), on.signals)) {
       throw Error(fmt::format("`{}` is text, not a number", terms.print(argument.node)));
     }
   }

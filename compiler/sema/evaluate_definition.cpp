@@ -96,9 +96,10 @@ Value Evaluator::make_search(const Definition& definition) {
       continue;
     }
     blaming(given.span, [&] { member_count(given.value); });
-    for (const Name& name : item.names) {
-      search.domains.push_back({terms_.signal(name.text, name.span), given});
-    }
+    Search::SignalDomain& domain =
+        search.domains.emplace_back(Search::SignalDomain{.values = given});
+    for (const Name& name : item.names) domain.signal = terms_.signal(name.text, name.span);
+    if (item.domain) domain.feature = {"domain", evaluate(*item.domain, frame), item.domain->span};
   }
   return search;
 }

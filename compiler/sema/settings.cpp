@@ -44,6 +44,7 @@ Type type_for(std::optional<std::int64_t>) { return kTime; }
 Type type_for(const std::vector<std::int64_t>&) { return domain_of(kTime); }
 Type type_for(const std::vector<ir::Template>&) { return one_or_many(type_of<Template>()); }
 Type type_for(const std::vector<std::string>&) { return one_or_many(either(kSignal, kText)); }
+Type type_for(const std::vector<ir::NodeId>&) { return one_or_many(kSignal); }
 // clang-format on
 
 void read(double& number, const Input& input) {
@@ -93,6 +94,18 @@ void read(std::vector<std::string>& names, const Input& input) {
   }
 }
 
+ir::NodeId meet_feature(const Value& value, Terms& terms, const Schema& on) {
+  const ir::NodeId feature = terms.meet(value.as<Term>(), on);
+  ir::check_feature(terms.graph, feature, on.signals);
+  return feature;
+}
+
+void read(std::vector<ir::NodeId>& features, const Input& input) {
+  for (const Value& item : items_of(input.given.value)) {
+    features.push_back(meet_feature(item, input.terms, input.on()));
+  }
+}
+
 void apply(Settings& settings, const Argument& given, Terms& terms, const Schema* data) {
   const auto visit = [&](const ir::Setting& setting, auto& member) {
     if (setting.name == given.name) read(member, {setting, given, terms, data});
@@ -105,12 +118,21 @@ void apply(Settings& settings, const Argument& given, Terms& terms, const Schema
 }
 
 Settings::Domain meet_domain(const Search::SignalDomain& domain, Terms& terms, const Schema& on) {
-  const ir::NodeId feature = terms.meet(domain.signal, on);
+  const auto signal_of = [&](ir::NodeId id) {
+    return terms.graph[id].op == ir::Op::Signal ? ir::find_signal(on.signals, terms.graph[id].name)
+                                                : nullptr;
+  };
+  const ir::NodeId feature =
+      !domain.feature || (domain.signal && signal_of(domain.signal->node) != nullptr)
+          ? terms.meet(*domain.signal, on)
+          : blaming(domain.feature->span,
+                    [&] { return meet_feature(domain.feature->value, terms, on); });
   ir::Distribution constants{ir::Distribution::Kind::Choice};
   for (const Value& member : members(domain.values.value)) {
     constants.arguments.push_back(terms.graph.as_value(terms.lift(member).node));
   }
-  ir::Signal signal = *ir::find_signal(on.signals, terms.graph[feature].name);
+  ir::Signal signal =
+      signal_of(feature) != nullptr ? *signal_of(feature) : ir::Signal{terms.print(feature)};
   if (!on.sets_are_declared) {
     for (const ir::NodeId constant : constants.arguments) {
       terms.check_value(constant, signal, on, domain.values.span);
@@ -126,8 +148,10 @@ std::string show_search(const Search& search, const Terms& terms) {
   for (const Argument& setting : search.settings) {
     text += fmt::format("  {} = {}\n", setting.name, show(setting.value, terms));
   }
-  for (const auto& [signal, values] : search.domains) {
-    text += fmt::format("  domain {} = {}\n", terms.print(signal.node), show(values.value, terms));
+  for (const auto& [signal, feature, values] : search.domains) {
+    text += fmt::format("  domain {} = {}\n",
+                        signal ? terms.print(signal->node) : show(feature->value, terms),
+                        show(values.value, terms));
   }
   return text + "}";
 }
@@ -177,8 +201,13 @@ Settings Search::meet(Terms& terms, const Schema& on) const {
   Settings result;
   for (const Argument& setting : settings) apply(result, setting, terms, &on);
   for (const SignalDomain& domain : domains) {
-    result.domains.push_back(
-        blaming(domain.values.span, [&] { return meet_domain(domain, terms, on); }));
+    const Settings::Domain met =
+        blaming(domain.values.span, [&] { return meet_domain(domain, terms, on); });
+    if (std::ranges::count(result.domains, met.feature, &Settings::Domain::feature) > 0) {
+      throw Error(fmt::format("the domain of `{}` is given twice", terms.print(met.feature)), "",
+                  domain.values.span);
+    }
+    result.domains.push_back(met);
   }
   return result;
 }

@@ -120,7 +120,8 @@ class SystemBuilder {
     if (line.item.kind != Kind::Noise) return;
     const Distribution distribution =
         blaming(line.item.value->span, [&] { return Distribution::of(terms_, line.value); });
-    const bool is_text = terms_.is_text(distribution.arguments.front().node, schema_);
+    const bool is_text =
+        ir::is_text(terms_.graph, distribution.arguments.front().node, schema_.signals);
     for (const Name& name : line.item.names) {
       schema_.signals.push_back({name.text, is_text ? ir::SignalType::Text : ir::SignalType::Real});
     }

@@ -120,21 +120,11 @@ ir::NodeId Terms::meet(const Term& term, const Schema& schema) {
   }
 }
 
-bool Terms::is_text(ir::NodeId value, const Schema& schema) const {
-  const ir::Node* node = &graph[value];
-  while (node->op == ir::Op::Select || node->op == ir::Op::Delay) {
-    node = &graph[node->operands().back()];
-  }
-  if (node->op != ir::Op::Signal) return node->op == ir::Op::Text;
-  const ir::Signal* signal = ir::find_signal(schema.signals, node->name);
-  return signal != nullptr && signal->type == ir::SignalType::Text;
-}
-
 void Terms::check_fits(const ir::Distribution& choice, const ir::Signal& signal,
                        const Schema& schema) const {
   using Kind = ir::Distribution::Kind;
   const bool wants_text = signal.type == ir::SignalType::Text;
-  if (is_text(choice.arguments.front(), schema) != wants_text) {
+  if (ir::is_text(graph, choice.arguments.front(), schema.signals) != wants_text) {
     throw Error(fmt::format("`{}` holds {}, but this is {}", signal.name,
                             wants_text ? "text" : "numbers", wants_text ? "a number" : "text"));
   }

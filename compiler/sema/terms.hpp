@@ -43,7 +43,6 @@ struct Terms {
   /// Throws `Error` if `choice` can be seen to give what `signal` cannot hold.
   void check_fits(const ir::Distribution& choice, const ir::Signal& signal,
                   const Schema& schema) const;
-  bool is_text(ir::NodeId value, const Schema& schema) const;
 
   std::string print(ir::NodeId node) const { return windows.print(node); }
 

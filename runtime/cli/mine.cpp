@@ -47,7 +47,13 @@ class Mine final : public Subcommand {
     Context& context = invocation.context;
     check_paths();
     const Log log = load(context, job_.files);
-    const ir::SearchSettings settings = job_.settings(log.dataset());
+    ir::SearchSettings settings = job_.settings(log.dataset());
+    for (const std::string& text : job_.features) {
+      const ir::NodeId feature = parse(context, log.dataset(), text, "--feature");
+      const ir::Node& node = context.graph[feature];
+      settings.features.push_back(node.op == ir::Op::NonZero ? node.inputs[0] : feature);
+      ir::check_feature(context.graph, settings.features.back(), log.dataset().signals());
+    }
     if (job_.wants_script) {
       write_data(job_.script(context.graph, log.label, settings));
       return kDone;
@@ -109,16 +115,22 @@ class Mine final : public Subcommand {
 
   Log load(Context& context, const std::vector<std::string>& paths) const {
     data::ReadOptions reading = job_.reading;
-    const FormulaArgument argument(job_.label, "--label");
-    reading.expected = argument.expected();
+    reading.expected = FormulaArgument(job_.label, "--label").expected();
     auto data = std::make_shared<const script::Data>(data::load(context, paths, reading));
-    std::vector<std::string> columns;
-    for (const data::Column& column : data->dataset.columns) columns.push_back(column.signal.name);
-    const ir::NodeId label = context.graph.as_formula(sema::parse_formula(
-        context.graph, argument.on(context, columns), script::schema_of(data->dataset, &context),
-        context.warner(), "--label"));
-    data->dataset.check(context.graph, {&label, 1});
+    const ir::NodeId label =
+        context.graph.as_formula(parse(context, data->dataset, job_.label, "--label"));
     return {std::move(data), label};
+  }
+
+  static ir::NodeId parse(Context& context, const data::Dataset& dataset, const std::string& text,
+                          const std::string& flag) {
+    std::vector<std::string> columns;
+    for (const data::Column& column : dataset.columns) columns.push_back(column.signal.name);
+    const ir::NodeId node =
+        sema::parse_formula(context.graph, FormulaArgument(text, flag).on(context, columns),
+                            script::schema_of(dataset, &context), context.warner(), flag);
+    dataset.check(context.graph, {&node, 1});
+    return node;
   }
 
   static void note_other_period(Context& context, const data::Dataset& mined,

@@ -44,6 +44,8 @@ Options MineJob::options() {
                  Option::Takes::Many),
       {"--label", "FORMULA", "What holds at the unwanted steps", into(label), Option::Takes::One,
        true},
+      {"--feature", "EXPR", "An expression to compare as a column is, such as 'x - y'",
+       into(features), Option::Takes::OneEachTime},
       {"--test", "FILE", "Logs to score the causes on, which the search does not see",
        into(test_files), Option::Takes::Many},
       {"--report", "FILE", "Write a page (.html) or a figure (.svg)", into(report_path)},
@@ -127,11 +129,11 @@ std::string MineJob::load_call(const std::vector<std::string>& paths) const {
 
 std::string MineJob::script(const ir::Graph& graph, ir::NodeId label_formula,
                             const Settings& search) const {
-  // The label comes first, so that no name of the script can be taken for one of its columns.
-  std::string text =
-      fmt::format("label unwanted = {}\n\nsearch settings {{\n",
-                  ir::print(graph, label_formula, std::vector<std::string>{"unwanted"}));
-  for (const report::Fact& fact : report::facts_of(graph, search)) {
+  // Formulas come first, so that few names of the script can be taken for their columns.
+  const std::vector<std::string> names{"unwanted", "settings"};
+  std::string text = fmt::format("label unwanted = {}\n\nsearch settings {{\n",
+                                 ir::print(graph, label_formula, std::span(names).first(1)));
+  for (const report::Fact& fact : report::facts_of(graph, search, names)) {
     if (fact.value != "inf") text += fmt::format("  {} = {}\n", fact.name, fact.value);
   }
   text += fmt::format(

@@ -29,6 +29,7 @@ class MineJob {
   std::vector<std::string> files;
   std::vector<std::string> test_files;
   std::string label;
+  std::vector<std::string> features;
   data::ReadOptions reading;
   std::string report_path;
   std::string save_path;

@@ -104,8 +104,9 @@ std::string read_body(const std::filesystem::path& path) {
   return body;
 }
 
-void check_same(const Fingerprint& saved, Fingerprint now, const std::filesystem::path& path) {
+void check_same(Fingerprint saved, Fingerprint now, const std::filesystem::path& path) {
   if (saved == now) return;
+  for (const auto& [part, value] : now) saved.try_emplace(part);
   std::string changes;
   for (const auto& [part, before] : saved) {
     if (now[part] == before) continue;

@@ -35,7 +35,9 @@ class Digest {
   void add(const ir::Noise& noise) { (*this)(noise.name, noise.distribution); }
   void add(const ir::Policy::Rule& rule) { (*this)(rule.control, rule.choice); }
   void add(const ir::SearchSettings::Domain& domain) {
-    (*this)(std::string(graph_[domain.feature].name), domain.constants);
+    const ir::Node& node = graph_[domain.feature];
+    node.op == ir::Op::Signal ? add(std::string(node.name)) : add(domain.feature);
+    add(domain.constants);
   }
   void add(ir::SearchSettings::Range range) { (*this)(range.least, range.most); }
   void add(const ir::Signal& signal) {
@@ -148,7 +150,7 @@ Fingerprint fingerprint(ir::Graph& graph, const Problem& problem, Method method)
   const auto add_later = [&]<class T>(const ir::Setting& setting, const T& value, const T& usual) {
     if ((setting.traits & ir::Setting::kInFormat1) != 0 || value == usual) return;
     if constexpr (!std::is_same_v<T, std::vector<ir::Template>>) {
-      entries.emplace(setting.name, Digest(graph)(value).hex());
+      entries.emplace(fmt::format("setting `{}`", setting.name), Digest(graph)(value).hex());
     }
   };
   ir::for_each_setting(add_later, problem.search, defaults);

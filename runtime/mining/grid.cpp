@@ -127,11 +127,12 @@ class Grid {
       const ir::Node& node = graph_[id];
       if (!ir::is_comparison(node.op) || std::ranges::count(node.operands(), probe) != 1) continue;
       ir::NodeId other = node.inputs[node.inputs[0] == probe ? 1 : 0];
-      while (graph_[other].op == ir::Op::Delay) other = graph_[other].inputs[0];
-      if (graph_[other].op != ir::Op::Signal || graph_[other].name.starts_with('\x01')) continue;
-      const ir::NodeId checked = graph_.binary(ir::Op::Equal, other, other);
-      vocabulary_.dataset().check(graph_, {&checked, 1});
-      return *vocabulary_.find(other);
+      while (vocabulary_.find(other) == nullptr && graph_[other].op == ir::Op::Delay)
+        other = graph_[other].inputs[0];
+      if (graph_[other].op == ir::Op::Signal && !graph_[other].name.starts_with('\x01')) {
+        vocabulary_.dataset().check(graph_, {&other, 1});
+      }
+      if (const Feature* feature = vocabulary_.find(other)) return *feature;
     }
     throw needs_domain(i);
   }
@@ -139,7 +140,8 @@ class Grid {
   Error needs_domain(std::size_t i) const {
     const std::string& name = shape_.parameters[i].name;
     return Error(fmt::format("the parameter `{}` of `{}` needs a domain", name, shape_.name),
-                 "only a value that is compared with a signal can take that signal's values");
+                 "only a value that is compared with a signal, or with one of a search's "
+                 "`features`, can take its values from the data");
   }
 
   void check_size(const Choices& choices) const {

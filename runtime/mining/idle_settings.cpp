@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "compiler/ir/analysis.hpp"
+#include "compiler/ir/print.hpp"
 
 namespace forestl::mining {
 namespace {
@@ -30,9 +31,10 @@ void note_beside_templates(Context& context, const ir::SearchSettings& settings)
         fmt::format("`times` has no effect{}, as no template leaves a `time` to the search",
                     settings.warmup ? "" : " but on the warm-up"));
   }
-  if (!settings.domains.empty() && !supplies(settings, {Kind::Real, Kind::Int, Kind::Text})) {
-    context.note("`domain` has no effect, as no template leaves a constant to the search");
-  }
+  if (supplies(settings, {Kind::Real, Kind::Int, Kind::Text})) return;
+  constexpr auto kIdle = "`{}` has no effect, as no template leaves a constant to the search";
+  if (!settings.domains.empty()) context.note(fmt::format(kIdle, "domain"));
+  if (!settings.features.empty()) context.note(fmt::format(kIdle, "features"));
 }
 
 void note_current_controls(const Problem& problem) {
@@ -58,6 +60,16 @@ void note_ignored_controls(const Problem& problem) {
   problem.context.note(
       "no control is left to search, so the causes are plain formulas, which no controller can "
       "avoid");
+}
+
+void note_features_of_label(const Problem& problem) {
+  if (!problem.vocabulary.controls().empty() || !problem.settings.templates.empty()) return;
+  for (const Feature& feature : problem.vocabulary.features()) {
+    if (!feature.is_declared || !feature.reads_label) continue;
+    problem.context.note(
+        fmt::format("the feature `{}` reads a signal of the label, so only its past can be a cause",
+                    ir::print(problem.context.graph, feature.formula.value_or(feature.value))));
+  }
 }
 
 void note_unread_by_method(const Problem& problem) {
@@ -92,6 +104,9 @@ void note_idle_domains(Context& context, const ir::SearchSettings& settings,
                        std::span<const ir::Signal> signals) {
   for (const ir::SearchSettings::Domain& domain : settings.domains) {
     const std::string_view name = context.graph[domain.feature].name;
+    if (context.graph[domain.feature].op != ir::Op::Signal ||
+        std::ranges::count(settings.features, domain.feature) > 0)
+      continue;
     const ir::Signal* signal = ir::find_signal(signals, name);
     const bool has_atoms =
         signal != nullptr && (signal->role == ir::Role::State || signal->role == ir::Role::Control);
@@ -110,6 +125,7 @@ void note_idle_settings(const Problem& problem) {
   } else {
     note_beside_templates(problem.context, problem.settings);
   }
+  note_features_of_label(problem);
   note_unread_by_method(problem);
 }
 
@@ -118,7 +134,8 @@ void note_unexpected_reads(const Problem& problem, const Causes& mined) {
   Context& context = problem.context;
   for (const std::string& name : ir::signal_names(context.graph, mined.formula)) {
     if (std::ranges::count(settings.ignore, name) == 0) continue;
-    context.note(fmt::format("`ignore` has no effect on a template that names `{}` itself", name));
+    context.note(fmt::format("`ignore` has no effect on a {} that names `{}` itself",
+                             settings.templates.empty() ? "feature" : "template", name));
   }
   // Whoever leaves 0 out of `times` is likely to want a warning ahead.
   const auto any_signal = [](std::string_view) { return true; };

@@ -54,7 +54,7 @@ Problem::Problem(Context& run, const data::Dataset& rows, ir::NodeId unwanted,
       warmup(settings.warmup.value_or(largest_finite(settings.times))),
       target(make_target(context, dataset, label, warmup)),
       evaluator(context, dataset),
-      vocabulary(evaluator, settings, label) {
+      vocabulary(evaluator, settings, label, &target) {
   // The kernels count in 32 bits.
   if (constexpr auto kMost = std::numeric_limits<std::uint32_t>::max(); dataset.rows() > kMost) {
     throw Error(fmt::format("{} is past the limit of {} steps for a search", dataset.name, kMost));
@@ -63,7 +63,8 @@ Problem::Problem(Context& run, const data::Dataset& rows, ir::NodeId unwanted,
 
 ir::Clause Problem::take_apart(ir::NodeId cause) const {
   if (!settings.templates.empty()) return {.guard = cause};
-  return ir::take_apart(context.graph, cause, !vocabulary.controls().empty());
+  return ir::take_apart(context.graph, cause, !vocabulary.controls().empty(),
+                        [&](ir::NodeId id) { return vocabulary.find(id) != nullptr; });
 }
 
 data::Truth Problem::covered_by(std::span<const ir::Clause> clauses,

@@ -21,6 +21,7 @@ std::string ending_of(const std::string& path) {
 /// A setting as a script would write it.
 struct Speller {
   const ir::Graph& graph;
+  std::span<const std::string> shadowed;
 
   std::string operator()(double number) const { return ir::print_number(number); }
   std::string operator()(std::int64_t n) const {
@@ -28,7 +29,7 @@ struct Speller {
   }
   std::string operator()(std::optional<std::int64_t> n) const { return (*this)(n.value()); }
   std::string operator()(const std::string& name) const { return ir::print_text(name); }
-  std::string operator()(ir::NodeId node) const { return ir::print(graph, node); }
+  std::string operator()(ir::NodeId node) const { return ir::print(graph, node, shadowed); }
   std::string operator()(const ir::Template& shape) const { return shape.name; }
   std::string operator()(ir::SearchSettings::Range range) const {
     return (*this)(range.least) + ".." + (*this)(range.most);
@@ -47,8 +48,9 @@ struct Speller {
 
 }  // namespace
 
-std::vector<Fact> facts_of(const ir::Graph& graph, const ir::SearchSettings& settings) {
-  const Speller spell{graph};
+std::vector<Fact> facts_of(const ir::Graph& graph, const ir::SearchSettings& settings,
+                           std::span<const std::string> shadowed) {
+  const Speller spell{graph, shadowed};
   const ir::SearchSettings defaults;
   std::vector<Fact> facts;
   const auto add = [&](const ir::Setting& setting, const auto& value, const auto& usual) {

@@ -50,7 +50,8 @@ Report report_on(const ir::Graph& graph, const data::Dataset& dataset, ir::NodeI
                  const mining::Causes& causes, const ir::SearchSettings& settings);
 
 /// The settings as a `search` declaration would write them.
-std::vector<Fact> facts_of(const ir::Graph& graph, const ir::SearchSettings& settings);
+std::vector<Fact> facts_of(const ir::Graph& graph, const ir::SearchSettings& settings,
+                           std::span<const std::string> shadowed = {});
 
 /// One page that loads nothing, in the reader's light or dark scheme.
 std::string render_html(Context& context, const Report& report);

@@ -1,11 +1,14 @@
 #include "runtime/control/synthesis/literals.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <unordered_set>
 
 #include "compiler/ir/analysis.hpp"
 #include "compiler/ir/cause.hpp"
+#include "compiler/ir/print.hpp"
 #include "compiler/ir/rewrite.hpp"
 #include "runtime/control/synthesis/tuning.hpp"
 #include "runtime/mining/vocabulary/cuts.hpp"
@@ -40,7 +43,14 @@ class LiteralMaker {
       add_members(control, Literal::Kind::Choice);
     const std::vector<Literal> choices = literals_;
     for (const Feature& feature : vocabulary_.features()) {
-      if (feature.signal->role == ir::Role::State) add_state(feature);
+      if (!reads_choice(feature.value)) {
+        add_state(feature);
+      } else if (graph_[feature.value].op != Op::Signal) {
+        evaluator_.context().note(
+            fmt::format("the feature `{}` has no effect on `synthesize`: it reads a control that "
+                        "is not chosen yet",
+                        ir::print(graph_, feature.formula.value_or(feature.value))));
+      }
     }
     for (const NodeId id : graph_.reachable(problem_.label)) {
       if (ir::is_comparison(graph_[id].op)) add_compared(id);
@@ -104,7 +114,7 @@ class LiteralMaker {
   /// Round numbers may straddle the very value at which a state becomes doomed.
   Thresholds with_borders(Thresholds thresholds, const ir::Signal& state) const {
     const std::vector<double> borders =
-        solved_ ? solved_->borders(state.name) : std::vector<double>{};
+        solved_ && !state.name.empty() ? solved_->borders(state.name) : std::vector<double>{};
     if (borders.size() > kTuning.most_borders) return thresholds;
     Thresholds both{.whole = thresholds.whole && std::ranges::all_of(borders, [](double border) {
                                return border == std::floor(border);
@@ -129,6 +139,13 @@ class LiteralMaker {
     } else {
       add_thresholds(feature, with_borders(across_range_seen(feature.value), state));
     }
+  }
+
+  bool reads_choice(NodeId node) const {
+    const auto is_control = [&](auto name) {
+      return ir::find_signal(problem_.system.controls, name) != nullptr;
+    };
+    return ir::newest_read(graph_, node, is_control) == 0;
   }
 
   /// Whether `node` is known before the controls are chosen, and reads no ignored signal.

@@ -14,13 +14,15 @@ namespace {
 using ir::NodeId;
 using ir::Op;
 
-/// The comparison of a term that is `once` or `historically` of a threshold, to any depth.
-std::optional<NodeId> threshold_atom(const ir::Graph& graph, NodeId term) {
-  while (graph[term].op == Op::Once || graph[term].op == Op::Historically)
-    term = graph[term].inputs[0];
-  const ir::Node& node = graph[term];
-  if (node.op != Op::Greater && node.op != Op::Less) return {};
-  return term;
+/// The comparison of a term that is `once` or `historically` of a threshold, to any depth. A
+/// formula that is a feature keeps the constants that its author gave it.
+std::optional<NodeId> threshold_atom(const Problem& problem, NodeId term) {
+  const ir::Graph& graph = problem.context.graph;
+  for (; problem.vocabulary.find(term) == nullptr; term = graph[term].inputs[0]) {
+    if (graph[term].op == Op::Greater || graph[term].op == Op::Less) return term;
+    if (graph[term].op != Op::Once && graph[term].op != Op::Historically) break;
+  }
+  return {};
 }
 
 Counts counts(const Target& target, const data::Truth& rows) {
@@ -34,7 +36,7 @@ NodeId refitted(Problem& problem, const ir::Clause& clause, std::size_t index,
   ir::Graph& graph = problem.context.graph;
   const Target& target = problem.target;
   const NodeId term = clause.terms[index];
-  const std::optional<NodeId> atom = threshold_atom(graph, term);
+  const std::optional<NodeId> atom = threshold_atom(problem, term);
   if (!atom) return term;
   const Op op = graph[*atom].op;
   const Feature& feature = *problem.vocabulary.find(graph[*atom].inputs[0]);

@@ -68,14 +68,17 @@ TermIndex::TermIndex(Problem& problem, SearchControl& control, Penalty penalty,
 
 std::vector<BinnedFeature> TermIndex::binned_from(std::span<const Feature> features) const {
   std::vector<std::vector<Feature>> families;
-  for (const Feature& feature : features)
+  for (Feature feature : features) {
     families.push_back(problem_.vocabulary.derived_from(feature, rates_));
+    feature.domain = problem_.vocabulary.fitted_cuts(feature);
+    if (!feature.domain.empty()) families.push_back({feature});
+  }
   std::vector<BinnedFeature> binned;
   const auto make = [&](std::size_t i) {
     return bin_features(problem_.context, problem_.dataset, sample(), families[i]);
   };
   for (std::vector<BinnedFeature>& made :
-       make_each(problem_.context.threads, features.size(), make)) {
+       make_each(problem_.context.threads, families.size(), make)) {
     std::ranges::move(made, std::back_inserter(binned));
   }
   return binned;

@@ -137,6 +137,8 @@ std::optional<double> best_cut(std::vector<LabelledValue> steps, double slack,
     double high;
     double error;
   };
+  constexpr std::size_t kFewDigits = 6;
+  const auto digits = [](double number) { return ir::print_number(std::abs(number)).size(); };
   std::ranges::sort(steps, std::greater(), &LabelledValue::value);
   std::vector<Gap> gaps;
   std::uint32_t positives = 0;
@@ -145,7 +147,9 @@ std::optional<double> best_cut(std::vector<LabelledValue> steps, double slack,
     ++(steps[i].positive ? positives : negatives);
     const double low = steps[i + 1].value;
     const double high = steps[i].value;
-    if (std::isfinite(low) && std::isfinite(high) && are_apart(low, high)) {
+    // A label that says `x - y > 1.5` does tell 1.5 from what rounding made of it.
+    if (std::isfinite(low) && std::isfinite(high) && low < high &&
+        (are_apart(low, high) || digits(low) <= kFewDigits)) {
       gaps.push_back({low, high, error(positives, negatives)});
     }
   }
@@ -156,7 +160,6 @@ std::optional<double> best_cut(std::vector<LabelledValue> steps, double slack,
   const auto lowest = std::prev(std::find_if(best, gaps.end(), is_worse));
   // The comparison is strict, so the sample below the gap is a cut for it too.
   const double inside = roundest_between(lowest->low, highest->high);
-  const auto digits = [](double number) { return ir::print_number(std::abs(number)).size(); };
   return digits(lowest->low) < digits(inside) ? lowest->low : inside;
 }
 

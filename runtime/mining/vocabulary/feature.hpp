@@ -15,6 +15,8 @@ struct Feature {
   const ir::Signal* signal = nullptr;
   bool reads_label = false;  ///< Whether it reads one of the label's signals at the current step.
   std::span<const ir::NodeId> domain;  ///< The constants that the settings give it, if any.
+  bool is_declared = false;            ///< Whether the settings name it.
+  std::optional<ir::NodeId> formula;   ///< Where `value` is a formula as 1 or 0.
   // How it was derived from another feature, which is what makes it complex.
   std::int64_t lag = 0;  ///< Unless 0, it is the change of that over this many steps.
   bool magnitude = false;
@@ -27,7 +29,9 @@ struct Feature {
 
   ir::NodeId atom(ir::Graph& graph, ir::Op op, ir::NodeId constant) const {
     FORESTL_ASSERT(ir::is_comparison(op));
-    return graph.binary(op, value, constant);
+    if (!formula) return graph.binary(op, value, constant);
+    const bool holds = (op == ir::Op::Equal) == (graph[constant].number != 0);
+    return holds ? *formula : graph.unary(ir::Op::Not, *formula);
   }
 
   /// A whole feature gets a whole constant, so that it reads `n > 2` and not `n > 2.5`.

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <ranges>
 
 #include "compiler/ir/analysis.hpp"
 #include "compiler/ir/print.hpp"
@@ -17,6 +18,22 @@ using ir::Op;
 
 /// A whole feature with no more values than this has an atom for each.
 constexpr double kSmallRange = 32;
+/// Each lag that is tried for a fitted cut takes a pass over the data.
+constexpr std::size_t kMostLags = 32;
+/// Cuts are fitted for a feature that is the whole cause, one term of it, or one cause of several.
+constexpr std::array kBetas{1.0, 10.0, 0.1};
+/// The share of its error that a fitted cut may give away for fewer digits.
+constexpr double kSlack = 0.01;
+
+double gap_between_means(std::span<const LabelledValue> steps) {
+  std::array<double, 2> sums{};
+  std::array<double, 2> counts{};
+  for (const auto [value, positive] : steps) {
+    sums[positive] += value;
+    ++counts[positive];
+  }
+  return counts[0] * counts[1] == 0 ? 0 : std::abs(sums[1] / counts[1] - sums[0] / counts[0]);
+}
 
 /// Each value of the declared range if that is small, else of the range seen; none if neither is.
 std::vector<double> small_range(const ir::Signal& signal, std::span<const double> samples) {
@@ -48,11 +65,13 @@ std::vector<double> default_values(const Feature& feature, std::span<const doubl
 
 }  // namespace
 
-Vocabulary::Vocabulary(data::Evaluator& evaluator, const ir::SearchSettings& settings, NodeId label)
+Vocabulary::Vocabulary(data::Evaluator& evaluator, const ir::SearchSettings& settings, NodeId label,
+                       const Target* target)
     : evaluator_(evaluator),
       graph_(evaluator.context().graph),
       settings_(settings),
       label_(label),
+      target_(target),
       label_signals_(ir::signal_names(graph_, label)) {
   for (const std::string& name : settings.ignore) {
     if (dataset().find(name) == nullptr) dataset().check(graph_, std::array{graph_.signal(name)});
@@ -65,13 +84,34 @@ Vocabulary::Vocabulary(data::Evaluator& evaluator, const ir::SearchSettings& set
     if (signal.role == ir::Role::Control || signal.role == ir::Role::State)
       features_.push_back(feature);
   }
+  for (const NodeId feature : settings.features) declare(feature);
+  for (const ir::SearchSettings::Domain& domain : settings.domains) {
+    if (graph_[domain.feature].op != Op::Signal) declare(domain.feature);
+  }
 }
 
-const Feature& Vocabulary::propose(NodeId value, const ir::Signal& signal) {
+void Vocabulary::declare(NodeId given) {
+  if (graph_[given].op == Op::NonZero) given = graph_[given].inputs[0];
+  dataset().check(graph_, {&given, 1});
+  const NodeId value = graph_.as_value(given);
+  if (graph_[value].op != Op::Signal && !known_.contains(value)) {
+    ir::check_feature(graph_, given, dataset().signals());
+    propose(value, computed_.emplace_back(
+                       ir::Signal{.type = data::numeric_type(evaluator_.values(value))}));
+  }
+  Feature& feature = known_.at(value);
+  feature.is_declared = true;
+  if (value != given) feature.formula = given;
+  known_.try_emplace(given, feature);
+  const auto old = std::ranges::find(features_, value, &Feature::value);
+  (old == features_.end() ? features_.emplace_back() : *old) = feature;
+}
+
+Feature& Vocabulary::propose(NodeId value, const ir::Signal& signal) {
   const auto in_label = [&](auto name) { return std::ranges::count(label_signals_, name) > 0; };
   Feature feature{value, &signal, ir::newest_read(graph_, value, in_label) == 0};
   for (const auto& [subject, given] : settings_.domains) {
-    if (subject == value) feature.domain = given;
+    if (graph_.as_value(subject) == value) feature.domain = given;
   }
   return known_.try_emplace(value, feature).first->second;
 }
@@ -87,6 +127,7 @@ void Vocabulary::check(const ir::SearchSettings::Domain& domain) const {
   }
   dataset().check(graph_, comparisons);
 
+  if (graph_[domain.feature].op != Op::Signal) return;
   const ir::Signal& signal = dataset().find(graph_[domain.feature].name)->signal;
   if (signal.role != ir::Role::Control || signal.members.empty()) return;
   for (const NodeId constant : domain.constants) {
@@ -117,18 +158,19 @@ bool Vocabulary::equals_label(const Feature& feature, const data::Truth& label) 
 
 std::vector<Feature> Vocabulary::derived_from(const Feature& feature,
                                               std::span<const std::int64_t> lags) {
-  if (feature.is_categorical()) return {feature};
-  std::vector<Feature> family;
-  const auto add = [&](const Feature& plain) {
-    const NodeId size = graph_.unary(Op::Abs, plain.value);
-    family.insert(family.end(),
-                  {plain, {size, plain.signal, plain.reads_label, {}, plain.lag, true}});
+  std::vector<Feature> family{feature};
+  if (feature.is_categorical()) return family;
+  const auto add = [&](NodeId value, std::int64_t lag, bool magnitude) {
+    family.push_back({value, feature.signal, feature.reads_label});
+    family.back().lag = lag;
+    family.back().magnitude = magnitude;
   };
-  add(feature);
+  add(graph_.unary(Op::Abs, feature.value), 0, true);
   for (const std::int64_t lag : lags) {
     const NodeId change =
         graph_.binary(Op::Subtract, feature.value, graph_.delay(feature.value, lag));
-    add({change, feature.signal, feature.reads_label, {}, lag});
+    add(change, lag, false);
+    add(graph_.unary(Op::Abs, change), lag, true);
   }
   for (const Feature& member : family) known_.try_emplace(member.value, member);
   return family;
@@ -153,10 +195,53 @@ const std::vector<NodeId>& Vocabulary::constants(const Feature& feature) {
       constants_.try_emplace(feature.value, feature.domain.begin(), feature.domain.end());
   if (!is_new || !feature.domain.empty()) return entry->second;
   std::vector<double> storage;
+  std::vector<NodeId>& nodes = entry->second;
   for (const double value : default_values(feature, evaluator_.values(feature.value, storage))) {
-    entry->second.push_back(feature.signal->constant(graph_, value));
+    nodes.push_back(feature.signal->constant(graph_, value));
   }
-  return entry->second;
+  const auto number = [&](NodeId id) { return graph_[id].number; };
+  for (const NodeId cut : fitted_cuts(feature)) {
+    if (std::ranges::count(nodes, cut) > 0) continue;
+    nodes.insert(std::ranges::lower_bound(nodes, number(cut), {}, number), cut);
+  }
+  return nodes;
+}
+
+std::span<const NodeId> Vocabulary::fitted_cuts(const Feature& feature) {
+  if (target_ == nullptr || !feature.is_declared || !feature.domain.empty() ||
+      feature.is_categorical())
+    return {};
+  const auto steps_at = [&](std::int64_t lag) {
+    const std::vector<double> values = evaluator_.values(graph_.delay(feature.value, lag));
+    std::vector<LabelledValue> steps;
+    for (std::size_t row = 0; row < values.size(); ++row) {
+      const bool is_scored = target_->positive[row] || target_->negative[row];
+      if (is_scored && std::isfinite(values[row]))
+        steps.push_back({values[row], target_->positive[row]});
+    }
+    return steps;
+  };
+  // A cut is fitted at the lag at which the feature goes best with the label.
+  const std::int64_t shift = controls_.empty() ? 0 : 1;
+  std::vector<std::int64_t> lags{feature.reads_label ? 1 : shift};
+  for (const std::int64_t time : times() | std::views::take(kMostLags)) {
+    if (time > 0 && time < limits::kBound) lags.push_back(time + shift);
+  }
+  std::vector<double> gaps;
+  for (const std::int64_t lag : lags) gaps.push_back(gap_between_means(steps_at(lag)));
+  std::vector<LabelledValue> steps = steps_at(lags[std::ranges::max_element(gaps) - gaps.begin()]);
+
+  const auto all = static_cast<double>(target_->positive.count());
+  std::vector<NodeId>& cuts = fitted_.emplace_back();
+  for (const double sign : {1, -1}) {
+    for (const double beta : kBetas) {
+      const auto error = [&](double tp, double fp) { return 1 - f_score(tp, fp, all - tp, beta); };
+      if (const auto cut = best_cut(steps, kSlack, error))
+        cuts.push_back(graph_.number(sign * *cut + 0.0));
+    }
+    for (LabelledValue& step : steps) step.value = -step.value;
+  }
+  return cuts;
 }
 
 std::vector<Atom> Vocabulary::atoms() {

@@ -1,10 +1,11 @@
 #pragma once
 
+#include <deque>
 #include <unordered_map>
 #include <vector>
 
 #include "compiler/ir/search.hpp"
-#include "runtime/data/evaluate.hpp"
+#include "runtime/mining/score.hpp"
 #include "runtime/mining/vocabulary/feature.hpp"
 
 namespace forestl::mining {
@@ -16,12 +17,15 @@ namespace forestl::mining {
 class Vocabulary {
  public:
   /// Throws `Error` for settings that name a signal, or a value, that the dataset cannot have.
-  Vocabulary(data::Evaluator& evaluator, const ir::SearchSettings& settings, ir::NodeId label);
+  /// With a `target`, which may change, declared features are also cut where that is best told.
+  Vocabulary(data::Evaluator& evaluator, const ir::SearchSettings& settings, ir::NodeId label,
+             const Target* target = nullptr);
 
   const data::Dataset& dataset() const { return evaluator_.dataset(); }
   const std::vector<std::int64_t>& times() const { return settings_.times; }
 
-  /// The states and controls that are not ignored. Their order breaks ties.
+  /// The states and controls that are not ignored, then the features that the settings declare.
+  /// Their order breaks ties.
   const std::vector<Feature>& features() const { return features_; }
   const std::vector<Feature>& controls() const { return controls_; }
   /// Those of `features` that are not just the label written down.
@@ -31,16 +35,21 @@ class Vocabulary {
   std::vector<Feature> derived_from(const Feature& feature, std::span<const std::int64_t> lags);
   /// The sum or distance that `comparison` bounds; null if that is just a signal.
   const Feature* bounded_by(ir::NodeId comparison);
-  /// Any column, and any feature that was proposed; else null.
+  /// Any column, and any feature that was proposed, by its value or its formula; else null.
   const Feature* find(ir::NodeId value) const;
 
-  /// Its domain, its categories, each value of a small range, or else its `quantile_cuts`.
+  /// Its domain, its categories, each value of a small range, or else its `quantile_cuts`
+  /// and `fitted_cuts`.
   const std::vector<ir::NodeId>& constants(const Feature& feature);
+  /// Of a declared feature with no domain: the cuts above and below which the target holds most
+  /// nearly. Whoever names `x - y` expects its very threshold, which no quantile is likely to hit.
+  std::span<const ir::NodeId> fitted_cuts(const Feature& feature);
   /// `true`, then each explaining feature beside each of its constants.
   std::vector<Atom> atoms();
 
  private:
-  const Feature& propose(ir::NodeId value, const ir::Signal& signal);
+  void declare(ir::NodeId given);
+  Feature& propose(ir::NodeId value, const ir::Signal& signal);
   void check(const ir::SearchSettings::Domain& domain) const;
   bool equals_label(const Feature& feature, const data::Truth& label);
 
@@ -48,6 +57,9 @@ class Vocabulary {
   ir::Graph& graph_;
   const ir::SearchSettings& settings_;
   ir::NodeId label_;
+  const Target* target_;
+  std::deque<ir::Signal> computed_;
+  std::deque<std::vector<ir::NodeId>> fitted_;
   std::vector<std::string> label_signals_;
   std::vector<Feature> features_;
   std::vector<Feature> controls_;
