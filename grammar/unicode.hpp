@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <string>
 #include <string_view>
 
@@ -17,6 +18,9 @@ Character take_character(std::string_view& text);
 /// Leaves out control characters, what XML forbids, and the marks that reverse the text around
 /// them.
 bool is_printable(char32_t code);
+
+/// The columns that `text` takes in a terminal.
+std::size_t display_width(std::string_view text);
 
 /// `text` with `\x1b` and the like for each byte that is not printable, but for those in `kept`.
 std::string escape_controls(std::string_view text, std::string_view kept = "\n\t");

@@ -5,14 +5,6 @@
 #include "grammar/unicode.hpp"
 
 namespace forestl {
-namespace {
-
-std::size_t width_of(const std::string& cell) {
-  const auto starts_character = [](unsigned char byte) { return (byte & 0xC0U) != 0x80U; };
-  return static_cast<std::size_t>(std::ranges::count_if(cell, starts_character));
-}
-
-}  // namespace
 
 TextTable::TextTable(std::vector<Column> columns) : columns_(std::move(columns)) {
   std::vector<std::string> headings;
@@ -32,13 +24,15 @@ void TextTable::add(std::vector<std::string> row) {
 std::string TextTable::text() const {
   std::vector<std::size_t> widths(columns_.size());
   for (const std::vector<std::string>& row : rows_) {
-    for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], width_of(row[i]));
+    for (std::size_t i = 0; i < row.size(); ++i) {
+      widths[i] = std::max(widths[i], display_width(row[i]));
+    }
   }
   std::string text;
   for (const std::vector<std::string>& row : rows_) {
     std::string line;
     for (std::size_t i = 0; i < row.size(); ++i) {
-      const std::string padding(widths[i] - width_of(row[i]), ' ');
+      const std::string padding(widths[i] - display_width(row[i]), ' ');
       line += (columns_[i].align == Align::Left ? row[i] + padding : padding + row[i]) + "  ";
     }
     line.erase(line.find_last_not_of(' ') + 1);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "grammar/unicode.hpp"
 #include "runtime/report/figures.hpp"
 #include "runtime/report/text.hpp"
 

@@ -6,6 +6,8 @@
 #include <array>
 
 #include "compiler/ir/print.hpp"
+#include "compiler/sema/wording.hpp"
+#include "grammar/unicode.hpp"
 #include "runtime/report/steps.hpp"
 #include "runtime/report/text.hpp"
 
@@ -87,9 +89,7 @@ class Painter {
         key += fmt::format(": {} true at all, {} at some", glyphs_.truth[2], glyphs_.truth[1]);
       lines_.push_back(painted(clip(key, terminal_.width, terminal_.utf8), kFaint));
     }
-    std::string text;
-    for (const std::string& line : lines_) text += (text.empty() ? "" : "\n") + line;
-    return text;
+    return sema::joined(lines_, "\n");
   }
 
  private:

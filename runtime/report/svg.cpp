@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "compiler/ir/print.hpp"
+#include "grammar/unicode.hpp"
 #include "runtime/report/figures.hpp"
 #include "runtime/report/sentence.hpp"
 #include "runtime/report/text.hpp"

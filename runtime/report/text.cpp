@@ -8,23 +8,6 @@
 #include "grammar/unicode.hpp"
 
 namespace forestl::report {
-namespace {
-
-bool within(char32_t code, char32_t first, char32_t last) {
-  return code >= first && code <= last;
-}
-
-/// `wcwidth` would make the bytes of a report depend on the locale.
-std::size_t width_of(char32_t code) {
-  if (within(code, 0x300, 0x36F)) return 0;
-  const bool wide = within(code, 0x1100, 0x115F) || within(code, 0x2E80, 0xA4CF) ||
-                    within(code, 0xAC00, 0xD7A3) || within(code, 0xF900, 0xFAFF) ||
-                    within(code, 0xFF00, 0xFF60) || within(code, 0x1F300, 0x1FAFF) ||
-                    within(code, 0x20000, 0x3FFFD);
-  return wide ? 2 : 1;
-}
-
-}  // namespace
 
 std::string printable(std::string_view text, bool utf8) {
   std::string result;
@@ -35,12 +18,6 @@ std::string printable(std::string_view text, bool utf8) {
   return result;
 }
 
-std::size_t display_width(std::string_view text) {
-  std::size_t width = 0;
-  while (!text.empty()) width += width_of(take_character(text).code);
-  return width;
-}
-
 std::string clip(std::string_view text, std::size_t width, bool utf8) {
   std::string whole = printable(text, utf8);
   if (display_width(whole) <= width) return whole;
@@ -49,7 +26,7 @@ std::string clip(std::string_view text, std::size_t width, bool utf8) {
   std::string_view rest = whole;
   for (std::size_t used = display_width(ellipsis);;) {
     const Character next = take_character(rest);
-    used += width_of(next.code);
+    used += display_width(next.bytes);
     if (used > width) return result.append(ellipsis);
     result += next.bytes;
   }

@@ -12,9 +12,6 @@ namespace forestl::report {
 /// Valid UTF-8, or ASCII, with a `?` for each control character and whatever else does not fit.
 std::string printable(std::string_view text, bool utf8 = true);
 
-/// The columns that `text` takes in a terminal.
-std::size_t display_width(std::string_view text);
-
 /// `printable(text)` in at most `width` columns, ending in an ellipsis if it had to be cut.
 std::string clip(std::string_view text, std::size_t width, bool utf8 = true);
 

@@ -12,6 +12,7 @@
 #include <cwchar>
 #include <filesystem>
 
+#include "grammar/unicode.hpp"
 #include "runtime/cli/console.hpp"
 #include "runtime/report/text.hpp"
 
@@ -53,13 +54,13 @@ bool is_pasting() {
 std::string in_columns(const std::vector<std::string>& words) {
   const std::size_t shown = std::min(words.size(), kMostListed);
   std::size_t width = 0;
-  for (std::size_t i = 0; i < shown; ++i) width = std::max(width, report::display_width(words[i]));
+  for (std::size_t i = 0; i < shown; ++i) width = std::max(width, display_width(words[i]));
   const std::size_t columns = std::max<std::size_t>(output_terminal().width / (width + 2), 1);
   std::string text;
   for (std::size_t i = 0; i < shown; ++i) {
     text += report::printable(words[i]);
     const bool ends_line = (i + 1) % columns == 0 || i + 1 == shown;
-    text += ends_line ? "\n" : std::string(width + 2 - report::display_width(words[i]), ' ');
+    text += ends_line ? "\n" : std::string(width + 2 - display_width(words[i]), ' ');
   }
   return shown == words.size() ? text : text + std::to_string(words.size() - shown) + " more\n";
 }

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <sstream>
 
+#include "grammar/unicode.hpp"
 #include "runtime/report/text.hpp"
 #include "tests/support/engines.hpp"
 #include "tests/support/generate.hpp"
