@@ -84,9 +84,10 @@ std::string causes_section(const ir::Graph& graph, const Report& report,
     rows += fmt::format("<tr><td><span class=\"number\">{}</span></td>{}", i + 1,
                         wide_cell(in_words_and_code(graph, report.causes[i])));
     if (scored) {
-      const auto& [alone, gain] = reviews.front().contributions[i];
+      const mining::Cause& cause = reviews.front().contributions[i];
+      const mining::Score alone{.tp = cause.tp, .fp = cause.fp};
       rows += cells("td", {grouped(alone.tp), grouped(alone.fp), percent(alone.precision()),
-                           fmt::format("{:+.3f}", gain)});
+                           fmt::format("{:+.3f}", cause.gain)});
     }
     rows += "</tr>\n";
   }

@@ -68,26 +68,22 @@ Review::Review(Context& context, const Report& report, const Report::Run& review
     lanes.push_back({"label", Lane::Kind::Label, evaluator.verdicts(*report.label)});
     if (run.scored) target = mining::make_target(context, dataset, *report.label, report.warmup);
   }
-  data::Truth any(dataset.rows());
-  if (target) score = mining::score(*target, any, report.beta);
   for (std::size_t i = 0; i < report.causes.size(); ++i) {
     const data::Truth verdicts = evaluator.verdicts(report.causes[i]);
-    any |= verdicts;
     if (i < kMostDrawnCauses) {
       lanes.push_back({fmt::format("cause {}", i + 1), Lane::Kind::Verdict, verdicts});
     } else {
       lanes.back().name = fmt::format("causes {} to {}", kMostDrawnCauses, i + 1);
       lanes.back().truth |= verdicts;
     }
-    if (!target) continue;
-    const double before = score->f_beta();
-    score = mining::score(*target, any, report.beta);
-    contributions.push_back(
-        {mining::score(*target, verdicts, report.beta), score->f_beta() - before});
   }
   if (!target) return;
-  lanes.push_back({"missed", Lane::Kind::Missed, target->positive & ~any});
-  lanes.push_back({"false alarm", Lane::Kind::FalseAlarm, target->negative & any});
+  mining::Coverage coverage{evaluator, *target, report.beta};
+  for (const ir::NodeId cause : report.causes) coverage.add(coverage.appraise(cause));
+  score = coverage.score;
+  contributions = coverage.causes;
+  lanes.push_back({"missed", Lane::Kind::Missed, target->positive & ~coverage.covered});
+  lanes.push_back({"false alarm", Lane::Kind::FalseAlarm, target->negative & coverage.covered});
 }
 
 const data::Truth* Review::find(Lane::Kind kind) const {

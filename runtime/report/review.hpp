@@ -19,11 +19,6 @@ inline constexpr std::size_t kLongestText = 1000;
 
 /// A report's label and causes, evaluated on one of its runs.
 struct Review {
-  struct Contribution {
-    mining::Score alone;
-    double gain = 0;  ///< To the F-score of the causes before it.
-  };
-
   struct Excerpt {
     Rows rows;
     std::string caption;
@@ -43,7 +38,7 @@ struct Review {
   std::vector<Lane> lanes;  ///< Signals, the label, the causes, and what they got wrong.
   std::size_t hidden_signals = 0;
   std::optional<mining::Score> score;
-  std::vector<Contribution> contributions;  ///< One for each cause, if the run is scored.
+  std::vector<mining::Cause> contributions;  ///< One for each cause, if the run is scored.
 };
 
 std::vector<Review> review_runs(Context& context, const Report& report);
