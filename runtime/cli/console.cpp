@@ -6,7 +6,6 @@
 #include <unistd.h>
 
 #include <atomic>
-#include <cctype>
 #include <cerrno>
 #include <cmath>
 #include <cstdlib>
@@ -14,6 +13,7 @@
 
 #include "grammar/diagnostic.hpp"
 #include "grammar/unicode.hpp"
+#include "runtime/data/read/text.hpp"
 
 namespace forestl::cli {
 namespace {
@@ -59,9 +59,8 @@ std::string environment(const char* name) {
 bool locale_is_utf8() {
   std::string locale;
   for (const char* name : {"LC_ALL", "LC_CTYPE", "LANG"}) {
-    if (locale.empty()) locale = environment(name);
+    if (locale.empty()) locale = data::lower_case(environment(name));
   }
-  for (char& c : locale) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
   std::erase(locale, '-');
   return locale.find("utf8") != std::string::npos;
 }

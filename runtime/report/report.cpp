@@ -2,20 +2,17 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <cctype>
 #include <filesystem>
 
 #include "compiler/ir/print.hpp"
 #include "runtime/data/atomic_file.hpp"
+#include "runtime/data/read/text.hpp"
 
 namespace forestl::report {
 namespace {
 
 std::string ending_of(const std::string& path) {
-  std::string ending = std::filesystem::path(path).extension();
-  for (char& c : ending) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-  return ending;
+  return data::lower_case(std::filesystem::path(path).extension().string());
 }
 
 /// A setting as a script would write it.
@@ -80,8 +77,7 @@ Report report_on(const ir::Graph& graph, const data::Dataset& dataset, ir::NodeI
 }
 
 void check_report_path(const std::string& path) {
-  const std::string ending = ending_of(path);
-  if (ending == ".html" || ending == ".htm" || ending == ".svg") return;
+  if (data::is_among(ending_of(path), ".html .htm .svg")) return;
   throw Error(fmt::format("cannot tell what kind of report `{}` should be", path),
               "end the name in `.html` for a page, or in `.svg` for one figure");
 }

@@ -39,10 +39,8 @@ data::ReadOptions read_options_of(const Call& call) {
   data::ReadOptions options;
   for (const data::ReadOption& option : data::read_options()) {
     if (!call.has(option.name)) continue;
-    const Value& value = call.value(option.name);
-    const auto* list = value.get<sema::List>();
     try {
-      for (const Value& item : list != nullptr ? list->items() : std::vector<Value>(1, value)) {
+      for (const Value& item : sema::items_of(call.value(option.name))) {
         option.set(options, as_text(item));
       }
     } catch (Error& error) {
