@@ -80,33 +80,19 @@ std::vector<Builtin> control_builtins() {
   const Parameter policy{"policy", type_of<sema::Policy>(), kOptional};
   const Parameter seed{"seed", kInt, kOptional};
   const Parameter checkpoint{"checkpoint", kText, kOptional};
+  const auto loop_parameters = [&](const Parameter& traces, const std::vector<Parameter>& more) {
+    std::vector all{system, label, search, target, max_rounds,
+                    traces, steps, policy, seed,   checkpoint};
+    all.insert(all.end(), more.begin(), more.end());
+    return sema::with_settings(all);
+  };
   return {
       {{"refine", "The paper's loop: simulate, mine causes, forbid them, until a sample is clean.",
-        sema::with_settings({system,
-                             label,
-                             search,
-                             target,
-                             max_rounds,
-                             {"traces", kInt, 20},
-                             steps,
-                             policy,
-                             seed,
-                             checkpoint}),
-        type_of<Refined>()},
+        loop_parameters({"traces", kInt, 20}, {}), type_of<Refined>()},
        [](Call& call) { return search_for_controller(call, control::Method::Refine); }},
       {{"synthesize", "A controller with the fewest violations, then the most freedom.",
-        sema::with_settings({system,
-                             label,
-                             search,
-                             target,
-                             max_rounds,
-                             {"traces", kInt, kOptional},
-                             steps,
-                             policy,
-                             seed,
-                             checkpoint,
-                             {"max_traces", kInt, kOptional},
-                             {"attempts", kInt, kOptional}}),
+        loop_parameters({"traces", kInt, kOptional},
+                        {{"max_traces", kInt, kOptional}, {"attempts", kInt, kOptional}}),
         type_of<Refined>()},
        [](Call& call) { return search_for_controller(call, control::Method::Synthesize); }},
       {{"assess",
