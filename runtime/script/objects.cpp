@@ -69,6 +69,13 @@ std::string show_controller(const Controller& object, const Terms& terms) {
   return fmt::format("a controller of {}\n{}", controls, table.text());
 }
 
+/// "tp 836, fp 1, ...; precision 0.999, ...", on one line.
+std::string show_score(const mining::Score& score) {
+  return fmt::format("tp {}, fp {}, fn {}, tn {}; precision {:.4f}, recall {:.4f}, F{} {:.4f}",
+                     score.tp, score.fp, score.fn, score.tn, score.precision(), score.recall(),
+                     score.beta, score.f_beta());
+}
+
 /// The fields that scores, fits and causes share.
 template <class T>
 Describe<T> with_score(std::string name) {
@@ -101,12 +108,6 @@ std::string show_mined(const Mined& mined, const Terms& terms, const std::string
       mined.causes.empty() ? "no cause found" : show_causes(mined.causes, terms);
   return fmt::format("{}\n{}\nstopped: {}{}", found, scores, mined.stopped,
                      mined.exhaustive ? "" : " (not exhaustive)");
-}
-
-std::string show_score(const mining::Score& score) {
-  return fmt::format("tp {}, fp {}, fn {}, tn {}; precision {:.4f}, recall {:.4f}, F{} {:.4f}",
-                     score.tp, score.fp, score.fn, score.tn, score.precision(), score.recall(),
-                     score.beta, score.f_beta());
 }
 
 std::string show_causes(const std::vector<mining::Cause>& causes, const Terms& terms) {

@@ -73,9 +73,6 @@ struct Mined : mining::Causes {
 /// The causes, then `scores`, then why the search stopped.
 std::string show_mined(const Mined& mined, const sema::Terms& terms, const std::string& scores);
 
-/// "tp 836, fp 1, ...; precision 0.999, ...", on one line.
-std::string show_score(const mining::Score& score);
-
 /// A row for each cause, one for its sentence, and one for each of its alternatives.
 std::string show_causes(const std::vector<mining::Cause>& causes, const sema::Terms& terms);
 

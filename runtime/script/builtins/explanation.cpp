@@ -110,10 +110,9 @@ sema::Type explanation_type(std::string_view /*name*/, std::span<const sema::Typ
 }
 
 Value sentence(Call& call) {
-  const Data* data = call.has("data") ? &call.object<Data>("data") : nullptr;
-  return report::sentence(call.context().graph, data != nullptr
-                                                    ? call.formula("formula", data->dataset)
-                                                    : call.formula("formula"));
+  const ir::Graph& graph = call.context().graph;
+  if (!call.has("data")) return report::sentence(graph, call.formula("formula"));
+  return report::sentence(graph, call.formula("formula", call.object<Data>("data").dataset));
 }
 
 }  // namespace
