@@ -3,7 +3,6 @@
 #include <chrono>
 #include <mutex>
 #include <optional>
-#include <string>
 
 #include "runtime/cluster/protocol.hpp"
 #include "runtime/cluster/scheduler.hpp"

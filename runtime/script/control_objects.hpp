@@ -1,7 +1,6 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 
 #include "compiler/sema/declared.hpp"
 #include "runtime/control/problem.hpp"
