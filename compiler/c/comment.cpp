@@ -2,26 +2,18 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <vector>
+
+#include "grammar/unicode.hpp"
 
 namespace forestl::c {
 namespace {
 
-/// The length of the character at the start of `text`, or 0 if a compiler might object to it.
-std::size_t harmless_length(std::string_view text) {
-  const auto lead = static_cast<unsigned char>(text.front());
-  if (lead < 0x80) return lead >= ' ' && lead != 0x7F ? 1 : 0;
-  const std::size_t length = lead < 0xE0 ? 2 : 3;
-  if (lead < 0xC2 || lead >= 0xF0 || text.size() < length) return 0;
-  char32_t code = lead & (0x7FU >> length);
-  for (const unsigned char byte : text.substr(1, length - 1)) {
-    if (byte >> 6U != 2) return 0;
-    code = code << 6U | (byte & 0x3FU);
-  }
-  const bool valid = code >= (length == 2 ? 0xA0 : 0x800) && (code < 0xD800 || code > 0xDFFF);
+/// Whether no compiler would object to the character.
+bool is_harmless(char32_t code) {
   const bool steers_layout = code == 0x61C || (code >= 0x2000 && code <= 0x206F);
-  return valid && !steers_layout ? length : 0;
+  const bool only_xml_forbids = code == 0xFFFE || code == 0xFFFF;
+  return code <= 0xFFFF && (is_printable(code) || only_xml_forbids) && !steers_layout;
 }
 
 std::string escaped(std::string_view text) {
@@ -29,14 +21,14 @@ std::string escaped(std::string_view text) {
   while (!text.empty()) {
     // A backslash before a space may end up at the end of a line.
     const bool may_splice = text == "\\" || text.starts_with("\\ ");
-    const std::size_t length = may_splice ? 0 : harmless_length(text);
-    if (length == 0) {
-      result += fmt::format("\\x{:02X}", static_cast<unsigned char>(text.front()));
+    const bool pairs = text.starts_with("*/") || text.starts_with("/*") || text.starts_with("??");
+    const Character next = take_character(text);
+    if (is_harmless(next.code) && !may_splice) {
+      result += next.bytes;
     } else {
-      result += text.substr(0, length);
+      for (const unsigned char byte : next.bytes) result += fmt::format("\\x{:02X}", byte);
     }
-    if (text.starts_with("*/") || text.starts_with("/*") || text.starts_with("??")) result += '\\';
-    text.remove_prefix(std::max<std::size_t>(length, 1));
+    if (pairs) result += '\\';
   }
   return result;
 }
