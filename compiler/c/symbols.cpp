@@ -1,8 +1,7 @@
 #include "compiler/c/symbols.hpp"
 
-#include <stdexcept>
-
 #include "compiler/c/names.hpp"
+#include "grammar/assert.hpp"
 
 namespace forestl::c {
 
@@ -33,7 +32,7 @@ std::string_view type_name(lower::Type type) {
     case lower::Type::Int32: return "int32_t";
     case lower::Type::Int: return "uint64_t";
     case lower::Type::Real: return "double";
-    default: throw std::logic_error("C has no type for a vector or an untyped pointer");
+    default: FORESTL_UNREACHABLE();  // C has no type for a vector or an untyped pointer.
   }
 }
 

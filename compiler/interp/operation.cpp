@@ -5,7 +5,8 @@
 #include <bit>
 #include <cmath>
 #include <cstring>
-#include <stdexcept>
+
+#include "grammar/assert.hpp"
 
 namespace forestl::interp {
 namespace {
@@ -92,7 +93,7 @@ Handler real_handler(Opcode opcode) {
     case Opcode::Negate: return on<D>([](D a) { return -a; });
     case Opcode::ToInt: return on<D>([](D a) { return static_cast<Signed>(a); });
     case Opcode::Abs: return on<D>([](D a) { return std::fabs(a); });
-    default: throw std::logic_error("no such operation on reals");
+    default: FORESTL_UNREACHABLE();
   }
 }
 
@@ -133,7 +134,7 @@ Handler integer_handler(Opcode opcode, Type type) {
         std::copy(b.begin(), b.end() - 1, slid.begin() + 1);
         return slid;
       });
-    default: throw std::logic_error("no such operation on integers");
+    default: FORESTL_UNREACHABLE();
   }
 }
 

@@ -5,7 +5,6 @@
 
 #include <bit>
 #include <numeric>
-#include <stdexcept>
 
 #include "compiler/ir/op.hpp"
 
@@ -199,7 +198,7 @@ class Translator {
       case Opcode::NotEqual: return pack_lanes(ir_.CreateFCmpONE(a, b));
       case Opcode::ToInt: return ir_.CreateFPToSI(a, ir_.getInt64Ty());
       case Opcode::Abs: return ir_.CreateUnaryIntrinsic(llvm::Intrinsic::fabs, a);
-      default: throw std::logic_error("no such operation on reals");
+      default: FORESTL_UNREACHABLE();
     }
   }
 
@@ -240,7 +239,7 @@ class Translator {
         std::iota(lanes.begin(), lanes.end(), kLanes - 1);
         return ir_.CreateShuffleVector(a, b, lanes);
       }
-      default: throw std::logic_error("no such operation on integers");
+      default: FORESTL_UNREACHABLE();
     }
   }
 

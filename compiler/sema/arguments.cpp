@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <stdexcept>
 
 #include "compiler/ir/analysis.hpp"
 #include "compiler/ir/print.hpp"
@@ -79,8 +78,8 @@ bool Arguments::has(std::string_view name) const {
 
 const Argument& Arguments::operator[](std::string_view name) const {
   const auto found = std::ranges::find(list_, name, &Argument::name);
-  if (found != list_.end()) return *found;
-  throw std::logic_error(fmt::format("`{}` has no argument `{}`", signature_.name, name));
+  FORESTL_ASSERT(found != list_.end());
+  return *found;
 }
 
 std::vector<Argument> Arguments::all(std::string_view name) const {
