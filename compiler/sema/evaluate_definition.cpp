@@ -1,5 +1,3 @@
-#include <fmt/format.h>
-
 #include "compiler/sema/declared.hpp"
 #include "compiler/sema/domain.hpp"
 #include "compiler/sema/evaluator.hpp"

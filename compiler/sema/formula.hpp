@@ -10,7 +10,7 @@
 
 /// One formula from text, outside any script: every name that is not called is a signal, and only
 /// the numeric functions and the module `patterns` can be called. Each function throws `Error`,
-/// pointing into the text under `name`.
+/// pointing into the text under `name`, or else "formula".
 namespace forestl::sema {
 
 /// `period`, in seconds, is needed only for durations.
@@ -23,11 +23,10 @@ ir::NodeId parse_formula(ir::Graph& graph, const std::string& text, const Schema
                          const Warn& warn = {}, const std::string& name = "formula");
 
 /// Takes only the period from `on`.
-ir::NodeId parse_unchecked(ir::Graph& graph, const std::string& text, const Schema& on,
-                           const std::string& name = "formula");
+ir::NodeId parse_unchecked(ir::Graph& graph, const std::string& text, const Schema& on);
 
 /// Whether the formula needs a period. Throws `Error` only for its syntax.
-bool has_durations(const std::string& text, const std::string& name = "formula");
+bool has_durations(const std::string& text);
 
 /// The names of its signals, before anything is known of them. Throws `Error` only for its syntax.
 std::vector<std::string> written_signals(const std::string& text,

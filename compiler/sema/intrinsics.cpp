@@ -34,8 +34,6 @@ Value latex(Arguments& call) {
   return ir::latex(call.terms().graph, call.formula("formula"));
 }
 
-}  // namespace
-
 std::vector<Signature> inspections() {
   const Parameter formula{"formula", kFormula};
   return {
@@ -61,6 +59,8 @@ std::vector<Signature> inspections() {
       {"latex", "A formula in the paper's notation.", {formula}, kText, false, latex},
   };
 }
+
+}  // namespace
 
 const std::vector<Signature>& intrinsics() {
   static const std::vector<Signature> all = [] {

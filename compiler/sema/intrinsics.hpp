@@ -10,10 +10,8 @@ namespace forestl::sema {
 
 std::vector<Signature> numeric_functions();
 std::vector<Signature> distributions();
-/// On lists, paths and formulas.
-std::vector<Signature> inspections();
 
-/// All of the above.
+/// The above, and those on lists, paths and formulas.
 const std::vector<Signature>& intrinsics();
 
 }  // namespace forestl::sema

@@ -6,7 +6,6 @@
 #include <array>
 
 #include "compiler/ir/arithmetic.hpp"
-#include "compiler/sema/wording.hpp"
 #include "grammar/limits.hpp"
 
 namespace forestl::sema {

@@ -8,7 +8,6 @@
 #include <unordered_set>
 
 #include "compiler/ir/analysis.hpp"
-#include "compiler/ir/print.hpp"
 #include "compiler/sema/declared.hpp"
 #include "compiler/sema/domain.hpp"
 #include "compiler/sema/show.hpp"
