@@ -22,13 +22,12 @@ std::shared_ptr<const Source> find_module(const syntax::Node& name) {
   if (name.kind == syntax::Kind::Text) {
     return syntax::read_source(beside(*name.span.source, name.text));
   }
-  std::vector<std::string> names;
   for (const stdlib::Module& module : stdlib::modules()) {
     if (module.name == name.text) return source_of(module);
-    names.emplace_back(module.name);
   }
   throw Error(fmt::format("the standard library has no module `{}`", name.text),
-              suggest(name.text, names, "a file's path goes in quotes; the modules are"));
+              suggest(name.text, names_of(stdlib::modules()),
+                      "a file's path goes in quotes; the modules are"));
 }
 
 bool is_generated(const Source& source) {

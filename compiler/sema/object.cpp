@@ -13,17 +13,11 @@ const ObjectType::Field* ObjectType::find(std::string_view field) const {
   return found == fields.end() ? nullptr : &*found;
 }
 
-std::vector<std::string> ObjectType::field_names() const {
-  std::vector<std::string> names;
-  for (const Field& field : fields) names.push_back(field.name);
-  return names;
-}
-
 Type field_type(const Type& owner, const std::string& name) {
   if (owner == kAny || owner == kRecord) return kAny;
   if (owner.object == nullptr) throw no_such_field(owner, {}, name);
   if (const ObjectType::Field* field = owner.object->find(name)) return field->type;
-  throw no_such_field(owner, owner.object->field_names(), name);
+  throw no_such_field(owner, names_of(owner.object->fields), name);
 }
 
 Error no_such_field(const Type& owner, const std::vector<std::string>& fields,

@@ -32,7 +32,6 @@ struct ObjectType {
   std::function<Schema(const Value&)> schema;
 
   const Field* find(std::string_view field) const;
-  std::vector<std::string> field_names() const;
 };
 
 /// Throws `Error` if no value of type `owner` has that field.

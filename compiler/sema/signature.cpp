@@ -13,12 +13,6 @@ namespace {
 
 using Takes = Parameter::Takes;
 
-std::vector<std::string> names_of(std::span<const Parameter> parameters) {
-  std::vector<std::string> names;
-  for (const Parameter& parameter : parameters) names.push_back(parameter.name);
-  return names;
-}
-
 std::string takes_hint(std::span<const Parameter> parameters) {
   return parameters.empty() ? "it takes none" : "it takes " + abridged(names_of(parameters));
 }

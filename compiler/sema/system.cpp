@@ -170,18 +170,12 @@ std::vector<std::string> state_names(const System& system) {
   return names;
 }
 
-std::vector<std::string> control_names(const System& system) {
-  std::vector<std::string> names;
-  for (const ir::Signal& control : system.model.controls) names.push_back(control.name);
-  return names;
-}
-
 std::string show_system(const System& system, const Terms& terms) {
   std::vector<std::string> arguments;
   for (const Argument& argument : system.arguments) {
     arguments.push_back(argument.name + " = " + show(argument.value, terms));
   }
-  const std::vector<std::string> controls = control_names(system);
+  const std::vector<std::string> controls = names_of(system.model.controls);
   return fmt::format("system {}{}: states {}; {}", system.model.name,
                      arguments.empty() ? "" : "(" + joined(arguments) + ")",
                      abridged(state_names(system)),
@@ -199,7 +193,7 @@ const ObjectType& System::type() {
       Describe<System>("system")
           .field("name", [](const System& system) { return system.model.name; })
           .field("states", state_names)
-          .field("controls", control_names)
+          .field("controls", [](const System& system) { return names_of(system.model.controls); })
           .schema([](const System& system) { return Schema(system.model); })
           .text(show_system);
   return type;

@@ -7,6 +7,7 @@
 #include <stdexcept>
 
 #include "compiler/sema/object.hpp"
+#include "compiler/sema/wording.hpp"
 #include "grammar/diagnostic.hpp"
 #include "grammar/limits.hpp"
 
@@ -89,7 +90,7 @@ std::int64_t Value::integer() const {
 std::vector<std::string> Value::field_names() const {
   if (const auto* record = get<Record>()) return record->names;
   const auto* object = get<Object>();
-  return object != nullptr ? object->type->field_names() : std::vector<std::string>();
+  return object != nullptr ? names_of(object->type->fields) : std::vector<std::string>();
 }
 
 std::optional<Value> Value::field(std::string_view name) const {

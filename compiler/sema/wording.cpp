@@ -1,6 +1,7 @@
 #include "compiler/sema/wording.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "compiler/ir/print.hpp"
 #include "compiler/sema/object.hpp"
@@ -24,9 +25,7 @@ std::string hint_for(const Type& wanted, const Type& given) {
 }  // namespace
 
 std::string joined(std::span<const std::string> parts, std::string_view separator) {
-  std::string text;
-  for (const std::string& part : parts) text.append(&part == parts.data() ? "" : separator) += part;
-  return text;
+  return fmt::format("{}", fmt::join(parts, separator));
 }
 
 std::string abridged(std::span<const std::string> names) {

@@ -3,6 +3,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "compiler/sema/type.hpp"
 #include "grammar/diagnostic.hpp"
@@ -11,6 +12,14 @@
 namespace forestl::sema {
 
 std::string joined(std::span<const std::string> parts, std::string_view separator = ", ");
+
+/// The `name` of each of `items`.
+template <class Items>
+std::vector<std::string> names_of(const Items& items) {
+  std::vector<std::string> names;
+  for (const auto& item : items) names.emplace_back(item.name);
+  return names;
+}
 
 /// The first few of `names`, and how many more there are.
 std::string abridged(std::span<const std::string> names);

@@ -18,11 +18,7 @@ namespace {
 
 using sema::Terms;
 
-std::vector<std::string> names_of(const std::vector<ir::Signal>& signals) {
-  std::vector<std::string> names;
-  for (const ir::Signal& signal : signals) names.push_back(signal.name);
-  return names;
-}
+using sema::names_of;
 
 std::string show_sample(const data::Column& column, std::size_t row) {
   const double sample = column.samples[row];

@@ -86,7 +86,7 @@ std::string help_on(const sema::Signature& builtin, std::size_t width) {
   if (!settings.empty()) text += '\n' + filled("  settings:", settings, width);
   const sema::ObjectType* result = builtin.result.object;
   if (result != nullptr && !result->fields.empty()) {
-    text += '\n' + filled("  fields:", result->field_names(), width);
+    text += '\n' + filled("  fields:", sema::names_of(result->fields), width);
   }
   return text;
 }
