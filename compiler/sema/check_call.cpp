@@ -34,12 +34,10 @@ Checker::Mode Checker::mode_for(const Type& wanted, Mode otherwise) {
 
 Expr Checker::call(const Node& node, Mode mode) {
   const Node& callee = node.children.front();
-  if (callee.kind != Kind::Name) {
-    return call_value(node, expression(callee, Mode::Closed), nullptr, mode);
-  }
   const auto local = locals_.find(callee.text);
   const Type* local_type = local != locals_.end() ? &local->second.type : nullptr;
-  if (local_type != nullptr && Symbol{.type = *local_type}.is_callable()) {
+  const bool is_callable_local = local_type != nullptr && Symbol{.type = *local_type}.is_callable();
+  if (callee.kind != Kind::Name || is_callable_local) {
     return call_value(node, expression(callee, Mode::Closed), nullptr, mode);
   }
   const Symbol* symbol =

@@ -182,7 +182,7 @@ void Checker::system(const Node& node, Definition& definition) {
   }
   lets(node, definition, Mode::Closed);
   for (const Node& child : node.children) {
-    if (child.kind >= Kind::State) definition.items.push_back(system_item(child));
+    if (child.kind >= Kind::State) definition.items.push_back(typed_item(child, Mode::Closed));
   }
   for (const Error& fault : structural_faults(definition, node.children.front().span)) {
     report(fault, node.span);
@@ -195,7 +195,8 @@ void Checker::system(const Node& node, Definition& definition) {
   }
 }
 
-Item Checker::system_item(const Node& node) {
+/// An item of a system, or a rule of a policy.
+Item Checker::typed_item(const Node& node, Mode mode) {
   Item item = item_of(node);
   if (const Node* type = node.find(Kind::Type)) item.type = named_type(*type);
   if (const Node* domain = part(node, Kind::Within)) {
@@ -204,7 +205,7 @@ Item Checker::system_item(const Node& node) {
   if (node.kind == Kind::Command) item.type = list_of(kText);
   if (node.kind == Kind::Period) item.type = kDuration;
   if (const Node* value = part(node, Kind::Default)) {
-    item.value = expression(*value, Mode::Closed);
+    item.value = expression(*value, mode);
     const Type& type = item.value->type;
     if (item.names.empty() && !accepts(item.type, type)) {
       report(wrong_type(fmt::format("`{}`", syntax::name(node.kind)), item.type, type),
@@ -224,15 +225,9 @@ void Checker::policy(const Node& node, Definition& definition) {
   std::set<std::string> ruled;
   for (const Node& child : node.children) {
     if (child.kind != Kind::Setting) continue;
-    Item item = item_of(child);
-    const Name& name = item.names.front();
+    const Name name = item_of(child).names.front();
     if (!ruled.insert(name.text).second) report(repeated("the control", name), name.span);
-    item.value = expression(*part(child, Kind::Default), Mode::Open);
-    if (!accepts(sample_type(true), item.value->type)) {
-      report(Error(fmt::format("`{}` cannot hold {}", name.text, describe(item.value->type))),
-             item.value->span);
-    }
-    definition.items.push_back(std::move(item));
+    definition.items.push_back(typed_item(child, Mode::Open));
   }
 }
 

@@ -111,7 +111,7 @@ class Checker {
   void parameter(const Node& node, Definition& definition);
   void lets(const Node& node, Definition& definition, Mode mode);
   void system(const Node& node, Definition& definition);
-  Item system_item(const Node& node);
+  Item typed_item(const Node& node, Mode mode);
   void policy(const Node& node, Definition& definition);
   void search(const Node& node, Definition& definition);
   void domains(const Node& node, Definition& definition,
