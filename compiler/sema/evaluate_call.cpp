@@ -79,7 +79,7 @@ Value Evaluator::call_builtin(const Expr& expr, const Frame& frame) {
   const Signature& builtin = *expr.builtin;
   std::vector<Argument> list;
   for (const Expr& operand : expr.operands) {
-    Argument argument{operand.label, evaluate(operand, frame), operand.span};
+    Argument argument = evaluate_as(operand.label, operand, frame);
     const auto parameter = std::ranges::find(builtin.parameters, operand.label, &Parameter::name);
     // The numeric functions keep an int an int.
     Value value = checked(argument, parameter->type);
@@ -103,8 +103,7 @@ Value Evaluator::call_value(const Expr& expr, const Frame& frame) {
   const Value callee = evaluate(expr.operands.front(), frame);
   const std::span<const Expr> written = std::span(expr.operands).subspan(1);
   if (const auto* shape = callee.get<Template>()) {
-    const Definition& definition = *shape->definition;
-    return inline_body(definition, enter(definition, arguments(definition, written, frame)));
+    return inline_call(*shape->definition, written, frame);
   }
   if (callee.get<System>() == nullptr && callee.get<Unknown>() == nullptr) {
     throw Error(fmt::format("{} cannot be called", describe(callee.type())),
@@ -127,8 +126,7 @@ std::vector<Argument> Evaluator::arguments(const Definition& callee, std::span<c
   const std::vector<std::size_t> positions = sema::bind(callee.name, callee.parameters, labels);
   std::vector<Argument> result;
   for (std::size_t i = 0; i < exprs.size(); ++i) {
-    result.push_back(
-        {callee.parameters[positions[i]].name, evaluate(exprs[i], frame), exprs[i].span});
+    result.push_back(evaluate_as(callee.parameters[positions[i]].name, exprs[i], frame));
   }
   return result;
 }
@@ -140,9 +138,7 @@ Evaluator::Frame Evaluator::enter(const Definition& definition,
     const std::string& name = parameter.names.front().text;
     const auto given = std::ranges::find(arguments, name, &Argument::name);
     const Argument argument =
-        given != arguments.end()
-            ? *given
-            : Argument{name, evaluate(*parameter.value, frame), parameter.value->span};
+        given != arguments.end() ? *given : evaluate_as(name, *parameter.value, frame);
     const bool stands_in = definition.body && varies(argument.value.type()) &&
                            accepts(or_varying(parameter.type), argument.value.type()) &&
                            parameter.type != kFormula;
@@ -151,7 +147,9 @@ Evaluator::Frame Evaluator::enter(const Definition& definition,
   return frame;
 }
 
-Value Evaluator::inline_body(const Definition& definition, Frame frame) {
+Value Evaluator::inline_call(const Definition& definition, std::span<const Expr> exprs,
+                             const Frame& outer) {
+  Frame frame = enter(definition, arguments(definition, exprs, outer));
   if (sketching_) throw Undecided();
   std::string key = fmt::format("{}{}", static_cast<const void*>(&definition), rehearsing_);
   for (Value& argument : frame) {

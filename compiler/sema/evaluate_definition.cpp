@@ -37,8 +37,7 @@ Value Evaluator::make_template(const Definition& definition) {
   for (const Item& parameter : definition.parameter_items) {
     Argument& domain = shape.domains.emplace_back();
     if (!parameter.domain) continue;
-    domain = {parameter.names.front().text, evaluate(*parameter.domain, {}),
-              parameter.domain->span};
+    domain = evaluate_as(parameter.names.front().text, *parameter.domain, {});
     domain.value = converted(domain, domain_of(parameter.type));
     if (parameter.type != kTime) blaming(domain.span, [&] { member_count(domain.value); });
   }
@@ -48,8 +47,7 @@ Value Evaluator::make_template(const Definition& definition) {
     const Scoped calls(calls_, std::int64_t{0});
     const Scoped remembered(remembered_, {});
     const Scoped folded(folded_, MentionId::None);
-    return converted(
-        {definition.name, evaluate(*definition.body, arguments), definition.body->span}, kFormula);
+    return converted(evaluate_as(definition.name, *definition.body, arguments), kFormula);
   };
   return shape;
 }
@@ -62,8 +60,7 @@ Value Evaluator::make_system(const Definition& definition, std::vector<Argument>
     if (item.value) line.value = evaluate_item(item, frame).value;
     if (item.domain) {
       line.domain =
-          converted({item.names.front().text, evaluate(*item.domain, frame), item.domain->span},
-                    domain_of(kAny));
+          converted(evaluate_as(item.names.front().text, *item.domain, frame), domain_of(kAny));
     }
     lines.push_back(std::move(line));
   }
@@ -97,16 +94,15 @@ Value Evaluator::make_search(const Definition& definition) {
     Search::SignalDomain& domain =
         search.domains.emplace_back(Search::SignalDomain{.values = given});
     for (const Name& name : item.names) domain.signal = terms_.signal(name.text, name.span);
-    if (item.domain) domain.feature = {"domain", evaluate(*item.domain, frame), item.domain->span};
+    if (item.domain) domain.feature = evaluate_as("domain", *item.domain, frame);
   }
   return search;
 }
 
 /// The value of a `let` also goes into the frame.
 Argument Evaluator::evaluate_item(const Item& item, Frame& frame) {
-  Argument result{
-      item.names.empty() ? std::string(syntax::name(item.kind)) : item.names.front().text,
-      evaluate(*item.value, frame), item.value->span};
+  const std::string name(item.names.empty() ? syntax::name(item.kind) : item.names.front().text);
+  Argument result = evaluate_as(name, *item.value, frame);
   if (item.kind != Kind::State)
     result.value = converted(result, item.kind == Kind::Let ? or_varying(item.type) : item.type);
   if (item.kind == Kind::Let) frame.push_back(result.value);

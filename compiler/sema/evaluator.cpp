@@ -112,6 +112,10 @@ Value Evaluator::evaluate(const Expr& expr, const Frame& frame) {
   return value;
 }
 
+Argument Evaluator::evaluate_as(const std::string& name, const Expr& expr, const Frame& frame) {
+  return {name, evaluate(expr, frame), expr.span};
+}
+
 Value Evaluator::read_name(const Expr& expr, Value value) {
   if (expr.use == nullptr) return value;
   Mentions::Place place{.span = expr.span, .use = expr.use};
@@ -143,10 +147,7 @@ Value Evaluator::dispatch(const Expr& expr, const Frame& frame) {
     case Kind::Chain: return chain(expr, frame);
     case Kind::If: return conditional(expr, frame);
     case Kind::Builtin: return call_builtin(expr, frame);
-    case Kind::Call:
-      return inline_body(
-          *expr.definition,
-          enter(*expr.definition, arguments(*expr.definition, expr.operands, frame)));
+    case Kind::Call: return inline_call(*expr.definition, expr.operands, frame);
     case Kind::Apply: return call_value(expr, frame);
     case Kind::Field:
     case Kind::Index: return access(expr, frame);

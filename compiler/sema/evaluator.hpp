@@ -39,6 +39,7 @@ class Evaluator {
   // evaluator.cpp
   Value run(const Statement& statement);
   Value evaluate(const Expr& expr, const Frame& frame);
+  Argument evaluate_as(const std::string& name, const Expr& expr, const Frame& frame);
   Value dispatch(const Expr& expr, const Frame& frame);
   Value read_name(const Expr& expr, Value value);
   std::vector<Value> evaluate_all(std::span<const Expr> exprs, const Frame& frame);
@@ -54,7 +55,7 @@ class Evaluator {
   std::vector<Argument> arguments(const Definition& callee, std::span<const Expr> exprs,
                                   const Frame& frame);
   Frame enter(const Definition& definition, std::span<const Argument> arguments);
-  Value inline_body(const Definition& definition, Frame frame);
+  Value inline_call(const Definition& definition, std::span<const Expr> exprs, const Frame& outer);
   Value converted(const Argument& argument, const Type& wanted);
 
   // evaluate_definition.cpp
