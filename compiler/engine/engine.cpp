@@ -11,6 +11,7 @@
 #include "compiler/jit/codegen.hpp"
 #include "compiler/jit/session.hpp"
 #include "compiler/lower/program.hpp"
+#include "grammar/assert.hpp"
 
 namespace forestl::engine {
 namespace {
@@ -22,50 +23,37 @@ std::string chosen_cpu() {
   return cpu == nullptr ? "" : cpu;
 }
 
-class NamedModule : public Module {
+/// A program with its machine code, or without any for the interpreter.
+class LoadedModule final : public Module {
  public:
-  explicit NamedModule(const lower::Program& program) {
-    for (const lower::Function& function : program.functions) names_.push_back(function.name);
+  explicit LoadedModule(const lower::Program& program, jit::LoadedCode native = {})
+      : native_(std::move(native)) {
+    for (const lower::Function& function : program.functions) {
+      names_.push_back(function.name);
+      if (native_.addresses.empty()) bytecode_.emplace_back(program, function);
+    }
   }
 
   std::size_t index_of(std::string_view function) const override {
     const auto found = std::ranges::find(names_, function);
-    if (found == names_.end()) throw std::logic_error("no function " + std::string(function));
+    FORESTL_ASSERT(found != names_.end());
     return static_cast<std::size_t>(found - names_.begin());
+  }
+
+  void* address(std::size_t function) const override {
+    return native_.addresses.empty() ? nullptr : native_.addresses[function];
+  }
+
+  std::uint64_t interpret(std::size_t function,
+                          std::span<const std::uint64_t> arguments) const override {
+    FORESTL_ASSERT(function < bytecode_.size());
+    return bytecode_[function].run(arguments);
   }
 
  private:
   std::vector<std::string> names_;
-};
-
-class InterpretedModule final : public NamedModule {
- public:
-  explicit InterpretedModule(const lower::Program& program) : NamedModule(program) {
-    for (const lower::Function& function : program.functions) code_.emplace_back(program, function);
-  }
-
-  void* address(std::size_t) const override { return nullptr; }
-  std::uint64_t interpret(std::size_t function,
-                          std::span<const std::uint64_t> arguments) const override {
-    return code_[function].run(arguments);
-  }
-
- private:
-  std::vector<interp::Bytecode> code_;
-};
-
-class NativeModule final : public NamedModule {
- public:
-  NativeModule(const lower::Program& program, jit::LoadedCode code)
-      : NamedModule(program), code_(std::move(code)) {}
-
-  void* address(std::size_t function) const override { return code_.addresses[function]; }
-  std::uint64_t interpret(std::size_t, std::span<const std::uint64_t>) const override {
-    throw std::logic_error("compiled functions are called directly");
-  }
-
- private:
-  jit::LoadedCode code_;
+  jit::LoadedCode native_;
+  std::vector<interp::Bytecode> bytecode_;
 };
 
 }  // namespace
@@ -104,7 +92,7 @@ struct Engine::State {
                       [] { return std::make_unique<jit::Session>(chosen_cpu()); });
         }
         return timed(program.name, instructions,
-                     [&] { return std::make_shared<NativeModule>(program, jit->load(program)); });
+                     [&] { return std::make_shared<LoadedModule>(program, jit->load(program)); });
       }
     } catch (const jit::Unavailable& reason) {
       kind = Kind::Interp;
@@ -113,7 +101,7 @@ struct Engine::State {
       }
     }
     return timed(program.name, instructions,
-                 [&] { return std::make_shared<InterpretedModule>(program); });
+                 [&] { return std::make_shared<LoadedModule>(program); });
   }
 };
 
