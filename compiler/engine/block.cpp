@@ -17,9 +17,9 @@ using ValueKernel =
     Routine<void(const double*, std::uint64_t, const double*, std::uint64_t, std::size_t, Out*)>;
 
 template <class Kernel>
-Kernel kernel_for(Engine& engine, ir::Op op, lower::Program (*lower)(ir::Op)) {
+Kernel kernel_for(Engine& engine, ir::Op op) {
   const std::string key = "block " + std::to_string(static_cast<int>(op));
-  return {engine.shape(key, [&] { return lower(op); }), "run"};
+  return {engine.shape(key, [&] { return lower::lower_block(op); }), "run"};
 }
 
 /// An operand as the kernels take it, with a padded copy of the rows past the last whole word.
@@ -50,9 +50,7 @@ void BlockOperators::temporal(ir::Op op, ir::Interval interval, const Word* p, c
                               Word* out) {
   auto kernel = temporal_.find(op);
   if (kernel == temporal_.end()) {
-    kernel =
-        temporal_.emplace(op, kernel_for<TemporalKernel>(engine_, op, lower::lower_block_temporal))
-            .first;
+    kernel = temporal_.emplace(op, kernel_for<TemporalKernel>(engine_, op)).first;
   }
   if (interval.low > 0) scratch_.resize(continues_.size());
   const std::int64_t reach =
@@ -62,7 +60,7 @@ void BlockOperators::temporal(ir::Op op, ir::Interval interval, const Word* p, c
 }
 
 void BlockOperators::compare(ir::Op op, Values left, Values right, Word* out) {
-  const auto kernel = kernel_for<ValueKernel<Word>>(engine_, op, lower::lower_block_comparison);
+  const auto kernel = kernel_for<ValueKernel<Word>>(engine_, op);
   const Operand first(left, rows_);
   const Operand second(right, rows_);
   const std::size_t whole = rows_ / kWordBits;
@@ -74,7 +72,7 @@ void BlockOperators::compare(ir::Op op, Values left, Values right, Word* out) {
 }
 
 void BlockOperators::calculate(ir::Op op, Values left, Values right, double* out) {
-  const auto kernel = kernel_for<ValueKernel<double>>(engine_, op, lower::lower_block_arithmetic);
+  const auto kernel = kernel_for<ValueKernel<double>>(engine_, op);
   const Operand first(left, rows_);
   const Operand second(right, rows_);
   kernel(first.samples(), first.mask(), second.samples(), second.mask(), rows_, out);

@@ -72,15 +72,19 @@ struct Operand {
   Value mask;
 };
 
-std::string block_name(Op op) {
-  return "block `" + std::string(ir::spelling(op)) + "`";
+/// The 64 comparisons of word `i`.
+Value compared_word(Builder& code, Op op, const Operand& left, const Operand& right, Value i) {
+  const auto vector = [&](const Operand& operand, int lane) {
+    return code.load(Type::Reals, operand.samples, ((i << 6) + lane) & operand.mask);
+  };
+  Value word = code.constant(0);
+  for (int lane = 0; lane < 64; lane += kLanes) {
+    word = word | (compare(op, vector(left, lane), vector(right, lane)) << lane);
+  }
+  return word;
 }
 
-}  // namespace
-
-Program lower_block_temporal(Op op) {
-  Program program{.name = block_name(op)};
-  Builder code(program, "run");
+void lower_temporal(Builder& code, Op op) {
   const Value left = code.parameter("p", Type::Pointer);
   const Value right = code.parameter("q", Type::Pointer);
   const Value continues = code.parameter("continues", Type::Pointer);
@@ -115,44 +119,33 @@ Program lower_block_temporal(Op op) {
           code.store(Type::Int, out, i, dual(then & ~broken(~p)));
         });
   });
-  code.finish();
-  return program;
 }
 
-Program lower_block_comparison(Op op) {
-  Program program{.name = block_name(op)};
-  Builder code(program, "run");
+void lower_values(Builder& code, Op op) {
+  const bool compares = ir::is_comparison(op);
   const Operand left(code, "left");
   const Operand right(code, "right");
-  const Value words = code.parameter("words", Type::Int);
+  const Value count = code.parameter(compares ? "words" : "rows", Type::Int);
   const Value out = code.parameter("out", Type::Pointer);
-  code.for_range(0, words, [&](Value i) {
-    const auto vector = [&](const Operand& operand, int lane) {
-      return code.load(Type::Reals, operand.samples, ((i << 6) + lane) & operand.mask);
-    };
-    Value word = code.constant(0);
-    for (int lane = 0; lane < 64; lane += kLanes) {
-      word = word | (compare(op, vector(left, lane), vector(right, lane)) << lane);
-    }
-    code.store(Type::Int, out, i, word);
-  });
-  code.finish();
-  return program;
-}
-
-Program lower_block_arithmetic(Op op) {
-  Program program{.name = block_name(op)};
-  Builder code(program, "run");
-  const Operand left(code, "left");
-  const Operand right(code, "right");
-  const Value rows = code.parameter("rows", Type::Int);
-  const Value out = code.parameter("out", Type::Pointer);
-  code.for_range(0, rows, [&](Value row) {
+  code.for_range(0, count, [&](Value i) {
+    if (compares) return code.store(Type::Int, out, i, compared_word(code, op, left, right, i));
     const auto sample = [&](const Operand& operand) {
-      return code.load(Type::Real, operand.samples, row & operand.mask);
+      return code.load(Type::Real, operand.samples, i & operand.mask);
     };
-    code.store(Type::Real, out, row, calculate(code, op, sample(left), sample(right)));
+    code.store(Type::Real, out, i, calculate(code, op, sample(left), sample(right)));
   });
+}
+
+}  // namespace
+
+Program lower_block(Op op) {
+  Program program{.name = "block `" + std::string(ir::spelling(op)) + "`"};
+  Builder code(program, "run");
+  if (ir::is_temporal(op)) {
+    lower_temporal(code, op);
+  } else {
+    lower_values(code, op);
+  }
   code.finish();
   return program;
 }
