@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <bit>
 
-#include "compiler/lower/closed_loop.hpp"
 #include "runtime/parallel.hpp"
 #include "runtime/simulate/check.hpp"
 #include "runtime/simulate/outside.hpp"
@@ -102,7 +101,8 @@ class CompiledLoop {
     for (std::size_t i = 0; dataset_ != nullptr && i < dataset_->columns.size(); ++i) {
       worker.columns.push_back(dataset_->columns[i].samples.data() + trace * experiment_.steps);
     }
-    lower::Tally tally;
+    Outcome& tally = worker.outcome;
+    const std::int64_t violations_before = tally.violations;
     start_(worker.state.data(), experiment_.seed, trace);
     const std::int64_t stride = worker.simulator ? 1 : kStepsAtOnce;
     for (std::int64_t begin = 0; begin < experiment_.steps; begin += stride) {
@@ -120,12 +120,7 @@ class CompiledLoop {
       if (after > 0)
         worker.first_invalid[i] = std::min(worker.first_invalid[i], {trace, after - 1});
     }
-    worker.outcome += {tally.violations,
-                       tally.first_step_violations,
-                       tally.violations > 0 ? 1 : 0,
-                       tally.allowed,
-                       tally.dead_ends,
-                       tally.overrides};
+    if (tally.violations > violations_before) ++tally.violating_traces;
   }
 
   void fetch_state(Worker& worker, std::int64_t trace, std::int64_t step) const {

@@ -4,6 +4,7 @@
 
 #include "compiler/ir/controller.hpp"
 #include "compiler/ir/system.hpp"
+#include "compiler/lower/closed_loop.hpp"
 #include "runtime/context.hpp"
 #include "runtime/data/dataset.hpp"
 
@@ -24,13 +25,8 @@ struct Experiment {
 data::Dataset simulate(Context& context, const Experiment& experiment);
 
 /// What happened in an experiment, without its traces.
-struct Outcome {
-  std::int64_t violations = 0;
-  std::int64_t first_step_violations = 0;  ///< Among them; no earlier control could stop these.
+struct Outcome : lower::Tally {
   std::int64_t violating_traces = 0;
-  std::int64_t allowed = 0;  ///< Control combinations that the controller allowed, over all steps.
-  std::int64_t dead_ends = 0;
-  std::int64_t overrides = 0;  ///< Steps at which the controller changed the policy's choice.
 };
 
 /// Runs the same traces as `simulate`, in constant memory.
