@@ -1,5 +1,6 @@
 #include "compiler/lower/builder.hpp"
 
+#include <algorithm>
 #include <bit>
 #include <stdexcept>
 
@@ -216,8 +217,8 @@ Value Builder::append(Instruction instruction) {
 ValueId Builder::operand(Value value, Type type) {
   if (value.builder_ != nullptr) {
     if (value.type() == type) return value.id_;
-    if (is_vector(type) && value.type() == lane_type(type)) return apply(Opcode::Splat, value).id_;
-    throw std::logic_error("operands of different types in " + function().name);
+    FORESTL_ASSERT(is_vector(type) && value.type() == lane_type(type));
+    return apply(Opcode::Splat, value).id_;
   }
   if (value.type() == Type::Void) return kNone;
   std::uint64_t bits = value.literal_;
@@ -232,10 +233,9 @@ ValueId Builder::operand(Value value, Type type) {
 }
 
 ValueId Builder::base_of(RecordId record) const {
-  for (std::size_t i = 0; i < parameters_.size(); ++i) {
-    if (function().parameters[i].record == record) return parameters_[i];
-  }
-  throw std::logic_error(function().name + " has no parameter for " + program_[record].name);
+  const auto found = std::ranges::find(function().parameters, record, &Parameter::record);
+  FORESTL_ASSERT(found != function().parameters.end());
+  return parameters_[static_cast<std::size_t>(found - function().parameters.begin())];
 }
 
 Value Builder::compute(Opcode opcode, Value a, Value b, Value c) {
