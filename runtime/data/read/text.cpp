@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "grammar/unicode.hpp"
+
 namespace forestl::data {
 namespace {
 
@@ -13,16 +15,10 @@ char lower(char byte) {
 
 /// The length of the UTF-8 character that `bytes` start with, or 0.
 std::size_t character_length(std::string_view bytes) {
-  const auto byte = [&](std::size_t i) { return static_cast<unsigned char>(bytes[i]); };
-  if (byte(0) < 0x80) return 1;
-  const std::size_t length = byte(0) < 0xE0 ? 2 : byte(0) < 0xF0 ? 3 : 4;
-  if (byte(0) < 0xC2 || byte(0) > 0xF4 || bytes.size() < length) return 0;
-  for (std::size_t i = 1; i < length; ++i) {
-    if ((byte(i) & 0xC0U) != 0x80) return 0;
-  }
-  const bool overlong = (byte(0) == 0xE0 && byte(1) < 0xA0) || (byte(0) == 0xF0 && byte(1) < 0x90);
-  const bool unused = (byte(0) == 0xED && byte(1) > 0x9F) || (byte(0) == 0xF4 && byte(1) > 0x8F);
-  return overlong || unused ? 0 : length;
+  if (static_cast<unsigned char>(bytes.front()) < 0x80) return 1;
+  const auto [taken, code] = take_character(bytes);
+  const bool unused = (code >= 0xD800 && code <= 0xDFFF) || code > 0x10FFFF;
+  return code == 0 || unused ? 0 : taken.size();
 }
 
 void append_windows_1252(std::string& text, unsigned char byte) {
