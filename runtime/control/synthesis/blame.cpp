@@ -15,13 +15,6 @@ namespace {
 
 using data::Truth;
 
-Truth first_rows(const Truth& all, std::size_t count) {
-  Truth part(count);
-  std::copy_n(all.words(), part.word_count(), part.words());
-  part.clear_spare_bits();
-  return part;
-}
-
 Truth picked_rows(const Truth& all, std::span<const std::size_t> rows) {
   Truth part(rows.size());
   for (std::size_t i = 0; i < rows.size(); ++i) part.set(i, all[rows[i]]);
@@ -186,7 +179,7 @@ class Attribution {
       all_.open.push_back(std::move(open));
     }
     usual_.open = all_.open;
-    usual_.included = first_rows(all_.included, examples_.usual_rows);
+    usual_.included = Truth(examples_.usual_rows, true) & all_.included;
   }
 
   Context& context_;

@@ -1,6 +1,7 @@
 #include "runtime/data/read/time_axis.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
@@ -128,14 +129,11 @@ std::optional<Diagnostic> TimeAxis::warning() const {
 
 std::string TimeAxis::note() const {
   if (periods_.is_reversed()) return {};
-  std::string listed;
-  for (const std::string& phrase : periods_.irregularities()) {
-    listed += (listed.empty() ? "" : ", ") + phrase;
-  }
-  if (listed.empty()) return {};
+  const std::vector<std::string> phrases = periods_.irregularities();
+  if (phrases.empty()) return {};
   return fmt::format("{}: {} has {}; each row is still one step, unless you give {} or {}", file_,
-                     excerpt(field_->name), listed, options_->spell("trace", "COLUMN"),
-                     options_->spell("resample", "DURATION"));
+                     excerpt(field_->name), fmt::join(phrases, ", "),
+                     options_->spell("trace", "COLUMN"), options_->spell("resample", "DURATION"));
 }
 
 }  // namespace forestl::data
