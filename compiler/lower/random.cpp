@@ -10,6 +10,8 @@
 namespace forestl::lower {
 namespace {
 
+using Kind = ir::Distribution::Kind;
+
 constexpr std::uint64_t kGoldenGamma = 0x9E3779B97F4A7C15U;
 
 Value scramble(Value bits) {
@@ -77,14 +79,12 @@ Value random_below(Value bits, Value count) {
 }
 
 bool may_be_invalid(const ir::Graph& graph, const ir::Distribution& distribution) {
-  using Kind = ir::Distribution::Kind;
   return distribution.kind != Kind::Exactly && distribution.kind != Kind::Choice &&
          std::ranges::any_of(distribution.arguments,
                              [&](ir::NodeId id) { return graph[id].op != ir::Op::Number; });
 }
 
 Value has_valid_arguments(Step& step, const ir::Distribution& distribution) {
-  using Kind = ir::Distribution::Kind;
   const Value first = step.read(distribution.arguments.front());
   const Value last = step.read(distribution.arguments.back());
   if (distribution.kind == Kind::Uniform) return first <= last;
@@ -95,7 +95,6 @@ Value has_valid_arguments(Step& step, const ir::Distribution& distribution) {
 
 Value draw(Builder& code, Step& step, const ir::Graph& graph, const ir::Distribution& distribution,
            Value bits) {
-  using Kind = ir::Distribution::Kind;
   if (distribution.kind == Kind::Choice) return choose(code, step, graph, distribution, bits);
   const Value first = step.read(distribution.arguments.front());
   const Value last = step.read(distribution.arguments.back());

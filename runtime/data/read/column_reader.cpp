@@ -4,15 +4,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "compiler/ir/signal.hpp"
 #include "runtime/data/read/clock.hpp"
 
 namespace forestl::data {
 namespace {
-
-constexpr double kMissing = std::numeric_limits<double>::quiet_NaN();
 
 bool contains(std::string_view text, char byte) {
   return std::ranges::find(text, byte) != text.end();
@@ -58,13 +55,12 @@ void ColumnReader::study(const std::vector<Cell>& cells, Decimals& file) {
 
 /// A typed text is taken as it is, unless its column is wanted as numbers or times.
 double ColumnReader::read_typed(const TypedCell& cell) {
-  if (!cell.text && (std::isnan(cell.number) || is_marker(cell.number))) {
-    return std::isnan(cell.number) ? read_carefully("") : kMissing;
-  }
+  if (!cell.text && std::isnan(cell.number)) return read_carefully("");
+  if (!cell.text && is_marker(cell.number)) return kNan;
   if (content != Content::Word) return cell.text ? read_carefully(*cell.text) : cell.number;
   std::string buffer;
   const std::string_view text = cell.spelled(buffer);
-  return std::ranges::count(options_->markers, text) > 0 ? kMissing : code_of(text);
+  return std::ranges::count(options_->markers, text) > 0 ? kNan : code_of(text);
 }
 
 double ColumnReader::code_of(std::string_view text) {
@@ -76,15 +72,15 @@ double ColumnReader::code_of(std::string_view text) {
 double ColumnReader::read_carefully(std::string_view raw) {
   const Cell cell = Cell::of(raw);
   if (content == Content::Word) return read_text(cell);
-  if (cell.text.empty()) return has_events ? 0 : kMissing;
+  if (cell.text.empty()) return has_events ? 0 : kNan;
   if (content == Content::Missing) {
     content = classify(cell, options_->markers);
-    return content == Content::Missing ? kMissing : read_carefully(raw);
+    return content == Content::Missing ? kNan : read_carefully(raw);
   }
   const std::vector<std::string>& markers = options_->markers;
-  if (std::ranges::find(markers, trim(cell.text)) != markers.end()) return kMissing;
+  if (std::ranges::find(markers, trim(cell.text)) != markers.end()) return kNan;
   const double value = content == Content::Clock ? read_clock(cell) : read_number(cell);
-  return is_marker(value) ? kMissing : value;
+  return is_marker(value) ? kNan : value;
 }
 
 bool ColumnReader::is_marker(double value) const {
@@ -104,7 +100,7 @@ double ColumnReader::read_number(Cell cell) {
     if (grouped && grouped_example_.empty() && !evident_decimal(text)) grouped_example_ = text;
     return *value;
   }
-  if (classify(cell) == Content::Missing) return kMissing;
+  if (classify(cell) == Content::Missing) return kNan;
   if (const std::optional<char> mark = evident_decimal(text)) {
     throw Error(fmt::format("{} in column {} has a decimal {}, unlike the rest", excerpt(text),
                             excerpt(name_), mark == '.' ? "point" : "comma"),
@@ -131,7 +127,7 @@ double ColumnReader::read_clock(Cell cell) {
   if (value && date_order) return *value;
   const std::optional<double> other = parse_clock(cell.text, DateOrder::MonthFirst);
   if (!value && (!other || date_order)) {
-    if (classify(cell) == Content::Missing) return kMissing;
+    if (classify(cell) == Content::Missing) return kNan;
     throw unreadable(cell, "a date or time like the rest");
   }
   if (!other || (!value && !doubt_)) {
@@ -139,7 +135,7 @@ double ColumnReader::read_clock(Cell cell) {
     doubt_.reset();
     return value ? *value : *other;
   }
-  const double gap = value ? std::round(*value - *other) : kMissing;
+  const double gap = value ? std::round(*value - *other) : kNan;
   if (gap != 0 && !doubt_) {
     doubt_ = {fmt::format("{} in column {} may have the day or the month first", excerpt(cell.text),
                           excerpt(name_)),
@@ -156,7 +152,7 @@ double ColumnReader::read_text(Cell cell) {
   const bool usual_marker = text == "NA" || text == "NaN" || text == "nan" || text == "#N/A";
   if ((text.empty() && !has_events) || (usual_marker && !cell.quoted) ||
       std::ranges::find(options_->markers, text) != options_->markers.end()) {
-    return kMissing;
+    return kNan;
   }
   const bool verbatim = std::ranges::none_of(
       text, [](unsigned char byte) { return byte == '"' || byte == '\'' || byte >= 0x80; });

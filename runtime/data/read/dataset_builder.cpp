@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <limits>
 #include <numeric>
 
 #include "grammar/limits.hpp"
@@ -13,8 +12,6 @@
 
 namespace forestl::data {
 namespace {
-
-constexpr double kNan = std::numeric_limits<double>::quiet_NaN();
 
 Diagnostic lacks(std::string_view file, std::string_view column) {
   return {fmt::format("{} has no column {}", file, excerpt(column)),

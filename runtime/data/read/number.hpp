@@ -1,10 +1,14 @@
 #pragma once
 
+#include <limits>
 #include <optional>
 #include <string>
 #include <string_view>
 
 namespace forestl::data {
+
+/// The sample of a cell that is missing or could not be read.
+inline constexpr double kNan = std::numeric_limits<double>::quiet_NaN();
 
 /// As a decimal mark, a digit never matches, so numbers must do without one.
 inline constexpr char kNoDecimal = '0';

@@ -4,17 +4,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "runtime/data/read/clock.hpp"
 #include "runtime/text_table.hpp"
 
 namespace forestl::data {
-namespace {
-
-constexpr double kNan = std::numeric_limits<double>::quiet_NaN();
-
-}  // namespace
 
 RowReader::RowReader(Context& context, std::unique_ptr<RowSource> source, ReadOptions options)
     : context_(context),
