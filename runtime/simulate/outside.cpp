@@ -8,7 +8,6 @@
 #include <random>
 
 #include "grammar/diagnostic.hpp"
-#include "runtime/simulate/check.hpp"
 
 namespace forestl::simulation {
 namespace {

@@ -3,7 +3,6 @@
 #include <array>
 #include <chrono>
 #include <cmath>
-#include <utility>
 
 #include "runtime/data/read/text.hpp"
 

@@ -8,7 +8,6 @@
 #include <limits>
 
 #include "runtime/data/read/number.hpp"
-#include "runtime/data/read/text.hpp"
 #include "runtime/text_table.hpp"
 
 namespace forestl::data {

@@ -3,8 +3,6 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <algorithm>
-
 #include "runtime/data/read/clock.hpp"
 
 namespace forestl::data {

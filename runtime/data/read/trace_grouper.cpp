@@ -14,18 +14,17 @@ void TraceGrouper::add_interleaved(std::size_t trace) {
 }
 
 void TraceGrouper::append_traces(Dataset& dataset) const {
-  const std::size_t first_row = dataset.rows();
   const std::size_t first_trace = dataset.traces();
   for (const std::size_t length : lengths_) dataset.starts.push_back(dataset.rows() + length);
   if (traces_.empty()) return;
   for (Column& column : dataset.columns) {
     if (column.samples.size() != dataset.rows()) continue;
-    group(column, first_row, std::span(dataset.starts).subspan(first_trace));
+    group(column, std::span(dataset.starts).subspan(first_trace));
   }
 }
 
-void TraceGrouper::group(Column& column, std::size_t first_row,
-                         std::span<const std::size_t> starts) const {
+void TraceGrouper::group(Column& column, std::span<const std::size_t> starts) const {
+  const std::size_t first_row = starts.front();
   const std::vector<double> samples(column.samples.begin() + static_cast<std::ptrdiff_t>(first_row),
                                     column.samples.end());
   std::vector<std::size_t> next_row(starts.begin(), starts.end());

@@ -25,7 +25,7 @@ class TraceGrouper {
 
  private:
   void add_interleaved(std::size_t trace);
-  void group(Column& column, std::size_t first_row, std::span<const std::size_t> starts) const;
+  void group(Column& column, std::span<const std::size_t> starts) const;
 
   std::vector<std::size_t> lengths_;
   std::vector<std::uint32_t> traces_;  ///< Of each row, once they are interleaved.

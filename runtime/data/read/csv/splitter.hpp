@@ -17,7 +17,6 @@ class Splitter {
 
   explicit Splitter(char separator = kNoSeparator) : separator_(separator) {}
 
-  char separator() const { return separator_; }
   /// The number of the line that comes next.
   std::int64_t line() const { return line_; }
 
