@@ -16,6 +16,12 @@ Clause Clause::without(std::size_t term) const {
   return shorter;
 }
 
+std::vector<NodeId> formulas_of(Graph& graph, std::span<const Clause> clauses) {
+  std::vector<NodeId> formulas;
+  for (const Clause& clause : clauses) formulas.push_back(clause.formula(graph));
+  return formulas;
+}
+
 Clause take_apart(const Graph& graph, NodeId cause, bool guarded,
                   const std::function<bool(NodeId)>& is_term) {
   if (!guarded) return {.terms = chain_terms(graph, Op::And, cause, is_term)};

@@ -21,6 +21,8 @@ struct Clause {
   Clause without(std::size_t term) const;
 };
 
+std::vector<NodeId> formulas_of(Graph& graph, std::span<const Clause> clauses);
+
 /// The guard for a `choice`, such as `u == c`, that was held at each of the last `steps` steps.
 inline NodeId held(Graph& graph, NodeId choice, std::int64_t steps) {
   return graph.temporal(Op::Historically, {1, steps}, choice);

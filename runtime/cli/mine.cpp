@@ -52,7 +52,6 @@ class Mine final : public Subcommand {
       const ir::NodeId feature = parse(context, log.dataset(), text, "--feature");
       const ir::Node& node = context.graph[feature];
       settings.features.push_back(node.op == ir::Op::NonZero ? node.inputs[0] : feature);
-      ir::check_feature(context.graph, settings.features.back(), log.dataset().signals());
     }
     if (job_.wants_script) {
       write_data(job_.script(context.graph, log.label, settings));

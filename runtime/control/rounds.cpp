@@ -51,12 +51,6 @@ std::vector<mining::Cause> causes_after(std::span<const Round> rounds) {
   return causes;
 }
 
-std::vector<ir::NodeId> formulas_of(std::span<const mining::Cause> causes) {
-  std::vector<ir::NodeId> formulas(causes.size());
-  std::ranges::transform(causes, formulas.begin(), &mining::Cause::formula);
-  return formulas;
-}
-
 std::string out_of_rounds(const Problem& problem) {
   return fmt::format("`max_rounds` = {} was reached", problem.max_rounds);
 }

@@ -19,7 +19,6 @@ Refinement play_rounds(Context& context, const Problem& problem, Method method,
 
 /// The causes that `rounds` added and did not remove, oldest first.
 std::vector<mining::Cause> causes_after(std::span<const Round> rounds);
-std::vector<ir::NodeId> formulas_of(std::span<const mining::Cause> causes);
 
 /// `Round::stopped` for a loop that ran out of rounds.
 std::string out_of_rounds(const Problem& problem);

@@ -50,6 +50,17 @@ Truth Truth::operator~() const {
   return result;
 }
 
+std::vector<std::uint32_t> positions(const Truth& bits) {
+  std::vector<std::uint32_t> found;
+  for (std::size_t word = 0; word < bits.word_count(); ++word) {
+    for (std::uint64_t rest = bits.words()[word]; rest != 0; rest &= rest - 1) {
+      found.push_back(static_cast<std::uint32_t>(word * 64) +
+                      static_cast<std::uint32_t>(std::countr_zero(rest)));
+    }
+  }
+  return found;
+}
+
 Truth rows_from_step(const Dataset& dataset, std::int64_t step) {
   Truth rows(dataset.rows(), true);
   for (std::size_t trace = 0; trace < dataset.traces(); ++trace) {

@@ -41,6 +41,9 @@ class Truth {
   std::vector<std::uint64_t> words_;
 };
 
+/// The rows that are set, ascending.
+std::vector<std::uint32_t> positions(const Truth& bits);
+
 /// The rows that are at least `step` steps into their trace.
 Truth rows_from_step(const Dataset& dataset, std::int64_t step);
 

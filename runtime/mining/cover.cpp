@@ -28,7 +28,7 @@ class Cover {
         so_far_{problem.evaluator, problem.target, settings_.beta} {}
 
   Causes run() {
-    Causes result{.warmup = problem_.warmup};
+    Causes result;
     try {
       result.stopped = climb();
     } catch (const Interrupted&) {
@@ -36,7 +36,8 @@ class Cover {
       result.stopped = control_.reason();
     }
     result.exhaustive = !control_.cut_short();
-    result.take(problem_.context.graph, std::move(so_far_));
+    result.causes = std::move(so_far_.causes);
+    result.score = so_far_.score;
     return result;
   }
 
@@ -76,6 +77,8 @@ class Cover {
 
   bool add(ir::NodeId formula, std::int64_t operators) {
     Cause cause = so_far_.appraise(formula);
+    // The finders count apart from the evaluator, and promise a cause that does no harm.
+    FORESTL_ASSERT(problem_.has_beam() || cause.gain > -1e-9);
     const bool gains = cause.gain > settings_.min_gain;
     verbose(problem_.context, "{} {}: it gains {:.4f}", gains ? "kept" : "dropped", formula,
             cause.gain);

@@ -68,7 +68,7 @@ void note_features_of_label(const Problem& problem) {
     if (!feature.is_declared || !feature.reads_label) continue;
     problem.context.note(
         fmt::format("the feature `{}` reads a signal of the label, so only its past can be a cause",
-                    ir::print(problem.context.graph, feature.formula.value_or(feature.value))));
+                    ir::print(problem.context.graph, feature.written())));
   }
 }
 

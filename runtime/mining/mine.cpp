@@ -55,14 +55,6 @@ Causes dispatch(Problem& problem, SearchControl& control) {
 
 }  // namespace
 
-void Causes::take(ir::Graph& graph, Coverage coverage) {
-  causes = std::move(coverage.causes);
-  score = coverage.score;
-  std::vector<ir::NodeId> formulas;
-  for (const Cause& cause : causes) formulas.push_back(cause.formula);
-  formula = graph.any_of(formulas);
-}
-
 Causes mine(Context& context, const data::Dataset& dataset, ir::NodeId label,
             const ir::SearchSettings& settings) {
   const Stopwatch stopwatch(context, "search");
@@ -70,6 +62,8 @@ Causes mine(Context& context, const data::Dataset& dataset, ir::NodeId label,
   Problem problem(context, dataset, label, settings);
   note_idle_settings(problem);
   Causes mined = dispatch(problem, control);
+  mined.formula = context.graph.any_of(formulas_of(mined.causes));
+  mined.warmup = problem.warmup;
   note_unexpected_reads(problem, mined);
   warn_of_unreadable_columns(problem, mined);
   return mined;

@@ -26,9 +26,6 @@ struct Causes {
   std::string stopped;                   ///< Why the search ended, as a phrase.
   std::optional<Validation> validation;  ///< If steps were held back.
   std::vector<std::string> warnings;     ///< Reasons to doubt that the causes hold on other data.
-
-  /// Fills in the causes, their formula and their score.
-  void take(ir::Graph& graph, Coverage coverage);
 };
 
 /// Mines by the method that `settings` ask for:

@@ -5,31 +5,26 @@
 #include <algorithm>
 #include <limits>
 
-#include "compiler/ir/print.hpp"
 #include "grammar/diagnostic.hpp"
 
 namespace forestl::mining {
 namespace {
 
 const ir::SearchSettings& checked(const ir::SearchSettings& settings) {
-  check_beta(settings.beta);
+  // Scripts and flags are held to the ranges in `ir::for_each_setting`.
+  FORESTL_ASSERT(settings.beta >= 0 && settings.beta <= ir::kLargestBeta && settings.beam >= 1);
+  FORESTL_ASSERT(settings.validation >= 0 && settings.validation < 1);
+  FORESTL_ASSERT(std::ranges::is_sorted(settings.times));
   if (settings.times.empty() || settings.times.front() == ir::kUnbounded) {
     throw Error("`times` needs a finite value", "`times = {0}` allows no window at all");
   }
   if (settings.operators.least > settings.operators.most) {
     throw Error("the range of `operators` is empty", "the smaller count comes first, as in 0..2");
   }
-  if (settings.beam < 1) {
-    throw Error(fmt::format("`beam` cannot be {}", settings.beam),
-                "it is how many formulas of each size are built upon, such as 20");
-  }
-  if (!(settings.validation >= 0 && settings.validation < 1)) {
-    throw Error(fmt::format("`validation` cannot be {}", ir::print_number(settings.validation)),
-                "it is the share of the steps to hold back, such as 0.25");
-  }
   if (!settings.rates.empty() && settings.beam == ir::kUnbounded) {
     throw Error("`rates` needs a `beam`",
-                "the exact search compares signals only; add `beam = 20`");
+                "the exact search derives no feature; add `beam = 20`, or list the change under "
+                "`features`");
   }
   if (std::ranges::any_of(settings.rates,
                           [](auto lag) { return lag < 1 || lag > limits::kBound; })) {
@@ -74,13 +69,6 @@ data::Truth Problem::covered_by(std::span<const ir::Clause> clauses,
     if (i != except) covered |= evaluator.verdicts(clauses[i].formula(context.graph));
   }
   return covered;
-}
-
-void check_beta(double beta) {
-  constexpr double kLargest = 1e100;
-  if (beta >= 0 && beta <= kLargest) return;
-  throw Error(fmt::format("`beta` cannot be {}", ir::print_number(beta)),
-              "it is how many times more recall counts than precision, such as 0.3, 1 or 2");
 }
 
 std::optional<std::string> why_nothing_to_find(const Target& target, std::int64_t warmup) {

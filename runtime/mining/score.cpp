@@ -36,6 +36,7 @@ Target make_target(Context& context, const data::Dataset& dataset, ir::NodeId la
 }
 
 Score score(const Target& target, const data::Truth& verdicts, double beta) {
+  FORESTL_ASSERT(verdicts.rows() == target.positive.rows());
   const std::int64_t tp = (target.positive & verdicts).count();
   const std::int64_t fp = (target.negative & verdicts).count();
   return {.tp = tp,
@@ -43,6 +44,12 @@ Score score(const Target& target, const data::Truth& verdicts, double beta) {
           .fn = target.positive.count() - tp,
           .tn = target.negative.count() - fp,
           .beta = beta};
+}
+
+std::vector<ir::NodeId> formulas_of(std::span<const Cause> causes) {
+  std::vector<ir::NodeId> formulas;
+  for (const Cause& cause : causes) formulas.push_back(cause.formula);
+  return formulas;
 }
 
 Cause Coverage::appraise(ir::NodeId formula) const {

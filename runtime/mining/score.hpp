@@ -66,6 +66,8 @@ struct Cause {
   std::vector<Cause> alternatives;  ///< The next best in its place, if the settings ask for them.
 };
 
+std::vector<ir::NodeId> formulas_of(std::span<const Cause> causes);
+
 /// Causes in a row, each scored by itself and by what it adds to those before it.
 struct Coverage {
   /// As the next cause.

@@ -72,7 +72,7 @@ Report report_on(const ir::Graph& graph, const data::Dataset& dataset, ir::NodeI
                 .warmup = causes.warmup,
                 .runs = {{"Training data", &dataset, true}},
                 .settings = facts_of(graph, settings)};
-  for (const mining::Cause& cause : causes.causes) report.causes.push_back(cause.formula);
+  report.causes = formulas_of(causes.causes);
   return report;
 }
 

@@ -28,6 +28,8 @@ CubeSpace::CubeSpace(ir::Graph& graph, std::vector<Literal> literals, std::int64
     : graph_(graph),
       literals_(std::move(literals)),
       max_operators_(std::min(max_operators, kTuning.most_operators)) {
+  FORESTL_ASSERT(std::ranges::is_partitioned(
+      literals_, [](const Literal& literal) { return literal.kind == Kind::Choice; }));
   for (std::size_t i = 0; i < literals_.size(); ++i) numbers_.emplace(literals_[i].formula, i);
 }
 
@@ -57,7 +59,8 @@ bool CubeSpace::is_cause(const Cube& cube) const {
 }
 
 NodeId CubeSpace::cause(const Cube& cube) const {
-  const std::size_t choice = head(cube).value();
+  FORESTL_ASSERT(std::ranges::is_sorted(cube) && head(cube).has_value());
+  const std::size_t choice = *head(cube);
   std::int64_t steps = 1;
   std::vector<NodeId> terms;
   for (const std::size_t number : without(cube, choice)) {

@@ -81,6 +81,7 @@ bool attract(Game& game) {
 
 /// The moves out of the states that moves which do not lose can reach.
 std::vector<const Move*> moves_faced(const Game& game) {
+  FORESTL_ASSERT(std::ranges::is_sorted(game.moves, {}, &Move::from));
   std::vector<const Move*> faced;
   std::vector<bool> reached(game.states);
   const auto reach = [&](std::uint32_t state) {

@@ -49,7 +49,7 @@ class LiteralMaker {
         evaluator_.context().note(
             fmt::format("the feature `{}` has no effect on `synthesize`: it reads a control that "
                         "is not chosen yet",
-                        ir::print(graph_, feature.formula.value_or(feature.value))));
+                        ir::print(graph_, feature.written())));
       }
     }
     for (const NodeId id : graph_.reachable(problem_.label)) {

@@ -44,6 +44,7 @@ class Separation {
         if (is_choice && holds_[literal][seed_]) narrow({literal}, holds_[literal]);
       }
       if (best_.gain == 0 || causes.size() == kTuning.most_causes) return {};
+      FORESTL_ASSERT(best_.rows[seed_]);
       causes.push_back(space_.cause(best_.cube));
       verbose(context_, "added {}: it forbids {} losing choices", causes.back(), best_.gain);
       left_ &= ~best_.rows;

@@ -34,6 +34,7 @@ simulation::Experiment ControllerTrials::experiment(const ir::Controller& contro
 }
 
 Sample ControllerTrials::through(const CauseList& causes, std::size_t batch) {
+  FORESTL_ASSERT(batch < batches());
   std::vector<Sample>& sums = samples_[causes];
   while (sums.size() <= batch) {
     const ir::Controller controller = problem_.controller(context_.graph, causes);

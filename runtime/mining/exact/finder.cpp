@@ -110,6 +110,7 @@ class ExactFinder final : public Finder {
     for (const Shape::Hole& hole : shape.holes) {
       fillings.emplace(hole.node, take_formula(graph, state_.atoms, tokens));
     }
+    FORESTL_ASSERT(tokens.empty());
     return ir::substitute(graph, shape.cause, fillings);
   }
 

@@ -16,6 +16,8 @@ Join::Join(const BitLayout& layout, SearchControl& control)
       scratch_(layout.vectors(4)) {}
 
 void Join::run(PruningBound& bound, Block ones, Block partners) {
+  FORESTL_ASSERT(!ones.empty() && !partners.empty());
+  FORESTL_ASSERT(ones.front().root.operators >= partners.front().root.operators);
   if (!bound.refresh()) return;
   bound_ = &bound;
   partners_ = partners;
@@ -116,6 +118,7 @@ void Join::keep(Sides& sides, std::size_t partner, const Word* truth, Errors err
   const std::int64_t limit = bound_->allowance(partners_[partner].root.length)[errors.misses];
   if (limit < 0) return;
   if (truth != partners_[partner].truth) {
+    FORESTL_ASSERT(kept_count_ < kept_.size());
     truth = std::copy_n(truth, layout_.words, kept_[kept_count_++]) - layout_.words;
   }
   sides.push_back({truth, errors.false_alarms, limit, partner});

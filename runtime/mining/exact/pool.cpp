@@ -19,6 +19,8 @@ void Index::clear() {
 }
 
 Formula* Index::add(const Formula& formula) {
+  // Formulas point to each other, so the vector must never move.
+  FORESTL_ASSERT(formulas_.size() < formulas_.capacity() || has_equal(formula));
   if (equals_ == Equals::Keep) return &formulas_.emplace_back(formula);
   Slot& slot = slots_[find(formula)];
   if (slot.formula == kEmpty) {
@@ -52,6 +54,7 @@ std::size_t Index::find(const Formula& formula) const {
 }
 
 void Pool::add(const Formula& formula) {
+  FORESTL_ASSERT(!full());
   Word* const place = truths[index.formulas().size()];
   if (Formula* const added = index.add(formula)) {
     std::copy_n(formula.truth, words, place);

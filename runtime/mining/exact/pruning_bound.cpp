@@ -35,6 +35,7 @@ PruningBound::PruningBound(const BitLayout& layout, const Goal& goal, std::size_
       read_now_(goal.shape().holes.front().read_now),
       masks_(goal.masks()),
       worst_(seen_in(view, goal.worst())) {
+  FORESTL_ASSERT(goal.shape().core_is_hole());
   if (view == View::Dual) std::swap(masks_.positive, masks_.negative);
   update();
 }
@@ -82,6 +83,7 @@ engine::Allowance PruningBound::allowance_under(double ceiling) const {
   const auto bits = static_cast<int>(std::bit_width(static_cast<std::uint64_t>(most_misses)));
   allowance.shift = std::max(bits - engine::Allowance::kRowBits, 0);
   allowance.last = (most_misses >> allowance.shift) + 1;
+  FORESTL_ASSERT(allowance.last < std::ssize(allowance.rows));
   std::int64_t most = worst_.false_alarms;
   for (std::int64_t row = 0; row < allowance.last; ++row) {
     most = largest(most, [&](std::int64_t false_alarms) {

@@ -34,6 +34,7 @@ std::vector<Task> SearchState::plan(Equals equals, std::span<const Goal> goals, 
 
 void SearchState::run(const Task& task, int thread, Equals equals, TopCandidates& top,
                       const std::function<void()>& on_block) {
+  FORESTL_ASSERT(thread >= 0 && thread < memory.threads);
   if (control.expired()) return;
   std::unique_ptr<Worker>& worker = workers_[static_cast<std::size_t>(thread)];
   if (!worker) worker = std::make_unique<Worker>(layout, memory.partners, control);

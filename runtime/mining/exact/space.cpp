@@ -31,6 +31,7 @@ Space::Space(const BitLayout& layout, std::span<const Atom> atoms, Vectors& atom
       batch_(memory.batch),
       threads_(memory.threads),
       control_(control) {
+  FORESTL_ASSERT(!atoms.empty() && atoms.size() == atom_truths.size());
   Index& level = levels_.emplace_back(layout, atoms.size(), equals);
   for (std::size_t i = 0; i < atoms.size(); ++i) {
     const ir::Op op = i == 0 ? ir::Op::True : ir::Op::NonZero;
@@ -98,6 +99,7 @@ std::size_t Space::most_slices(std::size_t level) const {
 }
 
 void Space::visit(std::size_t level, Slice slice, std::size_t most, const Visit& each) const {
+  FORESTL_ASSERT(slice.index < slice.count && most > 0);
   const Visit unless_expired = [&](Block block) {
     if (!control_.expired()) each(block);
   };

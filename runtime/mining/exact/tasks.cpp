@@ -28,6 +28,7 @@ void add_slices(std::vector<Task>& tasks, Task task, std::size_t count) {
 
 std::vector<Task> plan_tasks(const Space& space, std::span<const Goal> goals, std::size_t level) {
   const auto joins = [&](const Goal& goal) { return level > 0 && goal.shape().core_is_hole(); };
+  FORESTL_ASSERT(std::ranges::is_partitioned(goals, joins));
   const std::span joined(goals.begin(), std::ranges::partition_point(goals, joins));
 
   std::vector<Task> tasks;

@@ -67,6 +67,7 @@ bool Beam::beats_chance(const Rule& rule) {
 }
 
 Slot Beam::open(const Rule& rule, std::size_t place) {
+  FORESTL_ASSERT(place < rule.size());
   const data::Truth anyway = index_.holds(rule, place, false) & open_;
   const std::int64_t spent = index_.operators(filled(rule, place, {}));
   return {.points = positions(index_.holds(rule, place, true) & open_ & ~anyway),

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "runtime/mining/learn/sample.hpp"
 #include "runtime/mining/learn/tuning.hpp"
 
 namespace forestl::mining::learn {
@@ -23,6 +22,7 @@ double share_after(const std::vector<std::uint32_t>& rows, std::size_t cut) {
 
 /// The first of the last `share` of `rows`, and not the first of all. There must be two.
 std::size_t first_of_last(const std::vector<std::uint32_t>& rows, double share) {
+  FORESTL_ASSERT(rows.size() >= 2);
   const std::int64_t count = std::llround(share * static_cast<double>(rows.size()));
   return *(rows.end() - std::clamp<std::int64_t>(count, 1, std::ssize(rows) - 1));
 }

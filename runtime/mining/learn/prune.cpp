@@ -35,17 +35,14 @@ double objective(Problem& problem, const Target& target, double penalty,
 
 void prune(Problem& problem, const Target& target, double penalty,
            std::vector<ir::Clause>& clauses) {
+  ir::Graph& graph = problem.context.graph;
   double best = objective(problem, target, penalty, clauses);
   for (bool dropped = true; dropped;) {
     dropped = false;
     for (std::vector<ir::Clause>& simpler : simplifications(clauses)) {
       const double its_objective = objective(problem, target, penalty, simpler);
       if (its_objective < best) continue;
-      std::vector<ir::NodeId> left;
-      for (const ir::Clause& clause : simpler)
-        left.push_back(clause.formula(problem.context.graph));
-      verbose(problem.context, "pruned to {}: the rest does not pay",
-              problem.context.graph.any_of(left));
+      verbose(problem.context, "what pays is {}", graph.any_of(ir::formulas_of(graph, simpler)));
       best = its_objective;
       clauses = std::move(simpler);
       dropped = true;

@@ -39,6 +39,7 @@ NodeId refitted(Problem& problem, const ir::Clause& clause, std::size_t index,
   const std::optional<NodeId> atom = threshold_atom(problem, term);
   if (!atom) return term;
   const Op op = graph[*atom].op;
+  FORESTL_ASSERT(problem.vocabulary.find(graph[*atom].inputs[0]) != nullptr);
   const Feature& feature = *problem.vocabulary.find(graph[*atom].inputs[0]);
   if (!feature.domain.empty()) return term;
   const auto with_constant = [&](double constant) {

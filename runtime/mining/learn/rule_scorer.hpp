@@ -11,7 +11,9 @@ namespace forestl::mining::learn {
 class RuleScorer {
  public:
   RuleScorer(Counts all, Counts covered, double beta)
-      : open_(all - covered), covered_(covered), beta_(beta) {}
+      : open_(all - covered), covered_(covered), beta_(beta) {
+    FORESTL_ASSERT(covered.positive <= all.positive && covered.negative <= all.negative);
+  }
 
   double f_score(Counts rule) const {
     const Counts both = covered_ + rule;

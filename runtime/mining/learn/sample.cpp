@@ -1,7 +1,6 @@
 #include "runtime/mining/learn/sample.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <random>
 #include <utility>
 
@@ -52,6 +51,8 @@ Sample draw_sample(const data::Dataset& dataset, const Target& target,
   thin(target.negative & ~hard_negatives, false, kTuning.most_points - picks.size(), picks);
   std::ranges::sort(picks, {}, &Pick::first);
 
+  FORESTL_ASSERT(picks.size() <= kTuning.most_points);
+
   std::size_t kept_until = 0;
   for (const auto& [row, weight] : picks) {
     const std::size_t start = *std::prev(std::ranges::upper_bound(dataset.starts, row));
@@ -97,17 +98,6 @@ std::vector<double> Excerpt::values(ir::NodeId value) const {
   for (std::size_t i = 0; i < places_.size(); ++i) all[i] = all[places_[i]];
   all.resize(places_.size());
   return all;
-}
-
-std::vector<std::uint32_t> positions(const data::Truth& bits) {
-  std::vector<std::uint32_t> found;
-  for (std::size_t word = 0; word < bits.word_count(); ++word) {
-    for (std::uint64_t rest = bits.words()[word]; rest != 0; rest &= rest - 1) {
-      found.push_back(static_cast<std::uint32_t>(word * 64) +
-                      static_cast<std::uint32_t>(std::countr_zero(rest)));
-    }
-  }
-  return found;
 }
 
 }  // namespace forestl::mining::learn

@@ -65,7 +65,4 @@ class Excerpt {
   std::vector<std::uint32_t> places_;  ///< Of the sample's rows in it.
 };
 
-/// The positions of the set bits, ascending.
-std::vector<std::uint32_t> positions(const data::Truth& bits);
-
 }  // namespace forestl::mining::learn

@@ -184,6 +184,7 @@ const data::Truth& TermIndex::holds(const Term& term) {
   if (known_.size() == kMostKnownTerms) known_.clear();
   const auto [entry, is_new] = known_.try_emplace(term, sample().points.size());
   if (is_new) {
+    FORESTL_ASSERT(term.window.near <= term.window.far && term.window.far <= times_.back());
     std::vector<BinnedFeature::Level> levels(sample().points.size());
     counting_.kernels.window(term.window.op(), term.window.interval(counting_.lag),
                              binned_[term.feature].levels.data(), sample().points, levels.data(),
@@ -232,6 +233,7 @@ NodeId TermIndex::formula(const Term& term) const {
 
 NodeId TermIndex::formula(const Rule& rule) const {
   ir::Graph& graph = problem_.context.graph;
+  FORESTL_ASSERT(rule.size() >= guards());
   ir::Clause clause;
   if (guards() > 0) {
     const Term& guard = rule.front().term;

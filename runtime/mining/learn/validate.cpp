@@ -59,15 +59,14 @@ void record_trial(Problem& problem, const Holdout& holdout, const Clauses& trial
 /// Lists the causes as Algorithm 1 would: each time, the one that adds most.
 void list_causes(Problem& problem, const Clauses& clauses, Causes& result) {
   Coverage coverage{problem.evaluator, problem.target, problem.settings.beta};
-  std::vector<ir::NodeId> causes;
-  for (const ir::Clause& clause : clauses) causes.push_back(clause.formula(problem.context.graph));
+  std::vector<ir::NodeId> causes = ir::formulas_of(problem.context.graph, clauses);
   const auto gain = [&](ir::NodeId cause) { return coverage.appraise(cause).gain; };
   for (auto next = causes.begin(); next != causes.end(); ++next) {
     std::iter_swap(next, std::ranges::max_element(next, causes.end(), {}, gain));
     coverage.add(coverage.appraise(*next));
   }
-  result.warmup = problem.warmup;
-  result.take(problem.context.graph, std::move(coverage));
+  result.causes = std::move(coverage.causes);
+  result.score = coverage.score;
 }
 
 class Learner {

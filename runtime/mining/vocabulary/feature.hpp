@@ -14,12 +14,15 @@ struct Feature {
   /// Its type, range and role: those of its column, or what its samples show.
   const ir::Signal* signal = nullptr;
   bool reads_label = false;  ///< Whether it reads one of the label's signals at the current step.
-  std::span<const ir::NodeId> domain;  ///< The constants that the settings give it, if any.
-  bool is_declared = false;            ///< Whether the settings name it.
-  std::optional<ir::NodeId> formula;   ///< Where `value` is a formula as 1 or 0.
   // How it was derived from another feature, which is what makes it complex.
   std::int64_t lag = 0;  ///< Unless 0, it is the change of that over this many steps.
   bool magnitude = false;
+  // What the settings say of it.
+  bool is_declared = false;
+  std::span<const ir::NodeId> domain;
+  std::optional<ir::NodeId> formula;  ///< If it was given as one, which `value` is as 1 or 0.
+
+  ir::NodeId written() const { return formula.value_or(value); }
 
   /// Whether it is compared with `==`, not with `<` and `>`.
   bool is_categorical() const {

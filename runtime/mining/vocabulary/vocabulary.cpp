@@ -80,9 +80,9 @@ Vocabulary::Vocabulary(data::Evaluator& evaluator, const ir::SearchSettings& set
   for (const auto& [signal, samples, missing, fault] : dataset().columns) {
     const Feature& feature = propose(graph_.signal(signal.name), signal);
     if (fault || std::ranges::count(settings.ignore, signal.name) > 0) continue;
-    if (signal.role == ir::Role::Control) controls_.push_back(feature);
-    if (signal.role == ir::Role::Control || signal.role == ir::Role::State)
-      features_.push_back(feature);
+    const bool is_control = signal.role == ir::Role::Control;
+    if (is_control) controls_.push_back(feature);
+    if (is_control || signal.role == ir::Role::State) features_.push_back(feature);
   }
   for (const NodeId feature : settings.features) declare(feature);
   for (const ir::SearchSettings::Domain& domain : settings.domains) {
@@ -161,9 +161,7 @@ std::vector<Feature> Vocabulary::derived_from(const Feature& feature,
   std::vector<Feature> family{feature};
   if (feature.is_categorical()) return family;
   const auto add = [&](NodeId value, std::int64_t lag, bool magnitude) {
-    family.push_back({value, feature.signal, feature.reads_label});
-    family.back().lag = lag;
-    family.back().magnitude = magnitude;
+    family.push_back({value, feature.signal, feature.reads_label, lag, magnitude});
   };
   add(graph_.unary(Op::Abs, feature.value), 0, true);
   for (const std::int64_t lag : lags) {
@@ -191,6 +189,7 @@ const Feature* Vocabulary::find(NodeId value) const {
 }
 
 const std::vector<NodeId>& Vocabulary::constants(const Feature& feature) {
+  FORESTL_ASSERT(find(feature.value) != nullptr);
   const auto [entry, is_new] =
       constants_.try_emplace(feature.value, feature.domain.begin(), feature.domain.end());
   if (!is_new || !feature.domain.empty()) return entry->second;
@@ -208,16 +207,15 @@ const std::vector<NodeId>& Vocabulary::constants(const Feature& feature) {
 }
 
 std::span<const NodeId> Vocabulary::fitted_cuts(const Feature& feature) {
-  if (target_ == nullptr || !feature.is_declared || !feature.domain.empty() ||
-      feature.is_categorical())
-    return {};
+  const bool is_free = feature.is_declared && feature.domain.empty() && !feature.is_categorical();
+  if (target_ == nullptr || !is_free) return {};
   const auto steps_at = [&](std::int64_t lag) {
     const std::vector<double> values = evaluator_.values(graph_.delay(feature.value, lag));
     std::vector<LabelledValue> steps;
     for (std::size_t row = 0; row < values.size(); ++row) {
-      const bool is_scored = target_->positive[row] || target_->negative[row];
-      if (is_scored && std::isfinite(values[row]))
-        steps.push_back({values[row], target_->positive[row]});
+      const bool positive = target_->positive[row];
+      const bool is_scored = positive || target_->negative[row];
+      if (is_scored && std::isfinite(values[row])) steps.push_back({values[row], positive});
     }
     return steps;
   };
@@ -236,8 +234,8 @@ std::span<const NodeId> Vocabulary::fitted_cuts(const Feature& feature) {
   for (const double sign : {1, -1}) {
     for (const double beta : kBetas) {
       const auto error = [&](double tp, double fp) { return 1 - f_score(tp, fp, all - tp, beta); };
-      if (const auto cut = best_cut(steps, kSlack, error))
-        cuts.push_back(graph_.number(sign * *cut + 0.0));
+      const std::optional<double> cut = best_cut(steps, kSlack, error);
+      if (cut) cuts.push_back(graph_.number(sign * *cut + 0.0));
     }
     for (LabelledValue& step : steps) step.value = -step.value;
   }
@@ -247,7 +245,7 @@ std::span<const NodeId> Vocabulary::fitted_cuts(const Feature& feature) {
 std::vector<Atom> Vocabulary::atoms() {
   std::vector<Atom> atoms{{graph_.boolean(true)}};
   for (const Feature& feature : explaining()) {
-    verbose(evaluator_.context(), "feature {}, with {} constants", feature.value,
+    verbose(evaluator_.context(), "feature {}, with {} constants", feature.written(),
             constants(feature).size());
     for (const Op op :
          feature.is_categorical() ? std::vector{Op::Equal} : std::vector{Op::Greater, Op::Less}) {

@@ -72,13 +72,14 @@ TEST(Doubt, ComparesLaterScoresWithAlwaysTrueAndWithTraining) {
 
 FORESTL_ON_BOTH_ENGINES(Terms);
 
-TEST_P(Terms, CountsWhatTheFormulasOfItsOffersCount) {
+TEST_P(Terms, CountWhatTheFormulasOfTheirSplitsCount) {
   for (const bool controlled : {false, true}) {
     const testing::LogPlan plan{
         .signals = 3, .traces = 5, .steps = 70, .flipped = 0.3, .valve_is_control = controlled};
     data::Dataset log = testing::planted_log(context, plan, graph.boolean(false));
     for (std::size_t row = 0; row < log.rows(); row += 7) log.columns[1].samples[row] = NAN;
-    const ir::SearchSettings settings{.times = {0, 1, 2, 4, 9}, .warmup = 10, .rates = {1, 3}};
+    const ir::SearchSettings settings{
+        .times = {0, 1, 2, 4, 9}, .warmup = 10, .beam = 1, .rates = {1, 3}};
     Problem problem(context, log, graph.as_formula(graph.signal("fault")), settings);
     SearchControl control(context, ir::kInfinity);
     TermIndex index(problem, control, {}, ir::kUnbounded, data::Truth(log.rows()));
