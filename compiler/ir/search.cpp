@@ -14,12 +14,13 @@ void Template::check_instances(double count) const {
               "give its parameters smaller domains, or coarser ones with `by`");
 }
 
-void check_feature(const Graph& graph, NodeId feature, std::span<const Signal> signals) {
+NodeId as_feature(const Graph& graph, NodeId written, std::span<const Signal> signals) {
+  const NodeId feature = graph[written].op == Op::NonZero ? graph[written].inputs[0] : written;
   if (signal_names(graph, feature).empty()) {
     throw Error(fmt::format("the feature `{}` reads no signal", print(graph, feature)),
                 "a feature is an expression over signals, such as `x - y`");
   }
-  if (graph[feature].op == Op::Signal || !is_text(graph, feature, signals)) return;
+  if (graph[feature].op == Op::Signal || !is_text(graph, feature, signals)) return feature;
   throw Error(fmt::format("the feature `{}` is text", print(graph, feature)),
               "compare it with `==` or `!=`; a formula can be a feature");
 }

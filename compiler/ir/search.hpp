@@ -68,8 +68,9 @@ struct SearchSettings {
       given;  ///< The names of those that a script set, default or not.
 };
 
-/// Throws `Error` unless a search could compare `feature`, which reads `signals`, with constants.
-void check_feature(const Graph& graph, NodeId feature, std::span<const Signal> signals);
+/// `written` as a feature: a value, even where it stood as a formula, or else a formula. Throws
+/// `Error` unless a search could compare it, on `signals`, with constants.
+NodeId as_feature(const Graph& graph, NodeId written, std::span<const Signal> signals);
 
 /// What is known of a setting beside its type. With no trait, a new one is shown and fingerprinted
 /// where it is set, and each method but plain mining says that it has no effect.

@@ -95,9 +95,7 @@ void read(std::vector<std::string>& names, const Input& input) {
 }
 
 ir::NodeId meet_feature(const Value& value, Terms& terms, const Schema& on) {
-  const ir::NodeId feature = terms.meet(value.as<Term>(), on);
-  ir::check_feature(terms.graph, feature, on.signals);
-  return feature;
+  return ir::as_feature(terms.graph, terms.meet(value.as<Term>(), on), on.signals);
 }
 
 void read(std::vector<ir::NodeId>& features, const Input& input) {

@@ -50,8 +50,7 @@ class Mine final : public Subcommand {
     ir::SearchSettings settings = job_.settings(log.dataset());
     for (const std::string& text : job_.features) {
       const ir::NodeId feature = parse(context, log.dataset(), text, "--feature");
-      const ir::Node& node = context.graph[feature];
-      settings.features.push_back(node.op == ir::Op::NonZero ? node.inputs[0] : feature);
+      settings.features.push_back(ir::as_feature(context.graph, feature, log.dataset().signals()));
     }
     if (job_.wants_script) {
       write_data(job_.script(context.graph, log.label, settings));

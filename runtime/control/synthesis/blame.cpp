@@ -150,7 +150,7 @@ class Attribution {
       const std::optional<Finding> finding = find(lead, significance);
       if (!finding) return;
       causes_.push_back(space_.cause(finding->cube));
-      verbose(context_, "added {}: it is to blame at a lead of {}", causes_.back(), lead);
+      verbose(context_, "proposed {}: it is to blame at a lead of {}", causes_.back(), lead);
       const Truth forbidden = permissions_.meeting(causes_.back());
       for (const std::size_t row : preceding_rows(lead, forbidden)) {
         unexplained_.set(row + lead, false);

@@ -109,9 +109,11 @@ class Relaxation {
   bool try_out(const CauseList& candidate) {
     if (candidate == causes_ || !tried_.insert(candidate).second) return false;
     const auto decide = [&](bool kept, const char* why) {
-      verbose(context_, "{} {} in place of {}: {}", kept ? "kept" : "dropped",
-              context_.graph.any_of(replaced(candidate, causes_, {})),
-              context_.graph.any_of(replaced(causes_, candidate, {})), why);
+      const CauseList added = replaced(candidate, causes_, {});
+      verbose(
+          context_, added.empty() ? "{0} doing without {1}: {3}" : "{0} replacing {1} by {2}: {3}",
+          kept ? "accepted" : "rejected", context_.graph.any_of(replaced(causes_, candidate, {})),
+          context_.graph.any_of(added), why);
       return kept;
     };
     const auto compare = [&](ControllerTrials::Effort effort) {

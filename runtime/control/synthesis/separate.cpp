@@ -46,7 +46,7 @@ class Separation {
       if (best_.gain == 0 || causes.size() == kTuning.most_causes) return {};
       FORESTL_ASSERT(best_.rows[seed_]);
       causes.push_back(space_.cause(best_.cube));
-      verbose(context_, "added {}: it forbids {} losing choices", causes.back(), best_.gain);
+      verbose(context_, "proposed {}: it forbids {} losing choices", causes.back(), best_.gain);
       left_ &= ~best_.rows;
     }
     return causes;

@@ -146,7 +146,7 @@ std::vector<Rule> Beam::next_level(const std::vector<Rule>& parents,
     std::ranges::stable_sort(ranking, std::greater(), &Candidate::objective);
 
   found.push_back(polish(by_quality.front().rule(prefixes)));
-  verbose(index_.context(), "term {}: the best of {} candidates is {}", place + 1,
+  verbose(index_.context(), "level {}: the best of {} candidates, polished, is {}", place + 1,
           by_quality.size(), index_.formula(found.back().rule));
   std::vector<Rule> picked = pick_diverse(prefixes, rankings);
   for (const Rule& rule : picked) found.push_back(rate(rule));

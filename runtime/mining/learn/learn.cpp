@@ -80,7 +80,7 @@ class RuleSet {
       return explain(false, rated.rule, "it gains less than its penalty");
     if (!beam.beats_chance(rated.rule))
       return explain(false, rated.rule, "chance could do as well");
-    return explain(true, rated.rule, "it gains more than its penalty, and than chance");
+    return explain(true, rated.rule, "it beats its penalty and chance");
   }
 
   bool explain(bool kept, const Rule& rule, const char* why) const {

@@ -42,7 +42,8 @@ void prune(Problem& problem, const Target& target, double penalty,
     for (std::vector<ir::Clause>& simpler : simplifications(clauses)) {
       const double its_objective = objective(problem, target, penalty, simpler);
       if (its_objective < best) continue;
-      verbose(problem.context, "what pays is {}", graph.any_of(ir::formulas_of(graph, simpler)));
+      verbose(problem.context, "pruned what does not pay, leaving {}",
+              graph.any_of(ir::formulas_of(graph, simpler)));
       best = its_objective;
       clauses = std::move(simpler);
       dropped = true;

@@ -68,10 +68,12 @@ TermIndex::TermIndex(Problem& problem, SearchControl& control, Penalty penalty,
 
 std::vector<BinnedFeature> TermIndex::binned_from(std::span<const Feature> features) const {
   std::vector<std::vector<Feature>> families;
-  for (Feature feature : features) {
+  for (const Feature& feature : features) {
+    // Its fitted cuts come first, so that they win ties.
+    Feature fitted = feature;
+    fitted.domain = problem_.vocabulary.fitted_cuts(feature);
+    if (!fitted.domain.empty()) families.push_back({fitted});
     families.push_back(problem_.vocabulary.derived_from(feature, rates_));
-    feature.domain = problem_.vocabulary.fitted_cuts(feature);
-    if (!feature.domain.empty()) families.push_back({feature});
   }
   std::vector<BinnedFeature> binned;
   const auto make = [&](std::size_t i) {

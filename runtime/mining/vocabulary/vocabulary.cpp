@@ -91,11 +91,9 @@ Vocabulary::Vocabulary(data::Evaluator& evaluator, const ir::SearchSettings& set
 }
 
 void Vocabulary::declare(NodeId given) {
-  if (graph_[given].op == Op::NonZero) given = graph_[given].inputs[0];
   dataset().check(graph_, {&given, 1});
   const NodeId value = graph_.as_value(given);
-  if (graph_[value].op != Op::Signal && !known_.contains(value)) {
-    ir::check_feature(graph_, given, dataset().signals());
+  if (!known_.contains(value)) {
     propose(value, computed_.emplace_back(
                        ir::Signal{.type = data::numeric_type(evaluator_.values(value))}));
   }

@@ -79,9 +79,19 @@ TEST_F(Program, ChecksWithoutRunningAndDumpsEachStage) {
        std::vector<std::pair<std::string, std::string>>{{"syntax", "operator once"},
                                                         {"typed", "signal x: signal"},
                                                         {"ir", "%3 = once[0,3] %2"},
+                                                        {"lowered", ": bool = less 1 %"},
                                                         {"llvm", "fcmp"}}) {
     EXPECT_THAT(run_program({"check", path, "--dump", stage}).out, HasSubstr(part));
   }
+}
+
+TEST_F(Program, DumpsTheLoweredLoopOfASystem) {
+  const std::string path =
+      script("system S {\n state `a b`: real = 0\n next `a b` = sin(`a b`)\n}");
+  EXPECT_THAT(run_program({"check", path, "--dump", "lowered"}).out,
+              ::testing::AllOf(HasSubstr("record state\n  `a b`: real"),
+                               HasSubstr("function run(state: pointer"), HasSubstr("  loop\n    %"),
+                               HasSubstr("= call sin %")));
 }
 
 TEST_F(Program, ShowsStatisticsOnStandardError) {

@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include <array>
+#include <cmath>
 #include <forestl/forestl.hpp>
 #include <random>
 
@@ -32,6 +33,17 @@ TEST_P(Library, StepsCopiesAndResetsAMonitor) {
   EXPECT_EQ(monitor.step(running), 0);
   EXPECT_THROW(monitor.step({}), InputError);
   EXPECT_EQ(Monitor("x > 1", Monitor::Output::Robustness, options).step(std::array{3.5}), 2.5);
+}
+
+TEST_P(Library, ScoresNoStepWhoseLabelIsMissingAndTakesNoNameForARole) {
+  Table table;
+  table.add("t", std::array{1.0, 9.0, 9.0, 2.0, 8.0})
+      .add("trace", std::array{1.0, 1.0, 2.0, 2.0, 3.0});
+  table.add("bad", std::array{0.0, 1.0, std::nan(""), 0.0, 1.0});
+  const MinedCauses found = mine(table, "bad", "search s { times = {0} }", options);
+  EXPECT_THAT(found.causes, ElementsAre("t > 2"));
+  EXPECT_EQ(found.fp + found.tn, 2);
+  EXPECT_THAT(verdicts(table, "prev bad", options), ElementsAre(0, 0, 1, 0, 0));
 }
 
 TEST_P(Library, EvaluatesColumnsTraceByTrace) {

@@ -7,6 +7,7 @@
 #include "runtime/mining/learn/overfitting.hpp"
 #include "runtime/mining/learn/term_index.hpp"
 #include "tests/support/engines.hpp"
+#include "tests/support/generate.hpp"
 #include "tests/support/planted.hpp"
 
 namespace forestl::mining::learn {
@@ -100,6 +101,29 @@ TEST_P(Terms, CountWhatTheFormulasOfTheirSplitsCount) {
           EXPECT_EQ(actual.fp, split.counts.negative) << ir::print(graph, formula);
         }
       }
+    }
+  }
+}
+
+FORESTL_ON_BOTH_ENGINES(Excerpts);
+
+TEST_P(Excerpts, GiveAnyValueAsTheWholeDatasetDoes) {
+  testing::Generator random(4);
+  for (int trial = 0; trial < 60; ++trial) {
+    const data::Dataset dataset = random.dataset();
+    data::Truth scored(dataset.rows());
+    for (std::size_t row = 0; row < scored.rows(); ++row)
+      scored.set(row, row == 0 || random.below(40) == 0);
+    const data::Truth none(dataset.rows());
+    const Sample sample = draw_sample(dataset, {scored, none}, none, random.below(4));
+    const ir::NodeId value =
+        graph.as_value(trial % 2 == 0 ? random.value(graph, 3) : random.formula(graph, 2));
+    const std::vector<double> whole = data::Evaluator(context, dataset).values(value);
+    const std::vector<double> part = Excerpt(context, dataset, sample, {&value, 1}).values(value);
+    ASSERT_EQ(part.size(), sample.rows.size());
+    for (std::size_t i = 0; i < part.size(); ++i) {
+      ASSERT_THAT(part[i], ::testing::NanSensitiveDoubleEq(whole[sample.rows[i].row]))
+          << ir::print(graph, value);
     }
   }
 }
