@@ -1,7 +1,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <set>
 
 #include "compiler/sema/checker.hpp"
 #include "compiler/sema/declared.hpp"

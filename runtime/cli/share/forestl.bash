@@ -8,7 +8,7 @@ _forestl() {
   elif [[ $previous == --engine ]]; then
     choices="jit interp"
   elif [[ $previous == --dump ]]; then
-    choices="syntax typed ir llvm"
+    choices="syntax typed ir lowered llvm"
   elif [[ $word == -* ]]; then
     local subcommand=()
     ((COMP_CWORD == 1)) || subcommand=("${COMP_WORDS[1]}")
