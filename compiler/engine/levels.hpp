@@ -33,10 +33,10 @@ class LevelKernels {
   }
 
   /// Adds the 64-bit weight of each `chosen` point to `lower::kWindowsAtOnce` histograms, for which
-  /// `levels` has as many side by side for each point.
-  void count(const Level* levels, const void* weights, std::span<const std::uint32_t> chosen,
-             void* histograms) const {
-    count_(levels, weights, chosen.data(), chosen.size(), histograms);
+  /// `levels` has as many side by side for each point, `stride` apart.
+  void count(const Level* levels, std::size_t stride, const void* weights,
+             std::span<const std::uint32_t> chosen, void* histograms) const {
+    count_(levels, stride, weights, chosen.data(), chosen.size(), histograms);
   }
 
  private:
@@ -46,8 +46,8 @@ class LevelKernels {
   std::shared_ptr<const Module> module_;
   Window once_{module_, "once"};
   Window historically_{module_, "historically"};
-  Routine<void(const Level*, const void*, const std::uint32_t*, std::size_t, void*)> count_{
-      module_, "count"};
+  Routine<void(const Level*, std::size_t, const void*, const std::uint32_t*, std::size_t, void*)>
+      count_{module_, "count"};
 };
 
 }  // namespace forestl::engine

@@ -34,6 +34,7 @@ void lower_window(Program& program, ir::Op op, Value (*combine)(Value, Value), i
 void lower_count(Program& program) {
   Builder code(program, "count");
   const Value levels = code.parameter("levels", Type::Pointer);
+  const Value stride = code.parameter("stride", Type::Int);
   const Value weights = code.parameter("weights", Type::Pointer);
   const Value chosen = code.parameter("chosen", Type::Pointer);
   const Value count = code.parameter("count", Type::Int);
@@ -41,7 +42,7 @@ void lower_count(Program& program) {
   code.for_range(0, count, [&](Value i) {
     const Value point = code.load(Type::Int32, chosen, i);
     const Value weight = code.load(Type::Int, weights, point);
-    const Value row = offset(levels, point * kWindowsAtOnce);
+    const Value row = offset(levels, point * stride);
     for (int window = 0; window < kWindowsAtOnce; ++window) {
       const Value histogram = offset(out, window * kLevels * size_of(Type::Int));
       const Value level = code.load(Type::Byte, row, window);

@@ -65,7 +65,7 @@ void learner_histograms(benchmark::State& state) {
   benchmark::DoNotOptimize(counts.data());
   const auto kernel = [&] {
     for (std::size_t i = 0; i < windows; i += lower::kWindowsAtOnce) {
-      sample.kernels.count(&sample.levels[i * kPoints], sample.weights.data(), sample.chosen,
+      sample.kernels.count(&sample.levels[i], windows, sample.weights.data(), sample.chosen,
                            &counts[i * lower::kLevels]);
     }
   };

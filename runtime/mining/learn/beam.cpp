@@ -70,18 +70,16 @@ Slot Beam::open(const Rule& rule, std::size_t place) {
   FORESTL_ASSERT(place < rule.size());
   const data::Truth anyway = index_.holds(rule, place, false) & open_;
   const std::int64_t spent = index_.operators(filled(rule, place, {}));
-  return {.points = positions(index_.holds(rule, place, true) & open_ & ~anyway),
-          .settled = index_.sample().counts(anyway),
-          .may_be_temporal = place < index_.guards() || spent < limits_.operators};
+  Slot slot(index_.sample(), index_.holds(rule, place, true) & open_ & ~anyway);
+  slot.settled = index_.sample().counts(anyway);
+  slot.may_be_temporal = place < index_.guards() || spent < limits_.operators;
+  return slot;
 }
 
 /// The quality that further conjuncts would give if they shut out every negative step, and no
 /// other.
 double Beam::ceiling(const Slot& slot) const {
-  Counts best = slot.settled;
-  for (const std::uint32_t point : slot.points)
-    best.positive += index_.sample().weights[point].positive;
-  return scorer_.quality(best);
+  return scorer_.quality(slot.settled + Counts{slot.counts.positive, 0});
 }
 
 /// `rule` with a blank literal at its end, joined in each way that the limits allow.

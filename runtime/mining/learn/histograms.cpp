@@ -14,13 +14,13 @@ using Level = BinnedFeature::Level;
 constexpr std::size_t kGroup = lower::kWindowsAtOnce;
 
 /// How often the level passes each cut, in either direction.
-std::array<std::int64_t, BinnedFeature::kLevels> crossings(const Level* levels,
-                                                           std::size_t points) {
+std::array<std::int64_t, BinnedFeature::kLevels> crossings(std::span<const Level> levels,
+                                                           std::size_t stride) {
   std::array<std::int64_t, BinnedFeature::kLevels> counts{};
-  for (std::size_t i = kGroup; i < points * kGroup; i += kGroup) {
-    if (levels[i - kGroup] == levels[i]) continue;
-    ++counts[std::min(levels[i - kGroup], levels[i])];
-    --counts[std::max(levels[i - kGroup], levels[i])];
+  for (std::size_t i = stride; i < levels.size(); i += stride) {
+    if (levels[i - stride] == levels[i]) continue;
+    ++counts[std::min(levels[i - stride], levels[i])];
+    --counts[std::max(levels[i - stride], levels[i])];
   }
   std::partial_sum(counts.begin(), counts.end(), counts.begin());
   return counts;
@@ -61,63 +61,63 @@ WindowHistograms::WindowHistograms(const BinnedFeature& feature, std::size_t num
       cuts_(feature.constants.size()),
       reversible_(reversible),
       windows_(std::move(windows)),
-      levels_(start_of((windows_.size() + kGroup - 1) / kGroup * kGroup)) {
+      stride_((windows_.size() + kGroup - 1) / kGroup * kGroup),
+      levels_(stride_ * counting.sample.points.size()) {
   const auto& [sample, kernels, lag, penalty] = counting;
   FORESTL_ASSERT(feature.levels.size() == sample.rows.size() && std::ranges::is_sorted(windows_));
   for (std::size_t i = 0; i < windows_.size(); ++i) {
-    Level* const seen = levels_.data() + start_of(i);
+    const std::span seen = std::span(levels_).subspan(i);
     kernels.window(windows_[i].op(), windows_[i].interval(lag), feature.levels.data(),
-                   sample.points, seen, kGroup);
-    const auto passed = crossings(seen, sample.points.size());
+                   sample.points, seen.data(), stride_);
+    const auto passed = crossings(seen, stride_);
     for (std::size_t cut = 0; cut < cuts_; ++cut) {
       penalties_.push_back(penalty.of(feature.source, windows_[i], (passed[cut] + 1) / 2));
     }
   }
 }
 
-std::size_t WindowHistograms::start_of(std::size_t window) const {
-  return window / kGroup * kGroup * counting_->sample.points.size() + window % kGroup;
-}
-
 BestSplits WindowHistograms::scan(const Slot& slot, const RuleScorer& scorer) const {
   static_assert(sizeof(Histogram) == lower::kLevels * sizeof(std::uint64_t));
   BestSplits splits;
+  if (slot.counts.positive == 0) return splits;
   std::array<Histogram, kGroup> histograms;
   // Only the first window can be the present step alone.
   for (std::size_t i = 0; i < windows_.size() && (slot.may_be_temporal || windows_[i].far == 0);
        ++i) {
     if (i % kGroup == 0) {
       histograms = {};
-      counting_->kernels.count(&levels_[start_of(i)], counting_->sample.weights.data(), slot.points,
+      counting_->kernels.count(&levels_[i], stride_, counting_->sample.weights.data(), slot.points,
                                histograms.data());
     }
-    find_splits(i, histograms[i % kGroup], slot.settled, scorer, splits);
+    find_splits(i, histograms[i % kGroup], slot, scorer, splits);
   }
   return splits;
 }
 
-void WindowHistograms::find_splits(std::size_t window, const Histogram& histogram, Counts settled,
+void WindowHistograms::find_splits(std::size_t window, const Histogram& histogram, const Slot& slot,
                                    const RuleScorer& scorer, BestSplits& splits) const {
   Peak by_quality;
   Peak by_correlation;
   const auto consider = [&](std::size_t cut, bool reversed, Counts counts) {
-    counts += settled;
+    counts += slot.settled;
     by_quality.consider({scorer.f_score(counts), cut, reversed, counts});
     by_correlation.consider({scorer.signed_correlation_squared(counts), cut, reversed, counts});
   };
-  const Counts all = std::accumulate(histogram.begin(), histogram.end(), Counts());
+  const Counts all = slot.counts;
   Counts below;
   std::size_t last_filled = 0;
   for (std::size_t level = 0; level <= cuts_; ++level) {
     const Counts here = histogram[level];
+    if (here.empty()) continue;
     // Only a threshold right beside a level with positive steps can be the best.
     if (here.positive > 0) {
       if (!below.empty()) consider(last_filled, false, all - below);
       if (reversible_ && !(all - below - here).empty()) consider(level, true, below + here);
     }
     below += here;
-    last_filled = here.empty() ? last_filled : level;
+    last_filled = level;
   }
+  FORESTL_ASSERT((all - below).empty());
   if (by_quality.counts.empty()) return;
 
   const auto submit = [&](const Peak& peak, double measure, std::array<Split, 2>& best) {

@@ -12,7 +12,11 @@ namespace forestl::mining::learn {
 
 /// The place of one term in a rule.
 struct Slot {
+  Slot(const Sample& sample, const data::Truth& open)
+      : points(positions(open)), counts(sample.counts(open)) {}
+
   std::vector<std::uint32_t> points;  ///< Where the rule holds just if that term does.
+  Counts counts;                      ///< Of those.
   Counts settled;                     ///< Where it holds anyway.
   bool may_be_temporal = true;
 };
@@ -64,17 +68,16 @@ class WindowHistograms {
  private:
   using Histogram = std::array<Counts, BinnedFeature::kLevels>;
 
-  void find_splits(std::size_t window, const Histogram& histogram, Counts settled,
+  void find_splits(std::size_t window, const Histogram& histogram, const Slot& slot,
                    const RuleScorer& scorer, BestSplits& splits) const;
-
-  /// Of the first point's level. Each next point's is `lower::kWindowsAtOnce` further on.
-  std::size_t start_of(std::size_t window) const;
 
   const Counting* counting_;
   std::size_t number_;
   std::size_t cuts_;
   bool reversible_;
   std::vector<Window> windows_;
+  std::size_t stride_;  ///< Their number, rounded up to whole passes of the kernel.
+  /// For each point, one for each window: a slot with few points then reads few cache lines.
   std::vector<BinnedFeature::Level> levels_;
   std::vector<double> penalties_;  ///< For each window, one for each cut.
 };

@@ -11,13 +11,18 @@ namespace forestl::mining::learn {
 class RuleScorer {
  public:
   RuleScorer(Counts all, Counts covered, double beta)
-      : open_(all - covered), covered_(covered), beta_(beta) {
+      : positives_((all - covered).positive),
+        negatives_((all - covered).negative),
+        found_(covered.positive),
+        false_alarms_(covered.negative),
+        beta_(beta) {
     FORESTL_ASSERT(covered.positive <= all.positive && covered.negative <= all.negative);
   }
 
   double f_score(Counts rule) const {
-    const Counts both = covered_ + rule;
-    return mining::f_score(both.positive, both.negative, open_.positive - rule.positive, beta_);
+    const double tp = rule.positive;
+    const double fp = rule.negative;
+    return mining::f_score(found_ + tp, false_alarms_ + fp, positives_ - tp, beta_);
   }
 
   /// The F-score, stretched near 1 so that chance moves it about as much everywhere. That lets one
@@ -28,11 +33,9 @@ class RuleScorer {
   /// The square of the rule's correlation with the label, with its sign. It finds the first terms
   /// of a good rule, which cover far too much to have a good F-score by themselves.
   double signed_correlation_squared(Counts rule) const {
-    const double positives = open_.positive;
-    const double negatives = open_.negative;
     const double size = static_cast<double>(rule.positive) + rule.negative;
-    const double excess = rule.positive * negatives - rule.negative * positives;
-    const double spread = size * (positives + negatives - size) * positives * negatives;
+    const double excess = rule.positive * negatives_ - rule.negative * positives_;
+    const double spread = size * (positives_ + negatives_ - size) * positives_ * negatives_;
     return spread == 0 ? 0 : excess * std::abs(excess) / spread;
   }
   double correlation(Counts rule) const {
@@ -41,8 +44,10 @@ class RuleScorer {
   }
 
  private:
-  Counts open_;
-  Counts covered_;
+  double positives_;  ///< This and the next are the steps that no chosen rule covers.
+  double negatives_;
+  double found_;
+  double false_alarms_;
   double beta_;
 };
 

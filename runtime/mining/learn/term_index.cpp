@@ -110,8 +110,8 @@ void TermIndex::add_conditions() {
 void TermIndex::keep_most_promising(std::size_t count) {
   if (binned_.size() <= count) return;
   const data::Truth everywhere(sample().points.size(), true);
-  const Slot slot{positions(everywhere)};
-  const RuleScorer scorer(sample().counts(everywhere), {}, problem_.settings.beta);
+  const Slot slot(sample(), everywhere);
+  const RuleScorer scorer(slot.counts, {}, problem_.settings.beta);
   const std::vector<double> correlations =
       make_each(problem_.context.threads, binned_.size(), [&](std::size_t i) {
         const auto [plain, temporal] = coarse_histograms(i).scan(slot, scorer).by_correlation;

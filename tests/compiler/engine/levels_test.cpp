@@ -55,7 +55,8 @@ TEST_P(LevelForm, CountsTheChosenPointsIntoAHistogramForEachWindow) {
       expected[i * lower::kLevels + levels[point * kWindows + i]] += weights[point];
     }
   }
-  LevelKernels(context.engine).count(levels.data(), weights.data(), chosen, counted.data());
+  LevelKernels(context.engine)
+      .count(levels.data(), kWindows, weights.data(), chosen, counted.data());
   EXPECT_EQ(counted, expected);
 }
 

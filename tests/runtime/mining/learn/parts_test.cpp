@@ -88,7 +88,8 @@ TEST_P(Terms, CountWhatTheFormulasOfTheirSplitsCount) {
 
     Rule rule;
     for (std::size_t place = 0; place < 3; ++place) {
-      const std::vector<BestSplits> all = index.scan(place, {positions(index.holds(rule))}, scorer);
+      const std::vector<BestSplits> all =
+          index.scan(place, {index.sample(), index.holds(rule)}, scorer);
       rule.emplace_back();
       for (const BestSplits& splits : all) {
         for (const Split& split :
