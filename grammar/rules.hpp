@@ -138,7 +138,7 @@ struct system_item : expect<"`state`, `control`, `noise`, `let`, `next`, `period
     node<Kind::Period, word<"period">, pad, opt<equals, gap>, value>>> {};
 
 struct search_item : sor<node<Kind::Domain, word<"domain">, plus<blank>, not_at<one<'='>>,
-                              list<sum, seq<pad, one<','>, gap>>, gets, value>, setting> {};
+                              list<expression, seq<pad, one<','>, gap>>, gets, value>, setting> {};
 
 // Statements
 struct statement : sor<

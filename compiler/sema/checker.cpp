@@ -58,11 +58,12 @@ std::vector<Statement> Checker::check(const std::shared_ptr<const Source>& sourc
   return std::exchange(output_, {});
 }
 
-Statement Checker::check_formula(const Node& node) {
+Statement Checker::check_formula(const Node& node, bool is_feature) {
   script_.can_import = false;
-  Expr value = expression(node, Mode::Formula, kFormula, "the whole");
+  const Type type = is_feature ? kSignal : kFormula;
+  Expr value = expression(node, Mode::Formula, type, is_feature ? "a feature" : "the whole");
   return {.span = node.span,
-          .declared = kFormula,
+          .declared = type,
           .value = std::move(value),
           .faults = std::exchange(faults_, {}),
           .warnings = std::exchange(warnings_, {}),

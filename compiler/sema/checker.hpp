@@ -35,8 +35,8 @@ class Checker {
   /// thrown; other faults stay with their statements, for `Evaluator::rehearse` to report.
   std::vector<Statement> check(const std::shared_ptr<const Source>& source,
                                const CheckOptions& options = {});
-  /// One formula, as a statement.
-  Statement check_formula(const syntax::Node& node);
+  /// One formula, or one feature of any type, as a statement.
+  Statement check_formula(const syntax::Node& node, bool is_feature);
 
   /// The scripts and modules on disk that it has checked.
   const std::vector<std::shared_ptr<const Source>>& files() const { return files_; }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "compiler/ir/search.hpp"
 #include "compiler/sema/checker.hpp"
 #include "compiler/sema/evaluator.hpp"
 #include "compiler/sema/intrinsics.hpp"
@@ -28,7 +29,9 @@ void collect_signals(const syntax::Node& node, std::vector<std::string>& names) 
   for (const auto& child : std::span(node.children).subspan(first)) collect_signals(child, names);
 }
 
-ir::NodeId parse(ir::Graph& graph, const syntax::Node& node, const Schema& on, bool checks_signals,
+enum class As { UncheckedFormula, Formula, Feature };
+
+ir::NodeId parse(ir::Graph& graph, const syntax::Node& node, const Schema& on, As as,
                  const Warn& warn) {
   std::vector<const Signature*> builtins;
   for (const Signature& builtin : intrinsics()) builtins.push_back(&builtin);
@@ -36,13 +39,15 @@ ir::NodeId parse(ir::Graph& graph, const syntax::Node& node, const Schema& on, b
   Evaluator evaluator(graph, warn);
   // The module has only functions, so it takes no name from a signal.
   if (contains(node, Kind::Call)) checker.check(std::make_shared<Source>("", "import patterns"));
-  const Statement statement = checker.check_formula(node);
+  const Statement statement = checker.check_formula(node, as == As::Feature);
   if (!statement.faults.empty()) throw Error(statement.faults);
   Terms& terms = evaluator.terms();
   std::ranges::for_each(statement.warnings, terms.warn);
   const Term term = evaluator.execute(statement).as<Term>();
   return blaming(node.span, [&] {
-    return checks_signals ? terms.meet(term, on) : terms.windows.resolve(term.node, on);
+    if (as == As::UncheckedFormula) return terms.windows.resolve(term.node, on);
+    const ir::NodeId met = terms.meet(term, on);
+    return as == As::Feature ? ir::as_feature(graph, met, on.signals) : met;
   });
 }
 
@@ -60,16 +65,21 @@ std::vector<std::string> written_signals(const std::string& text, const std::str
 
 ir::NodeId parse_formula(ir::Graph& graph, const std::string& text, std::optional<double> period,
                          const Warn& warn, const std::string& name) {
-  return parse(graph, tree_of(text, name), Schema::with_period(period), false, warn);
+  return parse(graph, tree_of(text, name), Schema::with_period(period), As::UncheckedFormula, warn);
 }
 
 ir::NodeId parse_formula(ir::Graph& graph, const std::string& text, const Schema& on,
                          const Warn& warn, const std::string& name) {
-  return parse(graph, tree_of(text, name), on, true, warn);
+  return parse(graph, tree_of(text, name), on, As::Formula, warn);
+}
+
+ir::NodeId parse_feature(ir::Graph& graph, const std::string& text, const Schema& on,
+                         const Warn& warn, const std::string& name) {
+  return parse(graph, tree_of(text, name), on, As::Feature, warn);
 }
 
 ir::NodeId parse_unchecked(ir::Graph& graph, const std::string& text, const Schema& on) {
-  return parse(graph, tree_of(text, "formula"), on, false, {});
+  return parse(graph, tree_of(text, "formula"), on, As::UncheckedFormula, {});
 }
 
 }  // namespace forestl::sema

@@ -22,6 +22,10 @@ ir::NodeId parse_formula(ir::Graph& graph, const std::string& text,
 ir::NodeId parse_formula(ir::Graph& graph, const std::string& text, const Schema& on,
                          const Warn& warn = {}, const std::string& name = "formula");
 
+/// What an item of the setting `features` may be.
+ir::NodeId parse_feature(ir::Graph& graph, const std::string& text, const Schema& on,
+                         const Warn& warn, const std::string& name);
+
 /// Takes only the period from `on`.
 ir::NodeId parse_unchecked(ir::Graph& graph, const std::string& text, const Schema& on);
 

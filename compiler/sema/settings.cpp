@@ -137,6 +137,7 @@ Settings::Domain meet_domain(const Search::SignalDomain& domain, Terms& terms, c
     }
     signal.members.clear();
   }
+  if (ir::is_formula(terms.graph[feature].op)) signal.members = {0, 1};
   terms.check_fits(constants, signal, on);
   return {feature, std::move(constants.arguments)};
 }

@@ -49,8 +49,7 @@ class Mine final : public Subcommand {
     const Log log = load(context, job_.files);
     ir::SearchSettings settings = job_.settings(log.dataset());
     for (const std::string& text : job_.features) {
-      const ir::NodeId feature = parse(context, log.dataset(), text, "--feature");
-      settings.features.push_back(ir::as_feature(context.graph, feature, log.dataset().signals()));
+      settings.features.push_back(parse(context, log.dataset(), text, "--feature"));
     }
     if (job_.wants_script) {
       write_data(job_.script(context.graph, log.label, settings));
@@ -124,9 +123,12 @@ class Mine final : public Subcommand {
                           const std::string& flag) {
     std::vector<std::string> columns;
     for (const data::Column& column : dataset.columns) columns.push_back(column.signal.name);
+    const std::string written = FormulaArgument(text, flag).on(context, columns);
+    const sema::Schema schema = script::schema_of(dataset, &context);
     const ir::NodeId node =
-        sema::parse_formula(context.graph, FormulaArgument(text, flag).on(context, columns),
-                            script::schema_of(dataset, &context), context.warner(), flag);
+        flag == "--feature"
+            ? sema::parse_feature(context.graph, written, schema, context.warner(), flag)
+            : sema::parse_formula(context.graph, written, schema, context.warner(), flag);
     dataset.check(context.graph, {&node, 1});
     return node;
   }

@@ -134,8 +134,10 @@ void note_unexpected_reads(const Problem& problem, const Causes& mined) {
   Context& context = problem.context;
   for (const std::string& name : ir::signal_names(context.graph, mined.formula)) {
     if (std::ranges::count(settings.ignore, name) == 0) continue;
-    context.note(fmt::format("`ignore` has no effect on a {} that names `{}` itself",
-                             settings.templates.empty() ? "feature" : "template", name));
+    context.note(
+        settings.templates.empty()
+            ? fmt::format("`{}` is ignored, but a cause reads it through a feature", name)
+            : fmt::format("`ignore` has no effect on a template that names `{}` itself", name));
   }
   // Whoever leaves 0 out of `times` is likely to want a warning ahead.
   const auto any_signal = [](std::string_view) { return true; };

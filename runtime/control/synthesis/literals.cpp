@@ -103,6 +103,7 @@ class LiteralMaker {
     double high = -kInfinity;
     bool whole = true;
     for (std::size_t row = 0; row < samples.size(); ++row) {
+      if (!std::isfinite(samples[row])) continue;
       whole = whole && samples[row] == std::floor(samples[row]);
       if (any_onset && examples_.violations[row] && !examples_.onsets[row]) continue;
       low = std::min(low, samples[row]);

@@ -117,7 +117,9 @@ void WindowHistograms::find_splits(std::size_t window, const Histogram& histogra
     below += here;
     last_filled = level;
   }
-  FORESTL_ASSERT((all - below).empty());
+  // An empty window of `historically` is at the top level, above every cut.
+  FORESTL_ASSERT(
+      (all - below - (cuts_ + 1 < histogram.size() ? histogram.back() : Counts{})).empty());
   if (by_quality.counts.empty()) return;
 
   const auto submit = [&](const Peak& peak, double measure, std::array<Split, 2>& best) {

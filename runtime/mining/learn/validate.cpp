@@ -24,15 +24,15 @@ double per_events(double quality, const Target& target) {
   return quality / std::sqrt(static_cast<double>(count_events(target)));
 }
 
-/// What `search` gives if only the steps of `part` are scored.
+/// What `search` gives if only the steps of `part` are scored. It may be the problem's own target.
 template <class Search>
-auto on_part(Problem& problem, const Target& part, const Search& search) {
+auto on_part(Problem& problem, Target part, const Search& search) {
   struct Restorer {
     Target& target;
     Target whole;
     ~Restorer() { target = std::move(whole); }
   };
-  const Restorer restorer{problem.target, std::exchange(problem.target, part)};
+  const Restorer restorer{problem.target, std::exchange(problem.target, std::move(part))};
   return search();
 }
 

@@ -34,7 +34,9 @@ struct Feature {
     FORESTL_ASSERT(ir::is_comparison(op));
     if (!formula) return graph.binary(op, value, constant);
     const bool holds = (op == ir::Op::Equal) == (graph[constant].number != 0);
-    return holds ? *formula : graph.unary(ir::Op::Not, *formula);
+    if (holds) return *formula;
+    const ir::Node node = graph[*formula];
+    return node.op == ir::Op::Not ? node.inputs[0] : graph.unary(ir::Op::Not, *formula);
   }
 
   /// A whole feature gets a whole constant, so that it reads `n > 2` and not `n > 2.5`.

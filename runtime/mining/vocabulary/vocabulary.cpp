@@ -55,6 +55,14 @@ std::vector<double> small_range(const ir::Signal& signal, std::span<const double
   return values;
 }
 
+bool equals_label(const data::Column& column, const data::Truth& label) {
+  for (std::size_t row = 0; row < column.samples.size(); ++row) {
+    const bool is_equal = column.samples[row] == (label[row] ? 1 : 0);
+    if (!is_equal && !std::ranges::binary_search(column.missing, row)) return false;
+  }
+  return true;
+}
+
 std::vector<double> default_values(const Feature& feature, std::span<const double> samples) {
   if (!feature.signal->members.empty()) return feature.signal->members;
   if (feature.signal->type == ir::SignalType::Bool) return {0, 1};
@@ -101,6 +109,7 @@ void Vocabulary::declare(NodeId given) {
   feature.is_declared = true;
   if (value != given) feature.formula = given;
   known_.try_emplace(given, feature);
+  if (graph_[given].op == Op::Not) known_.try_emplace(graph_[given].inputs[0], feature);
   const auto old = std::ranges::find(features_, value, &Feature::value);
   (old == features_.end() ? features_.emplace_back() : *old) = feature;
 }
@@ -139,19 +148,11 @@ void Vocabulary::check(const ir::SearchSettings::Domain& domain) const {
 std::vector<Feature> Vocabulary::explaining() {
   const data::Truth label = evaluator_.verdicts(label_);
   std::vector<Feature> features = features_;
-  std::erase_if(features, [&](const Feature& feature) { return equals_label(feature, label); });
+  std::erase_if(features, [&](const Feature& feature) {
+    return graph_[feature.value].op == Op::Signal &&
+           equals_label(*dataset().find(feature.signal->name), label);
+  });
   return features;
-}
-
-bool Vocabulary::equals_label(const Feature& feature, const data::Truth& label) {
-  std::vector<double> storage;
-  const std::span<const double> samples = evaluator_.values(feature.value, storage);
-  const data::Column* column = storage.empty() ? dataset().find(feature.signal->name) : nullptr;
-  for (std::size_t row = 0; row < samples.size(); ++row) {
-    if (samples[row] == (label[row] ? 1 : 0)) continue;
-    if (column == nullptr || !std::ranges::binary_search(column->missing, row)) return false;
-  }
-  return true;
 }
 
 std::vector<Feature> Vocabulary::derived_from(const Feature& feature,

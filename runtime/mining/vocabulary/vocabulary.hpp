@@ -28,7 +28,7 @@ class Vocabulary {
   /// Their order breaks ties.
   const std::vector<Feature>& features() const { return features_; }
   const std::vector<Feature>& controls() const { return controls_; }
-  /// Those of `features` that are not just the label written down.
+  /// `features`, without the columns that are just the label written down.
   std::vector<Feature> explaining();
   /// `feature` and its change over each of `lags`, each followed by its magnitude. A categorical
   /// feature has only itself.
@@ -51,7 +51,6 @@ class Vocabulary {
   void declare(ir::NodeId given);
   Feature& propose(ir::NodeId value, const ir::Signal& signal);
   void check(const ir::SearchSettings::Domain& domain) const;
-  bool equals_label(const Feature& feature, const data::Truth& label);
 
   data::Evaluator& evaluator_;
   ir::Graph& graph_;

@@ -102,6 +102,44 @@ TEST_P(Features, ThatAreFormulasStayAsTheyWereWritten) {
   }
 }
 
+TEST_P(Features, AreNotNegatedTwice) {
+  for (const std::string method : kMethods) {
+    EXPECT_THAT(mine("both, features = [not (x > y and z > 2)], " + method),
+                JustPrints("prev (x > y and z > 2)\n"))
+        << method;
+  }
+}
+
+TEST_P(Features, MayEqualTheLabel) {
+  for (const std::string method : kMethods) {
+    EXPECT_THAT(mine("hit, features = [x - y > 1.5], " + method), JustPrints("x - y > 1.5\n"))
+        << method;
+  }
+}
+
+TEST_P(Features, MayReadAnIgnoredSignal) {
+  EXPECT_THAT(mine("hit, features = [x - y], ignore = [x], operators = 0"),
+              Notes("`x` is ignored, but a cause reads it through a feature"));
+}
+
+TEST_P(Features, WorkWhereNoEventCanBeHeldBack) {
+  std::string log = "x,y,hit\n";
+  for (int row = 0; row < 60; ++row) {
+    const bool hit = row >= 30 && row < 40;
+    log += fmt::format("{},{},{:d}\n", row % 7 + (hit ? 3 : 0), row % 7, hit);
+  }
+  files.write("log.csv", log);
+  const std::string settings = "hit, operators = 0, validation = 0.3";
+  EXPECT_EQ(mine(settings + ", features = [x - y]").out, "x - y > 2\n");
+  EXPECT_THAT(mine(settings + ", ignore = y").out, ::testing::StartsWith("x > "));
+}
+
+TEST_P(Features, MayHaveWindowsThatReachBackPastTheStart) {
+  const Finished found =
+      mine("both, features = [x > y and z > 2], beam = 8, warmup = 1, operators = 1");
+  EXPECT_THAT(found, JustPrints("prev (x > y and z > 2)\n"));
+}
+
 TEST_P(Features, ThatReadTheLabelExplainOnlyByTheirPast) {
   for (const std::string method : kMethods) {
     const Finished found = mine("x > 3, features = [x - y, 2 * x], ignore = hit, " + method);
@@ -127,6 +165,7 @@ TEST_P(Features, ThatMakeNoSenseAreRefusedWithTheirPlace) {
               IsRefusedWith("given twice"));
   EXPECT_THAT(mine("hit, s", "search s { domain 1 + 2 = {1} }"),
               IsRefusedWith("a feature must be"));
+  EXPECT_THAT(mine("hit, s", "search s { domain x > y = {7} }"), IsRefusedWith("7 is not"));
 }
 
 TEST_P(Features, AreFlagsOfTheCommandAndOfItsScript) {
@@ -141,6 +180,12 @@ TEST_P(Features, AreFlagsOfTheCommandAndOfItsScript) {
   EXPECT_THAT(run_job(script).out, HasSubstr("1.0000  x - y > 1.5\n"));
   EXPECT_THAT(run({"mine", "log.csv", "--label", "hit", "--feature", "x - w"}),
               IsRefusedWith("--feature:1:5"));
+  for (const std::string feature : {"[x, y]", "1"}) {
+    EXPECT_THAT(run({"mine", "log.csv", "--label", "hit", "--feature", feature}),
+                IsRefusedWith("a feature must be"));
+  }
+  EXPECT_THAT(run({"mine", "log.csv", "--label", "hit", "--feature", "mode", "--script"}).out,
+              HasSubstr("features = [mode]"));
 }
 
 constexpr auto kTanks = R"(
@@ -163,6 +208,16 @@ TEST_P(Features, AreUsedBySynthesis) {
       JustPrints("historically[1,1] (fill == 1) and prev (b - a < -2) 0\n"));
   EXPECT_THAT(run_job(call + "features = [a + fill], max_rounds = 0)", {}),
               Notes("`a + fill` has no effect"));
+}
+
+TEST_P(Features, ThatAreAtTimesInfiniteAreUsedBySynthesis) {
+  const Finished found = run_job(
+      kTanks +
+          std::string("print(synthesize(Tanks, bad, traces = 50, steps = 30, max_traces = 500, "
+                      "attempts = 1, ignore = [a, b], "
+                      "features = [if b - a > 2 then a * a / 0 else b - a]).formula)"),
+      {});
+  EXPECT_THAT(found.out, HasSubstr("else b - a) < -2"));
 }
 
 TEST_P(Features, BelongToACheckpoint) {
