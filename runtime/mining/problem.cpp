@@ -5,16 +5,23 @@
 #include <algorithm>
 #include <limits>
 
+#include "compiler/ir/print.hpp"
 #include "grammar/diagnostic.hpp"
 
 namespace forestl::mining {
 namespace {
 
 const ir::SearchSettings& checked(const ir::SearchSettings& settings) {
-  // Scripts and flags are held to the ranges in `ir::for_each_setting`.
-  FORESTL_ASSERT(settings.beta >= 0 && settings.beta <= ir::kLargestBeta && settings.beam >= 1);
-  FORESTL_ASSERT(settings.validation >= 0 && settings.validation < 1);
+  FORESTL_ASSERT(settings.beta >= 0 && settings.beta <= ir::kLargestBeta);
   FORESTL_ASSERT(std::ranges::is_sorted(settings.times));
+  if (settings.beam < 1) {
+    throw Error(fmt::format("`beam` cannot be {}", settings.beam),
+                "it is how many formulas of each size are built upon, such as 20");
+  }
+  if (!(settings.validation >= 0 && settings.validation < 1)) {
+    throw Error(fmt::format("`validation` cannot be {}", ir::print_number(settings.validation)),
+                "it is the share of the steps to hold back, such as 0.25");
+  }
   if (settings.times.empty() || settings.times.front() == ir::kUnbounded) {
     throw Error("`times` needs a finite value", "`times = {0}` allows no window at all");
   }
