@@ -44,7 +44,7 @@ std::int64_t longest_bounded(const ir::Graph& graph, const std::vector<Instance>
 Fit fit(Context& context, const data::Dataset& dataset, ir::NodeId label, const ir::Template& shape,
         double beta, std::optional<std::int64_t> warmup) {
   const Stopwatch stopwatch(context, "fit");
-  FORESTL_ASSERT(beta >= 0 && beta <= ir::kLargestBeta);
+  check_beta(beta);
   data::Evaluator evaluator(context, dataset);
   const std::vector<Instance> all = candidates(evaluator, label, shape);
   Fit best{.warmup = warmup ? *warmup : longest_bounded(context.graph, all)};

@@ -12,7 +12,7 @@ namespace forestl::mining {
 namespace {
 
 const ir::SearchSettings& checked(const ir::SearchSettings& settings) {
-  FORESTL_ASSERT(settings.beta >= 0 && settings.beta <= ir::kLargestBeta);
+  check_beta(settings.beta);
   FORESTL_ASSERT(std::ranges::is_sorted(settings.times));
   if (settings.beam < 1) {
     throw Error(fmt::format("`beam` cannot be {}", settings.beam),
@@ -76,6 +76,12 @@ data::Truth Problem::covered_by(std::span<const ir::Clause> clauses,
     if (i != except) covered |= evaluator.verdicts(clauses[i].formula(context.graph));
   }
   return covered;
+}
+
+void check_beta(double beta) {
+  if (beta >= 0 && beta <= ir::kLargestBeta) return;
+  throw Error(fmt::format("`beta` cannot be {}", ir::print_number(beta)),
+              "it is how many times more recall counts than precision, such as 0.3, 1 or 2");
 }
 
 std::optional<std::string> why_nothing_to_find(const Target& target, std::int64_t warmup) {

@@ -37,6 +37,9 @@ struct Problem {
   Vocabulary vocabulary;
 };
 
+/// Throws `Error` unless F-scores can be computed with `beta`.
+void check_beta(double beta);
+
 /// Set if the scored steps are not of two kinds, so that no formula can tell them apart.
 std::optional<std::string> why_nothing_to_find(const Target& target, std::int64_t warmup);
 

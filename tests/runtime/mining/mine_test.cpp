@@ -153,8 +153,7 @@ TEST_P(Mining, RefusesSettingsThatTheDataCannotMeet) {
   fails({.domains = {{graph.signal("u0"), {graph.number(2)}}}},
         "2 is not a value of the control `u0`");
   fails({.ignore = {"x9"}}, "`x9` is not a signal");
-  EXPECT_THROW(mining::mine(context, dataset, congested(graph), {.beta = ir::kInfinity}),
-               std::logic_error);
+  fails({.beta = ir::kInfinity}, "`beta` cannot be inf");
   fails({.times = {}}, "`times` needs a finite value");
   fails({.operators = {3, 2}}, "the range of `operators` is empty");
 
