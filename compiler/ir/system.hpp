@@ -44,6 +44,8 @@ struct System {
 
   /// The columns of its traces: `trace`, `step`, the states, the controls.
   std::vector<Signal> signals() const;
+  /// Whether `value` cannot be known until this step's controls are chosen.
+  bool reads_current_control(const Graph& graph, NodeId value) const;
   /// As messages call it.
   std::string quoted_name() const { return "`" + name + "`"; }
 };

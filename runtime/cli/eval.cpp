@@ -2,6 +2,7 @@
 #include <memory>
 
 #include "compiler/sema/formula.hpp"
+#include "compiler/sema/wording.hpp"
 #include "runtime/cli/console.hpp"
 #include "runtime/cli/formula_argument.hpp"
 #include "runtime/cli/read_options.hpp"
@@ -50,9 +51,7 @@ class Eval final : public Subcommand {
     }
     reading_.expected = argument.expected();
     data::RowReader reader(context, data::open_rows(context, path_, reading_), reading_);
-    std::vector<std::string> columns;
-    for (const data::Field& field : reader.schema().fields) columns.push_back(field.name);
-    formula_ = argument.on(context, columns);
+    formula_ = argument.on(context, sema::names_of(reader.schema().fields));
     const bool all_true =
         data::filter(context, reader, formula_on(context, reader), format_, write_while_read);
     return check_ && !all_true ? kFalse : kDone;

@@ -49,7 +49,8 @@ class Mine final : public Subcommand {
     const Log log = load(context, job_.files);
     ir::SearchSettings settings = job_.settings(log.dataset());
     for (const std::string& text : job_.features) {
-      settings.features.push_back(parse(context, log.dataset(), text, "--feature"));
+      settings.features.push_back(
+          parse(sema::parse_feature, context, log.dataset(), text, "--feature"));
     }
     if (job_.wants_script) {
       write_data(job_.script(context.graph, log.label, settings));
@@ -114,21 +115,20 @@ class Mine final : public Subcommand {
     data::ReadOptions reading = job_.reading;
     reading.expected = FormulaArgument(job_.label, "--label").expected();
     auto data = std::make_shared<const script::Data>(data::load(context, paths, reading));
-    const ir::NodeId label =
-        context.graph.as_formula(parse(context, data->dataset, job_.label, "--label"));
+    const ir::NodeId label = context.graph.as_formula(
+        parse(sema::parse_formula, context, data->dataset, job_.label, "--label"));
     return {std::move(data), label};
   }
 
-  static ir::NodeId parse(Context& context, const data::Dataset& dataset, const std::string& text,
-                          const std::string& flag) {
+  using Parser = decltype(&sema::parse_feature);
+
+  static ir::NodeId parse(Parser parser, Context& context, const data::Dataset& dataset,
+                          const std::string& text, const std::string& flag) {
     std::vector<std::string> columns;
     for (const data::Column& column : dataset.columns) columns.push_back(column.signal.name);
     const std::string written = FormulaArgument(text, flag).on(context, columns);
     const sema::Schema schema = script::schema_of(dataset, &context);
-    const ir::NodeId node =
-        flag == "--feature"
-            ? sema::parse_feature(context.graph, written, schema, context.warner(), flag)
-            : sema::parse_formula(context.graph, written, schema, context.warner(), flag);
+    const ir::NodeId node = parser(context.graph, written, schema, context.warner(), flag);
     dataset.check(context.graph, {&node, 1});
     return node;
   }

@@ -63,17 +63,16 @@ std::vector<Fact> facts_of(const ir::Graph& graph, const ir::SearchSettings& set
 
 Report report_on(const ir::Graph& graph, const data::Dataset& dataset, ir::NodeId label,
                  const mining::Causes& causes, const ir::SearchSettings& settings) {
-  Report report{.title = "Causes in " + dataset.name,
-                .remark = fmt::format("The search was {}exhaustive. It stopped: {}.",
-                                      causes.exhaustive ? "" : "not ", causes.stopped),
-                .warnings = causes.warnings,
-                .label = label,
-                .beta = causes.score.beta,
-                .warmup = causes.warmup,
-                .runs = {{"Training data", &dataset, true}},
-                .settings = facts_of(graph, settings)};
-  report.causes = formulas_of(causes.causes);
-  return report;
+  return {.title = "Causes in " + dataset.name,
+          .remark = fmt::format("The search was {}exhaustive. It stopped: {}.",
+                                causes.exhaustive ? "" : "not ", causes.stopped),
+          .warnings = causes.warnings,
+          .label = label,
+          .causes = formulas_of(causes.causes),
+          .beta = causes.score.beta,
+          .warmup = causes.warmup,
+          .runs = {{"Training data", &dataset, true}},
+          .settings = facts_of(graph, settings)};
 }
 
 void check_report_path(const std::string& path) {

@@ -17,11 +17,8 @@ void check_rule(const ir::Graph& graph, const ir::Policy::Rule& rule, const ir::
     throw Error(fmt::format("`{}` is not a control of {}", rule.control, system.quoted_name()));
   }
   ir::check_signals(graph, rule.choice.arguments, system.signals(), system.quoted_name());
-  const auto is_control = [&](std::string_view name) {
-    return ir::find_signal(system.controls, name) != nullptr;
-  };
   for (const ir::NodeId argument : rule.choice.arguments) {
-    if (ir::newest_read(graph, argument, is_control) == 0) {
+    if (system.reads_current_control(graph, argument)) {
       throw Error(
           fmt::format("the rule for `{}` reads a control that is not chosen yet", rule.control),
           "a policy can read earlier controls, through `prev` or `delay`");

@@ -166,10 +166,8 @@ void run_command(Repl& repl, const std::string& line) {
   const auto [found, argument] = split_command(line);
   if (found.size() != 1) {
     const std::string word = line.substr(0, line.find_first_of(kSpace));
-    std::vector<std::string> names;
-    for (const Command& command : kCommands) names.emplace_back(command.name);
     throw Error(fmt::format("`{}` is not a command", word),
-                sema::suggest(word, names, "the commands are"));
+                sema::suggest(word, sema::names_of(kCommands), "the commands are"));
   }
   const Command& command = *found.front();
   if (argument.empty() && !command.argument.empty() && !command.argument.starts_with('[')) {

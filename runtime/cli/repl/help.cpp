@@ -98,9 +98,7 @@ std::span<const Keyword> keywords() {
 }
 
 std::vector<std::string> module_names() {
-  std::vector<std::string> names;
-  for (const stdlib::Module& module : stdlib::modules()) names.emplace_back(module.name);
-  return names;
+  return sema::names_of(stdlib::modules());
 }
 
 std::string overview(std::size_t width) {

@@ -43,7 +43,7 @@ class LiteralMaker {
       add_members(control, Literal::Kind::Choice);
     const std::vector<Literal> choices = literals_;
     for (const Feature& feature : vocabulary_.features()) {
-      if (!reads_choice(feature.value)) {
+      if (!problem_.system.reads_current_control(graph_, feature.value)) {
         add_state(feature);
       } else if (graph_[feature.value].op != Op::Signal) {
         evaluator_.context().note(
@@ -140,13 +140,6 @@ class LiteralMaker {
     } else {
       add_thresholds(feature, with_borders(across_range_seen(feature.value), state));
     }
-  }
-
-  bool reads_choice(NodeId node) const {
-    const auto is_control = [&](auto name) {
-      return ir::find_signal(problem_.system.controls, name) != nullptr;
-    };
-    return ir::newest_read(graph_, node, is_control) == 0;
   }
 
   /// Whether `node` is known before the controls are chosen, and reads no ignored signal.

@@ -114,7 +114,7 @@ void Vocabulary::declare(NodeId given) {
   (old == features_.end() ? features_.emplace_back() : *old) = feature;
 }
 
-Feature& Vocabulary::propose(NodeId value, const ir::Signal& signal) {
+const Feature& Vocabulary::propose(NodeId value, const ir::Signal& signal) {
   const auto in_label = [&](auto name) { return std::ranges::count(label_signals_, name) > 0; };
   Feature feature{value, &signal, ir::newest_read(graph_, value, in_label) == 0};
   for (const auto& [subject, given] : settings_.domains) {

@@ -49,7 +49,7 @@ class Vocabulary {
 
  private:
   void declare(ir::NodeId given);
-  Feature& propose(ir::NodeId value, const ir::Signal& signal);
+  const Feature& propose(ir::NodeId value, const ir::Signal& signal);
   void check(const ir::SearchSettings::Domain& domain) const;
 
   data::Evaluator& evaluator_;
