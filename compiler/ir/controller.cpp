@@ -79,6 +79,10 @@ std::vector<double> Controller::combination(std::int64_t number) const {
   return values;
 }
 
+double Controller::full_freedom() const {
+  return static_cast<double>(combinations());
+}
+
 Controller make_controller(Graph& graph, std::span<const NodeId> causes,
                            std::span<const Signal> signals, std::string_view owner,
                            Fallback fallback) {

@@ -30,6 +30,8 @@ struct Controller {
   /// Joint controls are numbered like digits: the last control changes fastest.
   std::int64_t combinations() const;
   std::vector<double> combination(std::int64_t number) const;
+  /// What a step adds to a count of allowed combinations when none is forbidden.
+  double full_freedom() const;
 };
 
 /// `signals` and `owner` describe the system or dataset. Throws `Error`, with the reason, for a

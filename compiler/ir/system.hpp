@@ -32,6 +32,22 @@ struct Noise {
   Distribution distribution;  ///< May read states, controls, `step` and earlier noise.
 };
 
+/// A value that is recorded as a signal. Inside its system it is a plain `let`.
+struct Output {
+  Signal signal;
+  NodeId value;  ///< May read states, controls, noise and `step`.
+  Span span;
+};
+
+/// A fault of the equations that only a run can find, such as an index outside its table.
+struct Check {
+  NodeId fails;         ///< A formula that reads what an `Output` may.
+  NodeId value;         ///< What was wrong.
+  std::string subject;  ///< Starts the message: "the index of `gain`".
+  std::string hint;
+  Span span;
+};
+
 /// A system with its parameters filled in. Its equations read states, controls, noise and `step`
 /// as signals of those names.
 struct System {
@@ -39,6 +55,9 @@ struct System {
   std::vector<State> states;
   std::vector<Signal> controls;
   std::vector<Noise> noises;
+  std::vector<Output> outputs;
+  std::vector<Check> checks;
+  std::optional<NodeId> done;  ///< A formula that holds at the last step of a trace.
   std::vector<std::string> command;  ///< An outside simulator, in place of the equations.
   std::optional<double> period;      ///< Seconds a step.
 

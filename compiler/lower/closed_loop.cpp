@@ -94,15 +94,13 @@ class RandomLowering final : TransitionLowering {
   }
 
   std::vector<Value> decide(const Proposal& proposal) {
-    const ControlChoice choice = control_choice();
-    const ControlChoice::Ranking ranking = choice.rank(proposal);
-    std::vector<Value> controls = choice.controls_of(choice.pick(ranking, bits_));
+    const auto [controls, allowed, is_dead_end] = control_choice().decide(proposal, bits_);
     Value overridden = code_->constant(false);
     for (std::size_t i = 0; i < controls.size(); ++i) {
       if (proposal[i]) overridden = overridden | (controls[i] != *proposal[i]);
     }
-    count(allowed_, ranking.allowed);
-    count(dead_ends_, to_int(ranking.allowed == 0));
+    count(allowed_, allowed);
+    count(dead_ends_, to_int(is_dead_end));
     count(overrides_, to_int(overridden));
     return controls;
   }
@@ -120,7 +118,7 @@ class RandomLowering final : TransitionLowering {
   RecordId tally_ = program_.add_record("tally");
   FieldId violations_ = program_.add_field(tally_, {"violations"});
   FieldId first_step_violations_ = program_.add_field(tally_, {"first_step_violations"});
-  FieldId allowed_ = program_.add_field(tally_, {"allowed"});
+  FieldId allowed_ = program_.add_field(tally_, {"allowed", Type::Real});
   FieldId dead_ends_ = program_.add_field(tally_, {"dead_ends"});
   FieldId overrides_ = program_.add_field(tally_, {"overrides"});
   FieldId faulty_step_ = program_.add_field(tally_, {"faulty_step"});

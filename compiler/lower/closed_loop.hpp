@@ -12,7 +12,7 @@ namespace forestl::lower {
 struct Tally {
   std::int64_t violations = 0;             ///< Steps at which the label holds.
   std::int64_t first_step_violations = 0;  ///< Among them; no earlier control could stop these.
-  std::int64_t allowed = 0;                ///< Allowed control combinations, over all steps.
+  double allowed = 0;                      ///< `Decision::allowed`, over all steps.
   std::int64_t dead_ends = 0;              ///< Steps with none.
   std::int64_t overrides = 0;              ///< Steps at which the policy's choice was changed.
   std::int64_t faulty_step = 0;

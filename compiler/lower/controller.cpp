@@ -87,4 +87,9 @@ Value ControlChoice::pick(const Ranking& ranking, Value random_bits) const {
   return picked.get();
 }
 
+ControlChoice::Decision ControlChoice::decide(Proposal proposal, Value random_bits) const {
+  const Ranking ranking = rank(proposal);
+  return {controls_of(pick(ranking, random_bits)), to_real(ranking.allowed), ranking.allowed == 0};
+}
+
 }  // namespace forestl::lower

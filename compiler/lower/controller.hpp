@@ -26,6 +26,12 @@ class ControlChoice {
     Value allowed;  ///< How many meet no cause.
   };
 
+  struct Decision {
+    std::vector<Value> controls;
+    Value allowed;  ///< A Real, out of `ir::Controller::full_freedom`.
+    Value is_dead_end;
+  };
+
   /// `inputs` gives the signals that are no controls.
   ControlChoice(Builder& code, StepState& state, const ir::Controller& controller,
                 Step::Reader inputs, Step::TextCoder coder = {});
@@ -39,6 +45,7 @@ class ControlChoice {
   Ranking rank(Proposal proposal = {}) const;
   /// One of the best combinations, each as likely as the others.
   Value pick(const Ranking& ranking, Value random_bits) const;
+  Decision decide(Proposal proposal, Value random_bits) const;
 
  private:
   Builder& code_;

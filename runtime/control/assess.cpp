@@ -41,7 +41,7 @@ double upper_confidence_bound(std::int64_t events, std::int64_t trials) {
 
 Assessment measure(Context& context, const simulation::Experiment& experiment, ir::NodeId label) {
   const simulation::Outcome outcome = simulation::observe(context, experiment, label);
-  const auto per_step = [&](std::int64_t count) {
+  const auto per_step = [&](auto count) {
     return static_cast<double>(count) / static_cast<double>(experiment.traces * experiment.steps);
   };
   Assessment result{
@@ -56,7 +56,7 @@ Assessment measure(Context& context, const simulation::Experiment& experiment, i
   if (experiment.controller != nullptr) {
     // The system's combinations count, also for a controller that was made for a dataset.
     const ir::Controller free{.controls = experiment.system.controls};
-    result.freedom = per_step(outcome.allowed) / static_cast<double>(free.combinations());
+    result.freedom = per_step(outcome.allowed) / free.full_freedom();
   }
   if (experiment.policy != nullptr) result.overrides = per_step(outcome.overrides);
   return result;
