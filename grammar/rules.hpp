@@ -127,13 +127,15 @@ struct setting : node<Kind::Setting, signal_name, gets, value> {};
 
 // Items of a system
 struct state_type : sor<seq<at<word<"real", "int", "bool">>, type, in_domain>, within> {};
-struct system_item : expect<"`state`, `control`, `noise`, `let`, `next`, `period` or `command`", sor<
+struct system_item : expect<"`state`, `control`, `noise`, `let`, `next`, `output`, `done`, `period` or `command`", sor<
     let,
     node<Kind::State, word<"state">, pad, signal_names, pad, expect<"`:` and a type", colon>,
          state_type, opt<pad, equals, gap, value>>,
     node<Kind::Control, word<"control">, pad, signal_names, pad, expect<"`:` and a set", colon>, within>,
     node<Kind::Noise, word<"noise">, pad, signal_names, gets, value>,
     node<Kind::Next, word<"next">, pad, signal_name, gets, value>,
+    node<Kind::Output, word<"output">, pad, signal_name, opt<colon, type>, gets, expression>,
+    node<Kind::Done, word<"done">, pad, opt<equals, gap>, value>,
     node<Kind::Command, word<"command">, pad, opt<equals, gap>, value>,
     node<Kind::Period, word<"period">, pad, opt<equals, gap>, value>>> {};
 

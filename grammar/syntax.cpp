@@ -10,11 +10,13 @@ namespace forestl::syntax {
 
 std::string_view name(Kind kind) {
   static constexpr auto kNames = std::to_array<std::string_view>(
-      {"integer", "real",  "duration", "boolean", "text",   "name",      "signal", "operator",
-       "prefix",  "chain", "if",       "range",   "list",   "set",       "call",   "named",
-       "field",   "index", "type",     "within",  "value",  "parameter", "import", "let",
-       "formula", "fn",    "template", "system",  "policy", "search",    "state",  "control",
-       "noise",   "next",  "command",  "period",  "domain", "setting"});
+      {"integer",  "real",   "duration",  "boolean", "text",          "name",     "signal",
+       "operator", "prefix", "chain",     "if",      "range",         "list",     "set",
+       "call",     "named",  "field",     "index",   "comprehension", "advanced", "type",
+       "within",   "value",  "parameter", "each",    "subscript",     "import",   "let",
+       "formula",  "fn",     "template",  "system",  "policy",        "search",   "state",
+       "control",  "noise",  "next",      "der",     "output",        "done",     "substeps",
+       "command",  "period", "domain",    "setting"});
   static_assert(kNames.size() == static_cast<std::size_t>(Kind::Setting) + 1);
   return kNames[static_cast<std::size_t>(kind)];
 }

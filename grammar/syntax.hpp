@@ -17,23 +17,27 @@ enum class Kind : std::uint8_t {
   Boolean,
   Text,
   Name,
-  Signal,    ///< A name in backticks.
-  Operator,  ///< (low, high)?; its text is the spelling that the printer uses.
-  Prefix,    ///< Operator, operand
-  Chain,     ///< operand, (Operator, operand)..., all of one precedence
-  If,        ///< (condition, value)..., value
-  Range,     ///< low, high, step?
-  List,      ///< element...
-  Set,       ///< element...
-  Call,      ///< callee, (Named or value)...
-  Named,     ///< Name, value
-  Field,     ///< object, Name
-  Index,     ///< list, position
+  Signal,         ///< A name in backticks.
+  Operator,       ///< (low, high)?; its text is the spelling that the printer uses.
+  Prefix,         ///< Operator, operand
+  Chain,          ///< operand, (Operator, operand)..., all of one precedence
+  If,             ///< (condition, value)..., value
+  Range,          ///< low, high, step?
+  List,           ///< element...
+  Set,            ///< element...
+  Call,           ///< callee, (Named or value)...
+  Named,          ///< Name, value
+  Field,          ///< object, Name
+  Index,          ///< list, position
+  Comprehension,  ///< element, Each, condition?
+  Advanced,       ///< Name or Signal; `next v` in an expression
 
   Type,       ///< A name.
   Within,     ///< domain
   Default,    ///< value
   Parameter,  ///< Name, Type?, Within?, Default?
+  Each,       ///< Name, domain
+  Subscript,  ///< Each, a size or an index; it belongs to the name before it
 
   Import,    ///< Name or Text
   Let,       ///< Name, Type?, value
@@ -44,14 +48,18 @@ enum class Kind : std::uint8_t {
   Policy,    ///< Name, (Let or Setting)...
   Search,    ///< Name, (Domain or Setting)...
 
-  State,    ///< Name..., Type?, Within?, Default?
-  Control,  ///< Name..., Within
-  Noise,    ///< Name..., Default
-  Next,     ///< Name, Default
-  Command,  ///< Default
-  Period,   ///< Default
-  Domain,   ///< (Name or Signal)..., Default
-  Setting,  ///< Name or Signal, Default
+  State,     ///< Name..., Type?, Within?, Default?
+  Control,   ///< Name..., Within
+  Noise,     ///< Name..., Default
+  Next,      ///< Name, Subscript?, Default
+  Der,       ///< Name, Subscript?, Default
+  Output,    ///< As a Let.
+  Done,      ///< Default
+  Substeps,  ///< Default
+  Command,   ///< Default
+  Period,    ///< Default
+  Domain,    ///< (Name or Signal)..., Default
+  Setting,   ///< Name or Signal, Default
 };
 
 std::string_view name(Kind kind);

@@ -11,6 +11,11 @@ double modulo(double dividend, double divisor) {
   return rest + (wrong_sign ? divisor : 0.0);
 }
 
+double sign(double value) {
+  if (value == 0) return 0;
+  return std::isnan(value) ? value : std::copysign(1.0, value);
+}
+
 }  // namespace
 
 CFunction c_function(Op op) {
@@ -26,6 +31,10 @@ CFunction c_function(Op op) {
     case Function::Tan: return ::tan;
     case Function::Pow: return ::pow;
     case Function::Atan2: return ::atan2;
+    case Function::Tanh: return ::tanh;
+    case Function::Asin: return ::asin;
+    case Function::Acos: return ::acos;
+    case Function::Atan: return ::atan;
   }
   FORESTL_UNREACHABLE();
 }
@@ -42,6 +51,8 @@ double calculate(Op op, double left, double right) {
     // NaN passes through, so that clamping cannot hide a broken state.
     case Arithmetic::Min: return left < right || std::isnan(left) ? left : right;
     case Arithmetic::Max: return left > right || std::isnan(left) ? left : right;
+    case Arithmetic::Sign: return sign(left);
+    case Arithmetic::IsNan: return std::isnan(left) ? 1 : 0;
   }
   const CFunction function = c_function(op);
   return arity(op) == 1 ? function.unary(left) : function.binary(left, right);

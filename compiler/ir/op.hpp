@@ -36,7 +36,9 @@
   X(Divide,         Arithmetic, 2, "/",               Product,    "")             \
   X(Modulo,         Arithmetic, 2, "%",               Product,    "\\bmod")       \
   X(Min,            Arithmetic, 2, "min",             Primary,    "")             \
-  X(Max,            Arithmetic, 2, "max",             Primary,    "")
+  X(Max,            Arithmetic, 2, "max",             Primary,    "")             \
+  X(Sign,           Arithmetic, 1, "sign",            Primary,    "")             \
+  X(IsNan,          Arithmetic, 1, "isnan",           Primary,    "")
 #define FORESTL_FUNCTIONS(X)                                                      \
   X(Floor,          Function,   1, "floor",           Primary,    "")             \
   X(Ceil,           Function,   1, "ceil",            Primary,    "")             \
@@ -48,7 +50,11 @@
   X(Cos,            Function,   1, "cos",             Primary,    "")             \
   X(Tan,            Function,   1, "tan",             Primary,    "")             \
   X(Pow,            Function,   2, "pow",             Primary,    "")             \
-  X(Atan2,          Function,   2, "atan2",           Primary,    "")
+  X(Atan2,          Function,   2, "atan2",           Primary,    "")             \
+  X(Tanh,           Function,   1, "tanh",            Primary,    "")             \
+  X(Asin,           Function,   1, "asin",            Primary,    "")             \
+  X(Acos,           Function,   1, "acos",            Primary,    "")             \
+  X(Atan,           Function,   1, "atan",            Primary,    "")
 #define FORESTL_OPERATORS(X)                                                      \
   X(True,           Truth,      0, "true",            Primary,    "")             \
   X(False,          Truth,      0, "false",           Primary,    "")             \

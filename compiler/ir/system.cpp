@@ -4,6 +4,12 @@
 
 namespace forestl::ir {
 
+std::vector<NodeId> Distribution::operands() const {
+  std::vector<NodeId> nodes = arguments;
+  nodes.insert(nodes.end(), weights.begin(), weights.end());
+  return nodes;
+}
+
 std::vector<Signal> System::signals() const {
   std::vector<Signal> result{{.name = "trace", .type = SignalType::Int, .role = Role::Trace},
                              {.name = "step", .type = SignalType::Int, .role = Role::Index}};

@@ -16,8 +16,11 @@ struct Distribution {
 
   Kind kind = Kind::Exactly;
   std::vector<NodeId> arguments;  ///< Values, in the language's order; the members of a `Choice`.
-  std::vector<double> weights;    ///< Of a `Choice`; empty when all members are equally likely.
+  std::vector<NodeId> weights;    ///< Of a `Choice`; empty when all members are equally likely.
   Span span;
+
+  /// All that a draw reads: the arguments, then the weights.
+  std::vector<NodeId> operands() const;
 };
 
 struct State {
@@ -57,7 +60,7 @@ struct System {
   std::vector<Noise> noises;
   std::vector<Output> outputs;
   std::vector<Check> checks;
-  std::optional<NodeId> done;  ///< A formula that holds at the last step of a trace.
+  std::optional<NodeId> done;        ///< A formula that holds at the last step of a trace.
   std::vector<std::string> command;  ///< An outside simulator, in place of the equations.
   std::optional<double> period;      ///< Seconds a step.
 

@@ -16,7 +16,8 @@ Signal noise_signal(const Graph& graph, const Noise& noise) {
 
 void add_arguments(std::span<const TransitionSystem::Choice> choices, std::vector<NodeId>& nodes) {
   for (const auto& [variable, values] : choices) {
-    nodes.insert(nodes.end(), values.arguments.begin(), values.arguments.end());
+    const std::vector<NodeId> operands = values.operands();
+    nodes.insert(nodes.end(), operands.begin(), operands.end());
   }
 }
 

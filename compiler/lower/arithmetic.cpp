@@ -16,6 +16,11 @@ Value unless_nan(Value left, Value result) {
   return select(apply(Opcode::Equal, left, left), result, left);
 }
 
+Value sign(Value value) {
+  const Value unless_positive = select(value < 0, -1.0, 0.0);
+  return select(value > 0, 1.0, unless_positive);
+}
+
 }  // namespace
 
 Value calculate(Builder& code, ir::Op op, Value left, Value right) {
@@ -29,6 +34,8 @@ Value calculate(Builder& code, ir::Op op, Value left, Value right) {
     case Arithmetic::Modulo: return modulo(left, right);
     case Arithmetic::Min: return unless_nan(left, min(left, right));
     case Arithmetic::Max: return unless_nan(left, max(left, right));
+    case Arithmetic::Sign: return unless_nan(left, sign(left));
+    case Arithmetic::IsNan: return select(apply(Opcode::Equal, left, left), 0.0, 1.0);
   }
   return code.call(op, left, right);
 }

@@ -1,5 +1,6 @@
 #include "compiler/lower/finite_loop.hpp"
 
+#include "compiler/lower/random.hpp"
 #include "compiler/lower/transition.hpp"
 
 namespace forestl::lower {
@@ -70,8 +71,8 @@ class FiniteLowering final : TransitionLowering {
     for (std::size_t i = 0; kind == Kind::Choice && i < arguments.size(); ++i) {
       const Value member = step.read(arguments[i]);
       value = select(pick == i, member, value);
-      if (!weights.empty() && weights[i] == 0) possible = possible & (pick != i);
     }
+    if (!weights.empty()) possible = may_draw(*code_, step, weights, pick);
     code_->when(!possible, [&] { code_->finish(kImpossible); });
     return value;
   }

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <numbers>
-#include <numeric>
 #include <vector>
 
 #include "compiler/lower/members.hpp"
@@ -32,23 +31,58 @@ Value standard_normal(Builder& code, Value bits) {
   return radius * code.call(ir::Op::Cos, 2 * std::numbers::pi * random_fraction(scramble(bits)));
 }
 
-Value weighted_index(Builder& code, std::span<const double> weights, Value bits) {
+bool are_numbers(const ir::Graph& graph, std::span<const ir::NodeId> values) {
+  return std::ranges::all_of(values, [&](ir::NodeId id) { return graph[id].op == ir::Op::Number; });
+}
+
+/// The sum of the first weight, of the first two, and so on.
+std::vector<Value> running_sums(Step& step, std::span<const ir::NodeId> weights) {
+  std::vector<Value> sums;
+  for (const ir::NodeId weight : weights) {
+    sums.push_back(sums.empty() ? step.read(weight) : sums.back() + step.read(weight));
+  }
+  return sums;
+}
+
+/// The same of constants, which need no code.
+std::vector<Value> running_sums(const ir::Graph& graph, std::span<const ir::NodeId> weights) {
+  std::vector<Value> sums;
+  double sum = 0;
+  for (const ir::NodeId weight : weights) sums.emplace_back(sum += graph[weight].number);
+  return sums;
+}
+
+Value has_valid_weights(Step& step, std::span<const ir::NodeId> weights) {
+  const Value total = running_sums(step, weights).back();
+  Value valid = total > 0.0;
+  valid = valid & (total < ir::kInfinity);
+  for (const ir::NodeId weight : weights) valid = valid & (step.read(weight) >= 0.0);
+  return valid;
+}
+
+Value weighted_index(Builder& code, Step& step, const ir::Graph& graph,
+                     std::span<const ir::NodeId> weights, Value bits) {
   check_listed(weights.size());
-  const Value point = random_fraction(bits) * std::accumulate(weights.begin(), weights.end(), 0.0);
+  const bool is_constant = are_numbers(graph, weights);
+  const std::vector<Value> sums =
+      is_constant ? running_sums(graph, weights) : running_sums(step, weights);
+  const Value point = random_fraction(bits) * sums.back();
   Value index = code.constant(0);
-  double passed = 0;
-  for (const double weight : weights.first(weights.size() - 1)) {
-    passed += weight;
+  for (const Value& passed : std::span(sums).first(sums.size() - 1)) {
     index = index + to_int(point >= passed);
   }
-  return index;
+  if (is_constant) return index;
+  // Weights that mean nothing favour no member.
+  const Value any = random_below(bits, weights.size());
+  return select(has_valid_weights(step, weights), index, any);
 }
 
 Value choose(Builder& code, Step& step, const ir::Graph& graph, const ir::Distribution& choice,
              Value bits) {
   const std::vector<ir::NodeId>& members = choice.arguments;
-  const Value index = choice.weights.empty() ? random_below(bits, members.size())
-                                             : weighted_index(code, choice.weights, bits);
+  const Value index = choice.weights.empty()
+                          ? random_below(bits, members.size())
+                          : weighted_index(code, step, graph, choice.weights, bits);
   std::vector<double> numbers;
   for (const ir::NodeId member : members) {
     if (graph[member].op == ir::Op::Number) numbers.push_back(graph[member].number);
@@ -79,12 +113,21 @@ Value random_below(Value bits, Value count) {
 }
 
 bool may_be_invalid(const ir::Graph& graph, const ir::Distribution& distribution) {
-  return distribution.kind != Kind::Exactly && distribution.kind != Kind::Choice &&
-         std::ranges::any_of(distribution.arguments,
-                             [&](ir::NodeId id) { return graph[id].op != ir::Op::Number; });
+  if (distribution.kind == Kind::Choice) return !are_numbers(graph, distribution.weights);
+  return distribution.kind != Kind::Exactly && !are_numbers(graph, distribution.arguments);
+}
+
+Value may_draw(Builder& code, Step& step, std::span<const ir::NodeId> weights, Value index) {
+  Value is_weightless = code.constant(false);
+  for (std::size_t i = 0; i < weights.size(); ++i) {
+    const Value is_zero = step.read(weights[i]) == 0.0;
+    is_weightless = is_weightless | (is_zero & (index == i));
+  }
+  return !(is_weightless & has_valid_weights(step, weights));
 }
 
 Value has_valid_arguments(Step& step, const ir::Distribution& distribution) {
+  if (distribution.kind == Kind::Choice) return has_valid_weights(step, distribution.weights);
   const Value first = step.read(distribution.arguments.front());
   const Value last = step.read(distribution.arguments.back());
   if (distribution.kind == Kind::Uniform) return first <= last;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string_view>
 
 #include "compiler/ir/system.hpp"
@@ -23,6 +24,9 @@ bool may_be_invalid(const ir::Graph& graph, const ir::Distribution& distribution
 
 /// Whether the arguments of such a distribution, which `step` reads, are in their range.
 Value has_valid_arguments(Step& step, const ir::Distribution& distribution);
+
+/// Whether a `Choice` with these weights can give its member number `index`.
+Value may_draw(Builder& code, Step& step, std::span<const ir::NodeId> weights, Value index);
 
 /// A sample of `distribution`, whose arguments `step` reads.
 Value draw(Builder& code, Step& step, const ir::Graph& graph, const ir::Distribution& distribution,

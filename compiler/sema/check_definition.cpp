@@ -17,7 +17,7 @@ Item item_of(const syntax::Node& node) {
   for (const syntax::Node& child : node.children) {
     if (child.kind != Kind::Name && child.kind != Kind::Signal) break;
     item.names.push_back({child.text, child.span});
-    if (node.kind == Kind::Let) break;
+    if (node.kind == Kind::Let || node.kind == Kind::Output) break;
   }
   return item;
 }
@@ -152,7 +152,7 @@ void Checker::parameter(const Node& node, Definition& definition) {
 
 void Checker::lets(const Node& node, Definition& definition, Mode mode) {
   for (const Node& child : node.children) {
-    if (child.kind != Kind::Let) continue;
+    if (child.kind != Kind::Let && child.kind != Kind::Output) continue;
     Item item = item_of(child);
     if (const Node* type = child.find(Kind::Type)) item.type = named_type(*type);
     item.value = expression(child.children.back(), mode, or_varying(item.type),
@@ -181,7 +181,8 @@ void Checker::system(const Node& node, Definition& definition) {
   }
   lets(node, definition, Mode::Closed);
   for (const Node& child : node.children) {
-    if (child.kind >= Kind::State) definition.items.push_back(typed_item(child, Mode::Closed));
+    if (child.kind >= Kind::State && child.kind != Kind::Output)
+      definition.items.push_back(typed_item(child, Mode::Closed));
   }
   for (const Error& fault : structural_faults(definition, node.children.front().span)) {
     report(fault, node.span);
@@ -203,6 +204,7 @@ Item Checker::typed_item(const Node& node, Mode mode) {
   }
   if (node.kind == Kind::Command) item.type = list_of(kText);
   if (node.kind == Kind::Period) item.type = kDuration;
+  if (node.kind == Kind::Done) item.type = kFormula;
   if (const Node* value = part(node, Kind::Default)) {
     item.value = expression(*value, mode);
     const Type& type = item.value->type;

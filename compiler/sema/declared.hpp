@@ -19,7 +19,7 @@ struct Definition;
 struct Distribution {
   ir::Distribution::Kind kind = ir::Distribution::Kind::Exactly;
   std::vector<Term> arguments;
-  std::vector<double> weights;
+  std::vector<Term> weights;
   Span span;
 
   /// A distribution as it is, and any other value as one that always gives it.

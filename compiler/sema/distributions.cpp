@@ -3,7 +3,6 @@
 #include <array>
 #include <cmath>
 #include <limits>
-#include <numeric>
 
 #include "compiler/ir/analysis.hpp"
 #include "compiler/sema/declared.hpp"
@@ -51,15 +50,21 @@ Value choice(Arguments& call) {
   }
   if (!call.has("weights")) return result;
   const Argument& weights = call["weights"];
+  double total = 0;
+  bool is_constant = true;
   for (const Value& weight : weights.value.as<List>().items()) {
-    result.weights.push_back(number_in({"weights", weight, weights.span}, 0, kLargest));
+    if (varies(weight.type())) {
+      is_constant = false;
+    } else {
+      total += number_in({"weights", weight, weights.span}, 0, kLargest);
+    }
+    result.weights.push_back(call.terms().lift(weight));
   }
   if (result.weights.size() != result.arguments.size()) {
     call.fail("weights", fmt::format("there are {} weights for {} values", result.weights.size(),
                                      result.arguments.size()));
   }
-  const double total = std::accumulate(result.weights.begin(), result.weights.end(), 0.0);
-  if (total == 0 || std::isinf(total))
+  if ((is_constant && total == 0) || std::isinf(total))
     call.fail("weights", "the weights must have a finite sum above 0");
   return result;
 }
@@ -86,14 +91,16 @@ Distribution Distribution::of(Terms& terms, const Value& value) {
 }
 
 ir::Distribution Distribution::meet(Terms& terms, const Schema& on) const {
-  ir::Distribution result{.kind = kind, .weights = weights, .span = span};
+  const auto value_of = [&](const Term& term, bool may_be_text) {
+    const ir::NodeId value = terms.graph.as_value(terms.meet(term, on));
+    if (may_be_text || !ir::is_text(terms.graph, value, on.signals)) return value;
+    throw Error(fmt::format("`{}` is text, not a number", terms.print(term.node)));
+  };
+  ir::Distribution result{.kind = kind, .span = span};
   for (const Term& argument : arguments) {
-    result.arguments.push_back(terms.graph.as_value(terms.meet(argument, on)));
-    if (kind != Kind::Exactly && kind != Kind::Choice &&
-        ir::is_text(terms.graph, result.arguments.back(), on.signals)) {
-      throw Error(fmt::format("`{}` is text, not a number", terms.print(argument.node)));
-    }
+    result.arguments.push_back(value_of(argument, kind == Kind::Exactly || kind == Kind::Choice));
   }
+  for (const Term& weight : weights) result.weights.push_back(value_of(weight, false));
   return result;
 }
 
@@ -117,7 +124,7 @@ std::vector<Signature> distributions() {
       {"choice",
        "One value of a domain; without weights, each is as likely.",
        {{"domain", domain_of(either(number, either(kText, kBool)))},
-        {"weights", list_of(kReal), kOptional}},
+        {"weights", list_of(number), kOptional}},
        result,
        false,
        choice},

@@ -103,9 +103,10 @@ Value Evaluator::make_search(const Definition& definition) {
 Argument Evaluator::evaluate_item(const Item& item, Frame& frame) {
   const std::string name(item.names.empty() ? syntax::name(item.kind) : item.names.front().text);
   Argument result = evaluate_as(name, *item.value, frame);
+  const bool is_let = item.kind == Kind::Let || item.kind == Kind::Output;
   if (item.kind != Kind::State)
-    result.value = converted(result, item.kind == Kind::Let ? or_varying(item.type) : item.type);
-  if (item.kind == Kind::Let) frame.push_back(result.value);
+    result.value = converted(result, is_let ? or_varying(item.type) : item.type);
+  if (is_let) frame.push_back(result.value);
   return result;
 }
 

@@ -29,6 +29,7 @@ Type infer(std::string_view function, std::span<const Type> arguments) {
   // Named arguments come in any order, so the one that `delay` delays is not known here.
   if (op == Op::Delay) return std::ranges::any_of(arguments, varies) ? kSignal : kAny;
   Type result = element(arguments.front());
+  if (ir::arity(op) == 1) return result_type(op, {&result, 1});
   for (const Type& argument : arguments)
     result = result_type(op, std::array{result, element(argument)});
   return result;
@@ -118,6 +119,8 @@ std::vector<Signature> numeric_functions() {
        false,
        delay},
       {"abs", "x without its sign.", {x}, kReal},
+      {"sign", "-1, 0 or 1, as x is negative, zero or positive.", {x}, kInt},
+      {"isnan", "Whether x is NaN, as a missing sample is.", {x}, kBool},
       {"floor", "The greatest int that is not above x.", {x}, kInt},
       {"ceil", "The least int that is not below x.", {x}, kInt},
       {"round", "The nearest int; a half goes away from 0.", {x}, kInt},
@@ -128,6 +131,10 @@ std::vector<Signature> numeric_functions() {
       {"sin", "The sine of x radians.", {x}, kReal},
       {"cos", "The cosine of x radians.", {x}, kReal},
       {"tan", "The tangent of x radians.", {x}, kReal},
+      {"tanh", "The hyperbolic tangent of x.", {x}, kReal},
+      {"asin", "The angle whose sine is x, in radians.", {x}, kReal},
+      {"acos", "The angle whose cosine is x, in radians.", {x}, kReal},
+      {"atan", "The angle whose tangent is x, in radians.", {x}, kReal},
       {"atan2", "The angle of the point (x, y), in radians.", {{"y", number}, x}, kReal},
   };
   for (Signature& function : functions) {

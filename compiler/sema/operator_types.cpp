@@ -62,7 +62,8 @@ std::optional<Type> arithmetic_type(Op op, const Type& left, const Type& right) 
   if (op == Op::Delay && (left == kText || left == kBool)) return left;
   if (!is_numeric(left) || !is_numeric(right)) return std::nullopt;
   if (varies(left) || varies(right)) return kSignal;
-  if (op == Op::Floor || op == Op::Ceil || op == Op::Round) return kInt;
+  if (op == Op::IsNan) return kBool;
+  if (op == Op::Floor || op == Op::Ceil || op == Op::Round || op == Op::Sign) return kInt;
   return op == Op::Divide || ir::family(op) == ir::Family::Function ? kReal : join(left, right);
 }
 

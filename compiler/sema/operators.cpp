@@ -57,6 +57,7 @@ Value concatenate(const Value& left, const Value& right) {
 }
 
 Value fold(Op op, const Type& result, const Value& left, const Value& right) {
+  if (op == Op::IsNan) return ir::calculate(op, amount(left)) != 0;
   if (result == kBool) return decide(op, left, right);
   if (result == kText || result.kind == Type::Kind::List) return concatenate(left, right);
   const double number = ir::calculate(op, amount(left), amount(right));

@@ -89,6 +89,10 @@ class SystemBuilder {
       // After the first state is drawn come the controls, then the noise.
       for (const ir::Signal& signal : system_.signals()) drawn_.insert(signal.name);
     }
+    for (const SystemLine& line : lines) {
+      if (line.item.kind != Kind::Output && line.item.kind != Kind::Done) continue;
+      blaming(line.item.value->span, [&] { observe(line); });
+    }
     return std::move(system_);
   }
 
@@ -148,8 +152,21 @@ class SystemBuilder {
     }
   }
 
+  void observe(const SystemLine& line) {
+    const Term term = Distribution::of(terms_, line.value).arguments.front();
+    const ir::NodeId node = terms_.meet(term, schema_);
+    if (line.item.kind == Kind::Done) {
+      system_.done = terms_.graph.as_formula(node);
+      return;
+    }
+    const Name& name = line.item.names.front();
+    ir::Signal signal{.name = name.text};
+    if (term.is_formula) signal = {name.text, ir::SignalType::Bool, ir::Role::State, 0, 1};
+    system_.outputs.push_back({signal, terms_.graph.as_value(node), name.span});
+  }
+
   void check_drawn(const ir::Distribution& value, Kind kind) const {
-    for (const std::string& name : ir::signal_names(terms_.graph, value.arguments)) {
+    for (const std::string& name : ir::signal_names(terms_.graph, value.operands())) {
       if (drawn_.contains(name)) continue;
       throw Error(fmt::format("`{}` has no value yet when this is drawn", name),
                   kind == Kind::State ? "an initial value can read only the states above it"

@@ -46,7 +46,11 @@ class Digest {
   }
   void add(const ir::Distribution& distribution) {
     (*this)(static_cast<std::size_t>(distribution.kind), distribution.arguments,
-            distribution.weights);
+            distribution.weights.size());
+    // Format version 1 hashes a constant weight as its number.
+    for (const ir::NodeId weight : distribution.weights) {
+      graph_[weight].op == ir::Op::Number ? add(graph_[weight].number) : add(weight);
+    }
   }
   template <class T>
   void add(const std::optional<T>& part) {

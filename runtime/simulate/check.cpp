@@ -16,8 +16,8 @@ void check_rule(const ir::Graph& graph, const ir::Policy::Rule& rule, const ir::
   if (ir::find_signal(system.controls, rule.control) == nullptr) {
     throw Error(fmt::format("`{}` is not a control of {}", rule.control, system.quoted_name()));
   }
-  ir::check_signals(graph, rule.choice.arguments, system.signals(), system.quoted_name());
-  for (const ir::NodeId argument : rule.choice.arguments) {
+  ir::check_signals(graph, rule.choice.operands(), system.signals(), system.quoted_name());
+  for (const ir::NodeId argument : rule.choice.operands()) {
     if (system.reads_current_control(graph, argument)) {
       throw Error(
           fmt::format("the rule for `{}` reads a control that is not chosen yet", rule.control),
@@ -65,8 +65,10 @@ void check_experiment(const ir::Graph& graph, const Experiment& experiment) {
 Diagnostic invalid_draw(const std::string& name, const ir::Distribution& distribution,
                         std::int64_t trace, std::int64_t step) {
   using Kind = ir::Distribution::Kind;
-  const char* fault = distribution.kind == Kind::Uniform  ? "a `uniform` whose ends are reversed"
-                      : distribution.kind == Kind::Normal ? "a `normal` with a negative `sd`"
+  const char* fault = distribution.kind == Kind::Choice
+                          ? "a `choice` with a negative weight or no finite sum above 0"
+                      : distribution.kind == Kind::Uniform ? "a `uniform` whose ends are reversed"
+                      : distribution.kind == Kind::Normal  ? "a `normal` with a negative `sd`"
                                                           : "a `bernoulli` with a `p` outside 0..1";
   // The place stays out of the message, so that the samples of a search warn only once.
   return {fmt::format("`{}` is drawn from {}, or with NaN", name, fault),

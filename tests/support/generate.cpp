@@ -42,7 +42,8 @@ NodeId Generator::value(ir::Graph& graph, int depth) {
     case 1: return graph.select(formula(graph, depth - 1), first, second);
     case 2:
       return graph.unary(pick({Op::Negate, Op::Abs, Op::Floor, Op::Ceil, Op::Round, Op::Sqrt,
-                               Op::Exp, Op::Log, Op::Sin, Op::Cos, Op::Tan}),
+                               Op::Exp, Op::Log, Op::Sin, Op::Cos, Op::Tan, Op::Sign, Op::IsNan,
+                               Op::Tanh, Op::Asin, Op::Acos, Op::Atan}),
                          first);
     default:
       return graph.binary(pick({Op::Add, Op::Subtract, Op::Multiply, Op::Divide, Op::Modulo,

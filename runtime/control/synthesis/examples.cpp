@@ -35,7 +35,7 @@ ir::Distribution straying(ir::Graph& graph, const ir::Distribution& own,
     for (const double member : control.members) {
       mixed.arguments.push_back(
           graph.select(strays, control.constant(graph, member), own.arguments[i]));
-      mixed.weights.push_back(own.weights.empty() ? 1 : own.weights[i]);
+      mixed.weights.push_back(own.weights.empty() ? graph.number(1) : own.weights[i]);
     }
   }
   return mixed;

@@ -37,7 +37,7 @@ ir::System noisy_system(ir::Graph& graph) {
        .type = ir::SignalType::Text,
        .members = {ir::text_code("idle"), ir::text_code("run")},
        .texts = {"idle", "run"}},
-      {Kind::Choice, {graph.text("idle"), graph.text("run")}, {1, 3}});
+      {Kind::Choice, {graph.text("idle"), graph.text("run")}, {graph.number(1), graph.number(3)}});
   return system;
 }
 
