@@ -18,12 +18,13 @@ std::string steps_back(std::int64_t steps) {
   return fmt::format("{} step{} back", steps, steps == 1 ? "" : "s");
 }
 
-Controller::Guard make_guard(Graph& graph, NodeId cause, std::span<const Signal> controls) {
+Controller::Guard make_guard(Graph& graph, NodeId cause, std::span<const Signal> controls,
+                             std::span<const Signal> signals) {
   const auto unavoidable = [&](const std::string& reason, const std::string& hint) {
     return Error(fmt::format("no controller can avoid `{}`: {}", print(graph, cause), reason),
                  hint);
   };
-  const NodeId simple = simplify(graph, cause);
+  const NodeId simple = simplify(graph, expand_outputs(graph, cause, signals));
   if (graph[simple].op == Op::False) return {cause, simple, 1};
   const auto lead = newest_read(
       graph, simple, [&](std::string_view name) { return find_signal(controls, name) != nullptr; });
@@ -34,7 +35,14 @@ Controller::Guard make_guard(Graph& graph, NodeId cause, std::span<const Signal>
                     print_name(controls[0].name),
                     print(graph, controls[0].constant(graph, controls[0].members[0]))));
   }
-  if (const auto forbidden = shift(graph, simple, *lead)) return {cause, *forbidden, *lead};
+  if (const auto forbidden = shift(graph, simple, *lead)) {
+    const Signal* output = unforeseeable_read(graph, *forbidden, signals);
+    if (output == nullptr) return {cause, *forbidden, *lead};
+    throw unavoidable(
+        fmt::format("`{}` depends on noise and on a control that is not chosen yet", output->name),
+        fmt::format("a controller cannot read ahead of its choice; read `{}` at least {}",
+                    output->name, steps_back(*lead + 1)));
+  }
 
   const auto lag_of = [&](const std::string& name) {
     return newest_read(graph, simple, [&](std::string_view read) { return read == name; });
@@ -104,7 +112,7 @@ Controller make_controller(Graph& graph, std::span<const NodeId> causes,
   std::vector<NodeId> forbidden;
   for (const NodeId cause : causes) {
     if (std::ranges::count(controller.guards, cause, &Controller::Guard::cause) > 0) continue;
-    controller.guards.push_back(make_guard(graph, cause, controller.controls));
+    controller.guards.push_back(make_guard(graph, cause, controller.controls, signals));
     forbidden.push_back(controller.guards.back().forbidden);
   }
   for (const std::string& name : signal_names(graph, forbidden)) {

@@ -3,9 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <unordered_map>
 #include <unordered_set>
 
+#include "compiler/ir/analysis.hpp"
 #include "compiler/ir/print.hpp"
+#include "compiler/ir/rewrite.hpp"
 #include "grammar/diagnostic.hpp"
 
 namespace forestl::ir {
@@ -59,6 +62,23 @@ NodeId Signal::constant(Graph& graph, double sample) const {
 
 const Signal* find_signal(std::span<const Signal> signals, std::string_view name) {
   const auto found = std::ranges::find(signals, name, &Signal::name);
+  return found == signals.end() ? nullptr : &*found;
+}
+
+NodeId expand_outputs(Graph& graph, NodeId root, std::span<const Signal> signals) {
+  std::unordered_map<NodeId, NodeId> equations;
+  for (const Signal& signal : signals) {
+    if (signal.equation) equations.emplace(graph.signal(signal.name), *signal.equation);
+  }
+  return equations.empty() ? root : substitute(graph, root, equations);
+}
+
+const Signal* unforeseeable_read(const Graph& graph, NodeId root, std::span<const Signal> signals) {
+  const auto found = std::ranges::find_if(signals, [&](const Signal& signal) {
+    return signal.is_unforeseeable() && newest_read(graph, root, [&](std::string_view name) {
+                                          return name == signal.name;
+                                        }) == 0;
+  });
   return found == signals.end() ? nullptr : &*found;
 }
 

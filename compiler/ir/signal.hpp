@@ -1,6 +1,7 @@
 #pragma once
 
 #include <limits>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -21,7 +22,7 @@ enum class SignalType : std::uint8_t { Real, Int, Bool, Text };
 /// What a signal is for. Only states and controls give atoms to a search.
 enum class Role : std::uint8_t { State, Control, Trace, Index, Time };
 
-/// A state or control of a system, or a column of a dataset.
+/// A state, control or output of a system, or a column of a dataset.
 struct Signal {
   std::string name;
   SignalType type = SignalType::Real;
@@ -30,14 +31,26 @@ struct Signal {
   double high = kInfinity;
   std::vector<double> members;     ///< The finite set of a control, set-typed state or text.
   std::vector<std::string> texts;  ///< For text: what each of `members` is the code of.
+  bool is_element = false;         ///< Declared as a part of an array, not merely named like one.
+  bool is_late = false;            ///< An output that is known only once the controls are chosen.
+  /// Of a late output that needs no noise: its value, by which a controller can foresee it.
+  std::optional<NodeId> equation;
 
   /// `sample` as a user would write it, text without quotes.
   std::string show(double sample) const;
   /// The constant that equals `sample`.
   NodeId constant(Graph& graph, double sample) const;
+  /// Whether nothing that chooses the controls can tell its value at that step.
+  bool is_unforeseeable() const { return is_late && !equation; }
 };
 
 const Signal* find_signal(std::span<const Signal> signals, std::string_view name);
+
+/// `root`, with each of `signals` that has an `equation` replaced by it.
+NodeId expand_outputs(Graph& graph, NodeId root, std::span<const Signal> signals);
+
+/// The first of `signals` that is unforeseeable, and that `root` reads at the current step.
+const Signal* unforeseeable_read(const Graph& graph, NodeId root, std::span<const Signal> signals);
 
 /// Throws `Error` if `roots` read a name that is not among `signals`, or use text as a number or
 /// a number as text. `owner` names what the signals belong to, as in "`Traffic`" or "log.csv".

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <functional>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -64,8 +66,12 @@ struct System {
   std::vector<std::string> command;  ///< An outside simulator, in place of the equations.
   std::optional<double> period;      ///< Seconds a step.
 
-  /// The columns of its traces: `trace`, `step`, the states, the controls.
+  /// The columns of its traces: `trace`, `step`, the states, the controls, the outputs.
   std::vector<Signal> signals() const;
+  /// The names of the controls, and of the noises that depend on them within a step.
+  std::set<std::string, std::less<>> late_names(const Graph& graph) const;
+  /// Sets `is_late` and `equation` of each output. Call it once the system is complete.
+  void classify_outputs(Graph& graph);
   /// Whether `value` cannot be known until this step's controls are chosen.
   bool reads_current_control(const Graph& graph, NodeId value) const;
   /// As messages call it.

@@ -1,5 +1,10 @@
 #include "compiler/ir/transition.hpp"
 
+#include <algorithm>
+#include <functional>
+
+#include "compiler/ir/analysis.hpp"
+
 namespace forestl::ir {
 namespace {
 
@@ -21,6 +26,33 @@ void add_arguments(std::span<const TransitionSystem::Choice> choices, std::vecto
   }
 }
 
+/// Moves the outputs that decide the controls, and the noise in them, ahead of that choice. Others
+/// stay behind it, where `verify` need not rank the controls for each of their outcomes.
+void bring_forward(const Graph& graph, const System& system, TransitionSystem& loop) {
+  const auto move_if = [](auto& from, auto& to, const auto& is_early) {
+    const auto early = std::ranges::stable_partition(from, std::not_fn(is_early));
+    to.insert(to.begin(), early.begin(), early.end());
+    from.erase(early.begin(), early.end());
+    return !early.empty();
+  };
+  const auto is_read_by = [&](const std::vector<std::string>& names, std::size_t variable) {
+    return std::ranges::count(names, loop.variables[variable].name) > 0;
+  };
+  std::vector<std::string> read = signal_names(graph, loop.deciders());
+  if (!move_if(loop.outputs, loop.early_outputs, [&](const TransitionSystem::Definition& output) {
+        return !loop.variables[output.variable].is_late && is_read_by(read, output.variable);
+      })) {
+    return;
+  }
+  const auto late = system.late_names(graph);
+  do {
+    read = signal_names(graph, loop.deciders());
+  } while (move_if(loop.noises, loop.early_noises, [&](const TransitionSystem::Choice& noise) {
+    return !late.contains(loop.variables[noise.variable].name) && is_read_by(read, noise.variable);
+  }));
+  std::ranges::sort(loop.early_noises, {}, &TransitionSystem::Choice::variable);
+}
+
 }  // namespace
 
 std::vector<NodeId> TransitionSystem::deciders() const {
@@ -29,6 +61,8 @@ std::vector<NodeId> TransitionSystem::deciders() const {
     nodes.push_back(controller->guards[i].forbidden);
   }
   add_arguments(proposals, nodes);
+  add_arguments(early_noises, nodes);
+  for (const Definition& output : early_outputs) nodes.push_back(output.value);
   return nodes;
 }
 
@@ -38,6 +72,9 @@ std::vector<NodeId> TransitionSystem::roots() const {
   add_arguments(noises, nodes);
   nodes.insert(nodes.end(), next.begin(), next.end());
   if (violation) nodes.push_back(*violation);
+  if (done) nodes.push_back(*done);
+  for (const Check& check : checks) nodes.insert(nodes.end(), {check.fails, check.value});
+  for (const Definition& output : outputs) nodes.push_back(output.value);
   return nodes;
 }
 
@@ -45,9 +82,10 @@ TransitionSystem close_loop(Graph& graph, const System& system, const Policy* po
                             const Controller* controller, std::optional<NodeId> label) {
   TransitionSystem loop{.name = system.name, .variables = system.signals()};
   loop.first_control = TransitionSystem::kFirstState + system.states.size();
+  loop.first_output = loop.first_control + system.controls.size();
   loop.first_noise = loop.variables.size();
   loop.is_outside = !system.command.empty();
-  loop.places.resize(loop.first_noise);
+  loop.places.resize(loop.first_output);
   if (label) {
     check_signals(graph, {&*label, 1}, loop.variables, system.quoted_name());
     loop.violation = graph.as_formula(*label);
@@ -71,11 +109,21 @@ TransitionSystem close_loop(Graph& graph, const System& system, const Policy* po
     loop.proposals.push_back(
         {static_cast<std::size_t>(control - loop.variables.data()), rule.choice});
     loop.places[loop.proposals.back().variable] = rule.span;
+    Distribution& values = loop.proposals.back().values;
+    for (std::vector<NodeId>* nodes : {&values.arguments, &values.weights}) {
+      for (NodeId& node : *nodes) node = expand_outputs(graph, node, loop.variables);
+    }
   }
   for (const Noise& noise : system.noises) {
     loop.noises.push_back({loop.variables.size(), noise.distribution});
     loop.variables.push_back(noise_signal(graph, noise));
   }
+  for (std::size_t variable = loop.first_output; const Output& output : system.outputs) {
+    loop.outputs.push_back({variable++, graph.as_value(output.value)});
+  }
+  loop.checks = system.checks;
+  if (system.done) loop.done = graph.as_formula(*system.done);
+  if (!loop.outputs.empty()) bring_forward(graph, system, loop);
   return loop;
 }
 

@@ -17,17 +17,23 @@ namespace forestl::ir {
 /// ones. A trace starts with `initial`, and each of its steps then goes:
 ///
 ///  1. the states are in their ranges, or the run is at fault;
-///  2. `proposals` are made, and are in their ranges too. They read no control of this step;
-///  3. the controls take a combination that `controller` ranks best: it meets no guard and changes
+///  2. `early_noises` are chosen, and `early_outputs` take their values;
+///  3. `proposals` are made, and are in their ranges too. They read no control of this step;
+///  4. the controls take a combination that `controller` ranks best: it meets no guard and changes
 ///     the fewest proposals, or else it is the fallback's. Without a controller, each control takes
 ///     its proposal, or any value if it has none;
-///  4. `noises` are chosen;
-///  5. `violation` is read, and the states take their `next` values.
+///  5. `noises` are chosen, no check fails, and `outputs` take their values;
+///  6. `violation` is read. If `done` holds the trace ends; else the states take their `next`
+///  values.
 struct TransitionSystem {
   /// A variable takes a value that `values` can give. These may read the earlier choices of a list.
   struct Choice {
     std::size_t variable = 0;
     Distribution values;
+  };
+  struct Definition {
+    std::size_t variable = 0;
+    NodeId value{};
   };
   static constexpr std::size_t kTrace = 0;
   static constexpr std::size_t kStep = 1;
@@ -37,18 +43,27 @@ struct TransitionSystem {
   std::vector<Signal> variables;  ///< `System::signals`, then the noises.
   std::vector<Span> places;       ///< For each state and control: what to blame for a bad value.
   std::size_t first_control = 0;
+  std::size_t first_output = 0;
   std::size_t first_noise = 0;
   bool is_outside =
       false;  ///< Then a simulator gives the states, in place of `initial` and `next`.
 
   std::vector<Choice> initial;
+  std::vector<Choice> early_noises;       ///< Those that `early_outputs` need.
+  std::vector<Definition> early_outputs;  ///< Those that the choice of the controls may read.
   std::vector<Choice> proposals;
   std::optional<Controller> controller;
   std::vector<Choice> noises;
+  std::vector<Check> checks;
+  std::vector<Definition> outputs;
   std::optional<NodeId> violation;
+  std::optional<NodeId> done;
   std::vector<NodeId> next;
 
-  /// The nodes that decide the controls.
+  /// Where a fault is known by the number of a variable, this stands for a failed check.
+  std::size_t fault_of_check(std::size_t check) const { return variables.size() + check; }
+
+  /// The nodes that are read before the controls are chosen.
   std::vector<NodeId> deciders() const;
   /// All that a run reads.
   std::vector<NodeId> roots() const;

@@ -11,7 +11,7 @@ class RandomLowering final : TransitionLowering {
  public:
   RandomLowering(const ir::Graph& graph, const Loop& loop, Program& program)
       : TransitionLowering(graph, loop, program) {
-    for (std::size_t i = loop.first_control; i < loop.first_noise; ++i) {
+    for (std::size_t i = loop.first_control; i < loop.first_output; ++i) {
       controls_.push_back(add_field(loop.variables[i].name, Type::Real));
     }
     for (const Loop::Choice* choice : checked_draws(graph, loop)) {
@@ -35,19 +35,26 @@ class RandomLowering final : TransitionLowering {
       sample(Loop::kStep) = to_real(k);
       load_states(true);
       bits_ = random_bits(key, k);
+      measure();
       const Proposal proposal = propose();
       const std::vector<Value> controls = loop_.controller ? decide(proposal) : obey(proposal);
       set_controls(controls);
-      for (std::size_t i = 0; records && i < loop_.first_noise; ++i) {
-        code.store(Type::Real, code.load(Type::Pointer, columns, i), k, sample(i));
-      }
       for (std::size_t i = 0; loop_.is_outside && i < controls.size(); ++i) {
         code.store(controls_[i], controls[i]);
       }
-      const Value violated = advance();
-      if (!loop_.violation) return;
-      count(violations_, to_int(violated));
-      count(first_step_violations_, to_int(violated & (k == 0)));
+      const Ending ending = advance();
+      for (std::size_t i = 0; records && i < loop_.first_noise; ++i) {
+        code.store(Type::Real, code.load(Type::Pointer, columns, i), k, sample(i));
+      }
+      if (loop_.violation) {
+        count(violations_, to_int(ending.is_violation));
+        count(first_step_violations_, to_int(ending.is_violation & (k == 0)));
+      }
+      if (!ending.is_done) return;
+      code.when(*ending.is_done, [&] {
+        code.store(last_step_, k);
+        code.finish(kTraceEnded);
+      });
     });
     code.finish(0);
   }
@@ -78,7 +85,7 @@ class RandomLowering final : TransitionLowering {
   }
 
   void reject(std::size_t variable, Value value) override {
-    code_->store(faulty_step_, step_);
+    code_->store(last_step_, step_);
     code_->store(faulty_value_, value);
     code_->finish(variable);
   }
@@ -121,7 +128,7 @@ class RandomLowering final : TransitionLowering {
   FieldId allowed_ = program_.add_field(tally_, {"allowed", Type::Real});
   FieldId dead_ends_ = program_.add_field(tally_, {"dead_ends"});
   FieldId overrides_ = program_.add_field(tally_, {"overrides"});
-  FieldId faulty_step_ = program_.add_field(tally_, {"faulty_step"});
+  FieldId last_step_ = program_.add_field(tally_, {"last_step"});
   FieldId faulty_value_ = program_.add_field(tally_, {"faulty_value", Type::Real});
 };
 
@@ -130,7 +137,7 @@ class RandomLowering final : TransitionLowering {
 std::vector<const ir::TransitionSystem::Choice*> checked_draws(const ir::Graph& graph,
                                                                const ir::TransitionSystem& loop) {
   std::vector<const ir::TransitionSystem::Choice*> draws;
-  for (const auto* choices : {&loop.initial, &loop.noises, &loop.proposals}) {
+  for (const auto* choices : {&loop.initial, &loop.early_noises, &loop.noises, &loop.proposals}) {
     for (const ir::TransitionSystem::Choice& choice : *choices) {
       if (may_be_invalid(graph, choice.values)) draws.push_back(&choice);
     }

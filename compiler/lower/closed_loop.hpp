@@ -15,9 +15,12 @@ struct Tally {
   double allowed = 0;                      ///< `Decision::allowed`, over all steps.
   std::int64_t dead_ends = 0;              ///< Steps with none.
   std::int64_t overrides = 0;              ///< Steps at which the policy's choice was changed.
-  std::int64_t faulty_step = 0;
+  std::int64_t last_step = 0;              ///< Of the latest `run` that returned early.
   double faulty_value = 0;
 };
+
+/// What `run` returns after a step at which `done` holds.
+inline constexpr std::int64_t kTraceEnded = -1;
 
 /// The choices whose arguments vary, and so may leave their range.
 std::vector<const ir::TransitionSystem::Choice*> checked_draws(const ir::Graph& graph,
@@ -32,7 +35,8 @@ std::vector<const ir::TransitionSystem::Choice*> checked_draws(const ir::Graph& 
 ///     int run(state*, Tally*, begin, end, double** columns)
 ///
 /// `run` takes the steps [begin, end). If it `records`, it stores step k at index k of each of
-/// `System::signals`. It returns 0, or the number of a variable that left its range.
+/// `System::signals`. It returns 0, `kTraceEnded`, the number of a variable that left its range, or
+/// a `fault_of_check`.
 Program lower_closed_loop(const ir::Graph& graph, const ir::TransitionSystem& loop, bool records);
 
 }  // namespace forestl::lower

@@ -28,14 +28,15 @@ class FiniteLowering final : TransitionLowering {
   void lower_advance(Clock clock) {
     Builder& code = begin_step("advance", false);
     set_controls(control_choice().controls_of(code.parameter("combination", Type::Int)));
-    const Value violated = advance();
+    const Ending ending = advance();
     for (std::size_t i = Loop::kFirstState; i < loop_.variables.size(); ++i) {
       code.store(Type::Real, row_, i, sample(i));
     }
     const auto settled = static_cast<double>(clock.settled);
     const Value tick = sample(Loop::kStep) + 1.0;
     code.store(clock_, select(tick < settled + static_cast<double>(clock.period), tick, settled));
-    code.finish(select(violated, code.constant(kViolated), 0));
+    const Value status = to_int(ending.is_violation) * kViolated;
+    code.finish(ending.is_done ? status + to_int(*ending.is_done) * kDone : status);
   }
 
   void lower_start() {
@@ -53,6 +54,7 @@ class FiniteLowering final : TransitionLowering {
     row_ = code.parameter("row", Type::Pointer);
     sample(Loop::kStep) = code.load(clock_);
     load_states(checks_ranges);
+    measure();
     return code;
   }
 

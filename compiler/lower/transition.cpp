@@ -52,12 +52,19 @@ void TransitionLowering::load_states(bool checks_ranges) {
   }
 }
 
-TransitionLowering::Proposal TransitionLowering::propose() {
-  // A policy reads only past controls, but `delay` needs some value for them at the first step.
-  for (std::size_t i = loop_.first_control; i < loop_.first_noise; ++i) {
-    sample(i) = code_->constant(loop_.variables[i].members.front());
+void TransitionLowering::measure() {
+  // Only the past of these is read so early, but `delay` needs some value at the first step.
+  for (std::size_t i = loop_.first_control; i < loop_.variables.size(); ++i) {
+    const std::vector<double>& members = loop_.variables[i].members;
+    sample(i) = code_->constant(members.empty() ? 0.0 : members.front());
   }
-  Proposal proposal(loop_.first_noise - loop_.first_control);
+  Step step(*code_, memory_, reader_);
+  for (const Loop::Choice& noise : loop_.early_noises) sample(noise.variable) = choose(step, noise);
+  for (const auto& [variable, value] : loop_.early_outputs) sample(variable) = step.read(value);
+}
+
+TransitionLowering::Proposal TransitionLowering::propose() {
+  Proposal proposal(loop_.first_output - loop_.first_control);
   Step step(*code_, memory_, reader_);
   for (const Loop::Choice& choice : loop_.proposals) {
     check(choice.variable,
@@ -67,20 +74,26 @@ TransitionLowering::Proposal TransitionLowering::propose() {
 }
 
 void TransitionLowering::set_controls(std::span<const Value> controls) {
-  FORESTL_ASSERT(controls.size() == loop_.first_noise - loop_.first_control);
+  FORESTL_ASSERT(controls.size() == loop_.first_output - loop_.first_control);
   for (std::size_t i = 0; i < controls.size(); ++i) sample(loop_.first_control + i) = controls[i];
 }
 
 /// One `Step` reads everything, so that a subformula in several places advances once.
-Value TransitionLowering::advance() {
+TransitionLowering::Ending TransitionLowering::advance() {
   Step step(*code_, memory_, reader_);
   for (const Loop::Choice& choice : loop_.noises) sample(choice.variable) = choose(step, choice);
-  const Value violated = loop_.violation ? step.read(*loop_.violation) : code_->constant(false);
+  for (std::size_t i = 0; i < loop_.checks.size(); ++i) {
+    const Value value = step.read(loop_.checks[i].value);
+    code_->when(step.read(loop_.checks[i].fails), [&] { reject(loop_.fault_of_check(i), value); });
+  }
+  for (const auto& [variable, value] : loop_.outputs) sample(variable) = step.read(value);
+  Ending ending{loop_.violation ? step.read(*loop_.violation) : code_->constant(false)};
+  if (loop_.done) ending.is_done = step.read(*loop_.done);
   for (const ir::NodeId decider : loop_.deciders()) step.read(decider);
   for (std::size_t i = 0; i < loop_.next.size(); ++i)
     code_->store(states_[i], step.read(loop_.next[i]));
   step.commit();
-  return violated;
+  return ending;
 }
 
 void TransitionLowering::check(std::size_t variable, Value value) {

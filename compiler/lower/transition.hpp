@@ -19,11 +19,17 @@ class TransitionLowering {
   using Loop = ir::TransitionSystem;
   using Proposal = std::vector<std::optional<Value>>;
 
+  /// Bools. `is_done` is absent for a system that never ends a trace.
+  struct Ending {
+    Value is_violation;
+    std::optional<Value> is_done;
+  };
+
   TransitionLowering(const ir::Graph& graph, const Loop& loop, Program& program);
   virtual ~TransitionLowering() = default;
 
   virtual Value choose(Step& step, const Loop::Choice& choice) = 0;
-  /// Leaves the function, as `variable` has a `sample` outside its range.
+  /// Leaves the function, as `variable` has a `sample` outside its range, or is a `fault_of_check`.
   virtual void reject(std::size_t variable, Value sample) = 0;
 
   /// Starts a function whose first parameter is the state. The phases append to it.
@@ -34,11 +40,13 @@ class TransitionLowering {
 
   void choose_initial();
   void load_states(bool checks_ranges);
+  /// Works out what is known before the controls are chosen.
+  void measure();
   Proposal propose();
   ControlChoice control_choice() { return {*code_, memory_, loop_.controller.value(), reader_}; }
   void set_controls(std::span<const Value> controls);
-  /// Chooses the noises, and ends the step. Gives whether it was a violation.
-  Value advance();
+  /// Chooses the noises, works out the outputs, and ends the step.
+  Ending advance();
 
   const Loop& loop_;
   Program& program_;

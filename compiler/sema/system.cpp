@@ -93,6 +93,7 @@ class SystemBuilder {
       if (line.item.kind != Kind::Output && line.item.kind != Kind::Done) continue;
       blaming(line.item.value->span, [&] { observe(line); });
     }
+    system_.classify_outputs(terms_.graph);
     return std::move(system_);
   }
 

@@ -42,7 +42,7 @@ double upper_confidence_bound(std::int64_t events, std::int64_t trials) {
 Assessment measure(Context& context, const simulation::Experiment& experiment, ir::NodeId label) {
   const simulation::Outcome outcome = simulation::observe(context, experiment, label);
   const auto per_step = [&](auto count) {
-    return static_cast<double>(count) / static_cast<double>(experiment.traces * experiment.steps);
+    return static_cast<double>(count) / static_cast<double>(outcome.steps);
   };
   Assessment result{
       .traces = experiment.traces,

@@ -21,7 +21,7 @@ Explorer::Explorer(Context& context, ir::TransitionSystem loop, std::int64_t max
       loop_(std::move(loop)),
       finite_(check_finite(context.graph, loop_)),
       max_states_(std::min<std::int64_t>(max_states, kNoParent / 2)),
-      row_(loop_.variables.size()) {
+      row_(loop_.fault_of_check(loop_.checks.size())) {
   lower::Program program = lower::lower_finite_loop(context.graph, loop_, finite_.clock);
   state_.resize(program.records.front().size() / sizeof(std::uint64_t));
   reached_ = StateSet(state_.size());
@@ -37,16 +37,25 @@ Explorer::Explorer(Context& context, ir::TransitionSystem loop, std::int64_t max
 
 bool Explorer::find_transition(std::uint32_t from,
                                const std::function<bool(const Transition&)>& wanted) {
-  const std::vector<std::uint8_t> possible = possible_controls(from);
-  for (std::size_t combination = 0; combination < possible.size(); ++combination) {
-    if (possible[combination] == 0) continue;
-    context_.stop_if_interrupted();
-    count_transitions();
-    for (std::int64_t picks = 0; picks < finite_.noises; ++picks) {
-      std::ranges::copy(reached_[from], state_.begin());
-      const std::int64_t status = advance_(state_.data(), picks, row_.data(), combination);
-      if (status == lower::kImpossible) continue;
-      if (wanted({combination, status == lower::kViolated, row_})) return true;
+  for (std::int64_t measurement = 0; measurement < finite_.measurements; ++measurement) {
+    const std::vector<std::uint8_t> possible = possible_controls(from, measurement);
+    for (std::size_t combination = 0; combination < possible.size(); ++combination) {
+      if (possible[combination] == 0) continue;
+      context_.stop_if_interrupted();
+      count_transitions();
+      for (std::int64_t noise = 0; noise < finite_.noises; ++noise) {
+        const std::int64_t picks = noise * finite_.measurements + measurement;
+        std::ranges::copy(reached_[from], state_.begin());
+        const std::int64_t status = advance_(state_.data(), picks, row_.data(), combination);
+        if (status == lower::kImpossible) continue;
+        throw_if_faulty(status, from);
+        const bool is_both = status == lower::kViolatedAndDone;
+        if (wanted({measurement, combination, is_both || status == lower::kViolated,
+                    is_both || status == lower::kDone,
+                    std::span(row_).first(loop_.variables.size())})) {
+          return true;
+        }
+      }
     }
   }
   return false;
@@ -70,21 +79,26 @@ std::uint32_t Explorer::follow(std::uint32_t from) {
 }
 
 /// For each control combination, whether the controller may give it in the state `from`.
-std::vector<std::uint8_t> Explorer::possible_controls(std::uint32_t from) {
+std::vector<std::uint8_t> Explorer::possible_controls(std::uint32_t from,
+                                                      std::int64_t measurement) {
   const auto combinations = static_cast<std::size_t>(loop_.controller->combinations());
   std::vector<std::uint8_t> possible(combinations);
   std::vector<std::uint8_t> best(combinations);
   std::ranges::copy(reached_[from], state_.begin());
-  for (std::int64_t picks = 0; picks < finite_.proposals; ++picks) {
+  for (std::int64_t proposal = 0; proposal < finite_.proposals; ++proposal) {
+    const std::int64_t picks = proposal * finite_.measurements + measurement;
     const std::int64_t status = rank_(state_.data(), picks, row_.data(), best.data());
     if (status == lower::kImpossible) continue;
-    if (status > 0) {
-      const auto faulty = static_cast<std::size_t>(status);
-      throw simulation::out_of_range(loop_, faulty, row_[faulty], 0, std::ssize(path_to(from)) - 1);
-    }
+    throw_if_faulty(status, from);
     std::ranges::transform(possible, best, possible.begin(), std::bit_or());
   }
   return possible;
+}
+
+void Explorer::throw_if_faulty(std::int64_t status, std::uint32_t from) const {
+  if (status <= 0) return;
+  const auto faulty = static_cast<std::size_t>(status);
+  throw simulation::out_of_range(loop_, faulty, row_[faulty], 0, std::ssize(path_to(from)) - 1);
 }
 
 void Explorer::count_transitions() {
@@ -110,11 +124,14 @@ data::Dataset Explorer::violating_trace(std::uint32_t last) {
   transitions_ = 0;
   for (std::size_t step = 0; step < path.size(); ++step) {
     find_transition(path[step], [&](const Transition& transition) {
-      return step + 1 == path.size() ? transition.violates
-                                     : std::ranges::equal(state_, reached_[path[step + 1]]);
+      return step + 1 == path.size()
+                 ? transition.violates
+                 : !transition.ends && std::ranges::equal(state_, reached_[path[step + 1]]);
     });
     row_[ir::TransitionSystem::kStep] = static_cast<double>(step);
-    for (std::size_t i = 0; i < row_.size(); ++i) trace.columns[i].samples.push_back(row_[i]);
+    for (std::size_t i = 0; i < trace.columns.size(); ++i) {
+      trace.columns[i].samples.push_back(row_[i]);
+    }
   }
   return trace;
 }

@@ -19,8 +19,10 @@ namespace forestl::control {
 class Explorer {
  public:
   struct Transition {
-    std::size_t combination;  ///< Of the controls.
+    std::int64_t measurement;  ///< The outcome of the noise that the controller has seen.
+    std::size_t combination;   ///< Of the controls.
     bool violates;
+    bool ends;                    ///< The trace, so that there is nothing to `follow`.
     std::span<const double> row;  ///< Of the loop's variables.
   };
 
@@ -38,7 +40,8 @@ class Explorer {
   data::Dataset violating_trace(std::uint32_t last);
 
  private:
-  std::vector<std::uint8_t> possible_controls(std::uint32_t from);
+  std::vector<std::uint8_t> possible_controls(std::uint32_t from, std::int64_t measurement);
+  void throw_if_faulty(std::int64_t status, std::uint32_t from) const;
   void count_transitions();
   std::vector<std::uint32_t> path_to(std::uint32_t last) const;
 

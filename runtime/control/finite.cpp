@@ -16,15 +16,16 @@ namespace {
 using ir::Op;
 
 /// The ways in which `choices` can go. `what` is how messages lead up to the name of one.
+/// `beside` are the ways of the step's other choices, which count towards the limit.
 std::int64_t count_outcomes(const ir::TransitionSystem& loop,
                             std::span<const ir::TransitionSystem::Choice> choices,
-                            std::string_view what) {
+                            std::string_view what, std::int64_t beside = 1) {
   std::int64_t count = 1;
   for (const auto& [variable, values] : choices) {
     const std::string subject = fmt::format("{} `{}`", what, loop.variables[variable].name);
     count *= lower::outcomes(values);
     if (count == 0) throw Unverifiable(subject + " has infinitely many values");
-    if (count > limits::kDomainSize) {
+    if (count * beside > limits::kDomainSize) {
       throw Unverifiable(fmt::format("with {}, chance has more than {} outcomes in one step",
                                      subject, limits::kDomainSize));
     }
@@ -100,9 +101,12 @@ Finiteness check_finite(const ir::Graph& graph, const ir::TransitionSystem& loop
   if (loop.is_outside) {
     throw Unverifiable("an outside simulator has no equations to explore");
   }
-  Finiteness finite{.noises = count_outcomes(loop, loop.noises, "the noise"),
-                    .starts = count_outcomes(loop, loop.initial, "the start of"),
-                    .proposals = count_outcomes(loop, loop.proposals, "the rule for")};
+  const std::int64_t measurements = count_outcomes(loop, loop.early_noises, "the noise");
+  Finiteness finite{
+      .measurements = measurements,
+      .noises = count_outcomes(loop, loop.noises, "the noise", measurements),
+      .starts = count_outcomes(loop, loop.initial, "the start of"),
+      .proposals = count_outcomes(loop, loop.proposals, "the rule for", measurements)};
   const std::vector<ir::NodeId> roots = loop.roots();
   if (std::ranges::count(ir::signal_names(graph, roots), "trace") > 0) {
     throw Unverifiable("`trace` has infinitely many values");

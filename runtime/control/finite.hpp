@@ -16,7 +16,8 @@ class Unverifiable : public Error {
 
 /// What makes a closed loop finite: how many ways chance can go, and a clock in place of `step`.
 struct Finiteness {
-  std::int64_t noises = 1;
+  std::int64_t measurements = 1;  ///< Of the noise that is drawn before the controls are chosen.
+  std::int64_t noises = 1;        ///< Of the rest.
   std::int64_t starts = 1;
   std::int64_t proposals = 1;  ///< Of the policy, in one step.
   lower::Clock clock;

@@ -17,7 +17,7 @@ Verification verify(Context& context, const ir::System& system, ir::NodeId label
   Explorer explorer(context, ir::close_loop(graph, system, policy, &controller, label), max_states);
   for (std::uint32_t from = 0; from < explorer.states(); ++from) {
     const bool violates = explorer.find_transition(from, [&](const Explorer::Transition& taken) {
-      if (!taken.violates) explorer.follow(from);
+      if (!taken.violates && !taken.ends) explorer.follow(from);
       return taken.violates;
     });
     if (!violates) continue;

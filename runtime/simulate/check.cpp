@@ -12,17 +12,27 @@
 namespace forestl::simulation {
 namespace {
 
-void check_rule(const ir::Graph& graph, const ir::Policy::Rule& rule, const ir::System& system) {
+void check_rule(ir::Graph& graph, const ir::Policy::Rule& rule, const ir::System& system) {
   if (ir::find_signal(system.controls, rule.control) == nullptr) {
     throw Error(fmt::format("`{}` is not a control of {}", rule.control, system.quoted_name()));
   }
-  ir::check_signals(graph, rule.choice.operands(), system.signals(), system.quoted_name());
+  const std::vector<ir::Signal> signals = system.signals();
+  ir::check_signals(graph, rule.choice.operands(), signals, system.quoted_name());
   for (const ir::NodeId argument : rule.choice.operands()) {
-    if (system.reads_current_control(graph, argument)) {
+    if (!system.reads_current_control(graph, ir::expand_outputs(graph, argument, signals)))
+      continue;
+    for (const ir::Output& output : system.outputs) {
+      const auto is_it = [&](std::string_view name) { return name == output.signal.name; };
+      if (!output.signal.is_late || ir::newest_read(graph, argument, is_it) != 0) continue;
       throw Error(
-          fmt::format("the rule for `{}` reads a control that is not chosen yet", rule.control),
-          "a policy can read earlier controls, through `prev` or `delay`");
+          fmt::format(
+              "the rule for `{}` reads `{}`, which depends on a control that is not chosen yet",
+              rule.control, output.signal.name),
+          "a policy can read its earlier values, through `prev` or `delay`");
     }
+    throw Error(
+        fmt::format("the rule for `{}` reads a control that is not chosen yet", rule.control),
+        "a policy can read earlier controls, through `prev` or `delay`");
   }
 }
 
@@ -43,7 +53,7 @@ std::string valid_values(const ir::Signal& signal) {
 
 }  // namespace
 
-void check_experiment(const ir::Graph& graph, const Experiment& experiment) {
+void check_experiment(ir::Graph& graph, const Experiment& experiment) {
   if (experiment.traces < 1 || experiment.steps < 1) {
     throw Error("`traces` and `steps` must be at least 1");
   }
@@ -79,9 +89,15 @@ Diagnostic invalid_draw(const std::string& name, const ir::Distribution& distrib
 
 OutOfRange out_of_range(const ir::TransitionSystem& loop, std::size_t variable, double value,
                         std::int64_t trace, std::int64_t step) {
+  std::string shown = std::isnan(value) ? "NaN" : ir::print_number(value);
+  if (variable >= loop.fault_of_check(0)) {
+    const ir::Check& check = loop.checks[variable - loop.fault_of_check(0)];
+    return OutOfRange(
+        fmt::format("{} is {} in trace {} at step {}", check.subject, shown, trace, step),
+        check.hint, check.span);
+  }
   const ir::Signal& signal = loop.variables[variable];
   const bool from_policy = signal.role == ir::Role::Control;
-  std::string shown = std::isnan(value) ? "NaN" : ir::print_number(value);
   if (signal.type == ir::SignalType::Text) shown = "a value outside its set";
   return OutOfRange(fmt::format("{} `{}` {} {} in trace {} at step {}",
                                 from_policy ? "the policy set" : "the state", signal.name,

@@ -10,7 +10,7 @@
 namespace forestl::simulation {
 
 /// Throws `Error` unless the sizes are sensible, and the policy fits the system.
-void check_experiment(const ir::Graph& graph, const Experiment& experiment);
+void check_experiment(ir::Graph& graph, const Experiment& experiment);
 
 struct OutOfRange : Error {
   using Error::Error;
@@ -20,7 +20,7 @@ struct OutOfRange : Error {
 Diagnostic invalid_draw(const std::string& name, const ir::Distribution& distribution,
                         std::int64_t trace, std::int64_t step);
 
-/// The error for a state, or a policy's control, that took the invalid `value`.
+/// The error for a state, a policy's control or a `fault_of_check` with the invalid `value`.
 OutOfRange out_of_range(const ir::TransitionSystem& loop, std::size_t variable, double value,
                         std::int64_t trace, std::int64_t step);
 

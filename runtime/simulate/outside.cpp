@@ -53,7 +53,12 @@ double sample_of(const Json& state, const ir::Signal& signal) {
                                signal.type == ir::SignalType::Bool ? "a Boolean" : "a number"));
 }
 
-std::vector<double> read_state(const std::string& line, const ir::System& system) {
+struct Answer {
+  std::vector<double> samples;
+  bool is_done = false;
+};
+
+Answer read_answer(const std::string& line, const ir::System& system) {
   // Nothing deeper than a state's values is needed, and copying deep JSON recurses.
   const Json answer =
       Json::parse(line, [](int depth, Json::parse_event_t, Json&) { return depth <= 2; }, false);
@@ -66,7 +71,8 @@ std::vector<double> read_state(const std::string& line, const ir::System& system
   for (const ir::State& declared : system.states) {
     samples.push_back(sample_of(*state, declared.signal));
   }
-  return samples;
+  const auto done = answer.find("done");
+  return {std::move(samples), done != answer.end() && *done == true};
 }
 
 }  // namespace
@@ -114,9 +120,10 @@ std::vector<double> OutsideSimulator::ask(const std::string& request) {
   try {
     owes_answer_ = true;
     answer = child_->exchange(request, context_.simulator_timeout, context_.interrupted);
-    std::vector<double> state = read_state(answer, system_);
+    auto [state, is_done] = read_answer(answer, system_);
+    is_done_ = is_done;
     owes_answer_ = false;
-    return state;
+    return std::move(state);
   } catch (const ChildFault& fault) {
     std::string message = fmt::format("in trace {} at step {}, the simulator of {} {}", trace_,
                                       step_, system_.quoted_name(), fault.what());

@@ -30,6 +30,8 @@ class OutsideSimulator {
   /// Both give the new state, in the order of the system's states.
   std::vector<double> reset(std::uint64_t seed, std::int64_t trace);
   std::vector<double> step(std::span<const double> controls);
+  /// Whether the simulator has said that its latest state is the last of the trace.
+  bool is_done() const { return is_done_; }
 
  private:
   std::vector<double> ask(const std::string& request);
@@ -38,6 +40,7 @@ class OutsideSimulator {
   const ir::System& system_;
   std::unique_ptr<ChildProcess> child_;
   bool owes_answer_ = false;
+  bool is_done_ = false;
   std::int64_t trace_ = 0;
   std::int64_t step_ = 0;
 };

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <numeric>
 
 #include "runtime/parallel.hpp"
 #include "runtime/simulate/check.hpp"
@@ -24,6 +25,7 @@ Outcome& operator+=(Outcome& sum, const Outcome& part) {
   sum.violations += part.violations;
   sum.first_step_violations += part.first_step_violations;
   sum.violating_traces += part.violating_traces;
+  sum.steps += part.steps;
   sum.allowed += part.allowed;
   sum.dead_ends += part.dead_ends;
   sum.overrides += part.overrides;
@@ -105,16 +107,25 @@ class CompiledLoop {
     const std::int64_t violations_before = tally.violations;
     start_(worker.state.data(), experiment_.seed, trace);
     const std::int64_t stride = worker.simulator ? 1 : kStepsAtOnce;
-    for (std::int64_t begin = 0; begin < experiment_.steps; begin += stride) {
+    std::int64_t length = experiment_.steps;
+    for (std::int64_t begin = 0; begin < length; begin += stride) {
       context_.stop_if_interrupted();
       if (worker.simulator) fetch_state(worker, trace, begin);
-      const std::int64_t end = std::min(begin + stride, experiment_.steps);
-      if (const std::size_t faulty =
-              run_(worker.state.data(), &tally, begin, end, worker.columns.data())) {
-        throw out_of_range(loop_, faulty, tally.faulty_value, trace, tally.faulty_step);
+      if (worker.simulator && worker.simulator->is_done()) length = begin + 1;
+      const std::int64_t end = std::min(begin + stride, length);
+      const std::int64_t status =
+          run_(worker.state.data(), &tally, begin, end, worker.columns.data());
+      if (status == lower::kTraceEnded) length = tally.last_step + 1;
+      if (status > 0) {
+        throw out_of_range(loop_, static_cast<std::size_t>(status), tally.faulty_value, trace,
+                           tally.last_step);
       }
     }
-    const std::size_t word = loop_.first_noise - ir::TransitionSystem::kFirstState;
+    tally.steps += length;
+    if (dataset_ != nullptr) {
+      dataset_->starts[static_cast<std::size_t>(trace) + 1] = static_cast<std::size_t>(length);
+    }
+    const std::size_t word = loop_.first_output - ir::TransitionSystem::kFirstState;
     for (std::size_t i = 0; i < draws_.size(); ++i) {
       const auto after = static_cast<std::int64_t>(worker.state[word + i]);
       if (after > 0)
@@ -140,7 +151,7 @@ class CompiledLoop {
   std::vector<const ir::TransitionSystem::Choice*> draws_;
   std::size_t state_words_ = 0;
   engine::Routine<void(void*, std::uint64_t, std::int64_t)> start_;
-  engine::Routine<std::size_t(void*, lower::Tally*, std::int64_t, std::int64_t, double**)> run_;
+  engine::Routine<std::int64_t(void*, lower::Tally*, std::int64_t, std::int64_t, double**)> run_;
 };
 
 data::Dataset blank_dataset(const Context& context, const Experiment& experiment) {
@@ -158,8 +169,26 @@ data::Dataset blank_dataset(const Context& context, const Experiment& experiment
   for (const ir::Signal& signal : signals) {
     dataset.columns.push_back({.signal = signal, .samples = std::vector<double>(rows)});
   }
-  while (dataset.rows() < rows) dataset.starts.push_back(dataset.rows() + steps);
+  dataset.starts.resize(static_cast<std::size_t>(experiment.traces) + 1);
   return dataset;
+}
+
+/// A run gives each trace room for `steps` rows, and leaves the length of trace i in
+/// `starts[i + 1]`. This lays them end to end.
+void close_gaps(data::Dataset& dataset, std::size_t steps) {
+  std::vector<std::size_t>& starts = dataset.starts;
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  if (dataset.rows() == dataset.traces() * steps) return;
+  for (data::Column& column : dataset.columns) {
+    double* const samples = column.samples.data();
+    for (std::size_t i = 0; i < dataset.traces(); ++i) {
+      if (starts[i] == i * steps) continue;
+      const double* const first = samples + i * steps;
+      std::copy(first, first + (starts[i + 1] - starts[i]), samples + starts[i]);
+    }
+    column.samples.resize(dataset.rows());
+    column.samples.shrink_to_fit();
+  }
 }
 
 }  // namespace
@@ -169,6 +198,7 @@ data::Dataset simulate(Context& context, const Experiment& experiment) {
   check_experiment(context.graph, experiment);
   data::Dataset dataset = blank_dataset(context, experiment);
   CompiledLoop(context, experiment, std::nullopt, &dataset).run_all();
+  close_gaps(dataset, static_cast<std::size_t>(experiment.steps));
   return dataset;
 }
 

@@ -20,13 +20,15 @@ struct Experiment {
   std::uint64_t seed = 1;
 };
 
-/// Row k of a trace holds x_k and u_k, in the columns of `System::signals`. Throws `Error`, with
-/// trace and step, if a state leaves its range.
+/// Row k of a trace holds x_k and u_k, in the columns of `System::signals`. A trace that is
+/// `done` has fewer rows than `steps`. Throws `Error`, with trace and step, if a state leaves its
+/// range or a check fails.
 data::Dataset simulate(Context& context, const Experiment& experiment);
 
 /// What happened in an experiment, without its traces.
 struct Outcome : lower::Tally {
   std::int64_t violating_traces = 0;
+  std::int64_t steps = 0;  ///< That were taken, in all traces.
 };
 
 /// Runs the same traces as `simulate`, in constant memory.

@@ -48,7 +48,7 @@ Game explore(Context& context, const Problem& problem, const CauseList& causes) 
         moves.push_back({from, taken.combination, {taken.row.begin(), taken.row.end()}});
       }
       moves.back().loses = moves.back().loses || taken.violates;
-      if (!taken.violates) moves.back().outcomes.push_back(explorer.follow(from));
+      if (!taken.violates && !taken.ends) moves.back().outcomes.push_back(explorer.follow(from));
       return false;
     });
   }
