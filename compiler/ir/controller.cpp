@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <unordered_set>
 
 #include "compiler/ir/analysis.hpp"
+#include "compiler/ir/elimination.hpp"
 #include "compiler/ir/print.hpp"
 #include "compiler/ir/rewrite.hpp"
 #include "grammar/diagnostic.hpp"
@@ -13,21 +15,37 @@
 namespace forestl::ir {
 namespace {
 
+using Numbers = std::unordered_map<std::string_view, std::size_t>;
+
 std::string steps_back(std::int64_t steps) {
   if (steps == 0) return "at the same step";
   return fmt::format("{} step{} back", steps, steps == 1 ? "" : "s");
 }
 
+Numbers numbers_of(std::span<const Signal> signals) {
+  Numbers numbers;
+  for (std::size_t i = 0; i < signals.size(); ++i) numbers.emplace(signals[i].name, i);
+  return numbers;
+}
+
+std::int64_t count_up_to_limit(std::span<const Signal> controls) {
+  std::int64_t count = 1;
+  for (std::size_t i = 0; i < controls.size() && count <= limits::kControlCombinations; ++i) {
+    count *= std::ssize(controls[i].members);
+  }
+  return count;
+}
+
 Controller::Guard make_guard(Graph& graph, NodeId cause, std::span<const Signal> controls,
-                             std::span<const Signal> signals) {
+                             const Numbers& numbers, std::span<const Signal> signals) {
   const auto unavoidable = [&](const std::string& reason, const std::string& hint) {
     return Error(fmt::format("no controller can avoid `{}`: {}", print(graph, cause), reason),
                  hint);
   };
   const NodeId simple = simplify(graph, expand_outputs(graph, cause, signals));
   if (graph[simple].op == Op::False) return {cause, simple, 1};
-  const auto lead = newest_read(
-      graph, simple, [&](std::string_view name) { return find_signal(controls, name) != nullptr; });
+  const auto lead =
+      newest_read(graph, simple, [&](std::string_view name) { return numbers.contains(name); });
   if (!lead) {
     throw unavoidable(
         "it reads no control",
@@ -64,17 +82,27 @@ std::vector<NodeId> Controller::causes() const {
   return result;
 }
 
+std::vector<NodeId> Controller::forbidden() const {
+  std::vector<NodeId> result;
+  result.reserve(guards.size());
+  for (const Guard& guard : guards) result.push_back(guard.forbidden);
+  return result;
+}
+
+std::unordered_map<std::string_view, std::size_t> Controller::control_numbers() const {
+  return numbers_of(controls);
+}
+
+bool Controller::is_numbered() const {
+  return count_up_to_limit(controls) <= limits::kControlCombinations;
+}
+
 std::int64_t Controller::combinations() const {
-  std::int64_t count = 1;
-  for (const Signal& control : controls) {
-    count *= std::ssize(control.members);
-    if (count > limits::kControlCombinations) {
-      throw Error(fmt::format("the controls are past the limit of {} combinations",
-                              limits::kControlCombinations),
-                  "a controller tries every combination at every step");
-    }
-  }
-  return count;
+  if (is_numbered()) return count_up_to_limit(controls);
+  throw Error(
+      fmt::format("the controls are past the limit of {} combinations",
+                  limits::kControlCombinations),
+      "`verify` and `synthesize` try every combination; `refine`, `assess` and `simulate` do not");
 }
 
 std::vector<double> Controller::combination(std::int64_t number) const {
@@ -88,7 +116,7 @@ std::vector<double> Controller::combination(std::int64_t number) const {
 }
 
 double Controller::full_freedom() const {
-  return static_cast<double>(combinations());
+  return is_numbered() ? static_cast<double>(combinations()) : 1;
 }
 
 Controller make_controller(Graph& graph, std::span<const NodeId> causes,
@@ -107,17 +135,20 @@ Controller make_controller(Graph& graph, std::span<const NodeId> causes,
     throw Error(fmt::format("{} has no controls", owner),
                 "declare a `control` in a system, or give `load` its `controls`");
   }
-  controller.combinations();
 
-  std::vector<NodeId> forbidden;
+  const Numbers controls = controller.control_numbers();
+  std::unordered_set<NodeId> seen;
   for (const NodeId cause : causes) {
-    if (std::ranges::count(controller.guards, cause, &Controller::Guard::cause) > 0) continue;
-    controller.guards.push_back(make_guard(graph, cause, controller.controls, signals));
-    forbidden.push_back(controller.guards.back().forbidden);
+    if (!seen.insert(cause).second) continue;
+    controller.guards.push_back(make_guard(graph, cause, controller.controls, controls, signals));
   }
-  for (const std::string& name : signal_names(graph, forbidden)) {
-    const Signal& signal = *find_signal(signals, name);
-    if (signal.role != Role::Control) controller.inputs.push_back(signal);
+  const Numbers all = numbers_of(signals);
+  for (const std::string& name : signal_names(graph, controller.forbidden())) {
+    if (!controls.contains(name)) controller.inputs.push_back(signals[all.at(name)]);
+  }
+  // Refuses here what could not be lowered later.
+  if (!controller.is_numbered()) {
+    plan_elimination(graph, controller, Factors(graph, controller).list);
   }
   return controller;
 }

@@ -2,6 +2,7 @@
 
 #include <span>
 #include <string_view>
+#include <unordered_map>
 #include <vector>
 
 #include "compiler/ir/graph.hpp"
@@ -26,16 +27,23 @@ struct Controller {
   Fallback fallback = Fallback::Random;
 
   std::vector<NodeId> causes() const;
+  std::vector<NodeId> forbidden() const;
+  /// The place of each of `controls`, by its name.
+  std::unordered_map<std::string_view, std::size_t> control_numbers() const;
 
-  /// Joint controls are numbered like digits: the last control changes fastest.
+  /// Whether the combinations of controls are within `limits::kControlCombinations`.
+  bool is_numbered() const;
+  /// They are then numbered like digits: the last control changes fastest. Otherwise this throws
+  /// `Error`.
   std::int64_t combinations() const;
   std::vector<double> combination(std::int64_t number) const;
-  /// What a step adds to a count of allowed combinations when none is forbidden.
+  /// What a step adds to a count of allowed combinations when none is forbidden: their number,
+  /// or if they have none 1, and the count is a share.
   double full_freedom() const;
 };
 
 /// `signals` and `owner` describe the system or dataset. Throws `Error`, with the reason, for a
-/// cause that no controller can avoid, and if there are no controls or too many combinations.
+/// cause that no controller can avoid, if there are no controls, and if too many are linked.
 Controller make_controller(Graph& graph, std::span<const NodeId> causes,
                            std::span<const Signal> signals, std::string_view owner,
                            Fallback fallback = Fallback::Random);

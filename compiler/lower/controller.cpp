@@ -3,7 +3,7 @@
 #include <limits>
 
 #include "compiler/lower/members.hpp"
-#include "compiler/lower/random.hpp"
+#include "compiler/lower/pick.hpp"
 
 namespace forestl::lower {
 
@@ -15,25 +15,33 @@ ControlChoice::ControlChoice(Builder& code, StepState& state, const ir::Controll
       inputs_(std::move(inputs)),
       coder_(std::move(coder)) {}
 
-std::vector<Value> ControlChoice::controls_of(Value combination) const {
-  std::vector<Value> controls(controller_.controls.size());
-  for (std::size_t i = controls.size(); i-- > 0;) {
-    const ir::Signal& control = controller_.controls[i];
-    std::vector<double> members = control.members;
-    for (std::size_t j = 0; coder_ && j < control.texts.size(); ++j) {
-      members[j] = coder_({.op = ir::Op::Text, .number = members[j], .name = control.texts[j]});
+std::vector<std::vector<double>> ControlChoice::members() const {
+  std::vector<std::vector<double>> result;
+  for (const ir::Signal& control : controller_.controls) {
+    std::vector<double>& values = result.emplace_back(control.members);
+    for (std::size_t i = 0; coder_ && i < control.texts.size(); ++i) {
+      values[i] = coder_({.op = ir::Op::Text, .number = values[i], .name = control.texts[i]});
     }
-    controls[i] = member_at(code_, members, i == 0 ? combination : combination % members.size());
-    if (i > 0) combination = combination / members.size();
+  }
+  return result;
+}
+
+std::vector<Value> ControlChoice::controls_of(Value combination) const {
+  const std::vector<std::vector<double>> values = members();
+  std::vector<Value> controls(values.size());
+  for (std::size_t i = controls.size(); i-- > 0;) {
+    controls[i] =
+        member_at(code_, values[i], i == 0 ? combination : combination % values[i].size());
+    if (i > 0) combination = combination / values[i].size();
   }
   return controls;
 }
 
 Step ControlChoice::step_with(std::vector<Value> controls) const {
-  const auto reader = [this, controls = std::move(controls)](const ir::Node& signal) {
-    const ir::Signal* control = ir::find_signal(controller_.controls, signal.name);
-    if (control == nullptr) return inputs_(signal);
-    return controls[static_cast<std::size_t>(control - controller_.controls.data())];
+  const auto reader = [this, controls = std::move(controls),
+                       numbers = controller_.control_numbers()](const ir::Node& signal) {
+    const auto number = numbers.find(signal.name);
+    return number == numbers.end() ? inputs_(signal) : controls[number->second];
   };
   return {code_, state_, reader, coder_};
 }
@@ -50,8 +58,6 @@ ControlChoice::Ranking ControlChoice::rank(Proposal proposal) const {
   const std::int64_t combinations = controller_.combinations();
   const Value costs = code_.scratch("costs", Type::Int32, combinations);
   const Variable least = code_.variable("least", std::numeric_limits<std::int32_t>::max());
-  const Variable ties = code_.variable("ties", 0);
-  const Variable allowed = code_.variable("allowed", 0);
   code_.for_range(0, combinations, [&](Value combination) {
     const std::vector<Value> controls = controls_of(combination);
     Step trial = step_with(controls);
@@ -66,30 +72,54 @@ ControlChoice::Ranking ControlChoice::rank(Proposal proposal) const {
                                                ? met * per_cause + changes
                                                : select(met == 0, changes, per_cause));
     code_.store(Type::Int32, costs, combination, cost);
-    const Value before = least.get();
-    ties.set(select(cost < before, 1, ties.get() + to_int(cost == before)));
-    least.set(min(before, cost));
-    allowed.set(allowed.get() + to_int(met == 0));
+    least.set(min(least.get(), cost));
   });
-  return {costs, least.get(), ties.get(), allowed.get()};
-}
-
-Value ControlChoice::pick(const Ranking& ranking, Value random_bits) const {
-  const Value wanted = code_.named("wanted", random_below(random_bits, ranking.ties));
-  const Variable seen = code_.variable("seen", 0);
-  const Variable picked = code_.variable("picked", 0);
-  code_.for_range(0, controller_.combinations(), [&](Value combination) {
-    const Value cost = code_.load(Type::Int32, ranking.costs, combination);
-    const Value so_far = seen.get() + to_int(cost == ranking.least);
-    seen.set(so_far);
-    picked.set(picked.get() + to_int(so_far <= wanted));
-  });
-  return picked.get();
+  return {costs, least.get()};
 }
 
 ControlChoice::Decision ControlChoice::decide(Proposal proposal, Value random_bits) const {
-  const Ranking ranking = rank(proposal);
-  return {controls_of(pick(ranking, random_bits)), to_real(ranking.allowed), ranking.allowed == 0};
+  return decide(proposal, random_bits, true);
+}
+
+ControlChoice::Decision ControlChoice::decide_uncounted(Proposal proposal,
+                                                        Value random_bits) const {
+  return decide(proposal, random_bits, false);
+}
+
+ControlChoice::Decision ControlChoice::decide(Proposal proposal, Value random_bits,
+                                              bool counts) const {
+  const ir::Factors factors(state_.graph(), controller_);
+  Trials trials(code_, state_, factors, inputs_, coder_);
+  Tables tables(code_, trials, controller_, factors.list,
+                ir::plan_elimination(state_.graph(), controller_, factors.list), members(),
+                proposal, counts);
+  const Tables::Outcome outcome = tables.eliminate();
+  // A random fallback takes any combination at all.
+  const Bounded takes_any =
+      controller_.fallback == ir::Fallback::Random ? outcome.is_dead_end : false;
+  std::vector<Value> controls = pick_controls(code_, tables, takes_any, random_bits);
+  return {std::move(controls), code_.constant(outcome.allowed.value),
+          code_.constant(outcome.is_dead_end.value)};
+}
+
+Value ControlChoice::mask(Value allowed) const {
+  FORESTL_ASSERT(controller_.controls.size() == 1);
+  const ir::Factors factors(state_.graph(), controller_);
+  Trials trials(code_, state_, factors, inputs_, coder_);
+  for (const ir::Factor& factor : factors.list) trials.prepare(factor);
+  const std::vector<double> values = members().front();
+  const Variable any = code_.variable("any_allowed", false);
+  code_.for_range(0, values.size(), [&](Value i) {
+    const Bounded control = Bounded::any(member_at(code_, values, i));
+    Bounded forbidden = false;
+    for (const ir::Factor& factor : factors.list) {
+      forbidden = forbidden | trials.forbids(factor, {&control, 1});
+    }
+    const Value is_allowed = code_.named("is_allowed", (!forbidden).value);
+    code_.store(Type::Bool, allowed, i, is_allowed);
+    any.set(any.get() | is_allowed);
+  });
+  return any.get();
 }
 
 }  // namespace forestl::lower

@@ -17,13 +17,11 @@ class ControlChoice {
   /// What a nominal controller wants; empty for a control that it leaves free.
   using Proposal = std::span<const std::optional<Value>>;
 
-  /// The combinations that are best this step: those that meet no cause and change the fewest
-  /// proposed controls, or else those of the fallback.
+  /// The combinations that are best this step cost `least`: those that meet no cause and change the
+  /// fewest proposed controls, or else those of the fallback.
   struct Ranking {
     Value costs;  ///< Points to an Int32 for each combination.
     Value least;
-    Value ties;     ///< How many combinations cost `least`.
-    Value allowed;  ///< How many meet no cause.
   };
 
   struct Decision {
@@ -36,18 +34,30 @@ class ControlChoice {
   ControlChoice(Builder& code, StepState& state, const ir::Controller& controller,
                 Step::Reader inputs, Step::TextCoder coder = {});
 
-  std::vector<Value> controls_of(Value combination) const;
   /// A step that sees the inputs and `controls`.
   Step step_with(std::vector<Value> controls) const;
   /// How many causes are met in `step`, as an Int.
   Value read_guards(Step& step) const;
 
-  Ranking rank(Proposal proposal = {}) const;
-  /// One of the best combinations, each as likely as the others.
-  Value pick(const Ranking& ranking, Value random_bits) const;
+  /// One of the best combinations, each as likely as the others, by bucket elimination. If the
+  /// controller `is_numbered`, it is the one at `random_below` among them.
   Decision decide(Proposal proposal, Value random_bits) const;
+  /// The same, but it spares the work for `Decision::allowed`.
+  Decision decide_uncounted(Proposal proposal, Value random_bits) const;
+
+  /// For a controller with one control: stores a Bool for each of its values, which says whether
+  /// it meets no cause. Gives whether any does.
+  Value mask(Value allowed) const;
+
+  /// These are for a search that must see every combination, of a controller that `is_numbered`.
+  Ranking rank(Proposal proposal) const;
+  std::vector<Value> controls_of(Value combination) const;
 
  private:
+  Decision decide(Proposal proposal, Value random_bits, bool counts) const;
+  /// The values of each control, with text as `coder_` numbers it.
+  std::vector<std::vector<double>> members() const;
+
   Builder& code_;
   StepState& state_;
   const ir::Controller& controller_;

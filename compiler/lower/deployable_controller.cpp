@@ -8,12 +8,6 @@
 namespace forestl::lower {
 namespace {
 
-std::vector<ir::NodeId> guarded(const ir::Controller& controller) {
-  std::vector<ir::NodeId> formulas;
-  for (const ir::Controller::Guard& guard : controller.guards) formulas.push_back(guard.forbidden);
-  return formulas;
-}
-
 class ControllerLowering {
  public:
   ControllerLowering(Deployable& unit, const ir::Graph& graph, const ir::Controller& controller)
@@ -22,7 +16,7 @@ class ControllerLowering {
         state_(graph, program_, program_.add_record("state")),
         input_(add_signals(unit, "input", controller.inputs)),
         control_(add_signals(unit, "control", controller.controls)),
-        coder_(number_texts(unit, graph, guarded(controller))) {}
+        coder_(number_texts(unit, graph, controller.forbidden())) {}
 
   const StepState& state() const { return state_; }
 
@@ -52,14 +46,11 @@ class ControllerLowering {
     std::vector<std::optional<Value>> proposal;
     if (proposes) std::ranges::copy(read_controls(code), std::back_inserter(proposal));
 
-    code.comment("Give each combination of controls a cost.");
-    const ControlChoice::Ranking ranking = choice.rank(proposal);
-
-    code.comment("Pick one of the cheapest at random.");
     const Value draws = code.load(draws_);
     const Value bits = random_bits(code.load(seed_), draws);
     code.store(draws_, draws + 1);
-    const std::vector<Value> controls = choice.controls_of(choice.pick(ranking, bits));
+    const ControlChoice::Decision decision = choice.decide_uncounted(proposal, bits);
+    const std::vector<Value>& controls = decision.controls;
     for (std::size_t i = 0; i < controls.size(); ++i) {
       const FieldId field = control_field(i);
       code.store(field, program_[field].type == Type::Real ? controls[i] : to_int(controls[i]));
@@ -69,7 +60,7 @@ class ControllerLowering {
     Step step = choice.step_with(controls);
     choice.read_guards(step);
     step.commit();
-    code.finish(ranking.allowed != 0);
+    code.finish(!decision.is_dead_end);
   }
 
   void lower_init() {

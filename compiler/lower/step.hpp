@@ -53,6 +53,8 @@ class Step {
   /// The verdict of a formula as a Bool, or a value as a Real.
   Value read(ir::NodeId node);
   Value robustness(ir::NodeId formula);
+  /// Makes `read` take `value` for `node`.
+  void assume(ir::NodeId node, Value value) { values_.insert_or_assign(node, value); }
 
   /// Advances the memory of everything that was read.
   void commit();
