@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <chrono>
 #include <cstdlib>
-#include <deque>
+#include <list>
 #include <map>
 #include <mutex>
 
@@ -16,7 +16,15 @@
 namespace forestl::engine {
 namespace {
 
-constexpr std::size_t kRememberedPrograms = 16;
+/// A search comes back to the shapes of its candidates. Either bound keeps some tens of MiB.
+constexpr std::size_t kRememberedPrograms = 256;
+constexpr std::int64_t kRememberedInstructions = 500'000;
+
+std::int64_t instructions_in(const lower::Program& program) {
+  std::int64_t count = 0;
+  for (const lower::Function& function : program.functions) count += std::ssize(function.body);
+  return count;
+}
 
 std::string chosen_cpu() {
   const char* cpu = std::getenv("FORESTL_CPU");
@@ -33,6 +41,8 @@ class LoadedModule final : public Module {
       if (native_.addresses.empty()) bytecode_.emplace_back(program, function);
     }
   }
+
+  std::size_t lanes() const override { return native_.lanes; }
 
   std::size_t index_of(std::string_view function) const override {
     const auto found = std::ranges::find(names_, function);
@@ -64,7 +74,7 @@ struct Engine::State {
   std::mutex mutex;
   std::unique_ptr<jit::Session> jit;
   std::map<std::string, std::shared_ptr<const Module>> shapes;
-  std::deque<std::pair<lower::Program, std::shared_ptr<const Module>>> recent;
+  std::list<std::pair<lower::Program, std::shared_ptr<const Module>>> recent;  ///< Newest first.
   std::vector<Compilation> compilations;
 
   /// Adds the time of `work` to the row of `--stats` that is called `name`.
@@ -81,10 +91,7 @@ struct Engine::State {
   }
 
   std::shared_ptr<const Module> build(const lower::Program& program) {
-    std::int64_t instructions = 0;
-    for (const lower::Function& function : program.functions) {
-      instructions += std::ssize(function.body);
-    }
+    const std::int64_t instructions = instructions_in(program);
     try {
       if (kind == Kind::Jit) {
         if (!jit) {
@@ -132,12 +139,21 @@ void Engine::switch_to(Kind kind) {
 
 std::shared_ptr<const Module> Engine::compile(lower::Program program) {
   const std::scoped_lock lock(state_->mutex);
-  for (const auto& [known, module] : state_->recent) {
-    if (known == program) return module;
+  auto& recent = state_->recent;
+  const auto known =
+      std::ranges::find_if(recent, [&](const auto& entry) { return entry.first == program; });
+  if (known != recent.end()) {
+    recent.splice(recent.begin(), recent, known);
+    return known->second;
   }
   std::shared_ptr<const Module> module = state_->build(program);
-  if (state_->recent.size() == kRememberedPrograms) state_->recent.pop_front();
-  state_->recent.emplace_back(std::move(program), module);
+  std::int64_t instructions = 0;
+  for (const auto& entry : recent) instructions += instructions_in(entry.first);
+  while (recent.size() >= kRememberedPrograms || instructions > kRememberedInstructions) {
+    instructions -= instructions_in(recent.back().first);
+    recent.pop_back();
+  }
+  recent.emplace_front(std::move(program), module);
   return module;
 }
 

@@ -14,8 +14,6 @@
 
 #include <mutex>
 
-#include "compiler/jit/translate.hpp"
-
 namespace forestl::jit {
 namespace {
 
@@ -56,6 +54,16 @@ void keep_selects(llvm::Module& module) {
   }
 }
 
+/// Two registers of lanes, or on the narrowest units four, let one wait while another computes.
+VectorUnit vector_unit(const llvm::TargetMachine& machine) {
+  if (!machine.getTargetTriple().isX86()) {
+    return {.lanes = 4, .has_fma = machine.getTargetTriple().isAArch64()};
+  }
+  const llvm::MCSubtargetInfo& processor = *machine.getMCSubtargetInfo();
+  const bool has_avx512 = processor.checkFeatures("+avx512dq");
+  return {.lanes = getenv("LANES") ? atoi(getenv("LANES")) : 8, .converts_integers = has_avx512, .has_fma = processor.checkFeatures("+fma")};
+}
+
 void optimize(llvm::Module& module, llvm::TargetMachine& machine) {
   llvm::LoopAnalysisManager loops;
   llvm::FunctionAnalysisManager functions;
@@ -87,12 +95,14 @@ CodeGenerator::CodeGenerator(const std::string& cpu) {
   target.setRelocationModel(llvm::Reloc::PIC_).setCodeModel(llvm::CodeModel::Small);
   target.getOptions().AllowFPOpFusion = llvm::FPOpFusion::Strict;
   machine_ = available(target.createTargetMachine());
-  if (cpu.empty()) return;
-  // LLVM would abort on an unknown name.
-  if (!machine_->getMCSubtargetInfo()->isCPUStringValid(cpu)) {
-    throw Unavailable("LLVM knows no processor `" + cpu + "`");
+  if (!cpu.empty()) {
+    // LLVM would abort on an unknown name.
+    if (!machine_->getMCSubtargetInfo()->isCPUStringValid(cpu)) {
+      throw Unavailable("LLVM knows no processor `" + cpu + "`");
+    }
+    machine_ = available(target.setCPU(cpu).setFeatures("").createTargetMachine());
   }
-  machine_ = available(target.setCPU(cpu).setFeatures("").createTargetMachine());
+  unit_ = vector_unit(*machine_);
 }
 
 CodeGenerator::~CodeGenerator() = default;
@@ -100,7 +110,11 @@ CodeGenerator::~CodeGenerator() = default;
 void CodeGenerator::build(const lower::Program& program, llvm::Module& module) {
   module.setDataLayout(machine_->createDataLayout());
   set_triple(module, machine_->getTargetTriple());
-  translate(program, module);
+  if (program.in_lanes) {
+    translate_in_lanes(program, unit_, module);
+  } else {
+    translate(program, module);
+  }
 
   // Packaged builds of LLVM have no assertions, so invalid IR would crash or miscompile.
   std::string faults;

@@ -4,6 +4,7 @@
 #include <stdexcept>
 #include <string>
 
+#include "compiler/jit/translate.hpp"
 #include "compiler/lower/program.hpp"
 
 namespace llvm {
@@ -26,6 +27,10 @@ class CodeGenerator {
   explicit CodeGenerator(const std::string& cpu);
   ~CodeGenerator();
 
+  std::size_t lanes(const lower::Program& program) const {
+    return program.in_lanes ? unit_.lanes : 1;
+  }
+
   /// A position-independent object file.
   std::string object(const lower::Program& program);
   std::string listing(const lower::Program& program);
@@ -34,6 +39,7 @@ class CodeGenerator {
   void build(const lower::Program& program, llvm::Module& module);
 
   std::unique_ptr<llvm::TargetMachine> machine_;
+  VectorUnit unit_;
 };
 
 }  // namespace forestl::jit

@@ -56,7 +56,7 @@ LoadedCode Session::load(const lower::Program& program) {
   // A library of its own lets each program use the same names, and be freed by itself.
   auto library = linker_->createJITDylib("program" + std::to_string(++loaded_));
   require(library.takeError());
-  LoadedCode code;
+  LoadedCode code{.lanes = generator_.lanes(program)};
   code.memory = {&*library, [linker = linker_](llvm::orc::JITDylib* unused) {
                    llvm::consumeError(linker->getExecutionSession().removeJITDylib(*unused));
                  }};

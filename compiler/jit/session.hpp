@@ -15,6 +15,7 @@ namespace forestl::jit {
 struct LoadedCode {
   std::vector<void*> addresses;  ///< Of the program's functions, in their order.
   std::shared_ptr<void> memory;  ///< Releasing it frees the code. It may outlive its session.
+  std::size_t lanes = 1;
 };
 
 /// Compiles programs and links them into this process, through LLVM ORC. Throws `Unavailable`.
