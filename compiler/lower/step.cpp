@@ -130,7 +130,7 @@ std::vector<ir::NodeId> Step::pending(ir::NodeId root, bool for_robustness) cons
     const ir::Node& node = state_.graph()[id];
     if (for_robustness && !is_operator(node.op)) continue;
     for (std::size_t i = node.operands().size(); i-- > 0;) {
-      stack.emplace_back(node.inputs.at(i), false);
+      if (!state_.arguments.contains({id, i})) stack.emplace_back(node.inputs.at(i), false);
     }
   }
   return order;
@@ -140,7 +140,10 @@ Value Step::lower_node(ir::NodeId id) {
   const ir::Node& node = state_.graph()[id];
   const Memory memory(builder_, state_, id, updates_);
   std::array<Value, 3> in;
-  for (std::size_t i = 0; i < node.operands().size(); ++i) in.at(i) = values_.at(node.inputs.at(i));
+  for (std::size_t i = 0; i < node.operands().size(); ++i) {
+    const auto argument = state_.arguments.find({id, i});
+    in.at(i) = argument != state_.arguments.end() ? argument->second : values_.at(node.inputs.at(i));
+  }
   switch (ir::family(node.op)) {
     case Family::Truth: return builder_.constant(node.op == Op::True);
     case Family::NonZero: return non_zero(builder_, state_.graph(), node.inputs[0], values_);

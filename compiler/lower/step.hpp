@@ -29,6 +29,9 @@ class StepState {
   /// What the names of the fields of `node` start with, such as `once2`; empty if it has none.
   std::string label(ir::NodeId node) const;
 
+  /// What the function in hand reads in place of some constants, by their user and operand.
+  std::map<std::pair<ir::NodeId, std::size_t>, Value> arguments;
+
  private:
   const ir::Graph& graph_;
   Program& program_;
