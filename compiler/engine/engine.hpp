@@ -42,7 +42,8 @@ class Engine {
   /// Modules that were already compiled stay as they are.
   void switch_to(Kind kind);
 
-  /// The programs last asked for are remembered; any other module frees its code with its last user.
+  /// The programs last asked for are remembered; any other module frees its code with its last
+  /// user.
   std::shared_ptr<const Module> compile(lower::Program program);
 
   /// For the few programs that take everything as arguments: lowers and compiles once per `key`.

@@ -61,7 +61,7 @@ VectorUnit vector_unit(const llvm::TargetMachine& machine) {
   }
   const llvm::MCSubtargetInfo& processor = *machine.getMCSubtargetInfo();
   const bool has_avx512 = processor.checkFeatures("+avx512dq");
-  return {.lanes = getenv("LANES") ? atoi(getenv("LANES")) : 8, .converts_integers = has_avx512, .has_fma = processor.checkFeatures("+fma")};
+  return {.lanes = 8, .converts_integers = has_avx512, .has_fma = processor.checkFeatures("+fma")};
 }
 
 void optimize(llvm::Module& module, llvm::TargetMachine& machine) {

@@ -44,7 +44,8 @@ class LaneTranslator final : public Translator {
       case Opcode::Variable:
         return declared(Translator::translate(instruction, {diverges ? spread(a) : a}));
       case Opcode::Scratch:
-        return declared(allocate(in_lanes(stored_type(instruction.element)), instruction.immediate));
+        return declared(
+            allocate(in_lanes(stored_type(instruction.element)), instruction.immediate));
       case Opcode::Offset:
         FORESTL_ASSERT(!is_private(instruction));
         return Translator::translate(instruction, in);
@@ -85,7 +86,8 @@ class LaneTranslator final : public Translator {
     }
     if (instruction.opcode == Opcode::ToReal && !unit_.converts_integers) return to_reals(a);
     // A lane that is masked off holds anything, which must neither trap nor be poison.
-    const bool divides = instruction.opcode == Opcode::Divide || instruction.opcode == Opcode::Modulo;
+    const bool divides =
+        instruction.opcode == Opcode::Divide || instruction.opcode == Opcode::Modulo;
     if (divides && instruction.type == Type::Int && mask_ != nullptr) {
       b = ir_.CreateSelect(mask_, b, spread(ir_.getInt64(1)));
     }
@@ -121,7 +123,8 @@ class LaneTranslator final : public Translator {
     const auto declaration = mask_at_declaration_.find(base);
     const bool is_local = declaration != mask_at_declaration_.end() && declaration->second == mask_;
     if (mask_ != nullptr && !is_local) {
-      value = ir_.CreateSelect(mask_, value, ir_.CreateAlignedLoad(value->getType(), address, align));
+      value =
+          ir_.CreateSelect(mask_, value, ir_.CreateAlignedLoad(value->getType(), address, align));
     }
     return ir_.CreateAlignedStore(value, address, align);
   }

@@ -85,7 +85,8 @@ class SineAndCosine {
 
   Pair product(Pair a, Pair b) {
     Value high = ir_.CreateFMul(a.high, b.high);
-    return {high, fma(a.high, b.low, fma(a.low, b.high, fma(a.high, b.high, ir_.CreateFNeg(high))))};
+    return {high,
+            fma(a.high, b.low, fma(a.low, b.high, fma(a.high, b.high, ir_.CreateFNeg(high))))};
   }
 
   /// Every other term from that of `power` on, over x to that power.

@@ -19,59 +19,71 @@ class RandomLowering final : TransitionLowering {
           add_field(loop.variables[choice->variable].name + " invalid", Type::Int);
     }
     key_ = add_field("key", Type::Int);
-    trace_ = add_field("trace", Type::Real);
   }
 
-  void lower_run(bool records) {
+  void lower_run(bool records, std::span<const Argument> arguments) {
     Builder& code = begin("run", Type::Int);
-    code.parameter("tally", tally_);
+    code.parameter("trace", trace_);
     const Value first = code.parameter("begin", Type::Int);
     const Value end = code.parameter("end", Type::Int);
+    const Value values = code.parameter("arguments", Type::Pointer);
     const Value columns = code.parameter("columns", Type::Pointer);
+    const Value rows = code.parameter("rows", Type::Int);
+    for (std::size_t i = 0; i < arguments.size(); ++i) {
+      memory_.arguments[{arguments[i].user, arguments[i].operand}] =
+          code.load(Type::Real, values, i);
+    }
     const Value key = code.load(key_);
+    const Value first_row = code.load(number_) * rows;
+    sample(Loop::kTrace) = to_real(code.load(number_));
     code.for_range(first, end, [&](Value k) {
-      step_ = k;
-      sample(Loop::kTrace) = code.load(trace_);
-      sample(Loop::kStep) = to_real(k);
-      load_states(true);
-      bits_ = random_bits(key, k);
-      measure();
-      const Proposal proposal = propose();
-      const std::vector<Value> controls = loop_.controller ? decide(proposal) : obey(proposal);
-      set_controls(controls);
-      for (std::size_t i = 0; loop_.is_outside && i < controls.size(); ++i) {
-        code.store(controls_[i], controls[i]);
+      if (loop_.done) code.exit_unless(k < code.load(steps_));
+      take_step(k, key);
+      if (!records) return;
+      const Value row = first_row + k;
+      for (std::size_t i = 0; i < loop_.first_noise; ++i) {
+        code.store(Type::Real, code.load(Type::Pointer, columns, i), row, sample(i));
       }
-      const Ending ending = advance();
-      for (std::size_t i = 0; records && i < loop_.first_noise; ++i) {
-        code.store(Type::Real, code.load(Type::Pointer, columns, i), k, sample(i));
-      }
-      if (loop_.violation) {
-        count(violations_, to_int(ending.is_violation));
-        count(first_step_violations_, to_int(ending.is_violation & (k == 0)));
-      }
-      if (!ending.is_done) return;
-      code.when(*ending.is_done, [&] {
-        code.store(last_step_, k);
-        code.finish(kTraceEnded);
-      });
     });
     code.finish(0);
+    memory_.arguments.clear();
   }
 
   void lower_start() {
     Builder& code = begin("start", Type::Void);
+    code.parameter("trace", trace_);
     const Value seed = code.parameter("seed", Type::Int);
-    const Value trace = code.parameter("trace", Type::Int);
+    const Value number = code.load(number_);
     code.initialize(memory_.record());
-    code.store(key_, bits_ = random_bits(named_bits(seed, "traces"), trace));
-    code.store(trace_, sample(Loop::kTrace) = to_real(trace));
+    code.store(key_, bits_ = random_bits(named_bits(seed, "traces"), number));
+    sample(Loop::kTrace) = to_real(number);
     step_ = code.constant(0);
     choose_initial();
     code.finish();
   }
 
  private:
+  void take_step(Value k, Value key) {
+    step_ = k;
+    sample(Loop::kStep) = to_real(k);
+    load_states(true);
+    bits_ = random_bits(key, k);
+    measure();
+    const Proposal proposal = propose();
+    const std::vector<Value> controls = loop_.controller ? decide(proposal) : obey(proposal);
+    set_controls(controls);
+    for (std::size_t i = 0; loop_.is_outside && i < controls.size(); ++i) {
+      code_->store(controls_[i], controls[i]);
+    }
+    const Ending ending = advance();
+    if (loop_.violation) {
+      const Value violations = to_int(ending.is_violation);
+      count(violations_, violations);
+      code_->when(k == 0, [&] { code_->store(first_step_violations_, violations); });
+    }
+    if (ending.is_done) code_->store(steps_, select(*ending.is_done, k + 1, code_->load(steps_)));
+  }
+
   Value choose(Step& step, const Loop::Choice& choice) override {
     const std::string purpose = choice.variable < loop_.first_control ? "initial " : "";
     const Value bits = named_bits(bits_, purpose + loop_.variables[choice.variable].name);
@@ -85,7 +97,7 @@ class RandomLowering final : TransitionLowering {
   }
 
   void reject(std::size_t variable, Value value) override {
-    code_->store(last_step_, step_);
+    code_->store(faulty_step_, step_);
     code_->store(faulty_value_, value);
     code_->finish(variable);
   }
@@ -121,15 +133,16 @@ class RandomLowering final : TransitionLowering {
   std::vector<FieldId> controls_;
   std::map<const Loop::Choice*, FieldId> first_invalid_;
   FieldId key_;
-  FieldId trace_;
-  RecordId tally_ = program_.add_record("tally");
-  FieldId violations_ = program_.add_field(tally_, {"violations"});
-  FieldId first_step_violations_ = program_.add_field(tally_, {"first_step_violations"});
-  FieldId allowed_ = program_.add_field(tally_, {"allowed", Type::Real});
-  FieldId dead_ends_ = program_.add_field(tally_, {"dead_ends"});
-  FieldId overrides_ = program_.add_field(tally_, {"overrides"});
-  FieldId last_step_ = program_.add_field(tally_, {"last_step"});
-  FieldId faulty_value_ = program_.add_field(tally_, {"faulty_value", Type::Real});
+  RecordId trace_ = program_.add_record("trace");
+  FieldId number_ = program_.add_field(trace_, {"number"});
+  FieldId steps_ = program_.add_field(trace_, {"steps"});
+  FieldId violations_ = program_.add_field(trace_, {"violations"});
+  FieldId first_step_violations_ = program_.add_field(trace_, {"first_step_violations"});
+  FieldId allowed_ = program_.add_field(trace_, {"allowed", Type::Real});
+  FieldId dead_ends_ = program_.add_field(trace_, {"dead_ends"});
+  FieldId overrides_ = program_.add_field(trace_, {"overrides"});
+  FieldId faulty_step_ = program_.add_field(trace_, {"faulty_step"});
+  FieldId faulty_value_ = program_.add_field(trace_, {"faulty_value", Type::Real});
 };
 
 }  // namespace
@@ -145,10 +158,11 @@ std::vector<const ir::TransitionSystem::Choice*> checked_draws(const ir::Graph& 
   return draws;
 }
 
-Program lower_closed_loop(const ir::Graph& graph, const ir::TransitionSystem& loop, bool records) {
+Program lower_closed_loop(const ir::Graph& graph, const ir::TransitionSystem& loop, bool records,
+                          std::span<const Argument> arguments) {
   Program program{.name = "closed loop of " + loop.name};
   RandomLowering lowering(graph, loop, program);
-  lowering.lower_run(records);
+  lowering.lower_run(records, arguments);
   lowering.lower_start();
   return program;
 }

@@ -85,8 +85,8 @@ class Divergence {
   bool misses_lanes(std::size_t set, std::size_t variable) const {
     for (std::size_t block = parent_[set]; block != parent_[variable]; block = parent_[block]) {
       const bool is_counter = body_[block].opcode == Opcode::Loop &&
-                              parent_[block] == parent_[variable] &&
-                              first_get_[variable] > block && last_get_[variable] < end_[block];
+                              parent_[block] == parent_[variable] && first_get_[variable] > block &&
+                              last_get_[variable] < end_[block];
       if (diverges_[block] && !is_counter) return true;
     }
     return false;

@@ -142,7 +142,8 @@ Value Step::lower_node(ir::NodeId id) {
   std::array<Value, 3> in;
   for (std::size_t i = 0; i < node.operands().size(); ++i) {
     const auto argument = state_.arguments.find({id, i});
-    in.at(i) = argument != state_.arguments.end() ? argument->second : values_.at(node.inputs.at(i));
+    in.at(i) =
+        argument != state_.arguments.end() ? argument->second : values_.at(node.inputs.at(i));
   }
   switch (ir::family(node.op)) {
     case Family::Truth: return builder_.constant(node.op == Op::True);

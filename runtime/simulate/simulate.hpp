@@ -18,6 +18,7 @@ struct Experiment {
   std::int64_t traces = 20;
   std::int64_t steps = 100;
   std::uint64_t seed = 1;
+  bool in_lanes = true;  ///< Whether several traces may share a vector. It changes no result.
 };
 
 /// Row k of a trace holds x_k and u_k, in the columns of `System::signals`. A trace that is
@@ -28,7 +29,6 @@ data::Dataset simulate(Context& context, const Experiment& experiment);
 /// What happened in an experiment, without its traces.
 struct Outcome : lower::Tally {
   std::int64_t violating_traces = 0;
-  std::int64_t steps = 0;  ///< That were taken, in all traces.
 };
 
 /// Runs the same traces as `simulate`, in constant memory.

@@ -27,8 +27,9 @@ Reals uniform(Words key, double low, double high) {
 #ifdef __AVX512DQ__
   const Reals whole = __builtin_convertvector(bits, Reals);
 #else
-  const Reals whole = (reinterpret_cast<Reals>(bits >> 32U | 0x4530000000000000U) - 0x1.00000001p84) +
-                      reinterpret_cast<Reals>((bits & 0xFFFFFFFFU) | 0x4330000000000000U);
+  const Reals whole =
+      (reinterpret_cast<Reals>(bits >> 32U | 0x4530000000000000U) - 0x1.00000001p84) +
+      reinterpret_cast<Reals>((bits & 0xFFFFFFFFU) | 0x4330000000000000U);
 #endif
   return low + (high - low) * (whole * 0x1p-53);
 }
