@@ -28,7 +28,8 @@ void add_arguments(std::span<const TransitionSystem::Choice> choices, std::vecto
 
 /// Moves the outputs that decide the controls, and the noise in them, ahead of that choice. Others
 /// stay behind it, where `verify` need not rank the controls for each of their outcomes.
-void bring_forward(const Graph& graph, const System& system, TransitionSystem& loop) {
+void bring_forward(const Graph& graph, const System& system, Measuring measuring,
+                   TransitionSystem& loop) {
   const auto move_if = [](auto& from, auto& to, const auto& is_early) {
     const auto early = std::ranges::stable_partition(from, std::not_fn(is_early));
     to.insert(to.begin(), early.begin(), early.end());
@@ -40,7 +41,8 @@ void bring_forward(const Graph& graph, const System& system, TransitionSystem& l
   };
   std::vector<std::string> read = signal_names(graph, loop.deciders());
   if (!move_if(loop.outputs, loop.early_outputs, [&](const TransitionSystem::Definition& output) {
-        return !loop.variables[output.variable].is_late && is_read_by(read, output.variable);
+        return !loop.variables[output.variable].is_late &&
+               (measuring == Measuring::Everything || is_read_by(read, output.variable));
       })) {
     return;
   }
@@ -79,7 +81,8 @@ std::vector<NodeId> TransitionSystem::roots() const {
 }
 
 TransitionSystem close_loop(Graph& graph, const System& system, const Policy* policy,
-                            const Controller* controller, std::optional<NodeId> label) {
+                            const Controller* controller, std::optional<NodeId> label,
+                            Measuring measuring) {
   TransitionSystem loop{.name = system.name, .variables = system.signals()};
   loop.first_control = TransitionSystem::kFirstState + system.states.size();
   loop.first_output = loop.first_control + system.controls.size();
@@ -123,7 +126,7 @@ TransitionSystem close_loop(Graph& graph, const System& system, const Policy* po
   }
   loop.checks = system.checks;
   if (system.done) loop.done = graph.as_formula(*system.done);
-  if (!loop.outputs.empty()) bring_forward(graph, system, loop);
+  if (!loop.outputs.empty()) bring_forward(graph, system, measuring, loop);
   return loop;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
@@ -69,9 +70,13 @@ struct TransitionSystem {
   std::vector<NodeId> roots() const;
 };
 
+/// Which of the outputs that could be known before the choice of the controls are `early_outputs`.
+enum class Measuring : std::uint8_t { WhatIsRead, Everything };
+
 /// `controller` is made anew for the system, as one from a dataset knows only the logged values.
 /// Throws `Error` if that fails, or if `label` does not fit. The policy must fit.
 TransitionSystem close_loop(Graph& graph, const System& system, const Policy* policy,
-                            const Controller* controller, std::optional<NodeId> label);
+                            const Controller* controller, std::optional<NodeId> label,
+                            Measuring measuring = Measuring::WhatIsRead);
 
 }  // namespace forestl::ir

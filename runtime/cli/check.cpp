@@ -46,6 +46,10 @@ std::string listing(sema::Terms& terms, const std::string& name, const sema::Val
     if (state.next)
       text += listing(terms, name + ", next " + state.signal.name, *state.next, stage);
   }
+  for (const ir::Output& output : system->model.outputs) {
+    text += listing(terms, name + ", output " + output.signal.name, output.value, stage);
+  }
+  if (const auto& done = system->model.done) text += listing(terms, name + ", done", *done, stage);
   return text;
 }
 

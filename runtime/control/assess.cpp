@@ -47,6 +47,7 @@ Assessment measure(Context& context, const simulation::Experiment& experiment, i
   Assessment result{
       .traces = experiment.traces,
       .steps = experiment.steps,
+      .total_steps = outcome.steps,
       .violations = outcome.violations,
       .first_step_violations = outcome.first_step_violations,
       .violating_traces = outcome.violating_traces,

@@ -9,7 +9,8 @@ namespace forestl::control {
 
 struct Assessment {
   std::int64_t traces = 0;
-  std::int64_t steps = 0;  ///< Of each trace.
+  std::int64_t steps = 0;        ///< Of a trace that does not end early.
+  std::int64_t total_steps = 0;  ///< That were taken, in all traces.
   std::int64_t violations = 0;
   std::int64_t first_step_violations = 0;
   std::int64_t violating_traces = 0;

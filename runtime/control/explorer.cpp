@@ -50,7 +50,7 @@ bool Explorer::find_transition(std::uint32_t from,
         if (status == lower::kImpossible) continue;
         throw_if_faulty(status, from);
         const bool is_both = status == lower::kViolatedAndDone;
-        if (wanted({measurement, combination, is_both || status == lower::kViolated,
+        if (wanted({combination, is_both || status == lower::kViolated,
                     is_both || status == lower::kDone,
                     std::span(row_).first(loop_.variables.size())})) {
           return true;

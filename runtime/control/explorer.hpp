@@ -19,8 +19,7 @@ namespace forestl::control {
 class Explorer {
  public:
   struct Transition {
-    std::int64_t measurement;  ///< The outcome of the noise that the controller has seen.
-    std::size_t combination;   ///< Of the controls.
+    std::size_t combination;  ///< Of the controls.
     bool violates;
     bool ends;                    ///< The trace, so that there is nothing to `follow`.
     std::span<const double> row;  ///< Of the loop's variables.

@@ -33,6 +33,8 @@ class Digest {
   void add(const NodeRow& row) { (*this)(row.op, row.operands, row.detail); }
   void add(const ir::State& state) { (*this)(state.signal, state.initial, state.next); }
   void add(const ir::Noise& noise) { (*this)(noise.name, noise.distribution); }
+  void add(const ir::Output& output) { (*this)(output.signal, output.value); }
+  void add(const ir::Check& check) { (*this)(check.fails, check.value); }
   void add(const ir::Policy::Rule& rule) { (*this)(rule.control, rule.choice); }
   void add(const ir::SearchSettings::Domain& domain) {
     const ir::Node& node = graph_[domain.feature];
@@ -118,6 +120,16 @@ void add_template(Digest& digest, ir::Graph& graph, const Problem& problem,
   }
 }
 
+std::string system_digest(const ir::Graph& graph, const ir::System& system) {
+  Digest digest(graph);
+  digest(system.states, system.controls, system.noises, system.command);
+  // Format version 1 hashes nothing more for a system that has none of these.
+  if (!system.outputs.empty() || !system.checks.empty() || system.done) {
+    digest(system.outputs, system.checks, system.done);
+  }
+  return digest.hex();
+}
+
 /// The settings of format 1, in its order. Later ones have entries of their own.
 std::string search_digest(ir::Graph& graph, const Problem& problem) {
   const ir::SearchSettings& search = problem.search;
@@ -134,11 +146,9 @@ std::string search_digest(ir::Graph& graph, const Problem& problem) {
 }  // namespace
 
 Fingerprint fingerprint(ir::Graph& graph, const Problem& problem, Method method) {
-  const ir::System& system = problem.system;
   Fingerprint entries{
       {"method", method == Method::Refine ? "refine" : "synthesize"},
-      {"system",
-       Digest(graph)(system.states, system.controls, system.noises, system.command).hex()},
+      {"system", system_digest(graph, problem.system)},
       {"label", Digest(graph)(problem.label).hex()},
       {"search", search_digest(graph, problem)},
       {"policy", problem.policy == nullptr ? "none" : Digest(graph)(problem.policy->rules).hex()},

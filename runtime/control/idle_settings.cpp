@@ -33,11 +33,25 @@ void note_own_search(Context& context, const ir::SearchSettings& search) {
   }
 }
 
+void note_unforeseeable_outputs(Context& context, const Problem& problem) {
+  for (const ir::Output& output : problem.system.outputs) {
+    const std::string& name = output.signal.name;
+    if (!output.signal.is_unforeseeable() || std::ranges::count(problem.search.ignore, name) > 0) {
+      continue;
+    }
+    context.note(fmt::format(
+        "the output `{}` depends on noise and on the controls of its step, so the search leaves it "
+        "out, and any feature that reads it at that step",
+        name));
+  }
+}
+
 }  // namespace
 
 void note_idle_settings(Context& context, const Problem& problem, Method method) {
   const ir::SearchSettings& search = problem.search;
   const bool refines = method == Method::Refine;
+  note_unforeseeable_outputs(context, problem);
   if (!refines && search.templates.empty()) {
     mining::note_idle_domains(context, search, problem.system.signals());
     return note_own_search(context, search);

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <vector>
+
 #include "compiler/ir/print.hpp"
 #include "runtime/simulate/check.hpp"
 
@@ -21,6 +23,22 @@ void Problem::check(ir::Graph& graph) const {
 
 ir::Controller Problem::controller(ir::Graph& graph, std::span<const ir::NodeId> causes) const {
   return ir::make_controller(graph, causes, system.signals(), system.quoted_name());
+}
+
+ir::SearchSettings Problem::avoidable_search(const ir::Graph& graph) const {
+  const std::vector<ir::Signal> signals = system.signals();
+  const auto comes_too_late = [&](ir::NodeId feature) {
+    return ir::unforeseeable_read(graph, feature, signals) != nullptr;
+  };
+  ir::SearchSettings settings = search;
+  for (const ir::Signal& signal : signals) {
+    if (signal.is_unforeseeable()) settings.ignore.push_back(signal.name);
+  }
+  std::erase_if(settings.features, comes_too_late);
+  std::erase_if(settings.domains, [&](const ir::SearchSettings::Domain& domain) {
+    return comes_too_late(domain.feature);
+  });
+  return settings;
 }
 
 std::uint64_t derive_seed(std::uint64_t seed, std::string_view purpose, std::size_t number) {

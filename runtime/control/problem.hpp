@@ -30,6 +30,8 @@ struct Problem {
   void check(ir::Graph& graph) const;
 
   ir::Controller controller(ir::Graph& graph, std::span<const ir::NodeId> causes) const;
+  /// `search`, without the outputs and features that no controller knows in time.
+  ir::SearchSettings avoidable_search(const ir::Graph& graph) const;
 };
 
 /// A seed that has nothing in common with `seed`, nor with those for other purposes or numbers.

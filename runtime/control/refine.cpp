@@ -10,11 +10,12 @@
 namespace forestl::control {
 namespace {
 
-std::string why_to_stop(const Problem& problem, std::int64_t violations, std::int64_t round) {
+std::string why_to_stop(const Problem& problem, const Round& sample, std::int64_t round) {
+  const std::int64_t violations = sample.violations;
   if (violations == 0) {
     return round == 0 ? "the label never held after step 0" : "no violation was left";
   }
-  const auto counted = static_cast<double>(problem.traces * (problem.steps - 1));
+  const auto counted = static_cast<double>(sample.steps - problem.traces);
   if (static_cast<double>(violations) / counted <= problem.target) return "the target was reached";
   return round == problem.max_rounds ? out_of_rounds(problem) : "";
 }
@@ -30,15 +31,16 @@ Round next_round(Context& context, const Problem& problem, std::span<const Round
 
   const data::Truth labelled = data::verdicts(context, dataset, problem.label);
   Round round{.violations = (labelled & data::rows_from_step(dataset, 1)).count(),
-              .steps = problem.traces * problem.steps};
+              .steps = static_cast<std::int64_t>(dataset.rows())};
   verbose(context, "round {}: {} violations in {} steps", earlier.size(), round.violations,
           round.steps);
-  round.stopped = why_to_stop(problem, round.violations, std::ssize(earlier));
+  round.stopped = why_to_stop(problem, round, std::ssize(earlier));
   if (!round.stopped.empty()) {
     round.action = Round::Action::Stop;
     return round;
   }
-  const mining::Causes mined = mining::mine(context, dataset, problem.label, problem.search);
+  const mining::Causes mined =
+      mining::mine(context, dataset, problem.label, problem.avoidable_search(context.graph));
   // Without a scored step at which the label fails, there is nothing to tell apart.
   if (mined.score.fp + mined.score.tn == 0) {
     round.action = Round::Action::Stop;

@@ -7,6 +7,7 @@
 #include "compiler/c/header.hpp"
 #include "compiler/c/names.hpp"
 #include "compiler/engine/portable.hpp"
+#include "compiler/ir/print.hpp"
 #include "grammar/diagnostic.hpp"
 #include "runtime/data/atomic_file.hpp"
 #include "runtime/emit/toolchain.hpp"
@@ -71,6 +72,15 @@ void write_monitor(ir::Graph& graph, ir::NodeId formula, const Target& target, b
 
 void write_controller(const ir::Graph& graph, const ir::Controller& controller,
                       const Target& target) {
+  // The emitted `step` takes all inputs of a step at once, before it chooses.
+  for (const ir::Signal& input : controller.inputs) {
+    if (!input.is_unforeseeable()) continue;
+    throw Error(fmt::format("this controller reads `{}`, which is known only after it has chosen",
+                            input.name),
+                fmt::format("keep that output in a state, as in `next last = {}`, and let the "
+                            "causes read the state",
+                            ir::print_name(input.name)));
+  }
   write(lower::deployable_controller(graph, controller), target);
 }
 

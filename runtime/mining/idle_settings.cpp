@@ -38,10 +38,18 @@ void note_beside_templates(Context& context, const ir::SearchSettings& settings)
 }
 
 void note_current_controls(const Problem& problem) {
+  const std::vector<ir::Signal> signals = problem.dataset.signals();
+  const ir::NodeId label = ir::expand_outputs(problem.context.graph, problem.label, signals);
+  if (const ir::Signal* output = ir::unforeseeable_read(problem.context.graph, label, signals)) {
+    problem.context.note(fmt::format(
+        "the label reads `{}`, which depends on the controls of the current step, but a cause "
+        "looks at least one step back; `synthesize` also blames those controls",
+        output->name));
+  }
   for (const Feature& control : problem.vocabulary.controls()) {
     const std::string& name = control.signal->name;
     const auto is_control = [&](std::string_view signal) { return signal == name; };
-    if (ir::newest_read(problem.context.graph, problem.label, is_control) != 0) continue;
+    if (ir::newest_read(problem.context.graph, label, is_control) != 0) continue;
     problem.context.note(fmt::format(
         "the label reads the control `{}` at the current step, which a cause cannot forbid, as it "
         "looks at least one step back; `synthesize` forbids such a control directly",
@@ -134,6 +142,8 @@ void note_unexpected_reads(const Problem& problem, const Causes& mined) {
   Context& context = problem.context;
   for (const std::string& name : ir::signal_names(context.graph, mined.formula)) {
     if (std::ranges::count(settings.ignore, name) == 0) continue;
+    // `refine` ignores these on its own account, and their past is fair to read.
+    if (problem.dataset.find(name)->signal.is_unforeseeable()) continue;
     context.note(
         settings.templates.empty()
             ? fmt::format("`{}` is ignored, but a cause reads it through a feature", name)

@@ -16,9 +16,12 @@ using sema::Terms;
 using Action = control::Round::Action;
 
 std::string show_assessment(const control::Assessment& result) {
-  std::string text =
-      fmt::format("{} in {} of {}", counted(result.violations, "violation"),
-                  counted(result.traces, "fresh trace"), counted(result.steps, "step"));
+  std::string length = counted(result.steps, "step");
+  if (result.total_steps < result.traces * result.steps) {
+    length = fmt::format("up to {}, {} in all", length, result.total_steps);
+  }
+  std::string text = fmt::format("{} in {} of {}", counted(result.violations, "violation"),
+                                 counted(result.traces, "fresh trace"), length);
   if (result.violations > 0) {
     text += fmt::format(": {:.3g}% of the steps, in {}", 100 * result.rate,
                         counted(result.violating_traces, "trace"));
@@ -121,6 +124,7 @@ const ObjectType& Assessed::type() {
           .field("violating_traces", &Assessed::violating_traces)
           .field("traces", &Assessed::traces)
           .field("steps", &Assessed::steps)
+          .field("total_steps", &Assessed::total_steps)
           .text([](const Assessed& result, const Terms&) { return show_assessment(result); });
   return type;
 }

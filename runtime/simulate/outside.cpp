@@ -3,16 +3,13 @@
 #include <fmt/format.h>
 
 #include <cctype>
-#include <cmath>
-#include <nlohmann/json.hpp>
 #include <random>
 
 #include "grammar/diagnostic.hpp"
+#include "runtime/simulate/protocol.hpp"
 
 namespace forestl::simulation {
 namespace {
-
-using Json = nlohmann::ordered_json;
 
 /// A child's words, indented under a message and without control characters.
 std::string quoted_lines(std::string_view text) {
@@ -26,53 +23,6 @@ std::string quoted_lines(std::string_view text) {
     }
   }
   return result;
-}
-
-Json to_json(const ir::Signal& control, double value) {
-  if (control.type == ir::SignalType::Text) return control.show(value);
-  if (control.type == ir::SignalType::Bool) return value != 0;
-  // Whole numbers are written without a point, so that a simulator can index with them.
-  if (value == std::floor(value) && std::fabs(value) < 1e15)
-    return static_cast<std::int64_t>(value);
-  return value;
-}
-
-double sample_of(const Json& state, const ir::Signal& signal) {
-  const auto value = state.find(signal.name);
-  if (value == state.end()) throw ChildFault(fmt::format("answered without `{}`", signal.name));
-  if (signal.type == ir::SignalType::Text) {
-    if (value->is_string()) return ir::text_code(value->get<std::string>());
-    throw ChildFault(fmt::format("answered with a `{}` that is not text", signal.name));
-  }
-  if (value->is_boolean()) return value->get<bool>() ? 1 : 0;
-  if (value->is_number()) {
-    const auto number = value->get<double>();
-    if (signal.type != ir::SignalType::Bool || number == 0 || number == 1) return number;
-  }
-  throw ChildFault(fmt::format("answered with a `{}` that is not {}", signal.name,
-                               signal.type == ir::SignalType::Bool ? "a Boolean" : "a number"));
-}
-
-struct Answer {
-  std::vector<double> samples;
-  bool is_done = false;
-};
-
-Answer read_answer(const std::string& line, const ir::System& system) {
-  // Nothing deeper than a state's values is needed, and copying deep JSON recurses.
-  const Json answer =
-      Json::parse(line, [](int depth, Json::parse_event_t, Json&) { return depth <= 2; }, false);
-  if (!answer.is_object()) throw ChildFault("answered with something that is not a JSON object");
-  const auto state = answer.find("state");
-  if (state == answer.end() || !state->is_object()) {
-    throw ChildFault("answered without a \"state\" object");
-  }
-  std::vector<double> samples;
-  for (const ir::State& declared : system.states) {
-    samples.push_back(sample_of(*state, declared.signal));
-  }
-  const auto done = answer.find("done");
-  return {std::move(samples), done != answer.end() && *done == true};
 }
 
 }  // namespace
@@ -102,16 +52,12 @@ std::vector<double> OutsideSimulator::reset(std::uint64_t seed, std::int64_t tra
   step_ = 0;
   // Consecutive, so that no two traces of a run share a seed; 31 bits suit every generator.
   const std::uint64_t trace_seed = (std::mt19937_64(seed)() + trace) & 0x7FFFFFFFU;
-  return ask(Json{{"request", "reset"}, {"seed", trace_seed}}.dump());
+  return ask(reset_request(trace_seed));
 }
 
 std::vector<double> OutsideSimulator::step(std::span<const double> controls) {
   ++step_;
-  Json values = Json::object();
-  for (std::size_t i = 0; i < controls.size(); ++i) {
-    values[system_.controls[i].name] = to_json(system_.controls[i], controls[i]);
-  }
-  return ask(Json{{"request", "step"}, {"controls", values}}.dump());
+  return ask(step_request(system_, controls));
 }
 
 std::vector<double> OutsideSimulator::ask(const std::string& request) {
@@ -120,10 +66,10 @@ std::vector<double> OutsideSimulator::ask(const std::string& request) {
   try {
     owes_answer_ = true;
     answer = child_->exchange(request, context_.simulator_timeout, context_.interrupted);
-    auto [state, is_done] = read_answer(answer, system_);
-    is_done_ = is_done;
+    Answer read = read_answer(answer, system_);
+    is_done_ = read.is_done;
     owes_answer_ = false;
-    return std::move(state);
+    return std::move(read.state);
   } catch (const ChildFault& fault) {
     std::string message = fmt::format("in trace {} at step {}, the simulator of {} {}", trace_,
                                       step_, system_.quoted_name(), fault.what());

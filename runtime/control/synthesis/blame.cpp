@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <optional>
 #include <unordered_map>
 
 #include "runtime/control/synthesis/cube_search.hpp"
@@ -23,10 +24,11 @@ Truth picked_rows(const Truth& all, std::span<const std::size_t> rows) {
 
 /// For each row, a number that it shares with the rows in the very same state. It is 0 for a state
 /// that does not recur, as is usual for real numbers.
-std::vector<std::uint32_t> recurring_states(const data::Dataset& dataset) {
+std::vector<std::uint32_t> recurring_states(const data::Dataset& dataset,
+                                            const ir::System& system) {
   std::vector<std::uint64_t> hashes(dataset.rows());
-  for (const data::Column& column : dataset.columns) {
-    if (column.signal.role != ir::Role::State) continue;
+  for (const ir::State& state : system.states) {
+    const data::Column& column = *dataset.find(state.signal.name);
     for (std::size_t row = 0; row < hashes.size(); ++row) {
       const auto bits = std::bit_cast<std::uint64_t>(column.samples[row]);
       hashes[row] = std::rotl((hashes[row] ^ bits ^ (bits >> 32U)) * 0x9E3779B97F4A7C15U, 31);
@@ -41,6 +43,13 @@ std::vector<std::uint32_t> recurring_states(const data::Dataset& dataset) {
   return states;
 }
 
+/// A choice acts on the next step, unless it reaches the label at once through an output. Where
+/// the label names the control itself, it is forbidden directly.
+std::size_t first_lead(const ir::Graph& graph, const Problem& problem) {
+  const std::vector<ir::Signal> signals = problem.system.signals();
+  return ir::unforeseeable_read(graph, problem.label, signals) == nullptr ? 1 : 0;
+}
+
 /// Covers the violations with cubes, each cube on what the earlier ones left.
 class Attribution {
  public:
@@ -53,7 +62,8 @@ class Attribution {
         permissions_(context, problem, examples.dataset),
         causes_(std::move(causes)),
         known_(causes_.size()),
-        states_(recurring_states(examples.dataset)) {
+        states_(recurring_states(examples.dataset, problem.system)),
+        first_lead_(first_lead(context.graph, problem)) {
     for (const Literal& literal : space.literals()) {
       all_.holds.push_back(permissions_.evaluator().verdicts(literal.formula));
     }
@@ -65,7 +75,7 @@ class Attribution {
     const bool states_recur = 10 * std::ranges::count(states_, 0) < std::ssize(states_);
     if (states_recur && examples_.onsets.count() < kTuning.few_onsets)
       guess(Significance::Witnessed);
-    if (added() == 0) cover(~examples_.violations, examples_.onsets);
+    if (added() == 0) cover(before_onsets(), examples_.onsets);
     // If no choice keeps violations from starting, some may still end them sooner.
     if (added() == 0) cover(examples_.violations, examples_.violations);
     if (added() == 0) guess(Significance::Plausible);
@@ -74,6 +84,11 @@ class Attribution {
 
  private:
   std::size_t added() const { return causes_.size() - known_; }
+
+  /// The rows whose choices may start a violation.
+  Truth before_onsets() const {
+    return first_lead_ == 0 ? ~examples_.violations | examples_.onsets : ~examples_.violations;
+  }
 
   /// Looks at choices made in the rows `among`, and at the violations `events`.
   void begin(const Truth& among, const Truth& events) {
@@ -85,25 +100,24 @@ class Attribution {
   void cover(const Truth& among, const Truth& events) {
     begin(among, events);
     // Once many are explained, the rest are better seen in a sample without those.
-    for (std::size_t lead = 1;
+    for (std::size_t lead = first_lead_;
          lead <= kTuning.longest_lead && 4 * unexplained_.count() > 3 * events.count(); ++lead) {
       adopt_all(lead, Significance::Significant);
     }
   }
 
   void guess(Significance significance) {
-    begin(~examples_.violations, examples_.onsets);
-    std::size_t best_lead = 0;
+    begin(before_onsets(), examples_.onsets);
+    std::optional<std::size_t> best_lead;
     double bar = 0;
-    for (std::size_t lead = 1;
-         lead <= (best_lead == 0 ? kTuning.longest_lead : best_lead + kTuning.leads_beyond);
-         ++lead) {
+    for (std::size_t lead = first_lead_;
+         lead <= (best_lead ? *best_lead + kTuning.leads_beyond : kTuning.longest_lead); ++lead) {
       const std::optional<Finding> finding = find(lead, significance);
       if (!finding || finding->worth <= bar) continue;
       best_lead = lead;
       bar = finding->worth * kTuning.earlier_handicap;
     }
-    if (best_lead > 0) adopt_all(best_lead, significance);
+    if (best_lead) adopt_all(*best_lead, significance);
   }
 
   /// The rows `among` that come `lead` steps before an unexplained violation.
@@ -190,6 +204,7 @@ class Attribution {
   CauseList causes_;
   std::size_t known_;
   std::vector<std::uint32_t> states_;
+  std::size_t first_lead_;
   Rows all_;
   Rows usual_;
   Truth unexplained_;
@@ -208,7 +223,8 @@ CauseList mine_templates(Context& context, const Problem& problem, const Example
   for (const ir::NodeId unwanted :
        {problem.label, graph.binary(ir::Op::Or, problem.label, dead_end)}) {
     for (const mining::Cause& cause :
-         mining::mine(context, examples.dataset, unwanted, problem.search).causes) {
+         mining::mine(context, examples.dataset, unwanted, problem.avoidable_search(graph))
+             .causes) {
       if (std::ranges::count(causes, cause.formula) == 0) found.push_back(cause.formula);
     }
     if (!found.empty()) break;

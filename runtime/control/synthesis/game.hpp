@@ -11,8 +11,9 @@ namespace forestl::control {
 
 /// Every choice that the largest safe controller ever faces.
 struct Choices {
-  data::Dataset rows;  ///< One for each state and control combination, in no order of time.
+  data::Dataset rows;  ///< One for each state, measurement and controls, in no order of time.
   data::Truth losing;  ///< Those after which chance can force a violation.
+  std::size_t first_output = 0;  ///< Among the columns. Outputs that are not finite have none.
 
   /// The values of `signal`, ascending, on either side of each change in which choices lose.
   std::vector<double> borders(const std::string& signal) const;

@@ -145,7 +145,8 @@ class LiteralMaker {
   /// Whether `node` is known before the controls are chosen, and reads no ignored signal.
   bool is_usable(NodeId node) const {
     return std::ranges::all_of(ir::signal_names(graph_, node), [&](const std::string& name) {
-      return ir::find_signal(problem_.system.controls, name) == nullptr &&
+      const ir::Signal& signal = examples_.dataset.find(name)->signal;
+      return signal.role != ir::Role::Control && !signal.is_late &&
              std::ranges::count(problem_.search.ignore, name) == 0;
     });
   }

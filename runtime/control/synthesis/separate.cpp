@@ -1,5 +1,6 @@
 #include "runtime/control/synthesis/separate.hpp"
 
+#include <algorithm>
 #include <bit>
 #include <set>
 
@@ -26,8 +27,12 @@ class Separation {
       : context_(context), space_(space), safe_(~choices.losing), left_(choices.losing) {
     data::Evaluator evaluator(context, choices.rows);
     for (const Literal& literal : space.literals()) {
-      // The rows have no past, so a literal that reads it is never on offer.
-      const bool is_present = ir::length(context.graph, literal.formula) == 0;
+      // The rows have no past, and may lack outputs. A literal that reads those is not on offer.
+      const bool is_present = ir::length(context.graph, literal.formula) == 0 &&
+                              std::ranges::all_of(ir::signal_names(context.graph, literal.formula),
+                                                  [&](const std::string& name) {
+                                                    return choices.rows.find(name) != nullptr;
+                                                  });
       holds_.push_back(is_present ? evaluator.verdicts(literal.formula) : Truth(safe_.rows()));
     }
   }

@@ -15,6 +15,19 @@ double standard_error(const Sample& one, const Sample& other) {
   return static_cast<double>(one.violations + other.violations) / std::sqrt(clumps);
 }
 
+/// Where a violation ends its trace, two poor controllers may both have one in every trace. The
+/// better one then puts it off for longer.
+ControllerTrials::Violations compare_rates(const Sample& ours, const Sample& theirs) {
+  using enum ControllerTrials::Violations;
+  if (ours.steps == theirs.steps) return Same;
+  const double stretch = static_cast<double>(ours.steps) / static_cast<double>(theirs.steps);
+  const double excess =
+      static_cast<double>(ours.violations) - static_cast<double>(theirs.violations) * stretch;
+  const double error = standard_error(ours, theirs) * std::sqrt(stretch);
+  if (std::abs(excess) <= 3 * error) return Same;
+  return excess < 0 ? Fewer : More;
+}
+
 }  // namespace
 
 ControllerTrials::ControllerTrials(Context& context, const Problem& problem, std::size_t round)
@@ -41,11 +54,14 @@ Sample ControllerTrials::through(const CauseList& causes, std::size_t batch) {
     const Assessment part = measure(context_, experiment(controller, sums.size()), problem_.label);
     Sample sum = sums.empty() ? Sample{} : sums.back();
     sum.traces += part.traces;
-    sum.steps += part.traces * part.steps;
+    sum.steps += part.total_steps;
     sum.violations += part.violations - part.first_step_violations;
     sum.violating_traces += part.violating_traces;
-    sum.freedom += (part.freedom - sum.freedom) * static_cast<double>(part.traces) /
-                   static_cast<double>(sum.traces);
+    const auto in_full_traces = [&](std::int64_t steps) {
+      return static_cast<double>(steps) / static_cast<double>(part.steps);
+    };
+    sum.freedom +=
+        (part.freedom - sum.freedom) * in_full_traces(part.total_steps) / in_full_traces(sum.steps);
     sums.push_back(sum);
   }
   return sums[batch];
@@ -133,6 +149,7 @@ ControllerTrials::Violations ControllerTrials::compare(const CauseList& candidat
       const double error = standard_error(ours, theirs);
       if (excess < -3 * error || (is_last && meets_target(ours))) return Violations::Fewer;
       if (excess > (is_last ? 0.5 : 3) * error) return Violations::More;
+      if (is_last) return compare_rates(ours, theirs);
     }
     if (is_last) return Violations::Same;
   }
