@@ -57,7 +57,7 @@ std::string hint_for_token(std::string_view token, bool starts_line, std::string
       {"& AND", "write `and` or `&&`"},
       {"| OR", "write `or` or `||`"},
       {"~", "write `not` or `!`"},
-      {"^", "write `pow(x, y)`"},
+      {"for", "a list is made with `[f(i) for i in 0..9]`, in square brackets of its own"},
       {"'", "text goes in double quotes"},
       {";", "a statement ends with its line"},
       {"//", "a comment starts with `#`"},
@@ -66,7 +66,7 @@ std::string hint_for_token(std::string_view token, bool starts_line, std::string
       {"if", "put the whole `if` in parentheses"},
   });
   if (starts_line &&
-      among(token, "and or implies since since_inclusive then else && || -> + * /")) {
+      among(token, "and or implies since since_inclusive then else && || -> + * / ^")) {
     return "to go on over several lines, end the line before with it, or use parentheses";
   }
   const bool reserved = among(token,
@@ -78,6 +78,7 @@ std::string hint_for_token(std::string_view token, bool starts_line, std::string
   if (std::ranges::any_of(token, [](unsigned char byte) { return byte >= 0x80; })) {
     return "outside quotes and backticks, a script is plain ASCII";
   }
+  if (token == "*" && expected == "an expression") return "a power is `x ^ y`";
   if (expected == "the name of a field") return "a signal with a dot in its name needs backticks";
   if (expected == "`else`") return "an `if` needs its `else`, on the same line or in parentheses";
   if (token == "," && expected == "the end of the line") return "give each a line of its own";

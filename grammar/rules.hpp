@@ -42,16 +42,28 @@ using listed = bracketed<Open,
 
 struct interval_ahead : seq<pad, one<'['>, star<not_one<'(', '[', ']', ',', ':'>>, one<',', ':'>> {};
 struct negation : sor<word<"not">, seq<one<'!'>, not_at<one<'='>>>> {};
-struct operand_ahead : seq<opt<one<'['>, digits, one<']'>>, star<blank>,
+struct each_ahead : seq<free_word, gap, word<"in">> {};
+struct for_ahead : seq<word<"for">, gap, each_ahead> {};
+struct operand_ahead : seq<opt<one<'['>, digits, one<']'>>, star<blank>, not_at<for_ahead>,
     sor<free_word, digit, one<'`'>, negation, word<"prev", "once", "historically">>> {};
+
+struct each : node<Kind::Each, new_name, gap, expect<"`in`", word<"in">>, gap, expression> {};
+struct for_clause : seq<gap, word<"for">, gap, each> {};
+struct if_clause : seq<gap, word<"if">, gap, expression> {};
+struct comprehension : suffix<Kind::Comprehension, for_clause, star<sor<for_clause, if_clause>>> {};
+struct more_elements : seq<star<gap, one<','>, gap, not_at<one<']'>>, expression>, opt<gap, one<','>>> {};
+struct list_literal : node<Kind::List, bracketed<'[',
+    opt<not_at<one<']'>>, expression, sor<comprehension, more_elements>>,
+    expect<"`,` or `]`", one<']'>>>> {};
 
 struct primary : expect<"an expression", sor<
     number, text, signal, boolean,
+    node<Kind::Advanced, word<"next">, plus<blank>, not_at<for_ahead>, sor<name, signal>>,
     foreign<word<"always", "globally", "eventually", "finally", "G", "F", "H", "O", "P", "X", "Y",
                  "next", "pre", "previous">, sor<interval_ahead, operand_ahead>>,
     name,
     bracketed<'(', expression, expect<"`)`", one<')'>>>,
-    node<Kind::List, listed<'[', expression, ']', "`,` or `]`">>,
+    list_literal,
     node<Kind::Set, listed<'{', expression, '}', "`,` or `}`">>>> {};
 
 struct argument : sor<node<Kind::Named, at<free_word, gap, equals>, name, gap, equals, gap, expression>,
@@ -71,13 +83,18 @@ template <class Operand, class Operator, class Again>
 using pair = joined<Kind::Chain, Operand, opt<pad, Operator, gap, Operand, opt<pad, Again>>>;
 
 struct minus_sign : seq<one<'-'>, not_at<one<'>'>>> {};
-struct signed_value : prefixed<op<minus_sign>, postfix> {};
+struct signed_value;
+struct power : joined<Kind::Chain, postfix, opt<pad, op<one<'^'>>, gap, nested<signed_value>>> {};
+struct signed_value : prefixed<op<minus_sign>, power> {};
 struct product : chain<signed_value, op<one<'*', '%'>, seq<one<'/'>, not_at<one<'/'>>>>> {};
 struct sum : chain<product, op<one<'+'>, minus_sign>> {};
 struct range : joined<Kind::Range, sum, opt<pad, two<'.'>, gap, sum, opt<pad, word<"by">, gap, sum>>> {};
 
-struct comparator : sor<symbol<"<=">, symbol<">=">, symbol<"==">, symbol<"!=">, one<'<', '>'>> {};
-struct comparison : pair<range, op<comparator>,
+struct comparator : sor<symbol<"<=">, symbol<">=">, symbol<"==">, symbol<"!=">, one<'<', '>'>,
+                        word<"in">> {};
+struct not_in : mistake<"`not in` is not an operator", "write `not (x in ...)`",
+                        word<"not">, plus<blank>, word<"in">> {};
+struct comparison : pair<range, sor<op<comparator>, not_in>,
     mistake<"comparisons do not chain", "write `a < b and b < c`", comparator>> {};
 
 struct interval : bracketed<'[',
@@ -116,26 +133,36 @@ struct parameter : node<Kind::Parameter, new_name, opt<colon, type>, in_domain,
 struct parameters : listed<'(', parameter, ')', "`,` or `)`"> {};
 
 struct signal_name : expect<"a name", sor<name, signal>> {};
-struct signal_names : list<signal_name, seq<pad, one<','>, gap>> {};
+struct subscript : opt<pad, node<Kind::Subscript,
+    bracketed<'[', if_then_else<at<each_ahead>, each, expression>, expect<"`]`", one<']'>>>>> {};
+struct signal_names : list<seq<signal_name, subscript>, seq<pad, one<','>, gap>> {};
 
 /// Most keywords are keywords only where a name follows, so they stay free for signals.
 template <Phrase... Keywords>
 using lead = seq<word<Keywords...>, plus<blank>, at<sor<free_word, one<'`', '"'>>>>;
 
-struct let : node<Kind::Let, word<"let">, pad, new_name, opt<colon, type>, gets, expression> {};
+struct definiens : seq<opt<colon, type>, gets, expression> {};
+struct let : node<Kind::Let, word<"let">, pad, new_name,
+    opt<pad, mistake<"only in a system or a policy can a `let` have an index",
+                     "here write `let name = [... for i in ...]`", one<'['>>>, definiens> {};
+struct inner_let : node<Kind::Let, word<"let">, pad, new_name, subscript, definiens> {};
 struct setting : node<Kind::Setting, signal_name, gets, value> {};
+struct policy_rule : node<Kind::Setting, signal_name, subscript, gets, value> {};
 
 // Items of a system
 struct state_type : sor<seq<at<word<"real", "int", "bool">>, type, in_domain>, within> {};
-struct system_item : expect<"`state`, `control`, `noise`, `let`, `next`, `output`, `done`, `period` or `command`", sor<
-    let,
+struct system_item : expect<"`state`, `control`, `noise`, `let`, `next`, `der`, `output`, "
+                            "`done`, `period`, `substeps` or `command`", sor<
+    inner_let,
     node<Kind::State, word<"state">, pad, signal_names, pad, expect<"`:` and a type", colon>,
          state_type, opt<pad, equals, gap, value>>,
     node<Kind::Control, word<"control">, pad, signal_names, pad, expect<"`:` and a set", colon>, within>,
     node<Kind::Noise, word<"noise">, pad, signal_names, gets, value>,
-    node<Kind::Next, word<"next">, pad, signal_name, gets, value>,
-    node<Kind::Output, word<"output">, pad, signal_name, opt<colon, type>, gets, expression>,
+    node<Kind::Next, word<"next">, pad, signal_name, subscript, gets, value>,
+    node<Kind::Der, word<"der">, pad, signal_name, subscript, gets, value>,
+    node<Kind::Output, word<"output">, pad, signal_name, subscript, definiens>,
     node<Kind::Done, word<"done">, pad, opt<equals, gap>, value>,
+    node<Kind::Substeps, word<"substeps">, pad, opt<equals, gap>, value>,
     node<Kind::Command, word<"command">, pad, opt<equals, gap>, value>,
     node<Kind::Period, word<"period">, pad, opt<equals, gap>, value>>> {};
 
@@ -150,7 +177,7 @@ struct statement : sor<
     node<Kind::Formula, lead<"formula", "label">, new_name, gets, expression>,
     node<Kind::Template, lead<"template">, new_name, pad, expect<"`(`", parameters>, gets, expression>,
     node<Kind::System, lead<"system">, new_name, opt<pad, parameters>, block<system_item>>,
-    node<Kind::Policy, lead<"policy">, new_name, block<sor<let, setting>>>,
+    node<Kind::Policy, lead<"policy">, new_name, block<sor<inner_let, policy_rule>>>,
     node<Kind::Search, lead<"search">, new_name, block<search_item>>,
     expression> {};
 

@@ -29,7 +29,7 @@ enum class Kind : std::uint8_t {
   Named,          ///< Name, value
   Field,          ///< object, Name
   Index,          ///< list, position
-  Comprehension,  ///< element, Each, condition?
+  Comprehension,  ///< element, Each, (Each or condition)...; the only child of its List
   Advanced,       ///< Name or Signal; `next v` in an expression
 
   Type,       ///< A name.
@@ -40,7 +40,7 @@ enum class Kind : std::uint8_t {
   Subscript,  ///< Each, a size or an index; it belongs to the name before it
 
   Import,    ///< Name or Text
-  Let,       ///< Name, Type?, value
+  Let,       ///< Name, Subscript?, Type?, value
   Formula,   ///< Name, body; also a label
   Function,  ///< Name, Parameter..., body
   Template,  ///< Name, Parameter..., body
@@ -48,9 +48,9 @@ enum class Kind : std::uint8_t {
   Policy,    ///< Name, (Let or Setting)...
   Search,    ///< Name, (Domain or Setting)...
 
-  State,     ///< Name..., Type?, Within?, Default?
-  Control,   ///< Name..., Within
-  Noise,     ///< Name..., Default
+  State,     ///< (Name, Subscript?)..., Type?, Within?, Default?
+  Control,   ///< (Name, Subscript?)..., Within
+  Noise,     ///< (Name, Subscript?)..., Default
   Next,      ///< Name, Subscript?, Default
   Der,       ///< Name, Subscript?, Default
   Output,    ///< As a Let.
@@ -59,7 +59,7 @@ enum class Kind : std::uint8_t {
   Command,   ///< Default
   Period,    ///< Default
   Domain,    ///< (Name or Signal)..., Default
-  Setting,   ///< Name or Signal, Default
+  Setting,   ///< Name or Signal, Subscript?, Default
 };
 
 std::string_view name(Kind kind);

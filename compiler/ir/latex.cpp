@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "compiler/ir/array.hpp"
 #include "compiler/ir/layout.hpp"
 #include "compiler/ir/print.hpp"
 
@@ -25,12 +26,17 @@ std::string escaped(std::string_view text) {
 }
 
 /// `x3` is the paper's x^3.
-std::string signal(std::string_view name) {
+std::string scalar(std::string_view name) {
   const bool is_letter = print_name(name.substr(0, 1)).size() == 1 && name.front() != '_';
   if (!is_letter || name.find_first_not_of("0123456789", 1) != std::string_view::npos) {
     return fmt::format("\\textit{{{}}}", escaped(name));
   }
   return name.size() == 1 ? std::string(name) : fmt::format("{}^{{{}}}", name[0], name.substr(1));
+}
+
+std::string signal(std::string_view name) {
+  const std::optional<Element> element = as_element(name);
+  return element ? fmt::format("{}_{{{}}}", scalar(element->array), element->index) : scalar(name);
 }
 
 std::string number(double value) {

@@ -21,12 +21,45 @@ struct Operand {
 };
 using Piece = std::variant<std::string, Operand>;
 
-Precedence precedence(const Node& node) {
+/// The values of `[a, b][k]`, which is `if k == 0 then a else if k == 1 then b else NaN`. None if
+/// `node` is no such lookup.
+std::vector<NodeId> table_of(const Graph& graph, const Node& node) {
+  std::vector<NodeId> values;
+  const Node* link = &node;
+  for (; link->op == Op::Select; link = &graph[link->inputs[2]]) {
+    const Node& test = graph[link->inputs[0]];
+    const Node& index = graph[test.inputs[1]];
+    if (test.op != Op::Equal || test.inputs[0] != graph[node.inputs[0]].inputs[0] ||
+        graph[test.inputs[0]].op == Op::Number || index.op != Op::Number ||
+        std::signbit(index.number) || index.number != static_cast<double>(values.size())) {
+      return {};
+    }
+    values.push_back(link->inputs[1]);
+  }
+  if (link->op != Op::Number || !std::isnan(link->number)) return {};
+  return values;
+}
+
+Precedence precedence(const Graph& graph, const Node& node) {
+  // After `once` or `since`, a table without parentheses would read as an interval.
+  if (!table_of(graph, node).empty()) return Sign;
   return node.op == Op::Number && std::signbit(node.number) ? Sign : info(node.op).precedence;
+}
+
+std::vector<Piece> lookup_pieces(const std::vector<NodeId>& table, NodeId index) {
+  std::vector<Piece> parts;
+  for (const NodeId value : table) {
+    parts.insert(parts.end(), {parts.empty() ? "[" : ", ", Operand{value, If}});
+  }
+  parts.insert(parts.end(), {"][", Operand{index, If}, "]"});
+  return parts;
 }
 
 std::vector<Piece> pieces(const Graph& graph, const Node& node, const Notation& notation) {
   const auto [first, second, third] = node.inputs;
+  if (const std::vector<NodeId> table = table_of(graph, node); !table.empty()) {
+    return lookup_pieces(table, graph[first].inputs[0]);
+  }
   // The language has no literal for NaN.
   if (node.op == Op::Number && std::isnan(node.number)) return {"(0 / 0)"};
   if (arity(node.op) == 0) return {notation.leaf(node)};
@@ -41,7 +74,7 @@ std::vector<Piece> pieces(const Graph& graph, const Node& node, const Notation& 
   const auto term = [&](NodeId id, Precedence needs) {
     return graph[id].op == Op::And ? Since : needs;
   };
-  switch (precedence(node)) {
+  switch (precedence(graph, node)) {
     case If:
       return {notation.keyword("if") + " ",         Operand{first, Implies},
               " " + notation.keyword("then") + " ", Operand{second, Implies},
@@ -75,7 +108,7 @@ std::string lay_out(const Graph& graph, NodeId root, const Notation& notation) {
     pending.pop_back();
     if (const auto* operand = std::get_if<Operand>(&piece)) {
       const Node& node = graph[operand->id];
-      if (precedence(node) < operand->needs) {
+      if (precedence(graph, node) < operand->needs) {
         text += '(';
         pending.emplace_back(")");
       }

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <unordered_map>
 
+#include "compiler/ir/array.hpp"
 #include "compiler/ir/layout.hpp"
 
 namespace forestl::ir {
@@ -24,6 +25,12 @@ bool is_reserved(std::string_view name) {
       {"let", "fn", "if", "then", "else", "true", "false", "inf", "in", "by", "implies", "or",
        "and", "not", "prev", "once", "historically", "since", "since_inclusive"});
   return std::ranges::find(kReserved, name) != kReserved.end();
+}
+
+/// The name that a scope could declare: of an element, that of its array.
+std::string_view stem(std::string_view name) {
+  const std::optional<Element> element = as_element(name);
+  return element ? element->array : name;
 }
 
 std::string in_backticks(std::string_view name) {
@@ -45,7 +52,7 @@ class SourceNotation final : public Notation {
     if (node.op == Op::Number) return print_number(node.number);
     if (node.op == Op::Text) return print_text(node.name);
     if (node.op != Op::Signal) return std::string(spelling(node.op));
-    const bool shadowed = std::ranges::find(shadowed_, node.name) != shadowed_.end();
+    const bool shadowed = std::ranges::find(shadowed_, stem(node.name)) != shadowed_.end();
     return shadowed ? in_backticks(node.name) : print_name(node.name);
   }
 
@@ -101,7 +108,8 @@ std::string print_text(std::string_view text) {
 }
 
 std::string print_name(std::string_view name) {
-  return is_word(name) && !is_reserved(name) ? std::string(name) : in_backticks(name);
+  const std::string_view word = stem(name);
+  return is_word(word) && !is_reserved(word) ? std::string(name) : in_backticks(name);
 }
 
 }  // namespace forestl::ir

@@ -7,6 +7,7 @@
 #include <unordered_set>
 
 #include "compiler/ir/analysis.hpp"
+#include "compiler/ir/array.hpp"
 #include "compiler/ir/print.hpp"
 #include "compiler/ir/rewrite.hpp"
 #include "grammar/diagnostic.hpp"
@@ -25,9 +26,12 @@ Error unknown_signal(std::string_view name, std::span<const Signal> signals,
       listed += (listed.empty() ? "" : ", ") + print_name(signal.name);
   }
   if (names.size() > kMostListed) listed += fmt::format(" and {} more", names.size() - kMostListed);
-  const std::optional<std::string> closest = closest_name(name, names);
-  return Error(fmt::format("`{}` is not a signal of {}", name, owner),
-               closest ? fmt::format("did you mean `{}`?", *closest) : "its signals are " + listed);
+  std::string hint = elements_hint(name, signals);
+  if (hint.empty()) {
+    const std::optional<std::string> closest = closest_name(name, names);
+    hint = closest ? fmt::format("did you mean `{}`?", *closest) : "its signals are " + listed;
+  }
+  return Error(fmt::format("`{}` is not a signal of {}", name, owner), hint);
 }
 
 /// The operands of `node` that may be text, as long as all of them are.

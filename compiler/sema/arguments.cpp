@@ -137,6 +137,14 @@ std::int64_t Arguments::steps(std::string_view name, const Schema& on) const {
   return steps_in((*this)[name], on);
 }
 
+std::int64_t Arguments::length(std::string_view name, const Schema& on, std::int64_t least) const {
+  if (value(name).get<Duration>() == nullptr) return integer(name, least);
+  const std::int64_t count = steps(name, on);
+  if (count >= least) return count;
+  fail(name, fmt::format("`{}` must be at least {}, but {} is {}", name, least,
+                         show_constant(value(name)), count));
+}
+
 ir::Template Arguments::shape(std::string_view name, const Schema& on) const {
   return blaming((*this)[name].span, [&] { return object<Template>(name).meet(terms_, on); });
 }
@@ -205,6 +213,7 @@ void Arguments::rehearse(const Argument& argument, const Type& wanted, const Sch
     // Where a signal will do as it is, a text need not make sense as a formula.
     if (std::ranges::count(wanted.parts, kSignal) == 0) formula(argument, on);
   }
+  if (argument.name == "steps" && argument.value.get<Duration>() != nullptr) steps_in(argument, on);
   if (wanted == type_of<Policy>()) policy(argument.name, on);
   if (wanted == type_of<Template>()) shape(argument.name, on);
 }

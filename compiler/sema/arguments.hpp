@@ -62,6 +62,8 @@ class Arguments {
   /// A formula split at its top-level `or`.
   std::vector<ir::NodeId> causes(std::string_view name, const Schema& on) const;
   std::int64_t steps(std::string_view name, const Schema& on) const;
+  /// The length of a trace: a count of at least `least` steps, or a duration that is one.
+  std::int64_t length(std::string_view name, const Schema& on, std::int64_t least) const;
   ir::Template shape(std::string_view name, const Schema& on) const;
   /// Empty if it was left out.
   std::optional<ir::Policy> policy(std::string_view name, const Schema& on) const;

@@ -15,6 +15,7 @@ using syntax::Kind;
 Item item_of(const syntax::Node& node) {
   Item item{.kind = node.kind};
   for (const syntax::Node& child : node.children) {
+    if (child.kind == Kind::Subscript) continue;
     if (child.kind != Kind::Name && child.kind != Kind::Signal) break;
     item.names.push_back({child.text, child.span});
     if (node.kind == Kind::Let || node.kind == Kind::Output) break;
@@ -36,49 +37,6 @@ Type sample_type(bool random) {
 
 Error repeated(std::string_view what, const Name& name) {
   return Error(fmt::format("{} `{}` is given twice", what, name.text), "", name.span);
-}
-
-/// Each state has one `next` and an initial value, unless a command steps the system.
-std::vector<Error> structural_faults(const Definition& system, const Span& span) {
-  std::vector<Error> faults;
-  std::vector<std::string> states;
-  std::set<std::string> stepped;
-  std::multiset<Kind> kinds;
-  for (const Item& item : system.items) {
-    kinds.insert(item.kind);
-    if (item.kind == Kind::Next && !stepped.insert(item.names[0].text).second) {
-      faults.push_back(repeated("the `next` of", item.names[0]));
-    }
-    if (item.names.empty() && kinds.count(item.kind) > 1) {
-      faults.push_back(
-          repeated("the item", {std::string(syntax::name(item.kind)), item.value->span}));
-    }
-    if (item.kind != Kind::State) continue;
-    for (const Name& name : item.names) states.push_back(name.text);
-  }
-  const bool commanded = kinds.contains(Kind::Command);
-  const std::set<std::string> is_state(states.begin(), states.end());
-  for (const Item& item : system.items) {
-    for (const auto& [name, at] : item.names) {
-      if (commanded && (item.kind == Kind::Next || item.kind == Kind::Noise)) {
-        faults.emplace_back(
-            fmt::format("a system with a `command` has no `{}`", syntax::name(item.kind)),
-            "the outside simulator steps it", at);
-      } else if (item.kind == Kind::Next && !is_state.contains(name)) {
-        faults.emplace_back(fmt::format("`{}` is not a state of `{}`", name, system.name),
-                            suggest(name, states, "its states are"), at);
-      } else if (item.kind == Kind::State && !commanded && !stepped.contains(name)) {
-        faults.emplace_back(fmt::format("the state `{}` has no `next`", name),
-                            fmt::format("add `next {} = ...`", name), at);
-      } else if (item.kind == Kind::State && !commanded && !item.value) {
-        faults.emplace_back(fmt::format("the state `{}` has no initial value", name),
-                            "end this line with `= 0`, or with a distribution", at);
-      }
-    }
-  }
-  if (states.empty())
-    faults.emplace_back(fmt::format("`{}` has no `state`", system.name), "", span);
-  return faults;
 }
 
 }  // namespace
@@ -111,6 +69,8 @@ Expr Checker::define(const Node& node) {
   }
   defining_ = nullptr;
   locals_.clear();
+  stems_.clear();
+  slots_ = 0;
   if (!faults_.empty()) result.kind = Expr::Kind::Faulty;
   return result;
 }
@@ -145,54 +105,52 @@ void Checker::parameter(const Node& node, Definition& definition) {
     report(Error(subject + " needs a default", "a system can be used without arguments"),
            name.span);
   }
-  add_local(name, {Expr::Kind::Local, item.type, definition.parameters.size()});
+  add_local(name, {Expr::Kind::Local, item.type, slots_++});
   definition.parameters.push_back({name.text, item.type, item.value ? kOptional : std::nullopt});
   definition.parameter_items.push_back(std::move(item));
 }
 
-void Checker::lets(const Node& node, Definition& definition, Mode mode) {
-  for (const Node& child : node.children) {
-    if (child.kind != Kind::Let && child.kind != Kind::Output) continue;
-    Item item = item_of(child);
-    if (const Node* type = child.find(Kind::Type)) item.type = named_type(*type);
-    item.value = expression(child.children.back(), mode, or_varying(item.type),
-                            "`" + item.names.front().text + "`");
-    add_local(item.names.front(), {Expr::Kind::Local, item.value->type,
-                                   definition.parameters.size() + definition.items.size(),
-                                   mode == Mode::Open ? item.names.front().span : Span()});
-    definition.items.push_back(std::move(item));
+/// A `let` or an `output`. A line with a subscript adds to the lines of that name above it.
+void Checker::inner_let(const Node& node, Definition& definition, Mode mode) {
+  Item item = item_of(node);
+  const Name name = item.names.front();
+  if (const Node* type = node.find(Kind::Type)) item.type = named_type(*type);
+  const bool is_indexed = node.find(Kind::Subscript) != nullptr;
+  const auto found = locals_.find(name.text);
+  const bool continues = is_indexed && found != locals_.end() && found->second.is_indexed &&
+                         found->second.declared_by == node.kind;
+  const Local earlier = continues ? found->second : Local{};
+  if (earlier.reads > earlier.indexed_reads) {
+    report(Error(fmt::format("all of `{}` is read above, before this line adds to it", name.text),
+                 "put its lines together"),
+           name.span);
   }
+  item.slot = continues ? earlier.slot : slots_++;
+  // What its new elements will be is not known yet.
+  if (continues) found->second.type = list_of(kAny);
+
+  const std::size_t outer = hidden_.size();
+  subscript(node, item);
+  item.value = expression(node.children.back(), mode, or_varying(item.type), "`" + name.text + "`");
+  unbind(outer);
+  const Type type = is_indexed ? list_of(item.value->type) : item.value->type;
+  if (continues) {
+    Local& local = locals_.at(name.text);
+    local.type = join(earlier.type, type);
+    item.reads_itself = local.reads > earlier.reads;
+  } else {
+    add_local(name, {Expr::Kind::Local, type, item.slot, mode == Mode::Open ? name.span : Span(),
+                     node.kind, is_indexed});
+  }
+  definition.items.push_back(std::move(item));
 }
 
-void Checker::system(const Node& node, Definition& definition) {
-  const Local signal{Expr::Kind::Signal, kSignal};
-  locals_.emplace("step", signal);
-  for (const Node& child : node.children) {
-    if (child.kind < Kind::State || child.kind > Kind::Noise) continue;
-    for (const Name& name : item_of(child).names) {
-      if (name.text == "step" || name.text == "trace") {
-        report(Error(fmt::format("every trace has a column `{}` already", name.text),
-                     "choose another name"),
-               name.span);
-      } else {
-        add_local(name, signal);
-      }
-    }
-  }
-  lets(node, definition, Mode::Closed);
-  for (const Node& child : node.children) {
-    if (child.kind >= Kind::State && child.kind != Kind::Output)
-      definition.items.push_back(typed_item(child, Mode::Closed));
-  }
-  for (const Error& fault : structural_faults(definition, node.children.front().span)) {
-    report(fault, node.span);
-  }
-  if (node.find(Kind::Command) == nullptr) return;
-  for (const Item& item : definition.items) {
-    if (item.kind != Kind::State || !item.value) continue;
-    warnings_.push_back({"this initial value has no effect in a system with a `command`",
-                         "the outside simulator gives it", item.value->span});
-  }
+/// The variable of `NAME[i in ...]` stays declared, until the caller unbinds it.
+void Checker::subscript(const Node& node, Item& item) {
+  const Node* inside = part(node, Kind::Subscript);
+  if (inside == nullptr) return;
+  item.subscript = inside->kind == Kind::Each ? bind_each(*inside, Mode::Closed)
+                                              : expression(*inside, Mode::Closed, kInt, "an index");
 }
 
 /// An item of a system, or a rule of a policy.
@@ -205,30 +163,44 @@ Item Checker::typed_item(const Node& node, Mode mode) {
   if (node.kind == Kind::Command) item.type = list_of(kText);
   if (node.kind == Kind::Period) item.type = kDuration;
   if (node.kind == Kind::Done) item.type = kFormula;
-  if (const Node* value = part(node, Kind::Default)) {
-    item.value = expression(*value, mode);
-    const Type& type = item.value->type;
-    if (item.names.empty() && !accepts(item.type, type)) {
-      report(wrong_type(fmt::format("`{}`", syntax::name(node.kind)), item.type, type),
-             value->span);
-    } else if (!item.names.empty() && !accepts(sample_type(node.kind != Kind::Next), type)) {
-      const bool random = type == type_of<Distribution>();
-      report(Error(fmt::format("`{}` cannot hold {}", item.names.front().text, describe(type)),
-                   random ? "draw from it first, with `noise w = ...`" : ""),
-             value->span);
-    }
+  if (node.kind == Kind::Substeps) item.type = kInt;
+  for (Name& name : item.names) {
+    const auto found = locals_.find(name.text);
+    if (found == locals_.end() || !found->second.is_indexed) continue;
+    const Kind kind = found->second.declared_by;
+    if (kind >= Kind::State && kind <= Kind::Noise) name.array = found->second.slot;
+  }
+  const Node* value = part(node, Kind::Default);
+  if (value == nullptr) return item;
+
+  const std::size_t outer = hidden_.size();
+  if (node.kind > Kind::Noise) subscript(node, item);
+  item.value = expression(*value, mode);
+  unbind(outer);
+  const Type& type = item.value->type;
+  if (item.names.empty() && !accepts(item.type, type)) {
+    report(wrong_type(fmt::format("`{}`", syntax::name(node.kind)), item.type, type), value->span);
+  }
+  const Type sample = sample_type(node.kind != Kind::Next && node.kind != Kind::Der);
+  for (const Name& name : item.names) {
+    const bool takes_list = !item.subscript && (name.array || node.kind == Kind::Setting);
+    if (accepts(takes_list ? either(sample, list_of(sample)) : sample, type)) continue;
+    const bool random = type == type_of<Distribution>();
+    report(Error(fmt::format("{}`{}` cannot hold {}", item.subscript ? "an element of " : "",
+                             name.text, describe(type)),
+                 random ? "draw from it first, with `noise w = ...`" : ""),
+           value->span);
+    break;
   }
   return item;
 }
 
 void Checker::policy(const Node& node, Definition& definition) {
-  lets(node, definition, Mode::Open);
-  std::set<std::string> ruled;
   for (const Node& child : node.children) {
-    if (child.kind != Kind::Setting) continue;
-    const Name name = item_of(child).names.front();
-    if (!ruled.insert(name.text).second) report(repeated("the control", name), name.span);
-    definition.items.push_back(typed_item(child, Mode::Open));
+    if (child.kind == Kind::Let) inner_let(child, definition, Mode::Open);
+  }
+  for (const Node& child : node.children) {
+    if (child.kind == Kind::Setting) definition.items.push_back(typed_item(child, Mode::Open));
   }
 }
 

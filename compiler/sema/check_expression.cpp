@@ -2,11 +2,14 @@
 
 #include <algorithm>
 #include <array>
+#include <numbers>
 
 #include "compiler/sema/checker.hpp"
 #include "compiler/sema/modules.hpp"
+#include "compiler/sema/next_values.hpp"
 #include "compiler/sema/object.hpp"
 #include "compiler/sema/operators.hpp"
+#include "compiler/sema/pi.hpp"
 #include "compiler/sema/pitfalls.hpp"
 #include "compiler/sema/wording.hpp"
 #include "grammar/hints.hpp"
@@ -30,6 +33,7 @@ Expr signal(const std::string& name) {
 
 ir::Op op_of(std::string_view spelling, bool is_prefix) {
   if (spelling == "-") return is_prefix ? ir::Op::Negate : ir::Op::Subtract;
+  if (spelling == "^") return ir::Op::Pow;
   if (spelling == "prev") return ir::Op::Once;
   return op_spelled(spelling);
 }
@@ -62,21 +66,24 @@ Expr Checker::unguarded(const Node& node, Mode mode) {
     case Kind::Duration: return constant(Duration{node.number});
     case Kind::Boolean: return constant(node.text == "true");
     case Kind::Text: return constant(node.text);
-    case Kind::Signal: return signal(node.text);
+    case Kind::Signal: return backticked(node, mode);
+    case Kind::Advanced: return advanced(node);
     case Kind::Name: return variable(node, mode);
-    case Kind::Prefix:
-    case Kind::Chain: return operation(node, mode);
+    case Kind::Prefix: return operation(node, mode);
+    case Kind::Chain:
+      return node.children[1].text == "in" ? membership(node, mode) : operation(node, mode);
     case Kind::If: return conditional(node, mode);
     case Kind::Call: return call(node, mode);
-    case Kind::Field:
-    case Kind::Index: return access(node, mode);
+    case Kind::Field: return field(node, mode);
+    case Kind::Index: return indexed(node, mode);
     default: return collection(node, mode);
   }
 }
 
 Expr Checker::variable(const Node& node, Mode mode) {
   if (const auto found = locals_.find(node.text); found != locals_.end()) {
-    const Local& local = found->second;
+    Local& local = found->second;
+    ++local.reads;
     const Symbol* hidden = unit_->scope.find(node.text);
     // Unlike a state, the counter is declared nowhere in the system.
     if (node.text == "step" && local.kind == Expr::Kind::Signal && hidden != nullptr &&
@@ -96,10 +103,41 @@ Expr Checker::variable(const Node& node, Mode mode) {
   const Scope::Filter elsewhere = [](const Symbol& symbol) { return !symbol.is_function(); };
   const Symbol* symbol =
       unit_->scope.find(node.text, mode == Mode::Closed ? elsewhere : in_formula);
+  if (symbol == nullptr && node.text == kPi) {
+    // In a function it may well turn out to be a constant.
+    if (mode != Mode::Closed) {
+      return {.kind = Expr::Kind::Pi, .type = mode == Mode::Open ? kAny : kSignal};
+    }
+    if (!unit_->declares.contains(node.text)) return constant(std::numbers::pi);
+  }
   if (symbol == nullptr) return mode == Mode::Closed ? undeclared(node, false) : signal(node.text);
   Expr result = global(*symbol);
   result.use = name_use(node, symbol->span, mode);
   return result;
+}
+
+/// Inside their system, an array and an output are no signals, but their names may need backticks.
+Expr Checker::backticked(const Node& node, Mode mode) {
+  const auto found = locals_.find(node.text);
+  const bool is_local = found != locals_.end() && found->second.declared_by >= Kind::State;
+  return is_local ? variable(node, mode) : signal(node.text);
+}
+
+Expr Checker::advanced(const Node& node) {
+  const Node& name = node.children.front();
+  if (defining_ == nullptr || defining_->kind != Kind::System) {
+    const Diagnostic fault = syntax::foreign_operator("next").value();
+    throw Error(fault.message, fault.hint + "; only inside a system is `next x` a new value",
+                {node.span.source, node.span.begin, name.span.begin - 1});
+  }
+  const auto found = locals_.find(name.text);
+  if (found == locals_.end() || found->second.declared_by != Kind::State) {
+    throw Error(fmt::format("`{}` is not a state of `{}`", name.text, defining_->name),
+                "only a state has a `next` value", name.span);
+  }
+  defining_->reads_next = true;
+  Expr state = expression(name, Mode::Closed);
+  return {.kind = Expr::Kind::Advanced, .type = state.type, .operands = {state}};
 }
 
 NameUse* Checker::name_use(const Node& name, const Span& declaration, Mode mode) {
@@ -132,6 +170,9 @@ Expr Checker::undeclared(const Node& name, bool called) {
   }
   if (const std::optional<Diagnostic> foreign = syntax::foreign_operator(name.text);
       foreign && called) {
+    if (name.text == "next" && defining_ != nullptr && defining_->kind == Kind::System) {
+      throw fault("is not a function", "the new value of a state is `next x`, without brackets");
+    }
     throw Error(foreign->message, foreign->hint, name.span);
   }
   if (const std::string module = module_declaring(name.text); !module.empty()) {
@@ -151,23 +192,6 @@ Expr Checker::undeclared(const Node& name, bool called) {
     hint = "outside a `formula` or `label`, a signal needs backticks";
   }
   throw fault("is not declared", hint);
-}
-
-Expr Checker::collection(const Node& node, Mode mode) {
-  const bool is_range = node.kind == Kind::Range;
-  Expr result{.kind = is_range ? Expr::Kind::Range : Expr::Kind::Set};
-  Type element;
-  for (const Node& child : node.children) {
-    result.operands.push_back(
-        is_range ? expression(child, Mode::Closed, either(kReal, kDuration), "a part of a range")
-                 : expression(child, mode, kAny, "an element"));
-    const Type& type = result.operands.back().type;
-    element = result.operands.size() == 1 ? type : join(element, type);
-  }
-  if (node.kind == Kind::List) result.kind = Expr::Kind::List;
-  result.type = node.kind == Kind::List ? list_of(element)
-                                        : domain_of(element.parts.empty() ? element : kAny);
-  return result;
 }
 
 Expr Checker::operation(const Node& node, Mode mode) {
@@ -222,32 +246,22 @@ Expr Checker::conditional(const Node& node, Mode mode) {
   return result;
 }
 
-Expr Checker::access(const Node& node, Mode mode) {
+Expr Checker::field(const Node& node, Mode mode) {
   const Node& owner = node.children.front();
   const Node& part = node.children.back();
   const bool may_be_column = mode != Mode::Closed && owner.kind == Kind::Name;
   Expr object = expression(owner, mode);
   if (object.use != nullptr) object.use->may_be_signal = false;  // A signal has no parts.
-  if (may_be_column && object.kind == Expr::Kind::Signal) {
+  if (may_be_column && (object.kind == Expr::Kind::Signal || object.kind == Expr::Kind::Pi)) {
     const std::string_view written = std::string_view(node.span.source->text)
                                          .substr(node.span.begin, node.span.end - node.span.begin);
     throw Error(fmt::format("`{}` is not declared", owner.text),
                 fmt::format("a signal with such a name needs backticks: `{:.60}`", written),
                 owner.span);
   }
-  Expr result{.kind = node.kind == Kind::Field ? Expr::Kind::Field : Expr::Kind::Index};
-  if (node.kind == Kind::Field) {
-    result.name = part.text;
-    result.type = blaming(part.span, [&] { return field_type(object.type, part.text); });
-  } else if (!accepts(list_of(kAny), object.type)) {
-    throw wrong_type("what is indexed", list_of(kAny), object.type, owner.span);
-  } else if (object.type != kAny) {
-    result.type = object.type.parts.front();
-  }
+  Expr result{.kind = Expr::Kind::Field, .name = part.text};
+  result.type = blaming(part.span, [&] { return field_type(object.type, part.text); });
   result.operands.push_back(std::move(object));
-  if (node.kind == Kind::Index) {
-    result.operands.push_back(expression(part, Mode::Closed, kInt, "an index"));
-  }
   return result;
 }
 

@@ -3,6 +3,7 @@
 #include <deque>
 #include <map>
 #include <memory>
+#include <optional>
 #include <set>
 #include <string>
 #include <unordered_map>
@@ -68,6 +69,10 @@ class Checker {
     Type type;
     std::size_t slot = 0;
     Span hides_from;  ///< Of a policy's `let`, which can take the name of a signal.
+    syntax::Kind declared_by = syntax::Kind::Parameter;
+    bool is_indexed = false;  ///< An array, or a `let` with a subscript.
+    std::int64_t reads = 0;
+    std::int64_t indexed_reads = 0;
   };
 
   // checker.cpp
@@ -91,12 +96,24 @@ class Checker {
   Expr variable(const Node& node, Mode mode);
   Expr global(const Symbol& symbol);
   NameUse* name_use(const Node& name, const Span& declaration, Mode mode);
-  Expr collection(const Node& node, Mode mode);
+  Expr backticked(const Node& node, Mode mode);
+  Expr advanced(const Node& node);
   Expr operation(const Node& node, Mode mode);
   Expr operator_of(const Node& node, bool is_prefix);
   Expr conditional(const Node& node, Mode mode);
-  Expr access(const Node& node, Mode mode);
+  Expr field(const Node& node, Mode mode);
   Expr undeclared(const Node& name, bool called);
+
+  // check_list.cpp
+  Expr collection(const Node& node, Mode mode);
+  Expr comprehension(const Node& node, Mode mode);
+  Expr membership(const Node& node, Mode mode);
+  Expr domain(const Node& node, Mode mode, std::string_view subject);
+  Expr indexed(const Node& node, Mode mode);
+  bool names_elements(const Node& owner, Mode mode) const;
+  /// Declares the variable, until `unbind` is called with the size that `hidden_` had before.
+  Expr bind_each(const Node& node, Mode mode);
+  void unbind(std::size_t size);
 
   // check_call.cpp
   Expr call(const Node& node, Mode mode);
@@ -110,14 +127,19 @@ class Checker {
   // check_definition.cpp
   Expr define(const Node& node);
   void parameter(const Node& node, Definition& definition);
-  void lets(const Node& node, Definition& definition, Mode mode);
-  void system(const Node& node, Definition& definition);
+  void inner_let(const Node& node, Definition& definition, Mode mode);
+  void subscript(const Node& node, Item& item);
   Item typed_item(const Node& node, Mode mode);
   void policy(const Node& node, Definition& definition);
   void search(const Node& node, Definition& definition);
   void domains(const Node& node, Definition& definition,
                std::set<std::pair<syntax::Kind, std::string>>& seen);
   void add_local(const Name& name, Local local);
+
+  // check_system.cpp
+  void system(const Node& node, Definition& definition);
+  void declare_signal(const Name& name, syntax::Kind kind);
+  void declare_array(const Name& name, const Node& size, syntax::Kind kind, Definition& definition);
 
   std::map<std::string, const Signature*> builtins_;
   std::map<std::string, Type> types_;
@@ -138,8 +160,13 @@ class Checker {
   std::int64_t hinted_ = 0;
   std::map<std::string, std::vector<Symbol>> modules_;
   std::vector<std::pair<std::string, std::string>> importing_;  ///< Key and name, outermost first.
-  const Definition* defining_ = nullptr;
+  Definition* defining_ = nullptr;
   std::unordered_map<std::string, Local> locals_;
+  std::size_t slots_ = 0;  ///< Of the frame at hand.
+  /// The variables of `bind_each`, with the locals that they hide.
+  std::vector<std::pair<std::string, std::optional<Local>>> hidden_;
+  /// The `q` of each signal that the system at hand declares by itself as `q[0]`, in backticks.
+  std::unordered_set<std::string> stems_;
 };
 
 }  // namespace forestl::sema

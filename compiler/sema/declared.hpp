@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -24,9 +25,18 @@ struct Distribution {
 
   /// A distribution as it is, and any other value as one that always gives it.
   static Distribution of(Terms& terms, const Value& value);
-  ir::Distribution meet(Terms& terms, const Schema& on) const;
   static const ObjectType& type();
 };
+
+/// What one line of a system or policy gives one signal, and where that is written.
+struct Draw {
+  Distribution distribution;
+  Span span;
+};
+
+/// All in one pass, as the elements of an array may share most of their equations.
+std::vector<ir::Distribution> meet_draws(Terms& terms, std::span<const Draw> draws,
+                                         const Schema& on);
 
 struct System {
   ir::System model;
@@ -40,8 +50,8 @@ struct Policy {
   struct Rule {
     std::string control;
     Span name_span;
-    Distribution choice;
-    Span span;
+    Draw choice;
+    bool ends_list = false;  ///< It is the last of a list that is meant for a whole array.
   };
 
   std::string name;

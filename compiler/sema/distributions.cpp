@@ -78,6 +78,39 @@ std::string show_distribution(const Distribution& distribution, const Terms& ter
                      is_choice ? "[" + abridged(parts) + "]" : joined(parts));
 }
 
+std::vector<Term> operands_of(const Distribution& distribution) {
+  std::vector<Term> operands = distribution.arguments;
+  operands.insert(operands.end(), distribution.weights.begin(), distribution.weights.end());
+  return operands;
+}
+
+std::vector<ir::NodeId> meet_operands(Terms& terms, std::span<const Draw> draws, const Schema& on) {
+  std::vector<ir::NodeId> nodes;
+  MentionId places = MentionId::None;
+  for (const Draw& draw : draws) {
+    for (const Term& operand : operands_of(draw.distribution)) {
+      nodes.push_back(operand.node);
+      places = terms.mentions.join(places, operand.mentions);
+    }
+  }
+  try {
+    terms.check(places, on);
+    nodes = terms.resolve(nodes, places, on);
+    ir::check_signals(terms.graph, nodes, on.signals, on.owner);
+    return nodes;
+  } catch (const Error&) {
+    // Bisect for the first draw that fails, which then throws the fault with its place.
+    if (draws.size() > 1) {
+      meet_operands(terms, draws.first(draws.size() / 2), on);
+      meet_operands(terms, draws.subspan(draws.size() / 2), on);
+    }
+    for (const Term& operand : operands_of(draws.front().distribution)) {
+      blaming(draws.front().span, [&] { terms.meet(operand, on); });
+    }
+    throw;
+  }
+}
+
 }  // namespace
 
 Distribution Distribution::of(Terms& terms, const Value& value) {
@@ -90,18 +123,25 @@ Distribution Distribution::of(Terms& terms, const Value& value) {
   return {Kind::Exactly, {terms.lift(value)}};
 }
 
-ir::Distribution Distribution::meet(Terms& terms, const Schema& on) const {
-  const auto value_of = [&](const Term& term, bool may_be_text) {
-    const ir::NodeId value = terms.graph.as_value(terms.meet(term, on));
-    if (may_be_text || !ir::is_text(terms.graph, value, on.signals)) return value;
-    throw Error(fmt::format("`{}` is text, not a number", terms.print(term.node)));
-  };
-  ir::Distribution result{.kind = kind, .span = span};
-  for (const Term& argument : arguments) {
-    result.arguments.push_back(value_of(argument, kind == Kind::Exactly || kind == Kind::Choice));
+std::vector<ir::Distribution> meet_draws(Terms& terms, std::span<const Draw> draws,
+                                         const Schema& on) {
+  const std::vector<ir::NodeId> nodes = meet_operands(terms, draws, on);
+  auto node = nodes.begin();
+  std::vector<ir::Distribution> results;
+  for (const Draw& draw : draws) {
+    const auto value_of = [&](const Term& term, bool may_be_text) {
+      const ir::NodeId value = terms.graph.as_value(*node++);
+      if (may_be_text || !ir::is_text(terms.graph, value, on.signals)) return value;
+      throw Error(fmt::format("`{}` is text, not a number", terms.print(term.node)), "", draw.span);
+    };
+    const auto& [kind, arguments, weights, span] = draw.distribution;
+    ir::Distribution& result = results.emplace_back(ir::Distribution{.kind = kind, .span = span});
+    for (const Term& argument : arguments) {
+      result.arguments.push_back(value_of(argument, kind == Kind::Exactly || kind == Kind::Choice));
+    }
+    for (const Term& weight : weights) result.weights.push_back(value_of(weight, false));
   }
-  for (const Term& weight : weights) result.weights.push_back(value_of(weight, false));
-  return result;
+  return results;
 }
 
 const ObjectType& Distribution::type() {

@@ -4,6 +4,7 @@
 
 #include "compiler/sema/declared.hpp"
 #include "compiler/sema/evaluator.hpp"
+#include "compiler/sema/pi.hpp"
 #include "compiler/sema/show.hpp"
 #include "compiler/sema/wording.hpp"
 #include "grammar/limits.hpp"
@@ -18,7 +19,10 @@ void add_identity(const Value& value, std::string& key) {
     if (list.weight() > kLongestSpelledOut) {
       key += fmt::format("{}", static_cast<const void*>(&list.items()));
     } else {
-      for (const Value& item : list.items()) add_identity(item, key);
+      for (std::size_t i = 0; i < list.items().size(); ++i) {
+        if (!list.counts_from_zero()) key += std::to_string(list.index_at(i));
+        add_identity(list.items()[i], key);
+      }
     }
   };
   key += name(value.type()) + "(";
@@ -44,13 +48,22 @@ void add_identity(const Value& value, std::string& key) {
   key += ')';
 }
 
-Value checked(const Argument& argument, const Type& wanted) {
+/// Whether a value of this type was not written as a formula or a signal.
+bool may_be_constant(const Type& type) {
+  return type.parts.empty() ? !varies(type) : may_be_constant(type.parts.front());
+}
+
+}  // namespace
+
+Value Evaluator::checked(const Argument& argument, const Type& wanted) {
   // A field may turn out empty, as the counterexample of a safe loop does, and can still be shown.
   if (wanted == kAny && argument.value.is_nothing()) return argument.value;
   if (std::optional<Value> result = convert(argument.value, wanted)) {
     result->set_mentions(argument.value.mentions());
     return *result;
   }
+  if (std::optional<Value> result = convert(settle_pi(terms_, argument.value), wanted))
+    return *result;
   const std::string subject = argument.name.empty() ? "the whole" : "`" + argument.name + "`";
   const Type given = argument.value.type();
   if (given == kReal && accepts(wanted, given)) {
@@ -61,9 +74,8 @@ Value checked(const Argument& argument, const Type& wanted) {
   throw wrong_type(subject, wanted, given, argument.span);
 }
 
-}  // namespace
-
 Value Evaluator::converted(const Argument& argument, const Type& wanted) {
+  if (wanted != kAny && wanted != list_of(kAny)) budget_.spend_if_repeated(argument.value);
   Value value = checked(argument, wanted);
   if (const auto* unknown = value.get<Unknown>()) {
     const bool learns = unknown->type == kAny && wanted.kind != Type::Kind::Either;
@@ -81,6 +93,10 @@ Value Evaluator::call_builtin(const Expr& expr, const Frame& frame) {
   for (const Expr& operand : expr.operands) {
     Argument argument = evaluate_as(operand.label, operand, frame);
     const auto parameter = std::ranges::find(builtin.parameters, operand.label, &Parameter::name);
+    if (builtin.name != "len") budget_.spend_if_repeated(argument.value);
+    if (parameter->type == kAny && may_be_constant(operand.type)) {
+      argument.value = settle_pi(terms_, argument.value);
+    }
     // The numeric functions keep an int an int.
     Value value = checked(argument, parameter->type);
     if (builtin.infer == nullptr) argument.value = std::move(value);
@@ -92,7 +108,11 @@ Value Evaluator::call_builtin(const Expr& expr, const Frame& frame) {
     list.push_back({parameter.name, *parameter.fallback, expr.span});
   }
   Arguments arguments(terms_, builtin, expr.span, std::move(list));
-  if (builtin.fold != nullptr) return builtin.fold(arguments);
+  if (builtin.fold != nullptr) {
+    Value result = builtin.fold(arguments);
+    budget_.spend_if_repeated(result);
+    return result;
+  }
   folded_ = MentionId::None;  // The call checks them itself.
   if (rehearsing_) return arguments.rehearse();
   ++effects_;

@@ -1,6 +1,11 @@
+#include <fmt/format.h>
+
+#include <unordered_set>
+
 #include "compiler/sema/declared.hpp"
 #include "compiler/sema/domain.hpp"
 #include "compiler/sema/evaluator.hpp"
+#include "compiler/sema/pi.hpp"
 #include "compiler/sema/settings.hpp"
 #include "compiler/sema/system.hpp"
 #include "compiler/sema/wording.hpp"
@@ -45,6 +50,7 @@ Value Evaluator::make_template(const Definition& definition) {
     // A search watches for an interrupt itself, so as to give its best so far.
     const Scoped poll(poll_, {});
     const Scoped calls(calls_, std::int64_t{0});
+    const Scoped budget(budget_, {});
     const Scoped remembered(remembered_, {});
     const Scoped folded(folded_, MentionId::None);
     return converted(evaluate_as(definition.name, *definition.body, arguments), kFormula);
@@ -56,26 +62,42 @@ Value Evaluator::make_system(const Definition& definition, std::vector<Argument>
   Frame frame = enter(definition, arguments);
   std::vector<SystemLine> lines;
   for (const Item& item : definition.items) {
-    SystemLine line{.item = item};
-    if (item.value) line.value = evaluate_item(item, frame).value;
+    if (item.kind == Kind::Subscript) {
+      frame.push_back(make_array(item, frame));
+      continue;
+    }
+    const bool is_let = item.kind == Kind::Let || item.kind == Kind::Output;
+    SystemLine line{item, is_let ? bind_let(item, frame) : assignments(item, frame)};
     if (item.domain) {
-      line.domain =
-          converted(evaluate_as(item.names.front().text, *item.domain, frame), domain_of(kAny));
+      const Argument domain = evaluate_as(item.names.front().text, *item.domain, frame);
+      line.domain = settle_pi(terms_, converted(domain, domain_of(kAny)));
     }
     lines.push_back(std::move(line));
   }
-  return System{build_system(terms_, definition.name, lines), &definition, std::move(arguments)};
+  return System{build_system(terms_, budget_, definition, lines), &definition,
+                std::move(arguments)};
 }
 
 Value Evaluator::make_policy(const Definition& definition) {
   Policy policy{.name = definition.name};
   Frame frame;
+  std::unordered_set<std::string> ruled;
   for (const Item& item : definition.items) {
-    const Argument rule = evaluate_item(item, frame);
-    if (item.kind == Kind::Let) continue;
-    policy.rules.push_back(
-        {rule.name, item.names.front().span,
-         blaming(rule.span, [&] { return Distribution::of(terms_, rule.value); }), rule.span});
+    if (item.kind == Kind::Let) {
+      bind_let(item, frame);
+      continue;
+    }
+    const Span& span = item.value->span;
+    for (const Assignment& rule : assignments(item, frame)) {
+      if (!ruled.insert(rule.name).second) {
+        throw Error(fmt::format("the control `{}` is given twice", rule.name), "", rule.span);
+      }
+      Distribution choice = blaming(span, [&] { return Distribution::of(terms_, rule.value); });
+      if (rule.is_element) budget_.spend(choice.arguments.size());
+      policy.rules.push_back({rule.name, rule.span, {std::move(choice), span}});
+    }
+    const Name& name = item.names.front();
+    if (!item.subscript) policy.rules.back().ends_list = policy.rules.back().control != name.text;
   }
   return policy;
 }
@@ -97,17 +119,6 @@ Value Evaluator::make_search(const Definition& definition) {
     if (item.domain) domain.feature = evaluate_as("domain", *item.domain, frame);
   }
   return search;
-}
-
-/// The value of a `let` also goes into the frame.
-Argument Evaluator::evaluate_item(const Item& item, Frame& frame) {
-  const std::string name(item.names.empty() ? syntax::name(item.kind) : item.names.front().text);
-  Argument result = evaluate_as(name, *item.value, frame);
-  const bool is_let = item.kind == Kind::Let || item.kind == Kind::Output;
-  if (item.kind != Kind::State)
-    result.value = converted(result, is_let ? or_varying(item.type) : item.type);
-  if (is_let) frame.push_back(result.value);
-  return result;
 }
 
 }  // namespace forestl::sema

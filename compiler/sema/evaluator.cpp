@@ -8,8 +8,10 @@
 #include <tuple>
 
 #include "compiler/sema/domain.hpp"
+#include "compiler/sema/next_values.hpp"
 #include "compiler/sema/object.hpp"
 #include "compiler/sema/operators.hpp"
+#include "compiler/sema/pi.hpp"
 #include "compiler/sema/pitfalls.hpp"
 #include "compiler/sema/wording.hpp"
 #include "grammar/limits.hpp"
@@ -30,23 +32,6 @@ std::vector<Diagnostic> without_repeats(const std::vector<Diagnostic>& faults) {
     }
   }
   return distinct;
-}
-
-Value element_at(const Value& list, const Value& position) {
-  if (!accepts(list_of(kAny), list.type())) {
-    throw wrong_type("what is indexed", list_of(kAny), list.type());
-  }
-  const std::optional<Value> whole = convert(position, kInt);
-  if (!whole) throw wrong_type("an index", kInt, position.type());
-  const std::vector<Value>& items = list.as<List>().items();
-  const std::int64_t size = std::ssize(items);
-  const std::int64_t index = whole->integer();
-  if (index < -size || index >= size) {
-    throw Error(
-        fmt::format("a list of {} has no element {}", size, whole->number()),
-        size == 0 ? "" : fmt::format("its indices are 0 to {}, or {} to -1", size - 1, -size));
-  }
-  return items[static_cast<std::size_t>(index < 0 ? index + size : index)];
 }
 
 }  // namespace
@@ -79,6 +64,7 @@ Value Evaluator::execute(const Statement& statement) {
 Value Evaluator::run(const Statement& statement) {
   if (statement.slot && *statement.slot >= globals_.size()) globals_.resize(*statement.slot + 1);
   const Scoped calls(calls_, std::int64_t{0});
+  const Scoped budget(budget_, {});
   const Scoped remembered(remembered_, {});
   const Scoped folded(folded_, MentionId::None);
   Value value = evaluate(statement.value, {});
@@ -98,7 +84,10 @@ Value Evaluator::evaluate(const Expr& expr, const Frame& frame) {
       throw Error(fmt::format("calls and operators are nested past the limit of {} levels",
                               limits::kEvaluationDepth));
     }
+    budget_.spend_if_repeated(std::size_t{1});
     value = dispatch(expr, frame);
+    // Unlike a list, text is copied.
+    if (value.get<std::string>() != nullptr) budget_.spend_if_repeated(value);
   } catch (const Undecided&) {
     value = Unknown{expr.type};
   } catch (Error& error) {
@@ -136,11 +125,16 @@ Value Evaluator::dispatch(const Expr& expr, const Frame& frame) {
   switch (expr.kind) {
     case Kind::Constant: return expr.constant;
     case Kind::Signal: return terms_.signal(expr.name, expr.span);
+    case Kind::Pi: return open_pi(terms_, expr.span);
+    case Kind::Element: return element(expr, frame);
+    case Kind::Advanced: return advanced(evaluate(expr.operands.front(), frame), expr.span);
     case Kind::Global: return read_name(expr, globals_[expr.slot]);
     case Kind::Local: return read_name(expr, frame[expr.slot]);
     case Kind::List: return List(evaluate_all(expr.operands, frame));
-    case Kind::Set: return make_set(evaluate_all(expr.operands, frame));
-    case Kind::Range: return make_range(evaluate_all(expr.operands, frame));
+    case Kind::Set: return set(expr, frame);
+    case Kind::Range: return make_range(range_parts(expr, frame));
+    case Kind::Comprehension: return comprehension(expr, frame);
+    case Kind::Member: return membership(expr, frame);
     case Kind::Prefix:
       return apply_operator(expr, expr.operands[0], evaluate_all({&expr.operands[1], 1}, frame),
                             frame);
@@ -149,8 +143,8 @@ Value Evaluator::dispatch(const Expr& expr, const Frame& frame) {
     case Kind::Builtin: return call_builtin(expr, frame);
     case Kind::Call: return inline_call(*expr.definition, expr.operands, frame);
     case Kind::Apply: return call_value(expr, frame);
-    case Kind::Field:
-    case Kind::Index: return access(expr, frame);
+    case Kind::Field: return field(expr, frame);
+    case Kind::Index: return indexed(expr, frame);
     case Kind::Define: return define(*expr.definition);
     default: return Unknown{expr.type};
   }
@@ -165,6 +159,7 @@ std::vector<Value> Evaluator::evaluate_all(std::span<const Expr> exprs, const Fr
 
 Value Evaluator::apply_operator(const Expr& whole, const Expr& op, std::span<const Value> operands,
                                 const Frame& frame) {
+  for (const Value& operand : operands) budget_.spend_if_repeated(operand);
   const std::vector<Value> bounds = evaluate_all(op.operands, frame);
   Value result = blaming(op.span, [&] {
     return bounds.empty() ? operate(terms_, op.op, operands, whole.verbatim)
@@ -232,9 +227,18 @@ Value Evaluator::conditional(const Expr& expr, const Frame& frame) {
   return result;
 }
 
-Value Evaluator::access(const Expr& expr, const Frame& frame) {
+Value Evaluator::advanced(const Value& state, const Span& span) {
+  const auto* array = state.get<List>();
+  if (array == nullptr)
+    return terms_.signal(next_name(terms_.graph[state.as<Term>().node].name), span);
+  budget_.spend(array->items().size());
+  std::vector<Value> elements;
+  for (const Value& one : array->items()) elements.push_back(advanced(one, span));
+  return List(std::move(elements));
+}
+
+Value Evaluator::field(const Expr& expr, const Frame& frame) {
   const Value owner = evaluate(expr.operands.front(), frame);
-  if (expr.kind == Kind::Index) return element_at(owner, evaluate(expr.operands.back(), frame));
   if (std::optional<Value> field = owner.field(expr.name)) return *field;
   const Type type = owner.type();
   if (owner.get<Unknown>() == nullptr) throw no_such_field(type, owner.field_names(), expr.name);

@@ -8,10 +8,13 @@
 #include <vector>
 
 #include "compiler/sema/arguments.hpp"
+#include "compiler/sema/budget.hpp"
 #include "compiler/sema/terms.hpp"
 #include "compiler/sema/typed.hpp"
 
 namespace forestl::sema {
+
+struct Assignment;
 
 /// Gives typed statements their values: it folds constants, inlines functions and builds the IR of
 /// formulas and declarations. Built-ins with effects are left to a host.
@@ -47,7 +50,19 @@ class Evaluator {
                        const Frame& frame);
   Value chain(const Expr& expr, const Frame& frame);
   Value conditional(const Expr& expr, const Frame& frame);
-  Value access(const Expr& expr, const Frame& frame);
+  Value field(const Expr& expr, const Frame& frame);
+  Value advanced(const Value& state, const Span& span);
+
+  // evaluate_list.cpp
+  Value set(const Expr& expr, const Frame& frame);
+  std::vector<Value> range_parts(const Expr& expr, const Frame& frame);
+  Value comprehension(const Expr& expr, const Frame& frame);
+  void run_clauses(std::span<const Expr> clauses, Frame& frame, const std::function<void()>& body);
+  std::vector<Value> values_of(const Expr& domain, const Frame& frame);
+  Value membership(const Expr& expr, const Frame& frame);
+  Value indexed(const Expr& expr, const Frame& frame);
+  Value element(const Expr& expr, const Frame& frame);
+  std::int64_t as_index(const Value& value, const Span& span);
 
   // evaluate_call.cpp
   Value call_builtin(const Expr& expr, const Frame& frame);
@@ -56,6 +71,7 @@ class Evaluator {
                                   const Frame& frame);
   Frame enter(const Definition& definition, std::span<const Argument> arguments);
   Value inline_call(const Definition& definition, std::span<const Expr> exprs, const Frame& outer);
+  Value checked(const Argument& argument, const Type& wanted);
   Value converted(const Argument& argument, const Type& wanted);
 
   // evaluate_definition.cpp
@@ -65,7 +81,14 @@ class Evaluator {
   Value make_system(const Definition& definition, std::vector<Argument> arguments);
   Value make_policy(const Definition& definition);
   Value make_search(const Definition& definition);
-  Argument evaluate_item(const Item& item, Frame& frame);
+
+  // evaluate_item.cpp
+  Argument evaluate_item(const Item& item, const Frame& frame);
+  Value make_array(const Item& item, const Frame& frame);
+  std::vector<Assignment> bind_let(const Item& item, Frame& frame);
+  std::vector<Assignment> assignments(const Item& item, Frame& frame);
+  void for_each_index(const Expr& subscript, Frame& frame,
+                      const std::function<void(std::int64_t)>& body);
 
   /// The result of a call. It keeps the arguments alive, since its key holds their addresses.
   struct Remembered {
@@ -84,6 +107,7 @@ class Evaluator {
   bool sketching_ = false;
   std::int64_t depth_ = 0;
   std::int64_t calls_ = 0;    ///< In this statement.
+  Budget budget_;             ///< Likewise.
   std::int64_t effects_ = 0;  ///< Calls of the host so far.
   /// Calls without effects are made once, or a function that doubles another would take forever.
   std::unordered_map<std::string, Remembered> remembered_;

@@ -2,10 +2,12 @@
 
 #include <algorithm>
 
+#include "compiler/ir/array.hpp"
 #include "compiler/ir/search.hpp"
 #include "compiler/sema/checker.hpp"
 #include "compiler/sema/evaluator.hpp"
 #include "compiler/sema/intrinsics.hpp"
+#include "compiler/sema/pi.hpp"
 #include "compiler/sema/wording.hpp"
 #include "grammar/parse.hpp"
 
@@ -23,10 +25,30 @@ bool contains(const syntax::Node& node, Kind kind) {
          std::ranges::any_of(node.children, [&](const auto& part) { return contains(part, kind); });
 }
 
-void collect_signals(const syntax::Node& node, std::vector<std::string>& names) {
-  if (node.kind == Kind::Name || node.kind == Kind::Signal) names.push_back(node.text);
+/// `bound` are the variables of the comprehensions around `node`.
+void collect_signals(const syntax::Node& node, std::vector<std::string>& bound,
+                     std::vector<std::string>& names) {
+  const auto is_signal = [&](const syntax::Node& name) {
+    return name.kind == Kind::Signal ||
+           (name.kind == Kind::Name && std::ranges::count(bound, name.text) == 0);
+  };
+  if (is_signal(node)) names.push_back(node.text);
+  if (node.kind == Kind::Index && is_signal(node.children.front())) {
+    const syntax::Node& index = node.children.back();
+    if (index.kind != Kind::Integer) return;
+    names.push_back(
+        ir::element_name(node.children.front().text, static_cast<std::int64_t>(index.number)));
+    return;
+  }
+  const std::size_t outer = bound.size();
+  for (const syntax::Node& child : node.children) {
+    if (child.kind == Kind::Each) bound.push_back(child.children.front().text);
+  }
   const std::size_t first = node.kind == Kind::Call || node.kind == Kind::Named ? 1 : 0;
-  for (const auto& child : std::span(node.children).subspan(first)) collect_signals(child, names);
+  for (const auto& child : std::span(node.children).subspan(first)) {
+    collect_signals(child, bound, names);
+  }
+  bound.resize(outer);
 }
 
 enum class As { UncheckedFormula, Formula, Feature };
@@ -44,6 +66,7 @@ ir::NodeId parse(ir::Graph& graph, const syntax::Node& node, const Schema& on, A
   Terms& terms = evaluator.terms();
   std::ranges::for_each(statement.warnings, terms.warn);
   const Term term = evaluator.execute(statement).as<Term>();
+  if (as == As::UncheckedFormula) warn_of_open_pi(terms, term);
   return blaming(node.span, [&] {
     if (as == As::UncheckedFormula) return terms.windows.resolve(term.node, on);
     const ir::NodeId met = terms.meet(term, on);
@@ -59,7 +82,8 @@ bool has_durations(const std::string& text) {
 
 std::vector<std::string> written_signals(const std::string& text, const std::string& name) {
   std::vector<std::string> names;
-  collect_signals(tree_of(text, name), names);
+  std::vector<std::string> bound;
+  collect_signals(tree_of(text, name), bound, names);
   return names;
 }
 

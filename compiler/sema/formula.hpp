@@ -32,7 +32,8 @@ ir::NodeId parse_unchecked(ir::Graph& graph, const std::string& text, const Sche
 /// Whether the formula needs a period. Throws `Error` only for its syntax.
 bool has_durations(const std::string& text);
 
-/// The names of its signals, before anything is known of them. Throws `Error` only for its syntax.
+/// The names of its signals, before anything is known of them, and without elements whose index is
+/// computed. Throws `Error` only for its syntax.
 std::vector<std::string> written_signals(const std::string& text,
                                          const std::string& name = "formula");
 

@@ -1,10 +1,13 @@
 #include "compiler/sema/intrinsics.hpp"
 
+#include <array>
+
 #include "compiler/ir/analysis.hpp"
 #include "compiler/ir/print.hpp"
 #include "compiler/sema/arguments.hpp"
 #include "compiler/sema/domain.hpp"
 #include "compiler/sema/modules.hpp"
+#include "compiler/sema/operators.hpp"
 
 namespace forestl::sema {
 namespace {
@@ -16,6 +19,30 @@ Value count_or_inf(std::int64_t count) {
 Value len(Arguments& call) {
   const Value& list = call.value("list");
   return list.get<Domain>() != nullptr ? member_count(list) : list.as<List>().items().size();
+}
+
+/// `any` or `all`.
+Value junction(Arguments& call) {
+  const ir::Op op = call.signature().name == "any" ? ir::Op::Or : ir::Op::And;
+  const std::vector<Value>& items = call.value("list").as<List>().items();
+  if (items.empty()) return op == ir::Op::And;
+  Terms& terms = call.terms();
+  const auto operand = [&](const Value& item) -> Value {
+    if (item.get<bool>() != nullptr || item.get<Unknown>() != nullptr) return item;
+    const Term term = terms.lift(item);
+    return terms.make(terms.graph.as_formula(term.node), term.mentions);
+  };
+  Value result = operand(items.front());
+  for (const Value& item : std::span(items).subspan(1)) {
+    result = operate(terms, op, std::array{result, operand(item)});
+  }
+  return result;
+}
+
+Type junction_type(std::string_view /*name*/, std::span<const Type> arguments) {
+  const Type& list = arguments.front();
+  const Type element = list.parts.empty() ? kAny : list.parts.front();
+  return element == kAny || element == kBool ? element : kFormula;
 }
 
 Value here(Arguments& call) {
@@ -36,7 +63,22 @@ Value latex(Arguments& call) {
 
 std::vector<Signature> inspections() {
   const Parameter formula{"formula", kFormula};
+  const Parameter formulas{"list", list_of(either(kBool, kFormula))};
   return {
+      {"any",
+       "The `or` of a list; false if it is empty.",
+       {formulas},
+       kFormula,
+       false,
+       junction,
+       junction_type},
+      {"all",
+       "The `and` of a list; true if it is empty.",
+       {formulas},
+       kFormula,
+       false,
+       junction,
+       junction_type},
       {"len",
        "The number of elements of a list or domain.",
        {{"list", either(list_of(kAny), domain_of(kAny))}},

@@ -10,6 +10,11 @@
 
 namespace forestl::sema {
 
+MentionId Mentions::add(Place place) {
+  has_any_open_pi_ |= place.stands == Stands::ForPi;
+  return append({.place = std::move(place)});
+}
+
 MentionId Mentions::join(MentionId left, MentionId right) {
   if (left == MentionId::None || left == right) return right;
   return right == MentionId::None ? left : append({.left = left, .right = right});
@@ -18,7 +23,7 @@ MentionId Mentions::join(MentionId left, MentionId right) {
 std::vector<Mentions::Place> Mentions::places(MentionId id) const {
   std::unordered_set<ir::NodeId> nodes;
   return select(id, [&](const Place& place) {
-    return place.use == nullptr && nodes.insert(place.node).second;
+    return place.use == nullptr && place.stands != Stands::ForPi && nodes.insert(place.node).second;
   });
 }
 
@@ -27,6 +32,12 @@ std::vector<Mentions::Place> Mentions::names(MentionId id) const {
   return select(id, [&](const Place& place) {
     return place.use != nullptr && uses.emplace(place.use, place.stands).second;
   });
+}
+
+Span Mentions::open_pi(MentionId id) const {
+  if (!has_any_open_pi_) return {};
+  const auto found = select(id, [](const Place& place) { return place.stands == Stands::ForPi; });
+  return found.empty() ? Span() : found.front().span;
 }
 
 std::vector<Mentions::Place> Mentions::select(

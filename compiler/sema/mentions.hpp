@@ -30,6 +30,7 @@ class Mentions {
     ForConstant,
     ForComparand,  ///< A constant, in a comparison of constants.
     ForOther,
+    ForPi,  ///< A `pi` that nothing declares: a signal where there is one, and else the number.
   };
 
   struct Place {
@@ -40,13 +41,16 @@ class Mentions {
   };
 
   MentionId add(ir::NodeId node, Span span) { return add({node, std::move(span)}); }
-  MentionId add(Place place) { return append({.place = std::move(place)}); }
+  MentionId add(Place place);
   MentionId join(MentionId left, MentionId right);
 
   /// Left to right, the first place of each node.
   std::vector<Place> places(MentionId id) const;
   /// Left to right, the places of declared names. Folding leaves no other trace of a constant's.
   std::vector<Place> names(MentionId id) const;
+  /// The first place that stands for pi; no place if there is none.
+  Span open_pi(MentionId id) const;
+  bool has_any_open_pi() const { return has_any_open_pi_; }
 
   std::size_t size() const { return entries_.size(); }
   void forget_from(std::size_t size) { entries_.resize(size); }
@@ -63,6 +67,7 @@ class Mentions {
   std::vector<Place> select(MentionId id, const std::function<bool(const Place&)>& wanted) const;
 
   std::deque<Entry> entries_{1};  ///< A vector would need thrice the memory as it grows.
+  bool has_any_open_pi_ = false;
 };
 
 }  // namespace forestl::sema

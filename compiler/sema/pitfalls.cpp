@@ -146,11 +146,10 @@ void check_comparison(const Expr& comparison) {
   // `x == x` tells where x is not NaN.
   const Op op = op_of(comparison);
   if (op != Op::Equal && may_vary(parts[0]) && same_value(parts[0], parts[2])) {
-    throw Error(
-        "this compares a value with itself",
-        op == Op::NotEqual
-            ? "the previous value of x is `delay(x)`, and `not (x == x)` holds where x is NaN"
-            : kPreviousValue);
+    throw Error("this compares a value with itself",
+                op == Op::NotEqual
+                    ? "the previous value of x is `delay(x)`, and `isnan(x)` holds where x is NaN"
+                    : kPreviousValue);
   }
   check_aggregates(comparison, comparison);
 }

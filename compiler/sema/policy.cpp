@@ -1,32 +1,46 @@
 #include <fmt/format.h>
 
+#include "compiler/ir/array.hpp"
 #include "compiler/sema/declared.hpp"
 #include "compiler/sema/wording.hpp"
 
 namespace forestl::sema {
 namespace {
 
-const ir::Signal& control_of(const Policy::Rule& rule, const Schema& on) {
-  std::vector<std::string> controls;
-  for (const ir::Signal& signal : on.signals) {
-    if (signal.role != ir::Role::Control) continue;
-    if (signal.name == rule.control) return signal;
-    controls.push_back(signal.name);
+const ir::Signal& control_of(const Policy::Rule& rule, std::span<const ir::Signal> controls,
+                             const std::string& owner) {
+  const ir::Signal* control = ir::find_signal(controls, rule.control);
+  if (control == nullptr) {
+    const std::string hint = ir::elements_hint(rule.control, controls);
+    throw Error(fmt::format("`{}` is not a control of {}", rule.control, owner),
+                hint.empty() ? suggest(rule.control, names_of(controls), "its controls are") : hint,
+                rule.name_span);
   }
-  throw Error(fmt::format("`{}` is not a control of {}", rule.control, on.owner),
-              suggest(rule.control, controls, "its controls are"), rule.name_span);
+  if (!rule.ends_list) return *control;
+  const auto [array, index] = ir::as_element(rule.control).value();
+  const std::string beyond = ir::element_name(array, index + 1);
+  if (ir::find_signal(controls, beyond) == nullptr) return *control;
+  throw Error(fmt::format("this list has no element for `{}`", beyond),
+              ir::elements_hint(beyond, controls), rule.choice.span);
 }
 
 }  // namespace
 
 ir::Policy Policy::meet(Terms& terms, const Schema& on) const {
-  ir::Policy policy{.name = name};
+  std::vector<ir::Signal> controls = on.signals;
+  std::erase_if(controls, [](const ir::Signal& one) { return one.role != ir::Role::Control; });
+  std::vector<const ir::Signal*> ruled;
+  std::vector<Draw> draws;
   for (const Rule& rule : rules) {
-    blaming(rule.span, [&] {
-      const ir::Signal& control = control_of(rule, on);
-      policy.rules.push_back({rule.control, rule.choice.meet(terms, on), rule.span});
-      terms.check_fits(policy.rules.back().choice, control, on);
-    });
+    ruled.push_back(
+        blaming(rule.choice.span, [&] { return &control_of(rule, controls, on.owner); }));
+    draws.push_back(rule.choice);
+  }
+  ir::Policy policy{.name = name};
+  for (ir::Distribution& choice : meet_draws(terms, draws, on)) {
+    const std::size_t i = policy.rules.size();
+    blaming(draws[i].span, [&] { terms.check_fits(choice, *ruled[i], on); });
+    policy.rules.push_back({rules[i].control, std::move(choice), draws[i].span});
   }
   return policy;
 }

@@ -2,219 +2,287 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <cmath>
 #include <unordered_map>
 #include <unordered_set>
 
 #include "compiler/ir/analysis.hpp"
+#include "compiler/ir/array.hpp"
 #include "compiler/sema/declared.hpp"
-#include "compiler/sema/domain.hpp"
-#include "compiler/sema/show.hpp"
+#include "compiler/sema/draw_order.hpp"
+#include "compiler/sema/integrate.hpp"
+#include "compiler/sema/lookup.hpp"
+#include "compiler/sema/next_values.hpp"
+#include "compiler/sema/system_signals.hpp"
 #include "compiler/sema/wording.hpp"
+#include "grammar/limits.hpp"
 
 namespace forestl::sema {
 namespace {
 
 using syntax::Kind;
 
-void set_members(ir::Signal& signal, const Value& domain) {
-  const List values(members(domain));
-  const Type& type = values.element();
-  if (!is_number(type) && type != kText && type != kBool) {
-    throw Error("this set must hold numbers, texts or bools");
-  }
-  signal.type = type == kText ? ir::SignalType::Text : ir::SignalType::Int;
-  if (type == kBool) signal.type = ir::SignalType::Bool;
-  for (const Value& value : values.items()) {
-    if (type == kText) {
-      signal.texts.push_back(value.as<std::string>());
-      signal.members.push_back(ir::text_code(signal.texts.back()));
-      continue;
-    }
-    const double number = type == kBool ? static_cast<double>(value.as<bool>()) : value.number();
-    if (number != std::floor(number)) signal.type = ir::SignalType::Real;
-    signal.members.push_back(number);
-  }
-  if (type == kText) return;
-  signal.low = std::ranges::min(signal.members);
-  signal.high = std::ranges::max(signal.members);
-}
-
-void set_range(ir::Signal& signal, const Value& domain, const Type& type) {
-  const auto* range = domain.get<Domain>();
-  if (range == nullptr || !range->is_range || range->parts.items().size() > 2) {
-    set_members(signal, domain);
-  } else if (is_number(range->parts.element())) {
-    signal.low = range->parts.items().front().number();
-    signal.high = range->parts.items().back().number();
-  }
-  if (type == kBool || !convert(domain, domain_of(type))) {
-    throw Error(fmt::format("this is not a domain of {}", name(type)));
-  }
-}
-
-ir::Signal signal_of(const SystemLine& line) {
-  const Type& type = line.item.type;
-  ir::Signal signal{.role = line.item.kind == Kind::Control ? ir::Role::Control : ir::Role::State};
-  if (type == kInt) signal.type = ir::SignalType::Int;
-  if (type == kBool) signal = {.type = ir::SignalType::Bool, .low = 0, .high = 1};
-  if (!line.item.domain) return signal;
-  blaming(line.item.domain->span, [&] {
-    if (line.domain.get<Unknown>() != nullptr) throw Undecided();
-    if (type == kAny) {
-      set_members(signal, line.domain);
-    } else {
-      set_range(signal, line.domain, type);
-    }
-  });
-  return signal;
-}
-
 class SystemBuilder {
  public:
-  SystemBuilder(Terms& terms, const std::string& name) : terms_(terms), system_{.name = name} {}
+  SystemBuilder(Terms& terms, Budget& budget, const Definition& definition)
+      : terms_(terms),
+        budget_(budget),
+        reads_next_(definition.reads_next),
+        system_{.name = definition.name} {}
 
   ir::System build(std::span<const SystemLine> lines) {
     for (const SystemLine& line : lines) declare(line);
-    schema_ = system_;
-    std::erase_if(schema_.signals,
-                  [](const ir::Signal& one) { return one.role == ir::Role::Trace; });
-    for (const SystemLine& line : lines) declare_noise(line);
-    for (const Kind kind : {Kind::State, Kind::Noise, Kind::Next}) {
-      for (const SystemLine& line : lines) {
-        if (line.item.kind != kind || !line.item.value) continue;
-        blaming(line.item.value->span, [&] { define(line); });
-      }
-      // After the first state is drawn come the controls, then the noise.
-      for (const ir::Signal& signal : system_.signals()) drawn_.insert(signal.name);
-    }
-    for (const SystemLine& line : lines) {
-      if (line.item.kind != Kind::Output && line.item.kind != Kind::Done) continue;
-      blaming(line.item.value->span, [&] { observe(line); });
-    }
+    make_schema(lines);
+    define_all(lines);
+    if (system_.command.empty()) check_stepped();
+    integrate_derivatives();
+    if (reads_next_) resolve_next();
+    check_draw_order(terms_.graph, system_, draw_places_);
+    add_checks();
     system_.classify_outputs(terms_.graph);
     return std::move(system_);
   }
 
  private:
+  /// The `next` or `der` of a state.
+  struct Stepping {
+    Kind kind;
+    Span span;
+  };
+
   void declare(const SystemLine& line) {
     const Kind kind = line.item.kind;
-    if (kind == Kind::Period) {
-      system_.period = number_in({"period", line.value, line.item.value->span}, 1e-12, 1e12);
-    } else if (kind == Kind::Command) {
-      system_.command = texts_in({"command", line.value}, terms_.graph);
-      if (system_.command.empty()) throw Error("this command is empty", "", line.item.value->span);
-    }
+    if (line.item.names.empty()) return configure(kind, line.assignments.front());
+    if (kind == Kind::Next || kind == Kind::Der) return;
+    for (const Assignment& one : line.assignments) claim_name(one);
     if (kind != Kind::State && kind != Kind::Control) return;
-    ir::Signal signal = signal_of(line);
-    for (const Name& name : line.item.names) {
-      signal.name = name.text;
+    ir::Signal signal = declared_signal(line);
+    for (const Assignment& one : line.assignments) {
+      signal.name = one.name;
+      signal.is_element = one.is_element;
+      spend(one, signal.members.size());
       if (kind == Kind::Control) {
         system_.controls.push_back(signal);
         continue;
       }
-      states_.emplace(name.text, system_.states.size());
+      states_.emplace(one.name, system_.states.size());
       const ir::Distribution zero{.arguments = {terms_.graph.number(0)}};
-      system_.states.push_back({.signal = signal, .initial = zero, .span = name.span});
+      system_.states.push_back({.signal = signal, .initial = zero, .span = one.span});
+      draw_places_.push_back(line.item.value ? line.item.value->span : one.span);
     }
   }
 
-  void declare_noise(const SystemLine& line) {
-    if (line.item.kind != Kind::Noise) return;
-    const Distribution distribution =
-        blaming(line.item.value->span, [&] { return Distribution::of(terms_, line.value); });
-    const bool is_text =
-        ir::is_text(terms_.graph, distribution.arguments.front().node, schema_.signals);
-    for (const Name& name : line.item.names) {
-      schema_.signals.push_back({name.text, is_text ? ir::SignalType::Text : ir::SignalType::Real});
-    }
+  void configure(Kind kind, const Assignment& given) {
+    const Argument argument{given.name, given.value, given.span};
+    if (kind == Kind::Period) system_.period = number_in(argument, 1e-12, 1e12);
+    if (kind == Kind::Substeps) substeps_ = integer_in(argument, 1, limits::kSubsteps);
+    if (kind != Kind::Command) return;
+    system_.command = texts_in(argument, terms_.graph);
+    if (system_.command.empty()) throw Error("this command is empty", "", given.span);
   }
 
-  void define(const SystemLine& line) {
-    const ir::Distribution value = Distribution::of(terms_, line.value).meet(terms_, schema_);
-    if (line.item.kind != Kind::Next) check_drawn(value, line.item.kind);
-    for (const Name& name : line.item.names) {
-      drawn_.insert(name.text);
-      if (line.item.kind == Kind::Noise) {
-        system_.noises.push_back({name.text, value});
-        continue;
+  void claim_name(const Assignment& one) {
+    if (one.is_element && ++elements_ > limits::kArraySignals) throw too_many_elements(one.span);
+    if (names_.insert(one.name).second) return;
+    throw Error(fmt::format("the system has a signal `{}` already", one.name),
+                "choose another name", one.span);
+  }
+
+  void spend(const Assignment& one, std::size_t parts) {
+    blaming(one.span,
+            [&] { one.is_element ? budget_.spend(parts) : budget_.spend_if_repeated(parts); });
+  }
+
+  void make_schema(std::span<const SystemLine> lines) {
+    schema_ = system_;
+    std::erase_if(schema_.signals,
+                  [](const ir::Signal& one) { return one.role == ir::Role::Trace; });
+    for (std::size_t i = 0; reads_next_ && i < system_.states.size(); ++i) {
+      ir::Signal& signal = schema_.signals.emplace_back(system_.states[i].signal);
+      signal.name = next_name(signal.name);
+      claim_name({signal.name, system_.states[i].span});
+    }
+    for (const SystemLine& line : lines) {
+      if (line.item.kind != Kind::Noise) continue;
+      for (const Assignment& one : line.assignments) {
+        const ir::NodeId first = draw_of(line, one).distribution.arguments.front().node;
+        const bool is_text = ir::is_text(terms_.graph, first, schema_.signals);
+        schema_.signals.push_back(
+            {one.name, is_text ? ir::SignalType::Text : ir::SignalType::Real});
       }
-      ir::State& state = system_.states[states_.at(name.text)];
+    }
+  }
+
+  Draw draw_of(const SystemLine& line, const Assignment& one) {
+    const Span& span = line.item.value->span;
+    Draw draw = blaming(span, [&] {
+      const Value value = line.item.kind == Kind::Done ? terms_.lift(one.value) : one.value;
+      return Draw{Distribution::of(terms_, value), span};
+    });
+    spend(one, draw.distribution.arguments.size());
+    return draw;
+  }
+
+  void define_all(std::span<const SystemLine> lines) {
+    std::vector<std::pair<Kind, const Assignment*>> targets;
+    std::vector<Draw> draws;
+    for (const Kind kind :
+         {Kind::State, Kind::Noise, Kind::Next, Kind::Der, Kind::Output, Kind::Done}) {
+      for (const SystemLine& line : lines) {
+        if (line.item.kind != kind || !line.item.value) continue;
+        for (const Assignment& one : line.assignments) {
+          targets.emplace_back(kind, &one);
+          draws.push_back(draw_of(line, one));
+        }
+      }
+    }
+    const std::vector<ir::Distribution> values = meet_draws(terms_, draws, schema_);
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      const Span& span = draws[i].span;
+      blaming(span, [&] { define(targets[i].first, *targets[i].second, values[i], span); });
+    }
+  }
+
+  void define(Kind kind, const Assignment& one, const ir::Distribution& value, const Span& span) {
+    if (kind == Kind::Noise) {
+      draw_places_.push_back(span);
+      return system_.noises.push_back({one.name, value});
+    }
+    if (kind == Kind::State) {
+      ir::State& state = state_of(one);
       terms_.check_fits(value, state.signal, schema_);
-      if (line.item.kind == Kind::State) {
-        state.initial = value;
-      } else if (value.kind == ir::Distribution::Kind::Exactly) {
-        state.next = value.arguments.front();
-      } else {
-        throw Error(fmt::format("`{}` cannot hold a distribution", name.text),
-                    "draw from it first, with `noise w = ...`");
-      }
-    }
-  }
-
-  void observe(const SystemLine& line) {
-    const Term term = Distribution::of(terms_, line.value).arguments.front();
-    const ir::NodeId node = terms_.meet(term, schema_);
-    if (line.item.kind == Kind::Done) {
-      system_.done = terms_.graph.as_formula(node);
+      state.initial = value;
       return;
     }
-    const Name& name = line.item.names.front();
-    ir::Signal signal{.name = name.text};
-    if (term.is_formula) signal = {name.text, ir::SignalType::Bool, ir::Role::State, 0, 1};
-    system_.outputs.push_back({signal, terms_.graph.as_value(node), name.span});
+    if (value.kind != ir::Distribution::Kind::Exactly) {
+      throw Error(fmt::format("`{}` cannot hold a distribution", one.name),
+                  "draw from it first, with `noise w = ...`");
+    }
+    const ir::NodeId node = value.arguments.front();
+    if (kind == Kind::Done) {
+      system_.done = as_verdict(node);
+    } else if (kind == Kind::Output) {
+      ir::Signal signal = output_signal(terms_.graph, node, schema_.signals, system_.noises);
+      signal.name = one.name;
+      signal.is_element = one.is_element;
+      system_.outputs.push_back({std::move(signal), node, one.span});
+    } else {
+      step(kind, one, value);
+    }
   }
 
-  void check_drawn(const ir::Distribution& value, Kind kind) const {
-    for (const std::string& name : ir::signal_names(terms_.graph, value.operands())) {
-      if (drawn_.contains(name)) continue;
-      throw Error(fmt::format("`{}` has no value yet when this is drawn", name),
-                  kind == Kind::State ? "an initial value can read only the states above it"
-                                      : "noise can read only the noise above it");
+  /// The formula that `meet_draws` has made a value of.
+  ir::NodeId as_verdict(ir::NodeId value) const {
+    ir::Graph& graph = terms_.graph;
+    const ir::NodeId condition = graph[value].inputs[0];
+    const bool is_wrapped = graph[value].op == ir::Op::Select && graph.as_value(condition) == value;
+    return is_wrapped ? condition : graph.as_formula(value);
+  }
+
+  void step(Kind kind, const Assignment& one, const ir::Distribution& value) {
+    ir::State& state = state_of(one);
+    const auto [old, is_first] = stepped_.try_emplace(one.name, Stepping{kind, one.span});
+    if (!is_first) {
+      throw Error(old->second.kind == kind
+                      ? fmt::format("the `{}` of `{}` is given twice", syntax::name(kind), one.name)
+                      : fmt::format("the state `{}` has both a `next` and a `der`", one.name),
+                  "the other is at " + place_of(old->second.span), one.span);
     }
+    const ir::Signal& signal = state.signal;
+    if (kind == Kind::Der && (signal.type != ir::SignalType::Real || !signal.members.empty())) {
+      throw Error(fmt::format("`{}` is no `real`, so it has no `der`", one.name),
+                  "declare it as `real`, or give it a `next`", one.span);
+    }
+    terms_.check_fits(value, signal, schema_);
+    state.next = value.arguments.front();
+    if (kind == Kind::Der) derivatives_.push_back({terms_.graph.signal(one.name), *state.next});
+  }
+
+  ir::State& state_of(const Assignment& one) {
+    const auto found = states_.find(one.name);
+    if (found != states_.end()) return system_.states[found->second];
+    const std::string hint = ir::elements_hint(one.name, system_.signals());
+    throw Error(fmt::format("`{}` is not a state of `{}`", one.name, system_.name),
+                hint.empty() && one.is_element ? "only an array takes an index" : hint, one.span);
+  }
+
+  void check_stepped() const {
+    for (const ir::State& state : system_.states) {
+      if (state.next) continue;
+      throw Error(fmt::format("the state `{}` has no `next`", state.signal.name),
+                  fmt::format("add `next {0} = ...` or `der {0} = ...`", state.signal.name),
+                  state.span);
+    }
+  }
+
+  void integrate_derivatives() {
+    if (derivatives_.empty()) return;
+    const auto name_of = [&](std::size_t i) {
+      return std::string(terms_.graph[derivatives_[i].state].name);
+    };
+    const std::vector<ir::NodeId> values = blaming(stepped_.at(name_of(0)).span, [&] {
+      return integrate(terms_, budget_, derivatives_, system_.period.value(), substeps_);
+    });
+    for (std::size_t i = 0; i < values.size(); ++i)
+      system_.states[states_.at(name_of(i))].next = values[i];
+  }
+
+  void resolve_next() {
+    NextValues values(terms_);
+    for (const ir::State& state : system_.states) {
+      values.define(state.signal.name, *state.next, stepped_.at(state.signal.name).span);
+    }
+    for (ir::State& state : system_.states) state.next = values.resolve(*state.next);
+    for (ir::Output& output : system_.outputs) output.value = values.resolve(output.value);
+    if (system_.done) system_.done = values.resolve(*system_.done);
+    for (ir::Noise& noise : system_.noises) {
+      for (ir::NodeId& argument : noise.distribution.arguments) argument = values.resolve(argument);
+      for (ir::NodeId& weight : noise.distribution.weights) weight = values.resolve(weight);
+    }
+  }
+
+  void add_checks() {
+    ir::Graph& graph = terms_.graph;
+    const ir::NodeId always = graph.boolean(true);
+    std::vector<Use> uses;
+    for (const ir::Noise& noise : system_.noises) {
+      for (const ir::NodeId operand : noise.distribution.operands())
+        uses.push_back({operand, always});
+    }
+    for (const ir::Output& output : system_.outputs) uses.push_back({output.value, always});
+    if (system_.done) uses.push_back({*system_.done, always});
+    // The last step of a trace leads to no state.
+    const ir::NodeId goes_on = system_.done ? graph.unary(ir::Op::Not, *system_.done) : always;
+    for (const ir::State& state : system_.states) {
+      if (state.next) uses.push_back({*state.next, goes_on});
+    }
+    system_.checks = check_lookups(terms_, uses);
   }
 
   Terms& terms_;
+  Budget& budget_;
+  bool reads_next_;
   ir::System system_;
   Schema schema_;  ///< What the equations can read.
+  std::unordered_set<std::string> names_{"trace", "step"};
+  std::int64_t elements_ = 0;
   std::unordered_map<std::string, std::size_t> states_;
-  std::unordered_set<std::string> drawn_;
+  std::unordered_map<std::string, Stepping> stepped_;
+  std::vector<Span> draw_places_;
+  std::vector<Derivative> derivatives_;
+  std::int64_t substeps_ = 1;
 };
-
-std::vector<std::string> state_names(const System& system) {
-  std::vector<std::string> names;
-  for (const ir::State& state : system.model.states) names.push_back(state.signal.name);
-  return names;
-}
-
-std::string show_system(const System& system, const Terms& terms) {
-  std::vector<std::string> arguments;
-  for (const Argument& argument : system.arguments) {
-    arguments.push_back(argument.name + " = " + show(argument.value, terms));
-  }
-  const std::vector<std::string> controls = names_of(system.model.controls);
-  return fmt::format("system {}{}: states {}; {}", system.model.name,
-                     arguments.empty() ? "" : "(" + joined(arguments) + ")",
-                     abridged(state_names(system)),
-                     controls.empty() ? "no controls" : "controls " + abridged(controls));
-}
 
 }  // namespace
 
-ir::System build_system(Terms& terms, const std::string& name, std::span<const SystemLine> lines) {
-  return SystemBuilder(terms, name).build(lines);
+ir::System build_system(Terms& terms, Budget& budget, const Definition& definition,
+                        std::span<const SystemLine> lines) {
+  return SystemBuilder(terms, budget, definition).build(lines);
 }
 
-const ObjectType& System::type() {
-  static const ObjectType type =
-      Describe<System>("system")
-          .field("name", [](const System& system) { return system.model.name; })
-          .field("states", state_names)
-          .field("controls", [](const System& system) { return names_of(system.model.controls); })
-          .schema([](const System& system) { return Schema(system.model); })
-          .text(show_system);
-  return type;
+Error too_many_elements(const Span& span) {
+  return Error(fmt::format("the arrays of this system are past the limit of {} signals",
+                           limits::kArraySignals),
+               "", span);
 }
 
 }  // namespace forestl::sema

@@ -64,7 +64,7 @@ ir::Template Template::meet(Terms& terms, const Schema& on) const {
     std::optional<ir::NodeId> instance;
     try {
       const Term term = terms.lift(apply(std::move(arguments)));
-      instance = terms.windows.resolve(term.node, on);
+      instance = terms.resolve({&term.node, 1}, term.mentions, on).front();
       // The template's own mentions lack those in the functions that it calls.
       if (std::exchange(is_first, false)) check_hidden_signals(terms, term.mentions, on);
     } catch (const EmptyInterval&) {

@@ -4,12 +4,15 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <unordered_set>
 
 #include "compiler/ir/analysis.hpp"
 #include "compiler/ir/print.hpp"
 #include "compiler/sema/hiding.hpp"
+#include "compiler/sema/lookup.hpp"
 #include "compiler/sema/object.hpp"
+#include "compiler/sema/pi.hpp"
 #include "compiler/sema/wording.hpp"
 #include "grammar/limits.hpp"
 
@@ -38,6 +41,12 @@ void check_place(const Terms& terms, const Mentions::Place& place, const Schema&
   const std::optional<ir::Equation> equation = ir::as_equation(graph, place.node);
   const ir::Signal* signal = equation ? ir::find_signal(schema.signals, equation->signal) : nullptr;
   if (signal != nullptr) terms.check_value(equation->constant, *signal, schema, place.span);
+}
+
+void carry_lookup(Terms& terms, ir::NodeId from, ir::NodeId to) {
+  if (terms.graph[to].op != ir::Op::Select) return;
+  const auto found = terms.lookups.find(from);
+  if (found != terms.lookups.end()) terms.lookups[to] = std::shared_ptr(found->second);
 }
 
 }  // namespace
@@ -101,7 +110,7 @@ void Terms::check_value(ir::NodeId constant, const ir::Signal& signal, const Sch
 ir::NodeId Terms::meet(const Term& term, const Schema& schema) {
   check(term.mentions, schema);
   const auto check_types = [&](ir::NodeId node) {
-    const ir::NodeId resolved = windows.resolve(node, schema);
+    const ir::NodeId resolved = resolve({&node, 1}, term.mentions, schema).front();
     ir::check_signals(graph, {&resolved, 1}, schema.signals, schema.owner);
     return resolved;
   };
@@ -120,6 +129,30 @@ ir::NodeId Terms::meet(const Term& term, const Schema& schema) {
   }
 }
 
+std::vector<ir::NodeId> Terms::resolve(std::span<const ir::NodeId> roots, MentionId places,
+                                       const Schema& schema) {
+  Rewritten resolved;
+  if (mentions.open_pi(places) && ir::find_signal(schema.signals, kPi) == nullptr) {
+    resolved.emplace(graph.signal(kPi), graph.number(std::numbers::pi));
+  }
+  std::vector<ir::NodeId> nodes(roots.begin(), roots.end());
+  if (resolved.empty() && windows.empty()) return nodes;
+  windows.resolve(roots, schema, resolved);
+  for (const auto& [from, to] : resolved) carry_lookup(*this, from, to);
+  for (ir::NodeId& node : nodes) node = resolved.at(node);
+  return nodes;
+}
+
+ir::NodeId Terms::rebuild(ir::NodeId id, const Rewritten& rewritten) {
+  ir::Node node = graph[id];
+  for (ir::NodeId& input : std::span(node.inputs).first(node.operands().size())) {
+    if (const auto found = rewritten.find(input); found != rewritten.end()) input = found->second;
+  }
+  const ir::NodeId rebuilt = graph.rebuild(node);
+  carry_lookup(*this, id, rebuilt);
+  return rebuilt;
+}
+
 void Terms::check_fits(const ir::Distribution& choice, const ir::Signal& signal,
                        const Schema& schema) const {
   using Kind = ir::Distribution::Kind;
@@ -133,7 +166,7 @@ void Terms::check_fits(const ir::Distribution& choice, const ir::Signal& signal,
     throw Error(fmt::format("`{}` cannot hold every real that this draws", signal.name),
                 "`choice` draws from a set or a range");
   }
-  if (choice.kind == Kind::Bernoulli) return;
+  if (choice.kind == Kind::Bernoulli || signal.members.empty()) return;
   std::unordered_set<ir::NodeId> seen;
   for (std::vector<ir::NodeId> pending = choice.arguments; !pending.empty();) {
     const ir::NodeId id = pending.back();
@@ -141,7 +174,9 @@ void Terms::check_fits(const ir::Distribution& choice, const ir::Signal& signal,
     if (!seen.insert(id).second) continue;
     check_member(graph, id, signal);
     const ir::Node& node = graph[id];
-    if (node.op == ir::Op::Select) pending.insert(pending.end(), {node.inputs[2], node.inputs[1]});
+    if (node.op != ir::Op::Select) continue;
+    if (!is_outside_table(graph[node.inputs[2]])) pending.push_back(node.inputs[2]);
+    pending.push_back(node.inputs[1]);
   }
 }
 

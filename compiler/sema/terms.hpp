@@ -1,6 +1,10 @@
 #pragma once
 
+#include <memory>
+#include <span>
 #include <string>
+#include <unordered_map>
+#include <vector>
 
 #include "compiler/ir/graph.hpp"
 #include "compiler/ir/system.hpp"
@@ -11,6 +15,8 @@
 #include "grammar/diagnostic.hpp"
 
 namespace forestl::sema {
+
+struct LookupSite;
 
 /// The graph, with what a script's formulas have beyond it: places in the source and durations.
 struct Terms {
@@ -39,6 +45,11 @@ struct Terms {
 
   /// `term` as it is on a dataset or system: checked, and with its durations in steps.
   ir::NodeId meet(const Term& term, const Schema& schema);
+  /// The same for many nodes and without the checks. `places` are the mentions of them all.
+  std::vector<ir::NodeId> resolve(std::span<const ir::NodeId> roots, MentionId places,
+                                  const Schema& schema);
+  /// `id` with its operands as `rewritten` has them, or as they are. A lookup stays one.
+  ir::NodeId rebuild(ir::NodeId id, const Rewritten& rewritten);
 
   /// Throws `Error` if `choice` can be seen to give what `signal` cannot hold.
   void check_fits(const ir::Distribution& choice, const ir::Signal& signal,
@@ -49,6 +60,8 @@ struct Terms {
   ir::Graph& graph;
   Mentions mentions;
   Windows windows;
+  /// Where the nodes were written that are a table indexed by a signal.
+  std::unordered_map<ir::NodeId, std::shared_ptr<const LookupSite>> lookups;
   Warn warn;
 };
 

@@ -24,11 +24,17 @@ struct Expr {
     Faulty,  ///< In the place of what had an error, so that checking can go on.
     Constant,
     Signal,
+    Pi,        ///< See pi.hpp.
+    Element,   ///< The index of a signal, whose array is `name`.
+    Advanced,  ///< The state, or array of states, after `next`.
     Global,
     Local,
     List,
     Set,
     Range,
+    Comprehension,
+    Each,    ///< The domain of the variable in `slot`.
+    Member,  ///< A value, and the domain that it is `in`.
     Operator,
     Prefix,
     Chain,
@@ -61,19 +67,24 @@ struct Expr {
 struct Name {
   std::string text;
   Span span;
+  std::optional<std::size_t> array;  ///< If it names an array of signals: the slot of their list.
 };
 
-/// A parameter, or one line of a system, policy or search.
+/// A parameter, or one line of a system, policy or search. One of kind `Subscript` is the `let`
+/// that holds the signals of an array, and its value is their number.
 struct Item {
   syntax::Kind kind = syntax::Kind::Let;
   std::vector<Name> names;
   Type type;  ///< As declared; `Any` if it was not.
   std::optional<Expr> domain;
   std::optional<Expr> value;
+  std::optional<Expr> subscript;  ///< An `Each`, or one index.
+  std::size_t slot = 0;           ///< Of a `let`. The lines of an indexed one share it.
+  bool reads_itself = false;      ///< Whether an element may read those before it.
 };
 
 /// A function, template, system, policy or search. Its frame has a slot for each parameter, then
-/// for each `let`.
+/// for each `let`, then for each variable of the comprehensions that are under way.
 struct Definition {
   syntax::Kind kind = syntax::Kind::Function;
   std::string name;
@@ -81,6 +92,7 @@ struct Definition {
   std::vector<Item> parameter_items;  ///< Their domains and defaults.
   std::vector<Item> items;            ///< Each `let` first.
   std::optional<Expr> body;
+  bool reads_next = false;  ///< Whether an expression has `next` in it.
 };
 
 struct Statement {

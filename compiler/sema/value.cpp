@@ -44,6 +44,24 @@ List::List(std::vector<Value> items)
   }
 }
 
+List::List(std::vector<Value> items, std::vector<std::int64_t> indices) : List(std::move(items)) {
+  FORESTL_ASSERT(indices.size() == items_->size());
+  if (indices.empty() || indices.back() + 1 == std::ssize(indices)) return;
+  indices_ = std::make_shared<const std::vector<std::int64_t>>(std::move(indices));
+}
+
+std::int64_t List::index_at(std::size_t position) const {
+  return indices_ ? (*indices_)[position] : static_cast<std::int64_t>(position);
+}
+
+const Value* List::find(std::int64_t index) const {
+  const std::int64_t position =
+      indices_ ? std::ranges::lower_bound(*indices_, index) - indices_->begin() : index;
+  if (position < 0 || position >= std::ssize(*items_)) return nullptr;
+  const auto at = static_cast<std::size_t>(position);
+  return index_at(at) == index ? &(*items_)[at] : nullptr;
+}
+
 Type Value::type() const {
   if (get<bool>() != nullptr) return kBool;
   if (get<Int>() != nullptr) return kInt;

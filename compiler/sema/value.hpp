@@ -49,6 +49,14 @@ class List {
  public:
   /// Throws `Error` past the limits on nesting and on elements.
   explicit List(std::vector<Value> items);
+  /// The elements have these ascending indices, as those of `let flow[i in 1..n]` do.
+  List(std::vector<Value> items, std::vector<std::int64_t> indices);
+
+  /// Whether the indices are 0, 1, 2, ...
+  bool counts_from_zero() const { return indices_ == nullptr; }
+  std::int64_t index_at(std::size_t position) const;
+  /// The element with that index, or null.
+  const Value* find(std::int64_t index) const;
 
   const std::vector<Value>& items() const { return *items_; }
   const Type& element() const { return element_; }
@@ -57,6 +65,7 @@ class List {
 
  private:
   std::shared_ptr<const std::vector<Value>> items_;
+  std::shared_ptr<const std::vector<std::int64_t>> indices_;
   Type element_;
   std::int64_t weight_ = 0;
   std::int64_t depth_ = 1;

@@ -73,17 +73,23 @@ bool Windows::waits(ir::NodeId root) const {
 
 ir::NodeId Windows::resolve(ir::NodeId root, const Schema& schema) {
   if (waiting_.empty()) return root;
+  Rewritten resolved;
+  resolve({&root, 1}, schema, resolved);
+  return resolved.at(root);
+}
+
+void Windows::resolve(std::span<const ir::NodeId> roots, const Schema& schema,
+                      Rewritten& resolved) {
   // A placeholder is younger than its operands, so ascending ids put operands first.
   std::set<ir::NodeId> order;
-  for (std::vector<ir::NodeId> pending{root}; !pending.empty();) {
+  for (std::vector<ir::NodeId> pending(roots.begin(), roots.end()); !pending.empty();) {
     const ir::NodeId id = pending.back();
     pending.pop_back();
-    if (!order.insert(id).second) continue;
+    if (resolved.contains(id) || !order.insert(id).second) continue;
     const Window* window = behind(id);
     const auto operands = window != nullptr ? std::span(window->operands) : graph_[id].operands();
     pending.insert(pending.end(), operands.begin(), operands.end());
   }
-  std::unordered_map<ir::NodeId, ir::NodeId> resolved;
   for (const ir::NodeId id : order) {
     if (const Window* waiting = behind(id)) {
       Window window = *waiting;
@@ -95,7 +101,6 @@ ir::NodeId Windows::resolve(ir::NodeId root, const Schema& schema) {
       resolved[id] = graph_.rebuild(node);
     }
   }
-  return resolved.at(root);
 }
 
 std::string Windows::print(ir::NodeId root, std::span<const std::string> shadowed) const {

@@ -22,6 +22,9 @@ void check_order(const Value& low, const Value& high);
 /// A time in steps. Throws `Error` for a duration that is no whole number of the schema's periods.
 std::int64_t to_steps(const Value& time, const Schema& schema);
 
+/// What a pass has made of each node.
+using Rewritten = std::unordered_map<ir::NodeId, ir::NodeId>;
+
 /// Builds temporal operators and delays. The IR counts in steps, so one whose bound is a duration
 /// waits here, behind a placeholder signal that no script can name, until a period is known.
 class Windows {
@@ -42,6 +45,9 @@ class Windows {
   bool waits(ir::NodeId root) const;
   /// `root` with each duration turned into steps.
   ir::NodeId resolve(ir::NodeId root, const Schema& schema);
+  /// Adds to `resolved` what becomes of each node under `roots`, but for those that it has.
+  void resolve(std::span<const ir::NodeId> roots, const Schema& schema, Rewritten& resolved);
+  bool empty() const { return waiting_.empty(); }
 
   /// As `ir::print`, with the durations as they were written.
   std::string print(ir::NodeId root, std::span<const std::string> shadowed = {}) const;

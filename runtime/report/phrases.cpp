@@ -49,6 +49,10 @@ std::string atom_phrase(const ir::Graph& graph, const ir::Node& atom, bool negat
     return fmt::format("the impossible {} the case", verb);
   }
   ir::NodeId subject = atom.inputs[0];
+  if (atom.op == Op::NonZero && graph[subject].op == Op::IsNan) {
+    return fmt::format("{} {} {}NaN", quantity(graph, graph[subject].inputs[0]), verb,
+                       negated ? "not " : "");
+  }
   if (atom.op == Op::NonZero) {
     return fmt::format("{} {} {}", quantity(graph, subject), verb, !negated);
   }

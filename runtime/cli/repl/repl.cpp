@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "compiler/sema/pi.hpp"
 #include "compiler/sema/wording.hpp"
 #include "grammar/parse.hpp"
 #include "runtime/cli/console.hpp"
@@ -112,9 +113,12 @@ void Repl::run(const std::shared_ptr<const Source>& source, bool typed) {
   record_before(source->text.size());
 }
 
-std::string Repl::echo(const sema::Value& value, const Span& span) {
-  const auto* term = value.get<sema::Term>();
+std::string Repl::echo(const sema::Value& given, const Span& span) {
   const script::Data* data = data_in_use();
+  const bool pi_is_signal =
+      data != nullptr && data->dataset.find(std::string(sema::kPi)) != nullptr;
+  const sema::Value value = pi_is_signal ? given : sema::settle_pi(session_.terms(), given);
+  const auto* term = value.get<sema::Term>();
   if (term != nullptr && data != nullptr) {
     sema::blaming(span, [&] { show_timeline(*term, data->dataset); });
     return fmt::format("plot({}, {})", data_name_, text_of(span));

@@ -20,7 +20,7 @@ Value search_for_controller(Call& call, control::Method method) {
   problem.policy = policy.get();
   problem.target = call.number("target", 0, 1);
   problem.max_rounds = call.integer("max_rounds", 0, ir::kUnbounded);
-  problem.steps = call.integer("steps", 2);
+  problem.steps = call.length("steps", model, 2);
   if (!refines && call.has("max_traces")) {
     problem.max_traces = call.integer("max_traces", 1);
     problem.traces = std::min(problem.traces, problem.max_traces);
@@ -42,7 +42,7 @@ Value assess(Call& call) {
   const std::optional<ir::Policy> policy = call.policy("policy", system);
   simulation::Experiment experiment{.system = system,
                                     .traces = call.integer("traces", 1),
-                                    .steps = call.integer("steps", 1),
+                                    .steps = call.length("steps", system, 1),
                                     .seed = call.seed()};
   if (policy) experiment.policy = &*policy;
   if (call.has("controller")) {
@@ -76,7 +76,7 @@ std::vector<Builtin> control_builtins() {
   const Parameter controller{"controller", type_of<Controller>(), kOptional};
   const Parameter target{"target", kReal, 0.0};
   const Parameter max_rounds{"max_rounds", kInt, 50};
-  const Parameter steps{"steps", kInt, 100};
+  const Parameter steps{"steps", either(kInt, sema::kDuration), 100};
   const Parameter policy{"policy", type_of<sema::Policy>(), kOptional};
   const Parameter seed{"seed", kInt, kOptional};
   const Parameter checkpoint{"checkpoint", kText, kOptional};

@@ -1,6 +1,7 @@
 #include "runtime/emit/emit.hpp"
 
 #include "compiler/sema/hiding.hpp"
+#include "compiler/sema/pi.hpp"
 #include "runtime/script/builtin.hpp"
 #include "runtime/script/objects.hpp"
 
@@ -28,6 +29,7 @@ Value emit_code(Call& call) {
     emit::write_controller(graph, given->controller, target);
   } else {
     sema::warn_of_constant_comparison(call.terms(), call.terms().mentions_of(call.value("value")));
+    sema::warn_of_open_pi(call.terms(), call.terms().lift(call.value("value")));
     emit::write_monitor(graph, call.formula("value", period_of(call)), target,
                         call.flag("robustness"));
   }

@@ -3,9 +3,11 @@
 #include <filesystem>
 
 #include "compiler/ir/analysis.hpp"
+#include "compiler/ir/array.hpp"
 #include "compiler/ir/print.hpp"
 #include "compiler/sema/hiding.hpp"
 #include "compiler/sema/modules.hpp"
+#include "compiler/sema/pi.hpp"
 #include "runtime/data/atomic_file.hpp"
 #include "runtime/data/load.hpp"
 #include "runtime/data/read/text.hpp"
@@ -74,7 +76,7 @@ void save_formula(Call& call, const std::filesystem::path& path) {
               "end the path in .stl; `emit` writes code, and `report` a page");
   }
   const std::string whole = call.has("name") ? call.text("name") : "causes";
-  if (ir::print_name(whole) != whole) {
+  if (ir::print_name(whole) != whole || ir::as_element(whole)) {
     call.fail("name", fmt::format("{} cannot be declared", ir::print_text(whole)),
               "a name is a word that is not reserved");
   }
@@ -84,6 +86,9 @@ void save_formula(Call& call, const std::filesystem::path& path) {
       ir::disjuncts(terms.graph, terms.graph.as_formula(terms.lift(call.value("value")).node));
   std::vector<std::string> names{whole};
   for (std::size_t i = 1; i <= causes.size(); ++i) names.push_back(fmt::format("{}_{}", whole, i));
+  // A signal of that name must not turn into the number on data that lacks it.
+  if (!terms.mentions.open_pi(terms.mentions_of(call.value("value"))))
+    names.emplace_back(sema::kPi);
 
   std::string text = fmt::format("{}\n\n", sema::kSavedFormulas);
   std::string any = causes.empty() ? "false" : "";

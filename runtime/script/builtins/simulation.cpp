@@ -14,7 +14,7 @@ Value simulate(Call& call) {
       .policy = policy ? &*policy : nullptr,
       .controller = is_controlled ? &call.object<Controller>("controller").controller : nullptr,
       .traces = call.integer("traces", 1),
-      .steps = call.integer("steps", 1),
+      .steps = call.length("steps", system, 1),
       .seed = call.seed()};
   return Data{simulation::simulate(call.context(), experiment), experiment.seed};
 }
@@ -37,7 +37,7 @@ std::vector<Builtin> simulation_builtins() {
         .help = "Traces of a system, under random controls or a policy, and perhaps a controller.",
         .parameters = {{"system", type_of<sema::System>()},
                        {"traces", kInt, 20},
-                       {"steps", kInt, 100},
+                       {"steps", either(kInt, sema::kDuration), 100},
                        {"policy", type_of<sema::Policy>(), kOptional},
                        {"controller", type_of<Controller>(), kOptional},
                        {"seed", kInt, kOptional}},

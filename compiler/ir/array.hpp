@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "compiler/ir/signal.hpp"
+
+/// The IR has no arrays: an array is the signals `t[0]`, `t[1]`, and so on.
+namespace forestl::ir {
+
+struct Element {
+  std::string_view array;
+  std::int64_t index = 0;
+};
+
+std::string element_name(std::string_view array, std::int64_t index);
+
+/// Empty unless `element_name` could have given `name`.
+std::optional<Element> as_element(std::string_view name);
+
+/// For a `name` that `signals` lack: which elements its array has. Empty if it has none.
+std::string elements_hint(std::string_view name, std::span<const Signal> signals);
+
+}  // namespace forestl::ir

@@ -1,0 +1,119 @@
+#include "compiler/sema/system_signals.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <unordered_set>
+
+#include "compiler/ir/analysis.hpp"
+#include "compiler/sema/domain.hpp"
+#include "compiler/sema/wording.hpp"
+
+namespace forestl::sema {
+namespace {
+
+using syntax::Kind;
+
+void set_members(ir::Signal& signal, const Value& domain) {
+  const List values(members(domain));
+  const Type& type = values.element();
+  if (!is_number(type) && type != kText && type != kBool) {
+    throw Error("this set must hold numbers, texts or bools");
+  }
+  signal.type = type == kText ? ir::SignalType::Text : ir::SignalType::Int;
+  if (type == kBool) signal.type = ir::SignalType::Bool;
+  for (const Value& value : values.items()) {
+    if (type == kText) {
+      signal.texts.push_back(value.as<std::string>());
+      signal.members.push_back(ir::text_code(signal.texts.back()));
+      continue;
+    }
+    const double number = type == kBool ? static_cast<double>(value.as<bool>()) : value.number();
+    if (number != std::floor(number)) signal.type = ir::SignalType::Real;
+    signal.members.push_back(number);
+  }
+  if (type == kText) return;
+  signal.low = std::ranges::min(signal.members);
+  signal.high = std::ranges::max(signal.members);
+}
+
+void set_range(ir::Signal& signal, const Value& domain, const Type& type) {
+  const auto* range = domain.get<Domain>();
+  if (range == nullptr || !range->is_range || range->parts.items().size() > 2) {
+    set_members(signal, domain);
+  } else if (is_number(range->parts.element())) {
+    signal.low = range->parts.items().front().number();
+    signal.high = range->parts.items().back().number();
+  }
+  if (type == kBool || !convert(domain, domain_of(type))) {
+    throw Error(fmt::format("this is not a domain of {}", name(type)));
+  }
+}
+
+/// Gives `output` each text that `value` can be.
+void set_texts(ir::Signal& output, const ir::Graph& graph, ir::NodeId value,
+               std::span<const ir::Signal> signals, std::span<const ir::Noise> noises) {
+  std::unordered_set<double> known;
+  const auto add = [&](std::string_view text) {
+    if (!known.insert(ir::text_code(text)).second) return;
+    output.texts.emplace_back(text);
+    output.members.push_back(ir::text_code(text));
+  };
+  std::unordered_set<ir::NodeId> seen;
+  for (std::vector<ir::NodeId> pending{value}; !pending.empty();) {
+    const ir::NodeId id = pending.back();
+    pending.pop_back();
+    if (!seen.insert(id).second) continue;
+    const ir::Node& node = graph[id];
+    if (node.op == ir::Op::Text) add(node.name);
+    if (node.op == ir::Op::Delay) pending.push_back(node.inputs[0]);
+    if (node.op == ir::Op::Select) pending.insert(pending.end(), {node.inputs[2], node.inputs[1]});
+    if (node.op != ir::Op::Signal) continue;
+    std::ranges::for_each(ir::find_signal(signals, node.name)->texts, add);
+    if (const auto noise = std::ranges::find(noises, node.name, &ir::Noise::name);
+        noise != noises.end()) {
+      const std::vector<ir::NodeId>& members = noise->distribution.arguments;
+      pending.insert(pending.end(), members.rbegin(), members.rend());
+    }
+  }
+}
+
+/// Whether `value` is a formula that counts as 1 or 0.
+bool is_verdict(const ir::Graph& graph, const ir::Node& value) {
+  const auto is = [&](ir::NodeId id, double number) {
+    return graph[id].op == ir::Op::Number && graph[id].number == number;
+  };
+  return value.op == ir::Op::IsNan ||
+         (value.op == ir::Op::Select && is(value.inputs[1], 1) && is(value.inputs[2], 0));
+}
+
+}  // namespace
+
+ir::Signal declared_signal(const SystemLine& line) {
+  const Type& type = line.item.type;
+  ir::Signal signal{.role = line.item.kind == Kind::Control ? ir::Role::Control : ir::Role::State};
+  if (type == kInt) signal.type = ir::SignalType::Int;
+  if (type == kBool) signal = {.type = ir::SignalType::Bool, .low = 0, .high = 1};
+  if (!line.item.domain) return signal;
+  blaming(line.item.domain->span, [&] {
+    if (line.domain.get<Unknown>() != nullptr) throw Undecided();
+    if (type == kAny) {
+      set_members(signal, line.domain);
+    } else {
+      set_range(signal, line.domain, type);
+    }
+  });
+  return signal;
+}
+
+ir::Signal output_signal(const ir::Graph& graph, ir::NodeId value,
+                         std::span<const ir::Signal> signals, std::span<const ir::Noise> noises) {
+  if (is_verdict(graph, graph[value])) return {.type = ir::SignalType::Bool, .low = 0, .high = 1};
+  if (!ir::is_text(graph, value, signals)) return {};
+  ir::Signal output{.type = ir::SignalType::Text};
+  set_texts(output, graph, value, signals, noises);
+  return output;
+}
+
+}  // namespace forestl::sema
