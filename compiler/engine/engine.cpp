@@ -18,13 +18,7 @@ namespace {
 
 /// A search comes back to the shapes of its candidates. Either bound keeps some tens of MiB.
 constexpr std::size_t kRememberedPrograms = 256;
-constexpr std::int64_t kRememberedInstructions = 500'000;
-
-std::int64_t instructions_in(const lower::Program& program) {
-  std::int64_t count = 0;
-  for (const lower::Function& function : program.functions) count += std::ssize(function.body);
-  return count;
-}
+constexpr std::size_t kRememberedInstructions = 500'000;
 
 std::string chosen_cpu() {
   const char* cpu = std::getenv("FORESTL_CPU");
@@ -91,7 +85,7 @@ struct Engine::State {
   }
 
   std::shared_ptr<const Module> build(const lower::Program& program) {
-    const std::int64_t instructions = instructions_in(program);
+    const auto instructions = static_cast<std::int64_t>(program.instructions());
     try {
       if (kind == Kind::Jit) {
         if (!jit) {
@@ -147,10 +141,10 @@ std::shared_ptr<const Module> Engine::compile(lower::Program program) {
     return known->second;
   }
   std::shared_ptr<const Module> module = state_->build(program);
-  std::int64_t instructions = 0;
-  for (const auto& entry : recent) instructions += instructions_in(entry.first);
+  std::size_t instructions = 0;
+  for (const auto& entry : recent) instructions += entry.first.instructions();
   while (recent.size() >= kRememberedPrograms || instructions > kRememberedInstructions) {
-    instructions -= instructions_in(recent.back().first);
+    instructions -= recent.back().first.instructions();
     recent.pop_back();
   }
   recent.emplace_front(std::move(program), module);

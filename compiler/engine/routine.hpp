@@ -16,7 +16,7 @@ class Module {
  public:
   virtual ~Module() = default;
 
-  /// How many copies of its records a call works on; see `lower::Program::in_lanes`.
+  /// How many copies of its records a call works on; see `lower::Program::most_lanes`.
   virtual std::size_t lanes() const = 0;
   virtual std::size_t index_of(std::string_view function) const = 0;
   /// The machine code of a function; null if it is interpreted.

@@ -14,6 +14,8 @@
 
 #include <mutex>
 
+#include "compiler/jit/translate.hpp"
+
 namespace forestl::jit {
 namespace {
 
@@ -54,14 +56,14 @@ void keep_selects(llvm::Module& module) {
   }
 }
 
-/// Two registers of lanes, or on the narrowest units four, let one wait while another computes.
 VectorUnit vector_unit(const llvm::TargetMachine& machine) {
-  if (!machine.getTargetTriple().isX86()) {
-    return {.lanes = 4, .has_fma = machine.getTargetTriple().isAArch64()};
-  }
-  const llvm::MCSubtargetInfo& processor = *machine.getMCSubtargetInfo();
-  const bool has_avx512 = processor.checkFeatures("+avx512dq");
-  return {.lanes = 8, .converts_integers = has_avx512, .has_fma = processor.checkFeatures("+fma")};
+  if (!machine.getTargetTriple().isX86()) return {.has_fma = machine.getTargetTriple().isAArch64()};
+  const auto has = [&](const char* feature) {
+    return machine.getMCSubtargetInfo()->checkFeatures(feature);
+  };
+  if (has("+avx512dq")) return {.register_lanes = 8, .has_fma = true};
+  return {
+      .register_lanes = has("+avx2") ? 4U : 2U, .converts_integers = false, .has_fma = has("+fma")};
 }
 
 void optimize(llvm::Module& module, llvm::TargetMachine& machine) {
@@ -110,7 +112,7 @@ CodeGenerator::~CodeGenerator() = default;
 void CodeGenerator::build(const lower::Program& program, llvm::Module& module) {
   module.setDataLayout(machine_->createDataLayout());
   set_triple(module, machine_->getTargetTriple());
-  if (program.in_lanes) {
+  if (lanes(program) > 1) {
     translate_in_lanes(program, unit_, module);
   } else {
     translate(program, module);

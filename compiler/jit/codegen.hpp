@@ -4,7 +4,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "compiler/jit/translate.hpp"
+#include "compiler/jit/vector_unit.hpp"
 #include "compiler/lower/program.hpp"
 
 namespace llvm {
@@ -27,9 +27,7 @@ class CodeGenerator {
   explicit CodeGenerator(const std::string& cpu);
   ~CodeGenerator();
 
-  std::size_t lanes(const lower::Program& program) const {
-    return program.in_lanes ? unit_.lanes : 1;
-  }
+  std::size_t lanes(const lower::Program& program) const { return unit_.lanes_for(program); }
 
   /// A position-independent object file.
   std::string object(const lower::Program& program);

@@ -2,7 +2,7 @@
 
 #include <llvm/IR/IRBuilder.h>
 
-#include "compiler/jit/translate.hpp"
+#include "compiler/jit/vector_unit.hpp"
 
 namespace forestl::jit {
 

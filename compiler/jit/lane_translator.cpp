@@ -27,6 +27,7 @@ class LaneTranslator final : public Translator {
                  const VectorUnit& unit, llvm::Module& module)
       : Translator(program, source, module),
         unit_(unit),
+        lanes_(unit.lanes_for(program)),
         diverges_(lower::find_divergence(source)) {}
 
  private:
@@ -71,12 +72,12 @@ class LaneTranslator final : public Translator {
   }
 
   llvm::VectorType* in_lanes(llvm::Type* type) const {
-    return llvm::FixedVectorType::get(type, unit_.lanes);
+    return llvm::FixedVectorType::get(type, lanes_);
   }
 
   Value spread(Value value) {
     if (value == nullptr || value->getType()->isVectorTy()) return value;
-    return ir_.CreateVectorSplat(unit_.lanes, value);
+    return ir_.CreateVectorSplat(lanes_, value);
   }
 
   Value calculate(const Instruction& instruction, Value a, Value b) {
@@ -135,7 +136,7 @@ class LaneTranslator final : public Translator {
     llvm::VectorType* vector = in_lanes(element);
     if (stored != nullptr) stored = to_memory(stored, instruction.element);
     Value pointer =
-        ir_.CreateConstInBoundsGEP1_64(ir_.getInt8Ty(), base, offset_of(instruction) * unit_.lanes);
+        ir_.CreateConstInBoundsGEP1_64(ir_.getInt8Ty(), base, offset_of(instruction) * lanes_);
     if (is_private(instruction) && !index->getType()->isVectorTy()) {
       Value address = ir_.CreateGEP(vector, pointer, index);
       if (stored != nullptr) return store(stored, address, base, align);
@@ -143,9 +144,9 @@ class LaneTranslator final : public Translator {
     }
     index = spread(index);
     if (is_private(instruction)) {
-      std::vector<std::uint64_t> lanes(unit_.lanes);
+      std::vector<std::uint64_t> lanes(lanes_);
       std::iota(lanes.begin(), lanes.end(), 0);
-      index = ir_.CreateAdd(ir_.CreateMul(index, spread(ir_.getInt64(unit_.lanes))),
+      index = ir_.CreateAdd(ir_.CreateMul(index, spread(ir_.getInt64(lanes_))),
                             llvm::ConstantDataVector::get(ir_.getContext(), lanes));
     }
     Value addresses = ir_.CreateGEP(element, pointer, index);
@@ -188,6 +189,7 @@ class LaneTranslator final : public Translator {
   }
 
   const VectorUnit& unit_;
+  unsigned lanes_;
   std::vector<bool> diverges_;
   Value mask_ = nullptr;  ///< The lanes that run the instruction in hand; null if all do.
   std::vector<Block> blocks_;

@@ -8,8 +8,15 @@ namespace {
 
 using Value = llvm::Value*;
 
-/// The series below err by less than 0.01 units in the last place.
-constexpr double kCertainWithin = 0.44;
+// Bounds on errors before the last rounding, for an angle x that is reduced to [-pi/4, pi/4].
+// glibc adds a correction below 2^-8 to a table's entry, with three roundings of at most 2^-62
+// each; below 1/8 it takes a series, whose error shrinks faster than x^2. The largest errors in
+// samples are 0.73 of its bounds, and 0.52 of ours.
+constexpr double kLibraryError = 0x1p-60;
+constexpr double kLibraryErrorPerSquare = 0x1p-54;
+constexpr double kSineErrorPerX = 0x1.8p-60;
+constexpr double kCosineError = 0x1p-62;
+
 constexpr double kHalfPi = std::numbers::pi / 2;
 constexpr double kRestOfHalfPi = 6.123233995736766e-17;
 /// Past these, two doubles hold too little of pi: for a large angle, or near a multiple of pi / 2.
@@ -35,18 +42,24 @@ class SineAndCosine {
     Value shifter = constant(0x1.8p52);
     Value shifted = fma(angle_, constant(1 / kHalfPi), shifter);
     Value quadrants = ir_.CreateFSub(shifted, shifter);
-    const Pair x = sum({fma(quadrants, constant(-kHalfPi), angle_)},
-                       {ir_.CreateFMul(quadrants, constant(-kRestOfHalfPi))});
-    const Pair square = product(x, x);
+    Pair x = sum({fma(quadrants, constant(-kHalfPi), angle_)},
+                 {ir_.CreateFMul(quadrants, constant(-kRestOfHalfPi))});
     Value is_reduced = ir_.CreateAnd(
         ir_.CreateFCmpOLT(abs(angle_), constant(kLargestAngle)),
         ir_.CreateFCmpOGT(abs(x.high),
                           ir_.CreateFMul(abs(quadrants), constant(kLeastRestPerQuadrant))));
+    x.low = nan_unless(is_reduced, x.low);
+    const Pair square = product(x, x);
 
+    Value near_zero = ir_.CreateFMul(square.high, constant(kLibraryErrorPerSquare));
+    Value library_error = ir_.CreateSelect(ir_.CreateFCmpOLT(near_zero, constant(kLibraryError)),
+                                           near_zero, constant(kLibraryError));
     const Pair cubic = product(product(x, square), series(square, 3));
-    Value sine = if_certain(sum(x, cubic), is_reduced);
+    Value sine =
+        if_certain(sum(x, cubic), fma(abs(x.high), constant(kSineErrorPerX), library_error));
     const Pair quadratic = sum({constant(-0.5)}, product(square, series(square, 4)));
-    Value cosine = if_certain(sum({constant(1)}, product(square, quadratic)), is_reduced);
+    Value cosine = if_certain(sum({constant(1)}, product(square, quadratic)),
+                              constant(kCosineError + kLibraryError));
 
     llvm::Type* reals = angle_->getType();
     Value bits = ir_.CreateBitCast(shifted, reals->getWithNewType(ir_.getInt64Ty()));
@@ -100,11 +113,15 @@ class SineAndCosine {
                {ir_.CreateFMul(square.high, tail)});
   }
 
-  Value if_certain(Pair exact, Value is_reduced) {
-    const Pair rounded = sum({exact.high}, {exact.low});
-    Value nudged = fma(rounded.low, constant(0.5 / kCertainWithin), rounded.high);
-    return ir_.CreateSelect(ir_.CreateAnd(is_reduced, ir_.CreateFCmpOEQ(nudged, rounded.high)),
-                            rounded.high, llvm::ConstantFP::getNaN(angle_->getType()));
+  Value nan_unless(Value condition, Value value) {
+    return ir_.CreateSelect(condition, value, llvm::ConstantFP::getNaN(value->getType()));
+  }
+
+  /// The double that every number within `error` of `near` rounds to.
+  Value if_certain(Pair near, Value error) {
+    Value above = ir_.CreateFAdd(near.high, ir_.CreateFAdd(near.low, error));
+    Value below = ir_.CreateFAdd(near.high, ir_.CreateFSub(near.low, error));
+    return nan_unless(ir_.CreateFCmpOEQ(above, below), above);
   }
 
   llvm::IRBuilder<>& ir_;

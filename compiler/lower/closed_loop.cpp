@@ -22,7 +22,7 @@ class RandomLowering final : TransitionLowering {
   }
 
   void lower_run(bool records, std::span<const Argument> arguments) {
-    Builder& code = begin("run", Type::Int);
+    Builder& code = begin("run", Type::Bool);
     code.parameter("trace", trace_);
     const Value first = code.parameter("begin", Type::Int);
     const Value end = code.parameter("end", Type::Int);
@@ -45,7 +45,7 @@ class RandomLowering final : TransitionLowering {
         code.store(Type::Real, code.load(Type::Pointer, columns, i), row, sample(i));
       }
     });
-    code.finish(0);
+    code.finish(true);
     memory_.arguments.clear();
   }
 
@@ -96,10 +96,11 @@ class RandomLowering final : TransitionLowering {
     return draw(*code_, step, memory_.graph(), choice.values, bits);
   }
 
-  void reject(std::size_t variable, Value value) override {
+  void reject(Value variable, Value value) override {
+    code_->store(fault_, variable);
     code_->store(faulty_step_, step_);
     code_->store(faulty_value_, value);
-    code_->finish(variable);
+    code_->finish(false);
   }
 
   std::vector<Value> obey(const Proposal& proposal) {
@@ -141,6 +142,7 @@ class RandomLowering final : TransitionLowering {
   FieldId allowed_ = program_.add_field(trace_, {"allowed", Type::Real});
   FieldId dead_ends_ = program_.add_field(trace_, {"dead_ends"});
   FieldId overrides_ = program_.add_field(trace_, {"overrides"});
+  FieldId fault_ = program_.add_field(trace_, {"fault"});
   FieldId faulty_step_ = program_.add_field(trace_, {"faulty_step"});
   FieldId faulty_value_ = program_.add_field(trace_, {"faulty_value", Type::Real});
 };

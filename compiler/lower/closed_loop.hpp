@@ -23,7 +23,8 @@ struct Tally {
 /// same fields in the same order.
 struct TraceRecord {
   std::int64_t number = 0;
-  Tally tally;  ///< `steps` starts as the most that the trace may take; `done` lowers it.
+  Tally tally;            ///< `steps` starts as the most that the trace may take; `done` lowers it.
+  std::size_t fault = 0;  ///< The number of a variable that left its range, or a `fault_of_check`.
   std::int64_t faulty_step = 0;
   double faulty_value = 0;
 };
@@ -32,18 +33,18 @@ struct TraceRecord {
 std::vector<const ir::TransitionSystem::Choice*> checked_draws(const ir::Graph& graph,
                                                                const ir::TransitionSystem& loop);
 
-/// A transition system whose choices are drawn at random, in one function that may run `in_lanes`,
+/// A transition system whose choices are drawn at random, in one function that may run in lanes,
 /// a trace to a lane. The first record is `state`. It starts with a Real for each state and then
 /// for each control as last chosen, through which an outside simulator is stepped. An Int for each
 /// of `checked_draws` follows: 1 more than the first step at which its arguments were out of range,
 /// or 0.
 ///
 ///     void start(state*, trace*, seed)
-///     int run(state*, trace*, begin, end, double* arguments, double** columns, rows)
+///     bool run(state*, trace*, begin, end, double* arguments, double** columns, rows)
 ///
 /// `run` takes the steps [begin, end), and reads a value for each of `arguments`. If it `records`,
-/// it stores step k of trace i at index `i * rows + k` of each of `System::signals`. It returns 0,
-/// the number of a variable that left its range, or a `fault_of_check`.
+/// it stores step k of trace i at index `i * rows + k` of each of `System::signals`. It returns
+/// false at once if a trace has a fault.
 Program lower_closed_loop(const ir::Graph& graph, const ir::TransitionSystem& loop, bool records,
                           std::span<const Argument> arguments = {});
 

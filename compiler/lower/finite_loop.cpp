@@ -79,7 +79,7 @@ class FiniteLowering final : TransitionLowering {
     return value;
   }
 
-  void reject(std::size_t variable, Value value) override {
+  void reject(Value variable, Value value) override {
     code_->store(Type::Real, row_, variable, value);
     code_->finish(variable);
   }

@@ -39,6 +39,12 @@ std::size_t Record::size() const {
   return fields.empty() ? 0 : round_up(end_of(fields.back()), alignment);
 }
 
+std::size_t Program::instructions() const {
+  std::size_t count = 0;
+  for (const Function& function : functions) count += function.body.size();
+  return count;
+}
+
 RecordId Program::add_record(std::string record_name) {
   records.push_back({.name = std::move(record_name)});
   return static_cast<RecordId>(records.size() - 1);

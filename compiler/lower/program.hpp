@@ -135,12 +135,14 @@ struct Program {
   std::vector<Record> records;
   std::vector<Function> functions;
   bool runs_briefly = false;  ///< Optimising it would take longer than running it as it is.
-  /// Lets an engine run each function for several lanes at once; `engine::Module::lanes` says how
-  /// many. Each lane has its own records, interleaved: what would lie at byte b with size s lies at
-  /// `b * lanes + lane * s`. Lanes share the other parameters, and a `Return` that any of them
-  /// reaches ends them all. Pointers and results must be the same in all lanes, vectors cannot be
-  /// used, and `ExitUnless` must stand directly in its loop.
-  bool in_lanes = false;
+  /// An engine may run each function for up to this power of two of lanes at once;
+  /// `engine::Module::lanes` says how many. Each lane has its own records, interleaved: what would
+  /// lie at byte b with size s lies at `b * lanes + lane * s`. Lanes share the other parameters,
+  /// and a `Return` that any of them reaches ends them all. Pointers and results must be the same
+  /// in all lanes, vectors cannot be used, and `ExitUnless` must stand directly in its loop.
+  int most_lanes = 1;
+
+  std::size_t instructions() const;
 
   RecordId add_record(std::string record_name);
   /// Throws `Error` if the record outgrows `limits::kMonitorStateBytes`.

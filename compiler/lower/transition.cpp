@@ -1,18 +1,25 @@
 #include "compiler/lower/transition.hpp"
 
 #include <algorithm>
+#include <array>
 #include <limits>
+#include <utility>
 
 #include "compiler/lower/members.hpp"
 
 namespace forestl::lower {
 namespace {
 
+/// A branch on a vector costs several tests, but the verdicts of many would not fit the registers.
+constexpr std::size_t kTestsInBranch = 8;
+
 Value is_valid(Builder& code, const ir::Signal& signal, Value sample) {
   if (!signal.members.empty()) return is_member(code, signal.members, sample);
   constexpr double kLargest = std::numeric_limits<double>::max();
-  const Value inside =
-      (sample >= std::max(signal.low, -kLargest)) & (sample <= std::min(signal.high, kLargest));
+  const bool is_bounded = signal.low > -kLargest || signal.high < kLargest;
+  const Value inside = !is_bounded ? apply(Opcode::Abs, sample) <= kLargest
+                                   : (sample >= std::max(signal.low, -kLargest)) &
+                                         (sample <= std::min(signal.high, kLargest));
   if (signal.type == ir::SignalType::Real) return inside;
   return inside & (code.call(ir::Op::Floor, sample) == sample);
 }
@@ -46,10 +53,13 @@ void TransitionLowering::choose_initial() {
 }
 
 void TransitionLowering::load_states(bool checks_ranges) {
+  std::vector<Test> tests;
   for (std::size_t i = 0; i < states_.size(); ++i) {
     const Value value = sample(Loop::kFirstState + i) = code_->load(states_[i]);
-    if (checks_ranges) check(Loop::kFirstState + i, value);
+    if (checks_ranges) tests.push_back(range_test(Loop::kFirstState + i, value));
+    if (tests.size() == kTestsInBranch) check(std::exchange(tests, {}));
   }
+  check(tests);
 }
 
 void TransitionLowering::measure() {
@@ -67,8 +77,9 @@ TransitionLowering::Proposal TransitionLowering::propose() {
   Proposal proposal(loop_.first_output - loop_.first_control);
   Step step(*code_, memory_, reader_);
   for (const Loop::Choice& choice : loop_.proposals) {
-    check(choice.variable,
-          proposal[choice.variable - loop_.first_control].emplace(choose(step, choice)));
+    const Value value = choose(step, choice);
+    proposal[choice.variable - loop_.first_control] = value;
+    check(std::array{range_test(choice.variable, value)});
   }
   return proposal;
 }
@@ -84,7 +95,7 @@ TransitionLowering::Ending TransitionLowering::advance() {
   for (const Loop::Choice& choice : loop_.noises) sample(choice.variable) = choose(step, choice);
   for (std::size_t i = 0; i < loop_.checks.size(); ++i) {
     const Value value = step.read(loop_.checks[i].value);
-    code_->when(step.read(loop_.checks[i].fails), [&] { reject(loop_.fault_of_check(i), value); });
+    check(std::array{Test{loop_.fault_of_check(i), value, step.read(loop_.checks[i].fails)}});
   }
   for (const auto& [variable, value] : loop_.outputs) sample(variable) = step.read(value);
   Ending ending{loop_.violation ? step.read(*loop_.violation) : code_->constant(false)};
@@ -96,9 +107,23 @@ TransitionLowering::Ending TransitionLowering::advance() {
   return ending;
 }
 
-void TransitionLowering::check(std::size_t variable, Value value) {
-  code_->when(!is_valid(*code_, loop_.variables[variable], value),
-              [&] { reject(variable, value); });
+TransitionLowering::Test TransitionLowering::range_test(std::size_t variable, Value sample) {
+  return {variable, sample, !is_valid(*code_, loop_.variables[variable], sample)};
+}
+
+void TransitionLowering::check(std::span<const Test> tests) {
+  if (tests.empty()) return;
+  Value any_fails = tests.front().fails;
+  for (const Test& test : tests.subspan(1)) any_fails = any_fails | test.fails;
+  code_->when(any_fails, [&] {
+    Value variable = code_->constant(tests.back().variable);
+    Value sample = tests.back().sample;
+    for (std::size_t i = tests.size() - 1; i-- > 0;) {
+      variable = select(tests[i].fails, tests[i].variable, variable);
+      sample = select(tests[i].fails, tests[i].sample, sample);
+    }
+    reject(variable, sample);
+  });
 }
 
 }  // namespace forestl::lower

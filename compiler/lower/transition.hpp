@@ -2,6 +2,7 @@
 
 #include <map>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -30,7 +31,7 @@ class TransitionLowering {
 
   virtual Value choose(Step& step, const Loop::Choice& choice) = 0;
   /// Leaves the function, as `variable` has a `sample` outside its range, or is a `fault_of_check`.
-  virtual void reject(std::size_t variable, Value sample) = 0;
+  virtual void reject(Value variable, Value sample) = 0;
 
   /// Starts a function whose first parameter is the state. The phases append to it.
   Builder& begin(std::string name, Type result);
@@ -54,7 +55,15 @@ class TransitionLowering {
   std::optional<Builder> code_;
 
  private:
-  void check(std::size_t variable, Value value);
+  struct Test {
+    std::size_t variable;
+    Value sample;
+    Value fails;
+  };
+
+  Test range_test(std::size_t variable, Value sample);
+  /// Rejects the first that fails.
+  void check(std::span<const Test> tests);
 
   std::vector<FieldId> states_;
   std::map<std::string, Value, std::less<>> samples_;

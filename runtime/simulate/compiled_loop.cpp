@@ -8,10 +8,15 @@ namespace forestl::simulation {
 namespace {
 
 constexpr std::int64_t kStepsWorthOptimising = 50'000;
-/// Spare lanes cost as much as busy ones, and a vector of them about two scalar steps.
-constexpr std::int64_t kTracesWorthLanes = 3;
 /// Past this, the states of all lanes would leave the cache.
 constexpr std::size_t kMostBytesInLanes = std::size_t{1} << 16U;
+
+/// Spare lanes cost as much as busy ones, and a second thread should have traces left to run.
+int lanes_for(std::int64_t traces) {
+  if (traces < 3) return 1;
+  if (traces < 16) return 4;
+  return traces < 64 ? 8 : 16;
+}
 
 }  // namespace
 
@@ -25,8 +30,10 @@ CompiledLoop::CompiledLoop(Context& context, const Experiment& experiment,
   lower::Program program = lower::lower_closed_loop(context.graph, model, records, open);
   state_bytes = program.records.front().size();
   program.runs_briefly = experiment.traces * experiment.steps < kStepsWorthOptimising;
-  program.in_lanes = experiment.in_lanes && !program.runs_briefly && !model.is_outside &&
-                     experiment.traces >= kTracesWorthLanes && state_bytes <= kMostBytesInLanes;
+  if (experiment.in_lanes && !program.runs_briefly && !model.is_outside &&
+      state_bytes <= kMostBytesInLanes) {
+    program.most_lanes = lanes_for(experiment.traces);
+  }
   const auto module = context.engine.compile(std::move(program));
   lanes = module->lanes();
   start = {module, "start"};

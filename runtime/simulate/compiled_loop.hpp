@@ -25,8 +25,8 @@ struct CompiledLoop {
   std::size_t lanes = 1;
   std::size_t state_bytes = 0;  ///< Of one lane.
   engine::Routine<void(void*, void*, std::uint64_t)> start;
-  engine::Routine<std::size_t(void*, void*, std::int64_t, std::int64_t, const double*,
-                              double* const*, std::int64_t)>
+  engine::Routine<bool(void*, void*, std::int64_t, std::int64_t, const double*, double* const*,
+                       std::int64_t)>
       run;
 };
 

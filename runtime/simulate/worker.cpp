@@ -45,12 +45,11 @@ Worker::Worker(Context& context, const Experiment& experiment, const CompiledLoo
 void Worker::run(std::int64_t first, std::int64_t end) {
   for (std::int64_t count = 0; first < end; first += count) {
     count = std::min(static_cast<std::int64_t>(loop_.lanes), end - first);
-    const std::size_t fault = run_in_lanes(first, count);
-    if (fault == 0) {
+    if (run_in_lanes(first, count)) {
       for (std::int64_t lane = 0; lane < count; ++lane) collect(static_cast<std::size_t>(lane));
     } else if (count == 1) {
       const auto trace = traces_.read<TraceRecord>(0);
-      throw out_of_range(loop_.model, fault, trace.faulty_value, first, trace.faulty_step);
+      throw out_of_range(loop_.model, trace.fault, trace.faulty_value, first, trace.faulty_step);
     } else {
       // A fault stops all lanes, and an earlier trace may have one at a later step.
       for (std::int64_t trace = first; trace < first + count; ++trace) run(trace, trace + 1);
@@ -60,7 +59,7 @@ void Worker::run(std::int64_t first, std::int64_t end) {
 }
 
 /// Spare lanes repeat the last trace, so they need no mask and can add no fault.
-std::size_t Worker::run_in_lanes(std::int64_t first, std::int64_t count) {
+bool Worker::run_in_lanes(std::int64_t first, std::int64_t count) {
   std::int64_t steps = experiment_.steps;
   for (std::size_t lane = 0; lane < loop_.lanes; ++lane) {
     const std::int64_t number = first + std::min(static_cast<std::int64_t>(lane), count - 1);
@@ -72,15 +71,15 @@ std::size_t Worker::run_in_lanes(std::int64_t first, std::int64_t count) {
     context_.stop_if_interrupted();
     if (simulator_) fetch_state(first, begin);
     const std::int64_t end = std::min(begin + stride, steps);
-    const std::size_t fault = loop_.run(state_.data(), traces_.data(), begin, end,
-                                        loop_.arguments.data(), columns_.data(), experiment_.steps);
-    if (fault != 0 || end == steps) return fault;
+    const bool is_sound = loop_.run(state_.data(), traces_.data(), begin, end,
+                                    loop_.arguments.data(), columns_.data(), experiment_.steps);
+    if (!is_sound || end == steps) return is_sound;
     steps = 0;
     for (std::size_t lane = 0; lane < loop_.lanes; ++lane) {
       steps = std::max(steps, traces_.read<TraceRecord>(lane).tally.steps);
     }
   }
-  return 0;
+  return true;
 }
 
 void Worker::fetch_state(std::int64_t trace, std::int64_t step) {

@@ -34,7 +34,8 @@ class alignas(64) Worker {
  private:
   using Place = std::pair<std::int64_t, std::int64_t>;  ///< A trace and a step.
 
-  std::size_t run_in_lanes(std::int64_t first, std::int64_t count);
+  /// False if one of the traces has a fault.
+  bool run_in_lanes(std::int64_t first, std::int64_t count);
   void fetch_state(std::int64_t trace, std::int64_t step);
   void collect(std::size_t lane);
 
