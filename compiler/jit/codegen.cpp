@@ -2,31 +2,23 @@
 
 #include <llvm/Config/llvm-config.h>
 #include <llvm/ExecutionEngine/Orc/JITTargetMachineBuilder.h>
-#include <llvm/IR/InstIterator.h>
 #include <llvm/IR/LegacyPassManager.h>
-#include <llvm/IR/MDBuilder.h>
 #include <llvm/IR/Module.h>
 #include <llvm/IR/Verifier.h>
 #include <llvm/MC/MCSubtargetInfo.h>
-#include <llvm/Passes/PassBuilder.h>
 #include <llvm/Support/TargetSelect.h>
 #include <llvm/Target/TargetMachine.h>
 
 #include <mutex>
 
+#include "compiler/jit/optimize.hpp"
 #include "compiler/jit/translate.hpp"
 
 namespace forestl::jit {
 namespace {
 
-/// Lowered code is already inlined, unrolled and vectorised, so these passes give what -O2 would
-/// in a fraction of its time.
-constexpr const char* kPipeline =
-    "function(sroa,early-cse<memssa>,simplifycfg,instcombine<no-verify-fixpoint>,"
-    "loop-mssa(loop-rotate,licm),gvn,instcombine<no-verify-fixpoint>,simplifycfg)";
-
-/// Scheduling and register allocation are worse than linear in the size of a block. Past this many
-/// instructions a program is compiled without them, so that huge formulas still start promptly.
+/// Optimising takes some 80 microseconds an instruction. Past this many, a program of unknown use
+/// is compiled without it, so that huge formulas still start promptly.
 constexpr std::size_t kMostOptimised = 6'000;
 
 template <class T>
@@ -44,18 +36,6 @@ void set_triple(llvm::Module& module, const llvm::Triple& triple) {
 #endif
 }
 
-/// Lowering writes `when` where it wants a branch. A select, also one that a pass made out of a
-/// mask, depends on data that may be random, so it must not become a branch.
-void keep_selects(llvm::Module& module) {
-  llvm::MDNode* unpredictable = llvm::MDBuilder(module.getContext()).createUnpredictable();
-  for (llvm::Function& function : module) {
-    for (llvm::Instruction& instruction : llvm::instructions(function)) {
-      if (instruction.getOpcode() != llvm::Instruction::Select) continue;
-      instruction.setMetadata(llvm::LLVMContext::MD_unpredictable, unpredictable);
-    }
-  }
-}
-
 VectorUnit vector_unit(const llvm::TargetMachine& machine) {
   if (!machine.getTargetTriple().isX86()) return {.has_fma = machine.getTargetTriple().isAArch64()};
   const auto has = [&](const char* feature) {
@@ -64,25 +44,6 @@ VectorUnit vector_unit(const llvm::TargetMachine& machine) {
   if (has("+avx512dq")) return {.register_lanes = 8, .has_fma = true};
   return {
       .register_lanes = has("+avx2") ? 4U : 2U, .converts_integers = false, .has_fma = has("+fma")};
-}
-
-void optimize(llvm::Module& module, llvm::TargetMachine& machine) {
-  llvm::LoopAnalysisManager loops;
-  llvm::FunctionAnalysisManager functions;
-  llvm::CGSCCAnalysisManager components;
-  llvm::ModuleAnalysisManager modules;
-  llvm::PassBuilder builder(&machine);
-  builder.registerModuleAnalyses(modules);
-  builder.registerCGSCCAnalyses(components);
-  builder.registerFunctionAnalyses(functions);
-  builder.registerLoopAnalyses(loops);
-  builder.crossRegisterProxies(loops, functions, components, modules);
-  llvm::ModulePassManager passes;
-  if (llvm::Error error = builder.parsePassPipeline(passes, kPipeline)) {
-    throw Unavailable(llvm::toString(std::move(error)));
-  }
-  passes.run(module, modules);
-  keep_selects(module);
 }
 
 }  // namespace
@@ -123,7 +84,9 @@ void CodeGenerator::build(const lower::Program& program, llvm::Module& module) {
   llvm::raw_string_ostream stream(faults);
   if (llvm::verifyModule(module, &stream)) throw std::logic_error("invalid LLVM IR: " + faults);
 
-  const bool hasty = program.runs_briefly || module.getInstructionCount() > kMostOptimised;
+  const bool hasty = program.use == lower::Use::Unknown
+                         ? module.getInstructionCount() > kMostOptimised
+                         : program.use == lower::Use::Brief;
   machine_->setOptLevel(hasty ? llvm::CodeGenOptLevel::None : llvm::CodeGenOptLevel::Default);
   machine_->setFastISel(hasty);
   if (!hasty) optimize(module, *machine_);

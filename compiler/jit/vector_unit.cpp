@@ -8,7 +8,7 @@
 namespace forestl::jit {
 namespace {
 
-constexpr std::size_t kLargeProgram = 2'000;
+constexpr std::size_t kLargeProgram = 1'000;
 
 bool takes_sine(const lower::Function& function) {
   return std::ranges::any_of(function.body, [](const lower::Instruction& instruction) {

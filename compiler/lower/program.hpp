@@ -130,11 +130,14 @@ struct FieldId {
   std::uint32_t index = 0;
 };
 
+/// Whether running a program as it is would take less time than optimising it, or more.
+enum class Use : std::uint8_t { Unknown, Brief, Long };
+
 struct Program {
   std::string name;  ///< What `--stats` calls it.
   std::vector<Record> records;
   std::vector<Function> functions;
-  bool runs_briefly = false;  ///< Optimising it would take longer than running it as it is.
+  Use use = Use::Unknown;
   /// An engine may run each function for up to this power of two of lanes at once;
   /// `engine::Module::lanes` says how many. Each lane has its own records, interleaved: what would
   /// lie at byte b with size s lies at `b * lanes + lane * s`. Lanes share the other parameters,

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <unordered_set>
+#include <utility>
 
 #include "compiler/ir/analysis.hpp"
 #include "compiler/lower/arithmetic.hpp"
@@ -65,6 +66,13 @@ Value non_zero(Builder& code, const ir::Graph& graph, ir::NodeId value,
 
 bool is_finite_number(const ir::Node& node) {
   return node.op == Op::Number && node.number > -ir::kInfinity && node.number < ir::kInfinity;
+}
+
+/// Then the operands may change places, and the test for NaN, which is of the first, folds away.
+/// Not so for 0, as its sign would show.
+bool is_limited_by_constant(const ir::Graph& graph, const ir::Node& node) {
+  if (node.op != Op::Min && node.op != Op::Max) return false;
+  return is_finite_number(graph[node.inputs[1]]) && graph[node.inputs[1]].number != 0;
 }
 
 /// By how much `left op right` holds. Two equal infinities differ by 0, not by NaN.
@@ -160,6 +168,8 @@ Value Step::lower_node(ir::NodeId id) {
     case Family::Delay: return delayed_value(memory, node.interval.low, in[0]);
     case Family::Select: return select(in[0], in[1], in[2]);
     case Family::Arithmetic:
+      if (is_limited_by_constant(state_.graph(), node)) std::swap(in[0], in[1]);
+      [[fallthrough]];
     case Family::Function: return calculate(builder_, node.op, in[0], in[1]);
   }
   FORESTL_UNREACHABLE();

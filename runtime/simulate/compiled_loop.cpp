@@ -7,7 +7,10 @@
 namespace forestl::simulation {
 namespace {
 
-constexpr std::int64_t kStepsWorthOptimising = 50'000;
+/// Optimising and running both take time in proportion to the code, so its size cancels.
+constexpr std::int64_t kStepsWorthOptimising = 250'000;
+/// Instructions. Optimising more would hold up an interrupt for over ten seconds.
+constexpr std::size_t kMostOptimised = 120'000;
 /// Past this, the states of all lanes would leave the cache.
 constexpr std::size_t kMostBytesInLanes = std::size_t{1} << 16U;
 
@@ -29,10 +32,11 @@ CompiledLoop::CompiledLoop(Context& context, const Experiment& experiment,
   for (const lower::Argument& argument : open) arguments.push_back(argument.value);
   lower::Program program = lower::lower_closed_loop(context.graph, model, records, open);
   state_bytes = program.records.front().size();
-  program.runs_briefly = experiment.traces * experiment.steps < kStepsWorthOptimising;
-  if (experiment.in_lanes && !program.runs_briefly && !model.is_outside &&
-      state_bytes <= kMostBytesInLanes) {
-    program.most_lanes = lanes_for(experiment.traces);
+  const bool is_long = experiment.traces * experiment.steps >= kStepsWorthOptimising &&
+                       program.instructions() <= kMostOptimised;
+  program.use = is_long || experiment.most_lanes ? lower::Use::Long : lower::Use::Brief;
+  if (program.use == lower::Use::Long && !model.is_outside && state_bytes <= kMostBytesInLanes) {
+    program.most_lanes = experiment.most_lanes.value_or(lanes_for(experiment.traces));
   }
   const auto module = context.engine.compile(std::move(program));
   lanes = module->lanes();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 
 #include "compiler/ir/controller.hpp"
 #include "compiler/ir/system.hpp"
@@ -18,7 +19,9 @@ struct Experiment {
   std::int64_t traces = 20;
   std::int64_t steps = 100;
   std::uint64_t seed = 1;
-  bool in_lanes = true;  ///< Whether several traces may share a vector. It changes no result.
+  /// How many traces may share a vector of optimised code; by default, what suits the size of the
+  /// run. It changes no result.
+  std::optional<int> most_lanes;
 };
 
 /// Row k of a trace holds x_k and u_k, in the columns of `System::signals`. A trace that is

@@ -4,15 +4,10 @@
 #include <memory>
 #include <string>
 
-#include "compiler/ir/analysis.hpp"
-#include "compiler/sema/declared.hpp"
-#include "runtime/mining/mine.hpp"
 #include "runtime/script/session.hpp"
-#include "runtime/simulate/simulate.hpp"
 #include "tests/bench/measure.hpp"
-#include "tests/support/traffic.hpp"
 
-/// The paper's studies as scripts, and the closed loop that they simulate.
+/// The paper's studies as scripts.
 namespace forestl::bench {
 namespace {
 
@@ -71,60 +66,6 @@ BENCHMARK_CAPTURE(study, refinement_2_two_operators, "traffic",
     "refine(Traffic, congested, traffic_search, operators = 0..2, min_gain = 0.1)")
     ->Apply(compiled);
 // clang-format on
-
-/// The traffic network under the controller for the causes mined from tests/cases/traffic.csv.
-class ClosedLoop {
- public:
-  ClosedLoop(Kind kind, int threads) : context_(kind), session_(context_, {}) {
-    context_.threads = threads;
-    ir::Graph& graph = context_.graph;
-    run(session_, "import traffic\nlet plant = Traffic\n");
-    system_ = &session_.value(session_.scope().find("plant")->slot).get<sema::System>()->model;
-    label_ = testing::congested(graph);
-    const mining::Causes mined = mining::mine(context_, testing::traffic_data(context_), label_,
-                                              testing::traffic_search(graph));
-    controller_ = ir::make_controller(graph, ir::disjuncts(graph, mined.formula),
-                                      system_->signals(), system_->name);
-    simulate(1'000);  // Long enough to be compiled with optimisation.
-  }
-
-  /// Counts violations, and keeps no traces.
-  std::int64_t simulate(std::int64_t traces) {
-    return simulation::observe(
-               context_, {.system = *system_, .controller = &controller_, .traces = traces}, label_)
-        .violations;
-  }
-
- private:
-  Context context_;
-  script::Session session_;
-  const ir::System* system_ = nullptr;
-  ir::NodeId label_{};
-  ir::Controller controller_;
-};
-
-void closed_loop(benchmark::State& state) {
-  constexpr std::int64_t kTraces = 10'000;
-  ClosedLoop compiled(Kind::Jit, 1);
-  ClosedLoop interpreted(Kind::Interp, 1);
-  const double seconds = cpu_seconds_of([&] {
-    for ([[maybe_unused]] auto _ : state) benchmark::DoNotOptimize(compiled.simulate(kTraces));
-  });
-  const double each = seconds / static_cast<double>(state.iterations());
-  state.counters["ns_per_step"] = 1e9 * each / (100 * kTraces);
-  state.counters["jit_speedup"] = cpu_seconds_of([&] { interpreted.simulate(kTraces); }) / each;
-}
-BENCHMARK(closed_loop)->Iterations(10)->Unit(benchmark::kMillisecond);
-
-void closed_loop_long(benchmark::State& state) {
-  static double one_thread = 0;
-  ClosedLoop loop(Kind::Jit, static_cast<int>(state.range(0)));
-  const double seconds = wall_seconds_of([&] {
-    for ([[maybe_unused]] auto _ : state) benchmark::DoNotOptimize(loop.simulate(1'000'000));
-  });
-  report_threads(state, seconds, one_thread);
-}
-BENCHMARK(closed_loop_long)->Apply(by_threads);
 
 }  // namespace
 }  // namespace forestl::bench

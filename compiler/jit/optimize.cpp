@@ -1,0 +1,84 @@
+#include "compiler/jit/optimize.hpp"
+
+#include <llvm/IR/IRBuilder.h>
+#include <llvm/IR/InstIterator.h>
+#include <llvm/IR/MDBuilder.h>
+#include <llvm/IR/Module.h>
+#include <llvm/Passes/PassBuilder.h>
+#include <llvm/Target/TargetMachine.h>
+#include <llvm/Transforms/Utils/BasicBlockUtils.h>
+
+#include <cstddef>
+#include <vector>
+
+#include "compiler/jit/codegen.hpp"
+
+namespace forestl::jit {
+namespace {
+
+/// Lowered code is already inlined, unrolled and vectorised, so these passes give what -O2 would
+/// in a fraction of its time.
+constexpr const char* kPipeline =
+    "function(sroa,early-cse<memssa>,simplifycfg,instcombine<no-verify-fixpoint>,"
+    "loop-mssa(loop-rotate,licm),gvn,instcombine<no-verify-fixpoint>,simplifycfg)";
+
+constexpr std::size_t kLongestBlock = 1'000;
+
+/// Lowering writes `when` where it wants a branch. A select, also one that a pass made out of a
+/// mask, depends on data that may be random, so it must not become a branch.
+void keep_selects(llvm::Module& module) {
+  llvm::MDNode* unpredictable = llvm::MDBuilder(module.getContext()).createUnpredictable();
+  for (llvm::Function& function : module) {
+    for (llvm::Instruction& instruction : llvm::instructions(function)) {
+      if (instruction.getOpcode() != llvm::Instruction::Select) continue;
+      instruction.setMetadata(llvm::LLVMContext::MD_unpredictable, unpredictable);
+    }
+  }
+}
+
+/// Scheduling is worse than linear in the size of a block. LLVM would join the parts again, so each
+/// ends in a branch that it cannot see through.
+void split_long_blocks(llvm::Function& function) {
+  std::vector<llvm::Instruction*> starts;
+  for (llvm::BasicBlock& block : function) {
+    std::size_t length = 0;
+    for (llvm::Instruction& instruction : block) {
+      if (llvm::isa<llvm::PHINode, llvm::AllocaInst>(instruction)) continue;
+      if (++length % kLongestBlock == 0) starts.push_back(&instruction);
+    }
+  }
+  if (starts.empty()) return;
+  llvm::IRBuilder<> entry(&function.getEntryBlock().front());
+  llvm::Value* never = entry.CreateAlloca(entry.getInt8Ty());
+  entry.CreateStore(entry.getInt8(0), never);
+  for (llvm::Instruction* start : starts) {
+    llvm::IRBuilder<> ir(start);
+    llvm::Value* zero = ir.CreateLoad(ir.getInt8Ty(), never, true);
+    ir.SetInsertPoint(llvm::SplitBlockAndInsertIfThen(ir.CreateIsNotNull(zero), start, true));
+    ir.CreateIntrinsic(llvm::Intrinsic::trap, {}, {});
+  }
+}
+
+}  // namespace
+
+void optimize(llvm::Module& module, llvm::TargetMachine& machine) {
+  llvm::LoopAnalysisManager loops;
+  llvm::FunctionAnalysisManager functions;
+  llvm::CGSCCAnalysisManager components;
+  llvm::ModuleAnalysisManager modules;
+  llvm::PassBuilder builder(&machine);
+  builder.registerModuleAnalyses(modules);
+  builder.registerCGSCCAnalyses(components);
+  builder.registerFunctionAnalyses(functions);
+  builder.registerLoopAnalyses(loops);
+  builder.crossRegisterProxies(loops, functions, components, modules);
+  llvm::ModulePassManager passes;
+  if (llvm::Error error = builder.parsePassPipeline(passes, kPipeline)) {
+    throw Unavailable(llvm::toString(std::move(error)));
+  }
+  passes.run(module, modules);
+  keep_selects(module);
+  for (llvm::Function& function : module) split_long_blocks(function);
+}
+
+}  // namespace forestl::jit
