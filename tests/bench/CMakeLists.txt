@@ -7,3 +7,5 @@ endif()
 file(GLOB bench_sources CONFIGURE_DEPENDS *.cpp)
 add_executable(forestl_bench EXCLUDE_FROM_ALL ${bench_sources})
 target_link_libraries(forestl_bench PRIVATE forestl_runtime benchmark::benchmark_main)
+# A peer gets the whole processor, as the JIT does.
+set_source_files_properties(traffic_by_hand.cpp PROPERTIES COMPILE_OPTIONS "-march=native;-Wno-psabi")
