@@ -21,6 +21,8 @@ namespace {
 using Form = data::ReadOption::Form;
 
 sema::Type type_for(const data::ReadOption& option) {
+  const sema::Type column = either(sema::kSignal, kText);
+  if (option.name == "controls") return either(list_of(column), column);
   const sema::Type item = option.name == "na" ? either(kText, kReal) : kText;
   switch (option.form) {
     case Form::Text: return kText;
@@ -42,6 +44,10 @@ data::ReadOptions read_options_of(const Call& call) {
   for (const data::ReadOption& option : data::read_options()) {
     if (!call.has(option.name)) continue;
     try {
+      if (option.name == "controls") {
+        options.controls = call.texts(option.name);
+        continue;
+      }
       for (const Value& item : sema::items_of(call.value(option.name))) {
         option.set(options, as_text(item));
       }

@@ -51,7 +51,7 @@ TEST(Faults, InNames) {
       {"print(simulat(1))", "did you mean `simulate`?"},
       {"print(Traffic)", "`import traffic` declares it"},
       {"formula f = always(p)", "write `historically`"},
-      {"formula f = q[0] > 1", "needs backticks: `q[0]`"},
+      {"formula f = q.x > 1", "needs backticks: `q.x`"},
       {"let a = 1\nlet a = 2", "`a` is already declared"},
       {"fn f(a, a) = 1", "`a` is already declared"},
       {"fn f(n) = f(n - 1)", "there is no recursion"},
@@ -132,7 +132,8 @@ TEST(Faults, InCalls) {
           {"policy p { x0 = 1 }\nsimulate(Traffic, policy = p)", "`x0` is not a control"},
           {"policy p { u0 = 2 }\nsimulate(Traffic, policy = p)", "2 is not a value of `u0`"},
           {"policy p { u0 = y }\nsimulate(Traffic, policy = p)", "`y` is not a signal"},
-          {"policy p { u0 = [1] }", "`u0` cannot hold a list"},
+          {"policy p { u0 = [[1]] }", "`u0` cannot hold a list"},
+          {"policy p { u0 = [1] }\nsimulate(Traffic, policy = p)", "`u0[0]` is not a control"},
           {"policy p {\n u0 = 1\n u0 = 0\n}", "the control `u0` is given twice"},
           {"mine(data, congested, domain = 1..2)", "has no parameter `domain`"},
           {"mine(data, congested, beta = -1)", "`beta` must be at least 0"},
@@ -160,6 +161,93 @@ TEST(Faults, InTemplatesAndSearches) {
       {"search s { validation = 1 }", "leaves no data"},
       {"search s { max_causes = 0 }", "at least 1"},
       {"search s { domain x = [] }", "this domain is empty"},
+  });
+}
+
+TEST(Faults, InListsAndTables) {
+  expect_faults({
+      {"formula f = t[-1] > 1", "must be 0, 1, 2 or so on, but it is -1"},
+      {"formula f = t[0.5] > 1", "but it is 0.5"},
+      {"formula f = t[k] > 1", "its index must be a constant"},
+      {"let t = 5\nformula f = t[0] > 1", "put all of it in backticks"},
+      {"formula f = [][k] > 1", "this table is empty"},
+      {"formula f = [1, \"a\"][k] > 1", "mixes text and numbers"},
+      {"formula f = [1s, 2s][k] > 1", "cannot pick a duration"},
+      {"formula f = [[1, 2], [3]][k][0] > 1", "differ in size"},
+      {"formula f = x in y", "`y` is not declared"},
+      {"formula f = x in 3", "must be a domain"},
+      {"formula f = x not in {1}", "write `not (x in ...)`"},
+      {"formula f = next x > 1", "only inside a system"},
+      {"print([i for i in 5..0])", "is empty"},
+      {"print([i for i in 0..3 if i])", "must be a bool"},
+      {"print([i for i in 0..3 if `x` > i])", "changes from step to step"},
+      {"print([i for i in 0..3], i)", "`i` is not declared"},
+      {"print(sum(i for i in 0..3))", "in square brackets"},
+      {"print(any(`x` > 3))", "must be a list"},
+      {"print(2 ** 3)", "`x ^ y`"},
+      {"let f[i in 0..3] = i", "only in a system or a policy"},
+  });
+}
+
+TEST(Faults, InArraysAndDifferentialEquations) {
+  expect_faults(
+      {
+          {"next t[i in 0..2] = t[i + 1]", "a list of 3 has no element 3"},
+          {"next t[i in 0..3] = 0", "there are `t[0]` to `t[2]`"},
+          {"next t[i in 0..1] = 0", "the state `t[2]` has no `next`"},
+          {"next t = t\nnext t[1] = 0", "the `next` of `t[1]` is given twice"},
+          {"next t = t\nder t[1] = 0", "`t[1]` has both a `next` and a `der`"},
+          {"next t = [1, 2]", "has the size 3, but this list has the size 2"},
+          {"next t = t + t", "`+` joins lists"},
+          {"next t = 0", "is an array, but this is one value"},
+          {"next t[i in 0..2] = t", "an element of `t` cannot hold a list"},
+          {"next t[i in 0..2] = next t[(i + 1) % 3]", "depends on itself, through `next t["},
+          {"der t[i in 0..2] = next t[i]", "depends on itself"},
+          {"next t = t\nlet f[i in 1..2] = i\nlet g = f[0]", "its indices are 1 to 2"},
+          {"next t = t\nlet f[i in 1..2] = i\nlet f[2] = 0", "`f[2]` is given twice"},
+          {"next t = t\nlet f[0] = 1\nlet s = sum(f)\nlet f[1] = 1", "is read above"},
+          {"next t = t\nstate s[2]: real = [1, 2, 3]\nnext s = s", "has the size 2"},
+          {"next t = t\nstate x: real = 0\nnext x[0] = 1", "only an array takes an index"},
+          {"next t = t\nstate x: real = next t[0]\nnext x = 1", "has no value yet"},
+          {"next t = t\ncontrol u[0]: {0, 1}", "`size` must be at least 1"},
+          {"next t = t\ncontrol u[i in 0..1]: {0, 1}", "is declared with its size"},
+          {"next t = t\ncontrol u: {0, 1}\nlet a = next u", "`u` is not a state"},
+          {"next t = t\ncontrol `t[1]`: {0, 1}", "has a signal `t[1]` already"},
+          {"next t = t\noutput trace = 1", "has a signal `trace` already"},
+          {"next t = t\noutput y = uniform(0, 1)", "cannot hold a distribution"},
+          {"next t = t\ndone t[0] > 1\ndone t[1] > 1", "`done` is given twice"},
+          {"next t = t\nsubsteps 2", "has `substeps`, but no `der`"},
+          {"der t = t\nsubsteps 0", "must be at least 1"},
+          {"der t = t\nstate k: int = 0\nder k = 1", "`k` is no `real`"},
+          {"der t = [\"a\", 1, 1]", "holds numbers"},
+      },
+      "system S {\nperiod 1s\nstate t[3]: real = 0\n", "\n}");
+  expect_faults(
+      {
+          {"system T {\nstate x: real = 0\nder x = 1\n}", "`der` needs the `period`"},
+          {"count(simulate(S), t > 1)", "`[t[i] for i in 0..2]`"},
+          {"count(simulate(S), t[3] > 1)", "there are `t[0]` to `t[2]`"},
+          {"simulate(S, steps = 2s)", "`S` has no period"},
+          {"policy p { u[2] = 1 }\nsimulate(S, policy = p)", "`u[2]` is not a control"},
+          {"policy p { u = [1] }\nsimulate(S, policy = p)", "no element for `u[1]`"},
+          {"policy p {\nu[i in 0..1] = 1\nu[0] = 0\n}", "`u[0]` is given twice"},
+      },
+      "system S {\nstate t[3]: real = 0\ncontrol u[2]: {0, 1}\nnext t = t\n}\n");
+}
+
+TEST(Faults, OfUnrollingPastALimit) {
+  expect_faults({
+      {"system S {\nstate t[1e9]: real = 0\nnext t = t\n}", "limit of 10000 signals"},
+      {"system S {\nstate a[6000], b[6000]: real = 0\nnext a = a\nnext b = b\n}",
+       "limit of 10000 signals"},
+      {"system S {\nperiod 1s\nsubsteps 1000\nstate t[100]: real = 0\nder t = t\n}",
+       "limit of 1000000 parts"},
+      {"let l = [i for i in 0..9999]\nprint([len(l + l) for i in 0..9999])",
+       "limit of 10000000 parts"},
+      {"formula f = [i for i in 0..10000][k] > 1", "limit of 10000 elements"},
+      {"formula f = x in 0..10000 by 1", "limit of 10000 values"},
+      {"print([i for i in 0..inf])", "past the limit"},
+      {"print(2" + repeat(" ^ 2", 300) + ")", "nested past the limit"},
   });
 }
 
