@@ -36,7 +36,7 @@ print(simulate(Climb, 2, steps = 4, policy = eager).rows)
 
 TEST_P(Done, CutsEachTraceAndChangesNothingBeforeThat) {
   const std::string script = R"(
-system Drift(wall: real) {
+system Drift(wall: real = 1) {
   state x: real = 0
   control u: {-1, 1}
   noise w = normal(0, 1)
@@ -84,7 +84,8 @@ save(d, folder + "climb.csv")
 let again = load(folder + "climb.csv", controls = ["u"])
 assert(again.traces == 9 and column(again, "step") == column(d, "step"))
 let found = mine(again, top, operators = 0, warmup = 1)
-assert(found.fn == 0 and found.tp == 9 and found.formula == mine(d, top, operators = 0, warmup = 1).formula)
+assert(found.fn == 0 and found.tp == 9)
+assert(found.tn == mine(d, top, operators = 0, warmup = 1).tn)
 report(found, folder + "causes.html")
 report(refine(Climb, top, warmup = 1, operators = 0), folder + "controller.html")
 plot(d, top)

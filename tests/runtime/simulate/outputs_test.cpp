@@ -41,9 +41,10 @@ TEST_P(Outputs, AreRecordedAfterTheControls) {
 let d = simulate(Walk)
 assert(d.signals == ["trace", "step", "x", "u", "y", "power", "spark", "last", "seen"])
 assert(count(d, y < x or y > x + 2 or power != u * y or (spark and u != 1)) == 0)
-assert(count(d, last != delay(u) or seen != once[0,2] (y == x + 2)) == 0)
+assert(count(d, last != delay(u) or seen != (once[0,2] (y == x + 2))) == 0)
 assert(count(d, y == x + 2) > 0 and count(d, spark) > 0)
-assert(assess(Walk, power != u * y).violations == 0 and assess(Walk, spark).violations > 0)
+assert(assess(Walk, power != u * y, traces = 50).violations == 0)
+assert(assess(Walk, spark, traces = 50).violations > 0)
 )"),
             "");
 }
@@ -53,7 +54,7 @@ TEST_P(Outputs, ThatAreMeasurementsAreReadBeforeTheChoice) {
 policy p { u = if y > 4 or seen then -1 else 1 }
 let obeyed = simulate(Walk, policy = p)
 assert(count(obeyed, (u == -1) != (y > 4 or seen)) == 0)
-assert(count(obeyed, seen != once[0,2] (y == x + 2)) == 0)
+assert(count(obeyed, seen != (once[0,2] (y == x + 2))) == 0)
 assert(verify(Walk, u == 1 and y > 4, policy = p).safe)
 
 let guard = controller(Walk, prev (u == 1 and y > 4))
@@ -77,10 +78,11 @@ assert(column(simulate(Walk, policy = blind, seed = 3), "y") ==
 TEST_P(Outputs, OfTheControlsAreForeseenWhereNoNoiseIsHidden) {
   EXPECT_EQ(faults(R"(
 let guard = controller(Walk, power > 3)
-assert(assess(Walk, power > 3, guard).violations == 0 and verify(Walk, power > 3, guard).safe)
+assert(assess(Walk, power > 3, guard, traces = 50).violations == 0)
+assert(verify(Walk, power > 3, guard).safe)
 assert(count(simulate(Walk, controller = guard), power == 3) > 0)
 let from_data = controller(simulate(Walk), prev (power > 3))
-assert(assess(Walk, power > 3, from_data).violations == 0)
+assert(assess(Walk, power > 3, from_data, traces = 50).violations == 0)
 
 policy turning { u = if last == 1 then -1 else 1 }
 assert(count(simulate(Walk, policy = turning), u == 1 and prev (u == 1)) == 0)
@@ -95,7 +97,7 @@ let d = simulate(Walk, controller = guard)
 assert(count(d, u == 1 and prev spark) == 0 and count(d, u == 1 and prev (u == 1)) > 0)
 assert(verify(Walk, spark and prev spark, guard).safe)
 policy wary { u = if prev spark then -1 else 1 }
-assert(count(simulate(Walk, policy = wary), (u == -1) != prev spark) == 0)
+assert(count(simulate(Walk, policy = wary), (u == -1) != (prev spark)) == 0)
 )"),
             "");
   EXPECT_THAT(faults("controller(Walk, prev (u == 1 and spark))"),

@@ -12,6 +12,7 @@
 #include "runtime/simulate/simulate.hpp"
 #include "tests/support/engines.hpp"
 #include "tests/support/program.hpp"
+#include "tests/support/script.hpp"
 
 namespace forestl::testing {
 namespace {
@@ -91,6 +92,35 @@ TEST_P(OutsideSimulators, FaultsComeWithTheEndOfStandardError) {
   ir::System unsplit = counter("none");
   unsplit.command = {"python3 --version"};
   EXPECT_THAT(failure(unsplit), HasSubstr("cannot be started: No such file"));
+}
+
+/// Two cells that fill under their controls. The simulator is done once their sum reaches `full`.
+std::string cells(int full, const std::string& items = "") {
+  return R"(
+system Cells {
+  state level[2]: int in 0..9
+  control fill[2]: {0, 1}
+  output total = level[0] + level[1]
+  command ["python3", "tests/runtime/simulate/mock_cells.py", ")" +
+         std::to_string(full) + "\"]\n" + items + R"(
+}
+policy uneven {
+  fill[0] = 1
+  fill[1] = total >= 2
+}
+)";
+}
+
+TEST_P(OutsideSimulators, EndTracesAndSpeakInArrays) {
+  const std::string totals = R"(print(column(simulate(Cells, 2, policy = uneven), "total")))";
+  EXPECT_EQ(run_script(context, cells(5) + totals), "[0, 1, 2, 4, 6, 0, 1, 2, 4, 6]\n");
+  EXPECT_EQ(run_script(context, cells(0) + totals), "[0, 0]\n");
+  EXPECT_EQ(run_script(context, cells(5, "done total == 2") + totals), "[0, 1, 2, 0, 1, 2]\n");
+  EXPECT_EQ(run_script(context, cells(5) + R"(
+let a = assess(Cells, level[1] == 2, traces = 3, policy = uneven)
+print(a.total_steps, a.violations, a.rate)
+)"),
+            "15 3 0.2\n");
 }
 
 TEST(OutsideSimulator, LeavesNoProcessBehind) {
