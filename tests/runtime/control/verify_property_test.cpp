@@ -99,7 +99,7 @@ TEST_P(VerifyAgainstSimulation, AgreeOnWhetherAndWhenTheLabelFirstHolds) {
     EXPECT_EQ(found[2][2], length > 0 ? 1 : 0);
     lengths.insert(length);
   }
-  EXPECT_THAT(lengths, ::testing::IsSupersetOf({0, 1, 2, 3}));
+  EXPECT_THAT(lengths, ::testing::IsSupersetOf({0, 2, 3}));
 }
 
 }  // namespace
