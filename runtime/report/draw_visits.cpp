@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <optional>
 #include <set>
 
 #include "compiler/ir/analysis.hpp"
@@ -51,8 +52,10 @@ std::vector<double> values_of(const ir::Signal& signal, std::span<const Review> 
 std::vector<Dimension> choose_dimensions(const ir::Graph& graph, std::span<const Review> reviews,
                                          std::optional<ir::NodeId> label) {
   std::vector<Dimension> discrete;
+  std::optional<std::size_t> before_controls;
   for (const data::Column& column : reviews.front().dataset.columns) {
     const ir::Signal& signal = column.signal;
+    if (signal.role == ir::Role::Control && !before_controls) before_controls = discrete.size();
     const bool is_discrete = signal.type != ir::SignalType::Real || !signal.members.empty();
     if (signal.role != ir::Role::State || !is_discrete) continue;
     Dimension dimension{&signal, values_of(signal, reviews)};
@@ -60,10 +63,14 @@ std::vector<Dimension> choose_dimensions(const ir::Graph& graph, std::span<const
   }
   if (label && discrete.size() > 2) {
     const std::vector<std::string> read = ir::signal_names(graph, *label);
-    std::erase_if(discrete, [&](const Dimension& dimension) {
+    std::vector<Dimension> labelled = discrete;
+    std::erase_if(labelled, [&](const Dimension& dimension) {
       return std::ranges::count(read, dimension.signal->name) == 0;
     });
+    if (labelled.size() == 2) return labelled;
   }
+  // Outputs follow the controls, and mostly say again what the states do.
+  if (before_controls == 2U) discrete.resize(2);
   return discrete;
 }
 

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "compiler/ir/array.hpp"
 #include "runtime/simulate/child_process.hpp"
 
 namespace forestl::simulation {
@@ -17,7 +18,7 @@ using Request = nlohmann::ordered_json;
 
 /// Of an element: `t` for `t[3]`.
 std::string array_name(const ir::Signal& element) {
-  return element.name.substr(0, element.name.rfind('['));
+  return std::string(ir::as_element(element.name).value().array);
 }
 
 /// How many of `states`, from the first on, are one array.

@@ -6,6 +6,7 @@
 #include <unordered_map>
 #include <utility>
 
+#include "compiler/ir/array.hpp"
 #include "runtime/data/read/clock.hpp"
 
 namespace forestl::data {
@@ -193,6 +194,21 @@ std::optional<std::size_t> date_beside(std::span<const Record> rows,
   return date;
 }
 
+/// The name of an array stands for all its elements, unless a column has that name.
+std::vector<std::string> control_names(std::span<const Field> fields, const ReadOptions& options) {
+  std::vector<std::string> names;
+  for (const std::string& given : options.controls) {
+    const std::size_t before = names.size();
+    const bool is_column = std::ranges::count(fields, given, &Field::name) > 0;
+    for (const Field& field : fields) {
+      const std::optional<ir::Element> element = ir::as_element(field.name);
+      if (!is_column && element && element->array == given) names.push_back(field.name);
+    }
+    if (names.size() == before) names.push_back(given);
+  }
+  return names;
+}
+
 }  // namespace
 
 Schema::Schema(RowSource& source, const ReadOptions& options)
@@ -215,7 +231,9 @@ Schema::Schema(RowSource& source, const ReadOptions& options)
     if (field.role == Role::State && is_index(rows, field)) field.role = Role::Index;
     leads &= field.role != Role::State;
   }
-  for (const std::string& name : options.controls) fields[index_of(name)].role = Role::Control;
+  for (const std::string& name : control_names(fields, options)) {
+    fields[index_of(name)].role = Role::Control;
+  }
   if (!options.trace.value_or("").empty()) trace = index_of(*options.trace);
   if (trace) fields[*trace].role = Role::Trace;
   if (!options.time) time = best_time(rows, fields, trace ? &fields[*trace] : nullptr);
@@ -227,7 +245,7 @@ Schema::Schema(RowSource& source, const ReadOptions& options)
 
 std::vector<std::string> Schema::idle_options(const ReadOptions& options) const {
   std::vector<std::string> notes;
-  for (const std::string& name : options.controls) {
+  for (const std::string& name : control_names(fields, options)) {
     if (index_of(name) != trace && index_of(name) != time) continue;
     notes.push_back(fmt::format("{} has no effect: {} is the column of {}",
                                 options.spell("controls", name), excerpt(name),

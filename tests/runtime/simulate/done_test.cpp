@@ -9,6 +9,7 @@
 namespace forestl::testing {
 namespace {
 
+using ::testing::AllOf;
 using ::testing::HasSubstr;
 
 FORESTL_ON_BOTH_ENGINES(Done);
@@ -96,6 +97,48 @@ print(explain(simulate(Climb, policy = eager), top, step = 4, trace = 3))
   EXPECT_THAT(
       run_faults(context, kClimb + "explain(simulate(Climb, policy = eager), top, step = 5)"),
       HasSubstr("step 5"));
+}
+
+TEST_P(Done, SparesTheTableOfTheNextStateButNotThatOfAnOutput) {
+  const auto faults = [&](const std::string& items, const std::string& call) {
+    return run_faults(context, R"(
+system Gears {
+  state k: int = 0
+  control u: {0, 1}
+  let ratio = [1, 1, 1]
+  next k = k + ratio[k]
+)" + items + "\n}\n" + call);
+  };
+  for (const char* call : {"simulate(Gears)", "assess(Gears, k < 0)", "verify(Gears, k < 0)"}) {
+    EXPECT_EQ(faults("done k == 3", call), "");
+    EXPECT_THAT(faults("", call), AllOf(HasSubstr("the index of `ratio` is 3 in trace 0 at step 3"),
+                                        HasSubstr("next k = k + ratio[k]")));
+    EXPECT_THAT(faults("output r = ratio[k + 1]\ndone k == 2", call),
+                HasSubstr("the index of `ratio` is 3 in trace 0 at step 2"));
+  }
+}
+
+TEST_P(Done, AndOutputsShowInASystemAndLeaveItsMapOfVisits) {
+  const Scratch scratch;
+  EXPECT_EQ(run_script(context, R"(
+system Queues {
+  state q[2]: int in 0..4 = 0
+  control serve[2]: {0, 1}
+  output full = max(q) == 4
+  next q[i in 0..1] = max(q[i] + 1 - 2 * serve[i], 0)
+  done full
+}
+print(Queues, Queues.outputs)
+let d = simulate(Queues)
+let folder = ")" + scratch.path("") +
+                                    R"("
+report(d, folder + "queues.html", label = full)
+save(d, folder + "queues.csv")
+print(controller(load(folder + "queues.csv", controls = ["serve"]), false).controls)
+)"),
+            "system Queues: states q[0], q[1]; controls serve[0], serve[1]; outputs full; a trace "
+            "may end early [\"full\"]\n[\"serve[0]\", \"serve[1]\"]\n");
+  EXPECT_THAT(read_file(scratch.path("queues.html")), HasSubstr("q[0] ↓ by q[1] →"));
 }
 
 }  // namespace

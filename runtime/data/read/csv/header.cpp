@@ -4,6 +4,8 @@
 #include <set>
 #include <tuple>
 
+#include "compiler/ir/array.hpp"
+
 namespace forestl::data::csv {
 namespace {
 
@@ -143,8 +145,9 @@ bool Opening::heads_data(std::size_t line) const {
 bool Opening::names_expected(const Line& line) const {
   if (options_->expected.empty()) return false;
   const std::set<std::string> names = names_in(line);
-  return std::ranges::all_of(options_->expected,
-                             [&](const std::string& name) { return names.contains(name); });
+  return std::ranges::all_of(options_->expected, [&](const std::string& name) {
+    return names.contains(name) || names.contains(ir::element_name(name, 0));
+  });
 }
 
 /// Export details such as `Rate,100` look like data. They are known by a later line of words that
