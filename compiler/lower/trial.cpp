@@ -67,7 +67,11 @@ Bounded Trials::evaluate(ir::NodeId id) {
   const ir::Node& node = state_.graph()[id];
   std::vector<Bounded> in;
   for (std::size_t i = 0; i < node.operands().size(); ++i) {
-    in.push_back(ir::depends_now(node, i) ? values_.at(node.inputs.at(i)) : Bounded(false));
+    if (const auto argument = state_.arguments.find({id, i}); argument != state_.arguments.end()) {
+      in.push_back(Bounded::any(argument->second));
+    } else {
+      in.push_back(ir::depends_now(node, i) ? values_.at(node.inputs.at(i)) : Bounded(false));
+    }
   }
   const Bounded& first = in.front();
   const Bounded& last = in.back();

@@ -1,11 +1,15 @@
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstring>
 #include <memory>
+#include <numeric>
 #include <random>
 #include <string>
 #include <tuple>
+#include <utility>
 #include <vector>
 
 #include "compiler/sema/declared.hpp"
@@ -100,36 +104,52 @@ TEST(LoopsInLanes, GiveTheBytesOfTheInterpreter) {
 
 FORESTL_ON_BOTH_ENGINES(LoopInLanes);
 
+/// What `name` starts as in each trace.
+std::vector<double> starts(Context& context, const ir::System& system, const char* name) {
+  return simulation::simulate(context, {.system = system, .traces = 16, .steps = 1})
+      .find(name)
+      ->samples;
+}
+
 TEST_P(LoopInLanes, BlamesTheFirstTraceWithAFaultThoughALaterOneHasItSooner) {
   const ir::System system = system_of(context, R"(
 system Climb {
-  state calm: real = 0
+  state speed: real = choice(0..3)
   state x: real in 0..100 = 0
-  next calm = 0
-  next x = x + if trace < 2 then 0 else trace
+  next speed = speed
+  next x = x + speed
 }
 let plant = Climb)",
                                       "plant");
-  const simulation::Experiment experiment{.system = system, .traces = 16, .most_lanes = 16};
-  EXPECT_THAT([&] { simulation::simulate(context, experiment); },
-              ::testing::ThrowsMessage<Error>(HasSubstr("`x` became 102 in trace 2 at step 51")));
+  const std::vector<double> speeds = starts(context, system, "speed");
+  const auto first = std::ranges::find_if(speeds, [](double speed) { return speed > 0; });
+  ASSERT_LT(*first, std::ranges::max(speeds));
+  const double step = std::floor(100 / *first) + 1;
+  const simulation::Experiment experiment{
+      .system = system, .traces = 16, .steps = 200, .most_lanes = 16};
+  EXPECT_THAT(
+      [&] { simulation::simulate(context, experiment); },
+      ::testing::ThrowsMessage<Error>(HasSubstr(fmt::format(
+          "`x` became {} in trace {} at step {}", step * *first, first - speeds.begin(), step))));
 }
 
 TEST_P(LoopInLanes, ATraceThatHasEndedHasNoFaultWhileOthersGoOn) {
   const ir::System system = system_of(context, R"(
 system Count {
-  state left: int in 0..1000000 = 9000 * trace
+  state left: int in 0..40000 = choice({0, 7, 40000})
   next left = left - 1
   done left == 0
 }
 let plant = Count)",
                                       "plant");
+  const std::vector<double> lefts = starts(context, system, "left");
+  ASSERT_THAT(lefts, ::testing::IsSupersetOf({0, 7, 40'000}));
   const simulation::Outcome outcome = simulation::observe(
-      context, {.system = system, .traces = 6, .steps = 100'000, .most_lanes = 8},
+      context, {.system = system, .traces = 16, .steps = 100'000, .most_lanes = 8},
       Formulas(graph).is("left", 0));
-  EXPECT_EQ(outcome.steps, 9000 * 15 + 6);
-  EXPECT_EQ(outcome.violations, 6);
-  EXPECT_EQ(outcome.first_step_violations, 1);
+  EXPECT_EQ(outcome.steps, std::accumulate(lefts.begin(), lefts.end(), 16.0));
+  EXPECT_EQ(outcome.violations, 16);
+  EXPECT_EQ(outcome.first_step_violations, std::ranges::count(lefts, 0));
 }
 
 TEST_P(LoopInLanes, ACandidateOfAKnownShapeCompilesNothingAndHasItsOwnResult) {
