@@ -114,7 +114,7 @@ std::vector<double> starts(Context& context, const ir::System& system, const cha
 TEST_P(LoopInLanes, BlamesTheFirstTraceWithAFaultThoughALaterOneHasItSooner) {
   const ir::System system = system_of(context, R"(
 system Climb {
-  state speed: real = choice(0..3)
+  state speed: real = choice(0..20)
   state x: real in 0..100 = 0
   next speed = speed
   next x = x + speed
