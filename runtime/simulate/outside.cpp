@@ -68,6 +68,7 @@ std::vector<double> OutsideSimulator::ask(const std::string& request) {
     answer = child_->exchange(request, context_.simulator_timeout, context_.interrupted);
     Answer read = read_answer(answer, system_);
     is_done_ = read.is_done;
+    sent_odd_done_ |= read.has_odd_done;
     owes_answer_ = false;
     return std::move(read.state);
   } catch (const ChildFault& fault) {

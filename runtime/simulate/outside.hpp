@@ -32,6 +32,8 @@ class OutsideSimulator {
   std::vector<double> step(std::span<const double> controls);
   /// Whether the simulator has said that its latest state is the last of the trace.
   bool is_done() const { return is_done_; }
+  /// Whether any answer so far had `Answer::has_odd_done`.
+  bool sent_odd_done() const { return sent_odd_done_; }
 
  private:
   std::vector<double> ask(const std::string& request);
@@ -41,6 +43,7 @@ class OutsideSimulator {
   std::unique_ptr<ChildProcess> child_;
   bool owes_answer_ = false;
   bool is_done_ = false;
+  bool sent_odd_done_ = false;
   std::int64_t trace_ = 0;
   std::int64_t step_ = 0;
 };

@@ -82,14 +82,9 @@ void read_array(const Json& state, std::span<const ir::State> elements,
   }
 }
 
-/// Simulators were once free to send any `done`, so what can only mean "go on" still passes, as
-/// does the copy of a state of that name.
-bool says_done(const Json& answer, const Json& state) {
-  const auto done = answer.find("done");
-  if (done == answer.end()) return false;
-  if (done->is_boolean()) return done->get<bool>();
-  if (done->is_null() || *done == 0 || *done == state.value("done", Json())) return false;
-  throw ChildFault("answered with a \"done\" that is neither true nor false");
+/// The protocol lets a simulator send fields of its own, such as the copy of a state of that name.
+bool is_odd_done(const Json& done, const Json& state) {
+  return !done.is_boolean() && !done.is_null() && done != 0 && done != state.value("done", Json());
 }
 
 }  // namespace
@@ -129,7 +124,8 @@ Answer read_answer(const std::string& line, const ir::System& system) {
       samples.push_back(sample_of(*state, rest.front().signal));
     }
   }
-  return {std::move(samples), says_done(answer, *state)};
+  const Json done = answer.value("done", Json());
+  return {std::move(samples), done.is_boolean() && done.get<bool>(), is_odd_done(done, *state)};
 }
 
 }  // namespace forestl::simulation

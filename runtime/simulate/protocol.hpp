@@ -17,6 +17,7 @@ std::string step_request(const ir::System& system, std::span<const double> contr
 struct Answer {
   std::vector<double> state;  ///< In the order of the system's states.
   bool is_done = false;
+  bool has_odd_done = false;  ///< One that is not `true`, but may have been meant so.
 };
 
 /// Throws `ChildFault` for a line that does not fit `system`.

@@ -40,7 +40,7 @@ Outcome run(Context& context, const Experiment& experiment, std::optional<ir::No
                                                   std::min(first + batch, experiment.traces));
   });
   for (std::size_t i = 1; i < workers.size(); ++i) workers.front().merge(workers[i]);
-  workers.front().warn_of_invalid_draws();
+  workers.front().warn();
   return workers.front().outcome();
 }
 

@@ -92,6 +92,7 @@ void Worker::fetch_state(std::int64_t trace, std::int64_t step) {
   for (std::size_t i = 0; i < state.size(); ++i) {
     state_.word(i, 0) = std::bit_cast<std::uint64_t>(state[i]);
   }
+  sent_odd_done_ = simulator_->sent_odd_done();
   if (!simulator_->is_done()) return;
   auto record = traces_.read<TraceRecord>(0);
   record.tally.steps = step + 1;
@@ -117,6 +118,7 @@ void Worker::collect(std::size_t lane) {
 void Worker::merge(const Worker& other) {
   add_counts(outcome_, other.outcome_);
   allowed_.add(other.allowed_);
+  sent_odd_done_ |= other.sent_odd_done_;
   outcome_.violating_traces += other.outcome_.violating_traces;
   for (std::size_t i = 0; i < first_invalid_.size(); ++i) {
     if (const auto& place = other.first_invalid_[i]) keep_least(first_invalid_[i], *place);
@@ -129,7 +131,12 @@ Outcome Worker::outcome() const {
   return result;
 }
 
-void Worker::warn_of_invalid_draws() const {
+void Worker::warn() const {
+  if (sent_odd_done_) {
+    context_.warn({"the simulator of " + experiment_.system.quoted_name() +
+                       " answered with a \"done\" that is neither true nor false",
+                   "the trace went on; only `true` ends it"});
+  }
   for (std::size_t i = 0; i < first_invalid_.size(); ++i) {
     if (!first_invalid_[i]) continue;
     const auto [trace, step] = *first_invalid_[i];

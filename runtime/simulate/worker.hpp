@@ -29,7 +29,8 @@ class alignas(64) Worker {
   /// Takes over what `other` has added up.
   void merge(const Worker& other);
   Outcome outcome() const;
-  void warn_of_invalid_draws() const;
+  /// Of what the traces met. For the main thread.
+  void warn() const;
 
  private:
   using Place = std::pair<std::int64_t, std::int64_t>;  ///< A trace and a step.
@@ -49,6 +50,7 @@ class alignas(64) Worker {
   std::optional<OutsideSimulator> simulator_;
   Outcome outcome_;
   ExactSum allowed_;
+  bool sent_odd_done_ = false;
   std::vector<std::optional<Place>> first_invalid_;  ///< For each of the loop's `draws`.
 };
 

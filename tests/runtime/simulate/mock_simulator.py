@@ -28,6 +28,7 @@ for line in sys.stdin:
             "babble": "Loading model...",
             "forget": '{"state": {"seed": 1}}',
             "mistype": answer.replace('"count": ', '"count": "3", "was": '),
+            "hint": answer.replace('{"state"', '{"done": 1, "state"'),
             "overflow": answer.replace('"count": ', '"count": 1000, "was": '),
         }.get(fault, answer)
     print(answer, flush=True)

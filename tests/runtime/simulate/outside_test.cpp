@@ -123,6 +123,13 @@ print(a.total_steps, a.violations, a.rate)
             "15 3 0.2\n");
 }
 
+TEST_P(OutsideSimulators, GoOnWithAWarningAfterADoneThatIsNoBoolean) {
+  std::vector<std::string> warnings;
+  context.show_warning = [&](const Diagnostic& warning) { warnings.push_back(warning.message); };
+  EXPECT_EQ(simulate(context, {.system = counter("hint"), .traces = 2, .steps = 6}).rows(), 12U);
+  EXPECT_THAT(warnings, ::testing::ElementsAre(HasSubstr("neither true nor false")));
+}
+
 TEST(OutsideSimulator, LeavesNoProcessBehind) {
   for (const char* behaviour : {"none", "spawn"}) {
     std::set<double> pids;

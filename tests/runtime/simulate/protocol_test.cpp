@@ -76,10 +76,12 @@ TEST(Protocol, EndsATraceOnlyOnTrue) {
   EXPECT_TRUE(read_answer(with_done("true"), rooms(true)).is_done);
   EXPECT_FALSE(read_answer(with_t("[1, 2]"), rooms(true)).is_done);
   for (const char* value : {"false", "null", "0", "7"}) {
+    EXPECT_FALSE(read_answer(with_done(value), rooms(true)).has_odd_done) << value;
     EXPECT_FALSE(read_answer(with_done(value), rooms(true)).is_done) << value;
   }
   for (const char* value : {"1", R"("true")", "[true]"}) {
-    EXPECT_THAT(fault_of(with_done(value)), HasSubstr("neither true nor false")) << value;
+    EXPECT_FALSE(read_answer(with_done(value), rooms(true)).is_done) << value;
+    EXPECT_TRUE(read_answer(with_done(value), rooms(true)).has_odd_done) << value;
   }
 }
 
