@@ -114,23 +114,23 @@ std::vector<double> starts(Context& context, const ir::System& system, const cha
 TEST_P(LoopInLanes, BlamesTheFirstTraceWithAFaultThoughALaterOneHasItSooner) {
   const ir::System system = system_of(context, R"(
 system Climb {
-  state speed: real = choice(0..20)
+  state pace: real = choice(0..20)
   state x: real in 0..100 = 0
-  next speed = speed
-  next x = x + speed
+  next pace = pace
+  next x = x + pace
 }
 let plant = Climb)",
                                       "plant");
-  const std::vector<double> speeds = starts(context, system, "speed");
-  const auto first = std::ranges::find_if(speeds, [](double speed) { return speed > 0; });
-  ASSERT_LT(*first, std::ranges::max(speeds));
+  const std::vector<double> paces = starts(context, system, "pace");
+  const auto first = std::ranges::find_if(paces, [](double pace) { return pace > 0; });
+  ASSERT_LT(*first, std::ranges::max(paces));
   const double step = std::floor(100 / *first) + 1;
   const simulation::Experiment experiment{
       .system = system, .traces = 16, .steps = 200, .most_lanes = 16};
   EXPECT_THAT(
       [&] { simulation::simulate(context, experiment); },
       ::testing::ThrowsMessage<Error>(HasSubstr(fmt::format(
-          "`x` became {} in trace {} at step {}", step * *first, first - speeds.begin(), step))));
+          "`x` became {} in trace {} at step {}", step * *first, first - paces.begin(), step))));
 }
 
 TEST_P(LoopInLanes, ATraceThatHasEndedHasNoFaultWhileOthersGoOn) {
