@@ -71,9 +71,12 @@ Argument Evaluator::evaluate_item(const Item& item, const Frame& frame) {
 
 Value Evaluator::make_array(const Item& item, const Frame& frame) {
   const Name& name = item.names.front();
-  Argument given = evaluate_as("size", *item.value, frame);
-  given.value = converted(given, kInt);
-  const std::int64_t size = integer_in(given, 1, ir::kUnbounded);
+  const Argument given = evaluate_as("size", *item.value, frame);
+  const std::int64_t size = converted(given, kInt).integer();
+  if (size < 1) {
+    throw Error(fmt::format("the size of `{}` must be at least 1, but it is {}", name.text, size),
+                "", given.span);
+  }
   if (size > limits::kArraySignals) throw too_many_elements(given.span);
   blaming(given.span, [&] { budget_.spend(static_cast<std::size_t>(size)); });
   std::vector<Value> signals;

@@ -140,7 +140,8 @@ Value Evaluator::indexed(const Expr& expr, const Frame& frame) {
   // Of `next h[i]`, only the element is advanced, or each line would take time for the whole array.
   const bool advances = written.kind == Kind::Advanced;
   const Value owner = evaluate(advances ? written.operands.front() : written, frame);
-  const Value index = evaluate(expr.operands.back(), frame);
+  Value index = evaluate(expr.operands.back(), frame);
+  if (!varies(expr.operands.back().type)) index = settle_pi(terms_, index);
   require(owner, list_of(kAny), "what is indexed", {});
   if (index.get<Unknown>() != nullptr) throw Undecided();
   if (const auto* signal = index.get<Term>()) {

@@ -34,6 +34,11 @@ std::vector<Diagnostic> without_repeats(const std::vector<Diagnostic>& faults) {
   return distinct;
 }
 
+/// Whether no condition on signals can choose a value of this type.
+bool needs_constant_choice(const Type& type) {
+  return !accepts(either(either(kReal, kText), either(kBool, kSignal)), type);
+}
+
 }  // namespace
 
 Evaluator::Evaluator(ir::Graph& graph, Warn warn, Host host, std::function<void()> poll)
@@ -185,15 +190,21 @@ Value Evaluator::chain(const Expr& expr, const Frame& frame) {
   const ir::Op op = parts[1].op;
   if (op == ir::Op::Implies) {
     std::vector<Value> values;
-    for (std::size_t i = 0; i < parts.size(); i += 2) values.push_back(evaluate(parts[i], frame));
+    for (std::size_t i = 0; i < parts.size(); i += 2) {
+      const bool* truth = values.empty() ? nullptr : values.back().get<bool>();
+      if (budget_.is_repeating && truth != nullptr && !*truth) return true;
+      values.push_back(evaluate(parts[i], frame));
+    }
     Value result = values.back();
     for (std::size_t i = values.size() - 1; i-- > 0;) {
       result = apply_operator(expr, parts[2 * i + 1], std::array{values[i], result}, frame);
     }
     return result;
   }
-  // Among constants `and` and `or` stop early, so that the left side can guard the right.
-  const bool may_stop = (op == ir::Op::And || op == ir::Op::Or) && expr.type != kFormula;
+  // Among constants `and` and `or` stop early, so that the left side can guard the right. A formula
+  // keeps its shape, unless it is repeated: there `i < n and t[i + 1] > 0` needs its guard.
+  const bool may_stop =
+      (op == ir::Op::And || op == ir::Op::Or) && (expr.type != kFormula || budget_.is_repeating);
   Value result = evaluate(parts[0], frame);
   for (std::size_t i = 1; i < parts.size(); i += 2) {
     const bool* truth = result.get<bool>();
@@ -210,6 +221,8 @@ Value Evaluator::conditional(const Expr& expr, const Frame& frame) {
   std::size_t taken = 0;
   for (; taken + 1 < expr.operands.size(); taken += 2) {
     Value condition = evaluate(expr.operands[taken], frame);
+    if (needs_constant_choice(expr.operands[taken + 1].type))
+      condition = settle_pi(terms_, condition);
     if (const bool* truth = condition.get<bool>()) {
       if (!*truth) continue;
       ++taken;
