@@ -2,6 +2,8 @@
 
 #include <string>
 
+#include "compiler/ir/print.hpp"
+#include "compiler/sema/formula.hpp"
 #include "tests/support/engines.hpp"
 #include "tests/support/script.hpp"
 
@@ -42,6 +44,13 @@ TEST_P(Lookups, OutsideTheTableNameTraceAndStep) {
     EXPECT_THAT(faults_of(lines), AllOf(HasSubstr("the index of `gain`"),
                                         HasSubstr("in trace 0 at step 3"), HasSubstr("0 to 2")))
         << lines;
+  }
+}
+
+TEST_P(Lookups, PrintAsTheyAreWrittenAndParseBack) {
+  for (const char* text : {"[1, -2.5, x][k + 1] > t[3]", "once ([1, 0][k])", "p since ([1, 0][k])",
+                           "-([1, 2][[0, 1][k]]) < `t[03]`", "[1][k] > `if[0]`"}) {
+    EXPECT_EQ(ir::print(graph, sema::parse_formula(graph, text)), text);
   }
 }
 
