@@ -92,6 +92,7 @@ Expression literal(std::string text) {
 Expressions::Expressions(Symbols& symbols, const lower::Function& function, const Plan& plan)
     : symbols_(symbols),
       function_(function),
+      plan_(plan),
       ranges_(narrow_ranges(symbols.unit.program, function, plan)),
       values_(function.body.size()) {}
 
@@ -143,12 +144,20 @@ Expression Expressions::translate(std::size_t i) {
       if (is_real(function_[b], ir::kInfinity) && is_real(function_[c], -ir::kInfinity)) {
         return call(symbols_.support.use(Helper::Certainty), value(a));
       }
+      if (instruction.type == Type::Real && symbols_.unit.selects_at_random) {
+        return unbranched(instruction);
+      }
       const auto arm = [&](ValueId id) {
         return ranges_[i] || is_natural_literal(id) ? value(id) : widened(id);
       };
       return choice(value(a), arm(b), arm(c));
     }
     default: break;
+  }
+  if (instruction.type == Type::Real && instruction.opcode == Opcode::Multiply &&
+      plan_.is_never_summed(i)) {
+    symbols_.support.need_ieee();
+    return infix(value(a), "*", value(b));
   }
   if (instruction.type == Type::Real) return on_reals(instruction);
   if (instruction.type == Type::Int) return on_integers(instruction, ranges_[i].has_value());
@@ -158,6 +167,18 @@ Expression Expressions::translate(std::size_t i) {
   }
   if (value(a).opposite.empty()) return prefixed("!", value(a));
   return {value(a).opposite, Form::Other, value(a).calls};
+}
+
+/// C compilers make a branch of `?:` on doubles, which a processor cannot predict here.
+Expression Expressions::unbranched(const Instruction& select) {
+  const auto [a, b, c] = select.operands;
+  const Expression& test = value(a);
+  if (is_real(function_[b], 1) && is_real(function_[c], 0)) return prefixed("(double)", test);
+  if (is_real(function_[b], 0) && is_real(function_[c], 1))
+    return prefixed("(double)", prefixed("!", test));
+  return {fmt::format("{}({}, {}, {})", symbols_.support.use(Helper::Either), test.text,
+                      value(b).text, value(c).text),
+          Form::Primary, true};
 }
 
 Expression Expressions::constant(const Instruction& instruction) {

@@ -44,6 +44,7 @@ class Expressions {
   Expression widened(lower::ValueId id) const;
   Expression as_signed(lower::ValueId id) const;
 
+  Expression unbranched(const lower::Instruction& select);
   Expression constant(const lower::Instruction& instruction);
   Expression access(const lower::Instruction& instruction) const;
   Expression on_reals(const lower::Instruction& instruction);
@@ -53,6 +54,7 @@ class Expressions {
 
   Symbols& symbols_;
   const lower::Function& function_;
+  const Plan& plan_;
   std::vector<std::optional<Range>> ranges_;
   std::vector<Expression> values_;
 };

@@ -25,6 +25,9 @@ std::set<std::string> outer_names(const Symbols& symbols, const lower::Function&
   for (const lower::Record& record : symbols.unit.program.records) {
     names.insert(symbols.prefixed(record.name));
   }
+  for (const lower::Function& other : symbols.unit.program.functions) {
+    names.insert(symbols.prefixed(other.name));
+  }
   return names;
 }
 
@@ -152,6 +155,18 @@ class StatementWriter {
   int unnamed_ = 0;
 };
 
+/// A pointer to no record has no type of its own, so it gets that of what is stored there.
+Type stored_through(const lower::Function& function, const lower::Parameter& pointer) {
+  for (const Instruction& instruction : function.body) {
+    if (instruction.opcode != Opcode::Store) continue;
+    const Instruction& base = function[instruction.operands[0]];
+    if (base.opcode == Opcode::Parameter && &function.parameters[base.immediate] == &pointer) {
+      return instruction.element;
+    }
+  }
+  FORESTL_UNREACHABLE();
+}
+
 /// The last space within `room` that follows an operator or comma and is in the fewest brackets.
 std::size_t best_break(std::string_view text, std::size_t room) {
   std::size_t best = std::string_view::npos;
@@ -185,7 +200,10 @@ std::string signature(const Symbols& symbols, const lower::Function& function) {
   std::string parameters;
   for (const lower::Parameter& parameter : function.parameters) {
     if (!parameters.empty()) parameters += ", ";
-    if (parameter.record == lower::RecordId::None) {
+    if (parameter.record == lower::RecordId::None && parameter.type == Type::Pointer) {
+      parameters +=
+          fmt::format("{} *{}", type_name(stored_through(function, parameter)), parameter.name);
+    } else if (parameter.record == lower::RecordId::None) {
       parameters += fmt::format("{} {}", type_name(parameter.type), parameter.name);
     } else {
       parameters += fmt::format("{}{} *{}", parameter.read_only ? "const " : "",

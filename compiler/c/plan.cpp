@@ -60,6 +60,13 @@ Plan::Plan(const lower::Function& function)
   choose_inlined();
 }
 
+bool Plan::is_never_summed(std::size_t instruction) const {
+  return std::ranges::all_of(users_[instruction], [&](std::size_t user) {
+    const Opcode opcode = function_.body[user].opcode;
+    return opcode == Opcode::Multiply || (opcode >= Opcode::Less && opcode <= Opcode::NotEqual);
+  });
+}
+
 /// Recognises what `Builder::for_range` makes of small constant bounds.
 void Plan::find_counted_loop(std::size_t loop, std::size_t end, std::vector<bool>& steering) {
   const std::vector<Instruction>& body = function_.body;

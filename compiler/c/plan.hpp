@@ -36,6 +36,8 @@ class Plan {
   explicit Plan(const lower::Function& function);
 
   Place place(std::size_t instruction) const { return places_[instruction]; }
+  /// Whether the value of `instruction` is only compared or multiplied.
+  bool is_never_summed(std::size_t instruction) const;
   /// By the position of their `Loop`. What steers them is placed nowhere.
   const std::map<std::size_t, CountedLoop>& counted_loops() const { return counted_loops_; }
 

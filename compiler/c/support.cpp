@@ -22,7 +22,7 @@ constexpr std::string_view kRefuseFastMath = R"(
 #endif
 )";
 
-constexpr std::array<Definition, 11> kHelpers{{
+constexpr std::array<Definition, 12> kHelpers{{
     {"INFINITY",
      "#if defined(__GNUC__)\n#define {0} __builtin_inf()\n"
      "#else\n#include <math.h>\n#define {0} HUGE_VAL\n#endif\n"},
@@ -31,6 +31,11 @@ constexpr std::array<Definition, 11> kHelpers{{
      "static inline double {0}(bool holds) {{\n"
      "  const double robustness[2] = {{-{1}_INFINITY, {1}_INFINITY}};\n"
      "  return robustness[holds];\n}}\n"},
+    {"either",
+     "/* holds ? a : b, looked up so as to need no branch. */\n"
+     "static inline double {0}(bool holds, double a, double b) {{\n"
+     "  const double arms[2] = {{b, a}};\n"
+     "  return arms[holds];\n}}\n"},
     {"magnitude", "static inline double {0}(double a) {{ return (a > -a ? a : -a) + 0.0; }}\n"},
     {"differs",
      "/* Unlike !=, this is false for NaN. */\n"

@@ -13,7 +13,8 @@ class Support {
  public:
   // clang-format off
   enum class Helper : std::uint8_t {
-    Infinity, Certainty, Abs, Differs, Rounded, MinReal, MaxReal, MinInt32, MaxInt32, MinInt64, MaxInt64,
+    Infinity, Certainty, Either, Abs, Differs, Rounded, MinReal, MaxReal,
+    MinInt32, MaxInt32, MinInt64, MaxInt64,
   };
   // clang-format on
 

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <charconv>
 #include <set>
 
@@ -38,6 +39,24 @@ std::string elements_hint(std::string_view name, std::span<const Signal> signals
   return sought ? fmt::format("there are `{0}[{1}]` to `{0}[{2}]`", array, first, last)
                 : fmt::format("it is an array, whose list is `[{}[i] for i in {}..{}]`", array,
                               first, last);
+}
+
+ArraySizes array_sizes(const Graph& graph, std::span<const Signal> signals) {
+  ArraySizes sizes;
+  std::set<std::string_view> of_text;
+  std::set<std::string_view> of_numbers;
+  for (const Signal& signal : signals) {
+    const std::optional<Element> element = as_element(signal.name);
+    if (!element || !graph.is_array(element->array)) continue;
+    std::int64_t& size = sizes[std::string(element->array)];
+    size = std::max(size, element->index + 1);
+    (signal.type == SignalType::Text ? of_text : of_numbers).insert(element->array);
+  }
+  for (const Signal& signal : signals) sizes.erase(signal.name);
+  std::erase_if(sizes, [&](const auto& array) {
+    return of_text.contains(array.first) && of_numbers.contains(array.first);
+  });
+  return sizes;
 }
 
 }  // namespace forestl::ir

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
+#include <map>
 #include <optional>
 #include <span>
 #include <string>
@@ -23,5 +25,13 @@ std::optional<Element> as_element(std::string_view name);
 
 /// For a `name` that `signals` lack: which elements its array has. Empty if it has none.
 std::string elements_hint(std::string_view name, std::span<const Signal> signals);
+
+using ArraySizes = std::map<std::string, std::int64_t, std::less<>>;
+
+/// The arrays among `signals`, each up to its last element there. A name such as `t[0]` is not
+/// enough, since programs rely on the fields that such columns have in emitted code: the script
+/// must have declared or indexed the array. Its elements must be all text or all numbers, and no
+/// other signal may have its name.
+ArraySizes array_sizes(const Graph& graph, std::span<const Signal> signals);
 
 }  // namespace forestl::ir

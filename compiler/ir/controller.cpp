@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
+#include <numeric>
 #include <unordered_set>
 
 #include "compiler/ir/analysis.hpp"
@@ -28,12 +30,10 @@ Numbers numbers_of(std::span<const Signal> signals) {
   return numbers;
 }
 
-std::int64_t count_up_to_limit(std::span<const Signal> controls) {
-  std::int64_t count = 1;
-  for (std::size_t i = 0; i < controls.size() && count <= limits::kControlCombinations; ++i) {
-    count *= std::ssize(controls[i].members);
-  }
-  return count;
+std::vector<std::size_t> all_of(const Controller& controller) {
+  std::vector<std::size_t> all(controller.controls.size());
+  std::iota(all.begin(), all.end(), 0);
+  return all;
 }
 
 Controller::Guard make_guard(Graph& graph, NodeId cause, std::span<const Signal> controls,
@@ -94,11 +94,11 @@ std::unordered_map<std::string_view, std::size_t> Controller::control_numbers() 
 }
 
 bool Controller::is_numbered() const {
-  return count_up_to_limit(controls) <= limits::kControlCombinations;
+  return combinations_of(all_of(*this)) <= limits::kControlCombinations;
 }
 
 std::int64_t Controller::combinations() const {
-  if (is_numbered()) return count_up_to_limit(controls);
+  if (is_numbered()) return combinations_of(all_of(*this));
   throw Error(
       fmt::format("the controls are past the limit of {} combinations",
                   limits::kControlCombinations),
@@ -106,9 +106,23 @@ std::int64_t Controller::combinations() const {
 }
 
 std::vector<double> Controller::combination(std::int64_t number) const {
-  std::vector<double> values(controls.size());
-  for (std::size_t i = controls.size(); i-- > 0;) {
-    const std::vector<double>& members = controls[i].members;
+  return combination_of(all_of(*this), number);
+}
+
+std::int64_t Controller::combinations_of(std::span<const std::size_t> some) const {
+  std::int64_t count = 1;
+  for (const std::size_t control : some) {
+    count =
+        std::min(count * std::ssize(controls[control].members), limits::kControlCombinations + 1);
+  }
+  return count;
+}
+
+std::vector<double> Controller::combination_of(std::span<const std::size_t> some,
+                                               std::int64_t number) const {
+  std::vector<double> values(some.size());
+  for (std::size_t i = some.size(); i-- > 0;) {
+    const std::vector<double>& members = controls[some[i]].members;
     values[i] = members[static_cast<std::size_t>(number % std::ssize(members))];
     number /= std::ssize(members);
   }
@@ -119,11 +133,15 @@ double Controller::full_freedom() const {
   return is_numbered() ? static_cast<double>(combinations()) : 1;
 }
 
+double freedom_per_control(double freedom, std::size_t controls) {
+  return controls <= 1 ? freedom : std::pow(freedom, 1 / static_cast<double>(controls));
+}
+
 Controller make_controller(Graph& graph, std::span<const NodeId> causes,
                            std::span<const Signal> signals, std::string_view owner,
                            Fallback fallback) {
   check_signals(graph, causes, signals, owner);
-  Controller controller{.fallback = fallback};
+  Controller controller{.fallback = fallback, .arrays = array_sizes(graph, signals)};
   for (const Signal& signal : signals) {
     if (signal.role != Role::Control) continue;
     if (signal.members.empty()) {

@@ -5,6 +5,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "compiler/ir/array.hpp"
 #include "compiler/ir/graph.hpp"
 #include "compiler/ir/signal.hpp"
 
@@ -25,6 +26,7 @@ struct Controller {
   std::vector<Signal> controls;  ///< All of them, also those that no guard reads.
   std::vector<Guard> guards;
   Fallback fallback = Fallback::Random;
+  ArraySizes arrays;  ///< Of the system or dataset, which emitted code keeps whole.
 
   std::vector<NodeId> causes() const;
   std::vector<NodeId> forbidden() const;
@@ -37,10 +39,16 @@ struct Controller {
   /// `Error`.
   std::int64_t combinations() const;
   std::vector<double> combination(std::int64_t number) const;
+  /// The same for some of the controls. The count stops just past the limit.
+  std::int64_t combinations_of(std::span<const std::size_t> some) const;
+  std::vector<double> combination_of(std::span<const std::size_t> some, std::int64_t number) const;
   /// What a step adds to a count of allowed combinations when none is forbidden: their number,
   /// or if they have none 1, and the count is a share.
   double full_freedom() const;
 };
+
+/// The n-th root of `freedom` for n controls, by which plants of different sizes compare.
+double freedom_per_control(double freedom, std::size_t controls);
 
 /// `signals` and `owner` describe the system or dataset. Throws `Error`, with the reason, for a
 /// cause that no controller can avoid, if there are no controls, and if too many are linked.

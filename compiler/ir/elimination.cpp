@@ -19,16 +19,6 @@ namespace {
 /// The messages of a step are on the stack, at up to 40 bytes a row.
 constexpr std::int64_t kMostRows = 2 * limits::kControlCombinations;
 
-/// Stops counting just past the limit.
-std::int64_t combinations_of(const Controller& controller, std::span<const std::size_t> controls) {
-  std::int64_t count = 1;
-  for (const std::size_t control : controls) {
-    count = std::min(count * std::ssize(controller.controls[control].members),
-                     limits::kControlCombinations + 1);
-  }
-  return count;
-}
-
 /// Which controls share a factor or a message, as elimination goes on.
 class Links {
  public:
@@ -99,7 +89,7 @@ Order try_order(const Controller& controller, Links links, bool is_greedy) {
     Bucket& bucket = order.buckets.emplace_back();
     bucket.control = is_greedy ? links.cheapest() : left;
     bucket.neighbours = links.neighbours(bucket.control);
-    bucket.rows = combinations_of(controller, bucket.neighbours);
+    bucket.rows = controller.combinations_of(bucket.neighbours);
     bucket.entries = bucket.rows * std::ssize(controller.controls[bucket.control].members);
     order.entries += bucket.entries;
     order.rows += bucket.rows > kFewRows ? bucket.rows : 0;
@@ -179,7 +169,7 @@ std::vector<Bucket> plan_elimination(const Graph& graph, const Controller& contr
   const std::string past_limit =
       fmt::format("are past the limit of {} combinations", limits::kControlCombinations);
   for (const Factor& factor : factors) {
-    if (combinations_of(controller, factor.controls) <= limits::kControlCombinations) continue;
+    if (controller.combinations_of(factor.controls) <= limits::kControlCombinations) continue;
     throw too_linked(graph, controller, {&factor, 1},
                      {factor.controls.begin(), factor.controls.end()}, past_limit);
   }

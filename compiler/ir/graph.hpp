@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <deque>
 #include <limits>
+#include <set>
 #include <span>
 #include <string>
 #include <string_view>
@@ -76,6 +77,10 @@ class Graph {
   /// A node like `node`, which is usually a copy with other inputs or another interval.
   NodeId rebuild(const Node& node);
 
+  /// Whether a script has declared or indexed `name` as an array. It changes no formula.
+  bool is_array(std::string_view name) const { return arrays_.contains(name); }
+  void note_array(std::string_view name) { arrays_.emplace(name); }
+
   const Node& operator[](NodeId id) const { return nodes_[static_cast<std::size_t>(id)]; }
   std::size_t size() const { return nodes_.size(); }
 
@@ -91,6 +96,7 @@ class Graph {
 
   std::deque<Node> nodes_;
   std::deque<std::string> names_;
+  std::set<std::string, std::less<>> arrays_;
   /// An open hash table, at most half full. A map would hold a second copy of each node.
   std::vector<NodeId> ids_;
 };

@@ -66,6 +66,11 @@ Bounded operator|(const Bounded& a, const Bounded& b) {
 Bounded select(const Bounded& test, const Bounded& a, const Bounded& b) {
   if (test.is_known()) return test.is(1) ? a : b;
   if (a.is_known() && b.is(a.low)) return a;
+  // Operators on Bools are never made into branches, as a select may be.
+  if (a.value.type() == Type::Bool) {
+    const Bounded first = test & a;
+    return first | ((!test) & b);
+  }
   return {select(test.value, a.value, b.value), std::min(a.low, b.low), std::max(a.high, b.high)};
 }
 

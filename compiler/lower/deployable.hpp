@@ -12,10 +12,11 @@ namespace forestl::lower {
 
 /// A program that runs in other people's software, with what its users need to be told. Its first
 /// record is the private `state`. The others have a field for each signal, under the signal's own
-/// name: a Real, or for text an Int32.
+/// name or that of its array: a Real, or for text an Int32.
 struct Deployable {
   Program program;
   std::vector<std::string> texts;  ///< Text i has the number i + 1; any other text has 0.
+  bool selects_at_random = false;  ///< So that a branch in place of a select would be slow.
 
   std::vector<std::string> summary;  ///< Paragraphs; those that start with a space are formulas.
   std::map<std::string, std::string> function_remarks;
@@ -27,7 +28,7 @@ struct Deployable {
 Deployable deployable_monitor(ir::Graph& graph, ir::NodeId formula, Semantics semantics);
 
 /// `init(state, seed)`, `allows(state, input, control)`, `step(state, input, chosen)` and
-/// `filter(state, input, proposed)`.
+/// `filter(state, input, proposed)`; with one control also `mask(state, input, allowed)`.
 Deployable deployable_controller(const ir::Graph& graph, const ir::Controller& controller);
 
 }  // namespace forestl::lower

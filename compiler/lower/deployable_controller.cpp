@@ -1,6 +1,9 @@
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <iterator>
 
+#include "compiler/ir/print.hpp"
 #include "compiler/lower/controller.hpp"
 #include "compiler/lower/interface.hpp"
 #include "compiler/lower/random.hpp"
@@ -14,8 +17,8 @@ class ControllerLowering {
       : controller_(controller),
         program_(unit.program),
         state_(graph, program_, program_.add_record("state")),
-        input_(add_signals(unit, "input", controller.inputs)),
-        control_(add_signals(unit, "control", controller.controls)),
+        input_(add_signals(unit, "input", controller.inputs, controller.arrays)),
+        control_(add_signals(unit, "control", controller.controls, controller.arrays)),
         coder_(number_texts(unit, graph, controller.forbidden())) {}
 
   const StepState& state() const { return state_; }
@@ -36,6 +39,15 @@ class ControllerLowering {
     code.finish(allowed);
   }
 
+  void lower_mask() {
+    Builder code(program_, "mask", Type::Bool);
+    code.parameter("state", state_.record(), true);
+    code.parameter("input", input_, true);
+    const Value allowed = code.parameter("allowed", Type::Pointer);
+    const ControlChoice choice(code, state_, controller_, read_fields(code, input_), coder_);
+    code.finish(choice.mask(allowed));
+  }
+
   /// `step` and `filter` differ only in whether the control record holds a proposal.
   void lower_decision(std::string name, bool proposes) {
     Builder code(program_, std::move(name), Type::Bool);
@@ -51,9 +63,11 @@ class ControllerLowering {
     code.store(draws_, draws + 1);
     const ControlChoice::Decision decision = choice.decide_uncounted(proposal, bits);
     const std::vector<Value>& controls = decision.controls;
+    const SignalFields fields(program_, control_);
     for (std::size_t i = 0; i < controls.size(); ++i) {
-      const FieldId field = control_field(i);
-      code.store(field, program_[field].type == Type::Real ? controls[i] : to_int(controls[i]));
+      const auto [field, index] = fields[controller_.controls[i].name];
+      code.store(field, index,
+                 program_[field].type == Type::Real ? controls[i] : to_int(controls[i]));
     }
 
     code.comment("Remember this step, with the controls that were picked.");
@@ -73,8 +87,6 @@ class ControllerLowering {
   }
 
  private:
-  FieldId control_field(std::size_t i) const { return {control_, static_cast<std::uint32_t>(i)}; }
-
   std::vector<Value> read_controls(Builder& code) const {
     const Step::Reader read = read_fields(code, control_);
     std::vector<Value> controls;
@@ -107,7 +119,8 @@ class ControllerLowering {
 }  // namespace
 
 Deployable deployable_controller(const ir::Graph& graph, const ir::Controller& controller) {
-  Deployable unit;
+  Deployable unit{.selects_at_random = true};
+  unit.program.use = Use::Long;  // Or the time of a step would jump at some number of controls.
   unit.summary = {controller.guards.empty() ? "A controller with no causes to avoid."
                                             : "A controller that avoids these causes:"};
   for (const ir::NodeId cause : controller.causes()) {
@@ -128,6 +141,14 @@ Deployable deployable_controller(const ir::Graph& graph, const ir::Controller& c
 
   ControllerLowering lowering(unit, graph, controller);
   lowering.lower_allows();
+  if (controller.controls.size() == 1) {
+    const ir::Signal& control = controller.controls.front();
+    unit.function_remarks["mask"] = fmt::format(
+        "Sets allowed[i], for each i below {}, to whether the i-th value of {} meets no cause now. "
+        "Returns false if each meets one. Takes no step.",
+        control.members.size(), ir::print_name(control.name));
+    lowering.lower_mask();
+  }
   lowering.lower_decision("step", false);
   lowering.lower_decision("filter", true);
   lowering.lower_init();

@@ -68,7 +68,7 @@ Deployable deployable_monitor(ir::Graph& graph, NodeId formula, Semantics semant
 
   if (!verdict) formula = ir::mark_text_comparisons(graph, formula, signals);
   StepState state(graph, unit.program, unit.program.add_record("state"));
-  const RecordId input = add_signals(unit, "input", signals);
+  const RecordId input = add_signals(unit, "input", signals, ir::array_sizes(graph, signals));
   lower_monitor_step(unit.program, state, input, formula, semantics,
                      number_texts(unit, graph, {&formula, 1}));
   lower_init(unit.program, state.record());

@@ -1,7 +1,13 @@
 #include "compiler/lower/interface.hpp"
 
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+
 #include "compiler/ir/print.hpp"
 #include "grammar/diagnostic.hpp"
+#include "grammar/limits.hpp"
 
 namespace forestl::lower {
 namespace {
@@ -24,16 +30,55 @@ std::string list_members(const ir::Signal& signal) {
   return abridged(list);
 }
 
+/// Which elements of an array of `size` count, and for controls what their values are.
+std::string describe_elements(std::string_view array, std::int64_t size,
+                              const std::map<std::int64_t, const ir::Signal*>& elements) {
+  const ir::Signal& first = *elements.begin()->second;
+  const bool is_control = first.role == ir::Role::Control;
+  const bool are_alike = std::ranges::all_of(elements, [&](const auto& element) {
+    return !is_control || element.second->members == first.members;
+  });
+  std::string text;
+  if (std::ssize(elements) < size || !are_alike) {
+    for (const auto& [index, signal] : elements) {
+      text += text.empty() ? "uses " : are_alike ? ", " : "; ";
+      text += fmt::format("{}[{}]{}", array, index, are_alike ? "" : ", " + list_members(*signal));
+    }
+  }
+  text = abridged(text);
+  if (is_control && are_alike) text += (text.empty() ? "each " : "; each ") + list_members(first);
+  return text;
+}
+
 }  // namespace
 
-RecordId add_signals(Deployable& unit, std::string record, std::span<const ir::Signal> signals) {
+RecordId add_signals(Deployable& unit, std::string record, std::span<const ir::Signal> signals,
+                     const ir::ArraySizes& arrays) {
   const RecordId id = unit.program.add_record(std::move(record));
+  std::map<std::string, std::map<std::int64_t, const ir::Signal*>> used;
   for (const ir::Signal& signal : signals) {
-    const bool is_text = signal.type == ir::SignalType::Text;
-    unit.program.add_field(id, {signal.name, is_text ? Type::Int32 : Type::Real});
+    const Type type = signal.type == ir::SignalType::Text ? Type::Int32 : Type::Real;
     unit.texts.insert(unit.texts.end(), signal.texts.begin(), signal.texts.end());
+    const std::optional<ir::Element> element = ir::as_element(signal.name);
+    if (const auto array = element ? arrays.find(element->array) : arrays.end();
+        array != arrays.end()) {
+      const auto& [name, size] = *array;
+      if (size > limits::kColumns) {
+        throw Error(fmt::format("the array `{}` is past the limit of {} elements in emitted code",
+                                name, limits::kColumns),
+                    "write its elements in backticks, and each is a field of its own");
+      }
+      if (!used.contains(name)) unit.program.add_field(id, {name, type, size});
+      used[name].emplace(element->index, &signal);
+      continue;
+    }
+    unit.program.add_field(id, {signal.name, type});
     if (signal.role == ir::Role::Control)
       unit.field_remarks[{id, signal.name}] = list_members(signal);
+  }
+  for (const auto& [name, elements] : used) {
+    const std::string remark = describe_elements(name, arrays.at(name), elements);
+    if (!remark.empty()) unit.field_remarks[{id, name}] = remark;
   }
   return id;
 }

@@ -9,8 +9,10 @@
 /// texts, and remarks for the reader.
 namespace forestl::lower {
 
-/// Adds a record with a field for each of `signals`, and numbers their texts.
-RecordId add_signals(Deployable& unit, std::string record, std::span<const ir::Signal> signals);
+/// Adds a record with a field for each of `signals`, and numbers their texts. The elements of one
+/// of `arrays` share a field, where the first of them stands.
+RecordId add_signals(Deployable& unit, std::string record, std::span<const ir::Signal> signals,
+                     const ir::ArraySizes& arrays);
 
 /// Numbers the texts that `roots` mention. The result knows all texts that `unit` has by now.
 Step::TextCoder number_texts(Deployable& unit, const ir::Graph& graph,

@@ -1,18 +1,27 @@
 #include "compiler/lower/monitor.hpp"
 
-#include <map>
-
 #include "compiler/ir/analysis.hpp"
+#include "compiler/ir/array.hpp"
 
 namespace forestl::lower {
 
-Step::Reader read_fields(Builder& code, RecordId record) {
-  std::map<std::string, FieldId, std::less<>> fields;
-  for (const Field& field : code.program()[record].fields) {
-    fields.emplace(field.name, FieldId{record, static_cast<std::uint32_t>(fields.size())});
+SignalFields::SignalFields(const Program& program, RecordId record) {
+  for (const Field& field : program[record].fields) {
+    fields_.emplace(field.name, FieldId{record, static_cast<std::uint32_t>(fields_.size())});
   }
-  return [&code, fields = std::move(fields)](const ir::Node& signal) {
-    const Value sample = code.load(fields.find(signal.name)->second);
+}
+
+SignalFields::Place SignalFields::operator[](std::string_view signal) const {
+  if (const auto own = fields_.find(signal); own != fields_.end()) return {own->second};
+  const auto [array, index] = ir::as_element(signal).value();
+  return {fields_.at(std::string(array)), index};
+}
+
+Step::Reader read_fields(Builder& code, RecordId record) {
+  return [&code, fields = SignalFields(code.program(), record)](const ir::Node& signal) {
+    const auto [field, index] = fields[signal.name];
+    const Value sample = code.load(field, index);
+    if (code.program()[field].count > 0) code.named(std::string(signal.name), sample);
     return sample.type() == Type::Real ? sample : to_real(sample);
   };
 }

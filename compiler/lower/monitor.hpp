@@ -1,5 +1,9 @@
 #pragma once
 
+#include <map>
+#include <string>
+#include <string_view>
+
 #include "compiler/ir/graph.hpp"
 #include "compiler/lower/step.hpp"
 
@@ -18,7 +22,22 @@ Program lower_monitor(const ir::Graph& graph, ir::NodeId formula, Semantics sema
 void lower_monitor_step(Program& program, StepState& state, RecordId input, ir::NodeId formula,
                         Semantics semantics, const Step::TextCoder& coder = {});
 
-/// Reads each signal from the field of its name: a Real, or an Int32 that numbers a text.
+/// Finds each signal in a record: in the field of its name, or else `t[3]` in the array `t`.
+class SignalFields {
+ public:
+  struct Place {
+    FieldId field;
+    std::int64_t index = 0;
+  };
+
+  SignalFields(const Program& program, RecordId record);
+  Place operator[](std::string_view signal) const;
+
+ private:
+  std::map<std::string, FieldId, std::less<>> fields_;
+};
+
+/// Reads each signal from its place: a Real, or an Int32 that numbers a text.
 Step::Reader read_fields(Builder& code, RecordId record);
 
 /// Adds `void init(state*)`.

@@ -2,6 +2,8 @@
 
 #include <iterator>
 #include <map>
+#include <span>
+#include <utility>
 
 #include "compiler/lower/members.hpp"
 #include "compiler/lower/random.hpp"
@@ -33,8 +35,13 @@ class Picker {
     code_.comment("Pick one of them at random, in the reverse order.");
     if (tables_.is_numbered()) return unrank();
     for (std::size_t i = buckets_.size(); i-- > 0;) {
-      if (size(i) > 1) place_point(ties(i), size(i));
-      pick(i, 1.0, 1);
+      const Bounded fraction = size(i) > 1 ? draw() : 0.0;
+      if (tables_.is_unrolled(i)) {
+        pick_by_rows(i, fraction);
+      } else {
+        place_point(fraction, ties(i), size(i));
+        pick(i, 1.0, 1);
+      }
     }
     return controls_;
   }
@@ -56,7 +63,8 @@ class Picker {
       combinations *= size(i);
       if (buckets_[i].neighbours.empty()) open(i);
     }
-    place_point(open_ties(), combinations);
+    const Bounded fraction = draw();
+    place_point(fraction, open_ties(), combinations);
     for (std::size_t i = buckets_.size(); i-- > 0;) {
       open_.erase(i);
       combinations /= size(i);
@@ -79,19 +87,19 @@ class Picker {
     }
   }
 
-  /// Draws a point below `ties`, or below `all` if any combination will do.
-  void place_point(const Bounded& ties, double all) {
-    Value half;
-    if (draws_ % 2 == 0) {
+  /// In [0, 1), with 32 bits.
+  Bounded draw() {
+    const bool is_upper = draws_ % 2 == 0;
+    if (is_upper)
       word_ = tables_.is_numbered() ? bits_ : random_bits(bits_, code_.constant(draws_ / 2));
-      half = word_ >> 32;
-    } else {
-      half = word_ & 0xFFFFFFFFU;
-    }
     ++draws_;
-    const Bounded fraction = Bounded::amount(to_real(half) * 0x1p-32);
-    point_ = code_.named("point", (fraction * select(takes_any_, all, ties)).value);
-    point_ = code_.constant(point_);
+    const Value half = is_upper ? word_ >> 32 : word_ & 0xFFFFFFFFU;
+    return {code_.named("fraction", to_real(half) * 0x1p-32), 0, 1 - 0x1p-32};
+  }
+
+  /// Below `ties`, or below `all` if any combination will do.
+  void place_point(const Bounded& fraction, const Bounded& ties, double all) {
+    point_ = code_.named("point", code_.constant((fraction * select(takes_any_, all, ties)).value));
   }
 
   /// Of the row that the picked neighbours name.
@@ -103,6 +111,10 @@ class Picker {
   Bounded ties_up_to(std::size_t bucket, std::size_t value) {
     std::vector<Bounded> column;
     for (const Tables::Row& row : tables_.rows(bucket)) column.push_back(row.ties_so_far[value]);
+    return at_picked_row(bucket, std::move(column));
+  }
+
+  Bounded at_picked_row(std::size_t bucket, std::vector<Bounded> column) const {
     const std::vector<std::size_t>& neighbours = buckets_[bucket].neighbours;
     for (auto control = neighbours.rbegin(); control != neighbours.rend(); ++control) {
       const std::size_t values = tables_.members(*control).size();
@@ -137,21 +149,46 @@ class Picker {
 
   Bounded pick_unrolled(std::size_t bucket, const Bounded& width, double stride) {
     const std::size_t control = buckets_[bucket].control;
-    const std::span<const double> members = tables_.members(control);
     std::vector<Bounded> starts{0.0};
-    Value member = code_.constant(members.front());
+    for (std::size_t i = 1; i < tables_.members(control).size(); ++i) {
+      starts.push_back(
+          select(takes_any_, static_cast<double>(i) * stride, ties_up_to(bucket, i - 1) * width));
+      reached_[control].push_back(Bounded::truth(point_ >= starts.back().value));
+    }
+    take_reached(control);
+    return bucket > 0 ? picked_among(control, starts) : 0.0;
+  }
+
+  /// Picks in every row, and only then looks at the neighbours. Along a chain, each control thus
+  /// waits for the one before it no longer than a select takes.
+  void pick_by_rows(std::size_t bucket, const Bounded& fraction) {
+    const std::size_t control = buckets_[bucket].control;
+    std::vector<std::vector<Bounded>> columns(tables_.members(control).size() - 1);
+    for (const Tables::Row& row : tables_.rows(bucket)) {
+      const Bounded point = fraction * row.ties_so_far.back();
+      for (std::size_t i = 0; i < columns.size(); ++i)
+        columns[i].push_back(!(point < row.ties_so_far[i]));
+    }
+    for (std::size_t i = 0; i < columns.size(); ++i) {
+      const Bounded is_reached = at_picked_row(bucket, columns[i]);
+      const double start = static_cast<double>(i + 1) / size(bucket);
+      reached_[control].push_back(
+          takes_any_.is(0) ? is_reached : select(takes_any_, !(fraction < start), is_reached));
+    }
+    take_reached(control);
+  }
+
+  void take_reached(std::size_t control) {
+    const std::span<const double> members = tables_.members(control);
     Value index = code_.constant(0);
+    for (std::size_t i = 1; is_indexed_[control] && i < members.size(); ++i) {
+      index = index + to_int(code_.constant(reached_[control][i - 1].value));
+    }
+    Value member = code_.constant(members.front());
     for (std::size_t i = 1; i < members.size(); ++i) {
-      const Bounded start =
-          select(takes_any_, static_cast<double>(i) * stride, ties_up_to(bucket, i - 1) * width);
-      const Value is_reached = point_ >= start.value;
-      starts.push_back(start);
-      reached_[control].push_back(Bounded::truth(is_reached));
-      member = select(is_reached, members[i], member);
-      if (is_indexed_[control]) index = index + to_int(is_reached);
+      member = select(code_.constant(reached_[control][i - 1].value), members[i], member);
     }
     tables_.set(control, index, controls_[control] = code_.named("picked", member));
-    return tables_.is_numbered() && bucket > 0 ? picked_among(control, starts) : 0.0;
   }
 
   Bounded pick_in_loop(std::size_t bucket, const Bounded& width, double stride) {

@@ -161,6 +161,7 @@ Value Evaluator::indexed(const Expr& expr, const Frame& frame) {
 
 Value Evaluator::element(const Expr& expr, const Frame& frame) {
   const Expr& index = expr.operands.front();
+  terms_.graph.note_array(expr.name);
   return terms_.signal(ir::element_name(expr.name, as_index(evaluate(index, frame), index.span)),
                        expr.span);
 }

@@ -53,7 +53,11 @@ class SystemBuilder {
     const Kind kind = line.item.kind;
     if (line.item.names.empty()) return configure(kind, line.assignments.front());
     if (kind == Kind::Next || kind == Kind::Der) return;
-    for (const Assignment& one : line.assignments) claim_name(one);
+    for (const Assignment& one : line.assignments) {
+      claim_name(one);
+      if (one.is_element && kind != Kind::Let)
+        terms_.graph.note_array(ir::as_element(one.name).value().array);
+    }
     if (kind != Kind::State && kind != Kind::Control) return;
     ir::Signal signal = declared_signal(line);
     for (const Assignment& one : line.assignments) {

@@ -53,6 +53,7 @@ Assessment measure(Context& context, const simulation::Experiment& experiment, i
       .violating_traces = outcome.violating_traces,
       .rate = per_step(outcome.violations),
       .upper_bound = upper_confidence_bound(outcome.violating_traces, experiment.traces),
+      .controls = experiment.system.controls.size(),
       .dead_ends = outcome.dead_ends};
   if (experiment.controller != nullptr) {
     // The system's combinations count, also for a controller that was made for a dataset.

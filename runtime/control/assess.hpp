@@ -14,11 +14,15 @@ struct Assessment {
   std::int64_t violations = 0;
   std::int64_t first_step_violations = 0;
   std::int64_t violating_traces = 0;
-  double rate = 0;             ///< Violations a step.
-  double upper_bound = 1;      ///< On the chance that a trace has a violation, at 95% confidence.
-  double freedom = 1;          ///< The mean share of the control combinations that were allowed.
-  std::int64_t dead_ends = 0;  ///< Steps at which none was.
+  double rate = 0;         ///< Violations a step.
+  double upper_bound = 1;  ///< On the chance that a trace has a violation, at 95% confidence.
+  double freedom = 1;      ///< The mean share of the control combinations that were allowed.
+  std::size_t controls = 0;
+  std::int64_t dead_ends = 0;       ///< Steps at which none was allowed.
   std::optional<double> overrides;  ///< With a policy: the share of steps that changed its choice.
+
+  /// So many that `freedom` is hard to read without its share per control.
+  bool has_many_controls() const { return controls > 4; }
 };
 
 /// Judges a controller on traces that no other built-in draws from the same seed.

@@ -257,6 +257,7 @@ Problem synthesis_problem(const ir::System& system, ir::NodeId label, ir::Search
 
 Refinement synthesize(Context& context, const Problem& problem) {
   problem.check(context.graph);
+  problem.controller(context.graph, {}).combinations();  // Throws past their limit.
   if (problem.max_traces < problem.traces) {
     throw Error("`max_traces` cannot be less than `traces`");
   }

@@ -48,6 +48,8 @@ struct Controller::Code {
   engine::Routine<bool(const void*, const double*, const double*)> allows;
   Decision step;
   Decision filter;
+  std::size_t values = 0;  ///< Of the control, if there is only one.
+  engine::Routine<bool(const void*, const double*, bool*)> mask;
 
   void require(std::span<const double> given_inputs, std::span<const double> given_controls) const {
     require_count(given_inputs.size(), inputs.size(), "inputs");
@@ -61,9 +63,10 @@ Controller::Controller(const std::string& causes, const std::vector<Control>& co
     ir::Graph& graph = context.graph;
     const ir::NodeId formula = texts_as_numbers(
         graph, sema::parse_formula(graph, causes, period_of(options), context.warner(), "causes"));
-    const ir::Controller controller = ir::make_controller(
+    ir::Controller controller = ir::make_controller(
         graph, ir::disjuncts(graph, formula),
         signals_of(controls, ir::signal_names(graph, formula)), "the controller");
+    controller.arrays.clear();  // Callers pass just the signals that it names, in their order.
     lower::Program program = lower::deployable_controller(graph, controller).program;
     state_.resize(program.records.front().size() / sizeof(std::uint64_t) + 1);
     const auto module = context.engine.compile(std::move(program));
@@ -73,6 +76,10 @@ Controller::Controller(const std::string& causes, const std::vector<Control>& co
               {module, "allows"},
               {module, "step"},
               {module, "filter"}};
+    if (controls.size() == 1) {
+      code.values = controls.front().values.size();
+      code.mask = {module, "mask"};
+    }
     for (const ir::Signal& input : controller.inputs) code.inputs.push_back(input.name);
     return std::make_shared<Code>(std::move(code));
   });
@@ -86,6 +93,16 @@ const std::vector<std::string>& Controller::inputs() const {
 bool Controller::allows(std::span<const double> inputs, std::span<const double> controls) const {
   code_->require(inputs, controls);
   return code_->allows(state_.data(), inputs.data(), controls.data());
+}
+
+bool Controller::mask(std::span<const double> inputs, std::span<bool> allowed) const {
+  if (code_->controls != 1) {
+    throw InputError("`mask` is for a controller with one control, and this one has " +
+                     std::to_string(code_->controls) + "; ask `allows` about a combination");
+  }
+  require_count(inputs.size(), code_->inputs.size(), "inputs");
+  require_count(allowed.size(), code_->values, "places in the mask");
+  return code_->mask(state_.data(), inputs.data(), allowed.data());
 }
 
 bool Controller::step(std::span<const double> inputs, std::span<double> chosen) {

@@ -15,6 +15,18 @@ namespace {
 using sema::Terms;
 using Action = control::Round::Action;
 
+/// Three decimals would show a freedom below this as 0.000.
+constexpr double kTinyFreedom = 0.0005;
+
+std::string show_freedom(double freedom) {
+  return freedom > 0 && freedom < kTinyFreedom ? fmt::format("{:.2e}", freedom)
+                                               : fmt::format("{:.3f}", freedom);
+}
+
+double per_control(const control::Assessment& result) {
+  return ir::freedom_per_control(result.freedom, result.controls);
+}
+
 std::string show_assessment(const control::Assessment& result) {
   std::string length = counted(result.steps, "step");
   if (result.total_steps < result.traces * result.steps) {
@@ -30,9 +42,12 @@ std::string show_assessment(const control::Assessment& result) {
     text += fmt::format("; {} at step 0", result.first_step_violations);
   }
   text += fmt::format(
-      "\nthe chance that a trace has one is at most {:.3g}%, with 95% confidence\nfreedom {:.3f}, "
-      "{}",
-      100 * result.upper_bound, result.freedom, counted(result.dead_ends, "dead end"));
+      "\nthe chance that a trace has one is at most {:.3g}%, with 95% confidence\nfreedom {}",
+      100 * result.upper_bound, show_freedom(result.freedom));
+  if (result.has_many_controls()) {
+    text += fmt::format(" ({} per control)", show_freedom(per_control(result)));
+  }
+  text += ", " + counted(result.dead_ends, "dead end");
   if (result.overrides) {
     text += fmt::format(", the policy overridden at {:.3g}% of the steps", 100 * *result.overrides);
   }
@@ -85,7 +100,7 @@ std::string show_synthesis(const Refined& result, const Terms& terms) {
     const control::Round& round = result.rounds[i];
     const std::size_t causes = control::causes_after(std::span(result.rounds).first(i)).size();
     rounds.add({std::to_string(i), std::to_string(causes), std::to_string(round.violations),
-                std::to_string(round.steps), fmt::format("{:.3f}", round.freedom.value_or(1)),
+                std::to_string(round.steps), show_freedom(round.freedom.value_or(1)),
                 change_in(round)});
   }
   if (result.causes.empty()) return rounds.text();
@@ -119,6 +134,7 @@ const ObjectType& Assessed::type() {
           .field("rate", &Assessed::rate)
           .field("upper_bound", &Assessed::upper_bound)
           .field("freedom", &Assessed::freedom)
+          .field("freedom_per_control", [](const Assessed& result) { return per_control(result); })
           .field("dead_ends", &Assessed::dead_ends)
           .field("overrides", [](const Assessed& result) { return result.overrides.value_or(0); })
           .field("violating_traces", &Assessed::violating_traces)
@@ -135,6 +151,11 @@ const ObjectType& Round::type() {
           .field("violations", &Round::violations)
           .field("steps", &Round::steps)
           .field("freedom", &Round::freedom)
+          .field("freedom_per_control",
+                 [](const Round& round) -> std::optional<double> {
+                   if (!round.freedom) return {};
+                   return ir::freedom_per_control(*round.freedom, round.controls);
+                 })
           .field("added", [](const Round& round) { return Cause::all(round.added, *round.graph); })
           .field("removed", &Round::removed);
   return type;
@@ -158,7 +179,7 @@ const ObjectType& Refined::type() {
                  [](const Refined& result) {
                    std::vector<Round> rounds;
                    for (const control::Round& round : result.rounds) {
-                     rounds.push_back({round, &result.graph});
+                     rounds.push_back({round, &result.graph, result.controller.controls.size()});
                    }
                    return rounds;
                  })

@@ -17,6 +17,7 @@ struct Assessed : control::Assessment {
 /// An element of `.history`.
 struct Round : control::Round {
   const ir::Graph* graph;
+  std::size_t controls;
 
   static const sema::ObjectType& type();
 };

@@ -7,7 +7,6 @@
 #include <stdexcept>
 
 #include "runtime/emit/emit.hpp"
-#include "tests/support/c_project.hpp"
 
 namespace forestl::bench {
 namespace {
@@ -33,10 +32,14 @@ EmittedLibrary::EmittedLibrary(ir::Graph& graph, std::span<const ir::NodeId> for
       source += fmt::format(kExports, prefix, robustness ? "double" : "bool");
     }
   }
-  const std::string library = project.path("monitors.so");
+  library_.emplace(project, source);
+}
+
+CompiledC::CompiledC(const testing::CProject& project, const std::string& source) {
+  const std::string library = project.path("emitted.so");
   std::vector<std::string> command = emit::c_compiler();
   command.insert(command.end(), {"-O2", "-march=native", "-fPIC", "-shared",
-                                 project.write("monitors.c", source), "-o", library});
+                                 project.write("emitted.c", source), "-o", library});
   project.run(command);
   void* handle = dlopen(library.c_str(), RTLD_NOW);
   if (handle == nullptr) throw std::runtime_error(dlerror());
@@ -47,8 +50,8 @@ std::string EmittedLibrary::name(ir::NodeId formula, bool robustness) {
   return fmt::format("{}{}", robustness ? "robustness" : "verdict", static_cast<unsigned>(formula));
 }
 
-void* EmittedLibrary::symbol(const std::string& function) const {
-  void* address = dlsym(library_.get(), function.c_str());
+void* CompiledC::symbol(const std::string& name) const {
+  void* address = dlsym(library_.get(), name.c_str());
   if (address == nullptr) throw std::runtime_error(dlerror());
   return address;
 }

@@ -65,10 +65,11 @@ struct Choices : report::Choices {
   std::vector<Record> control_records() const {
     const ir::Controller& controller = owner->controller;
     std::vector<Record> records;
-    for (const std::vector<std::size_t>& guards : forbidden_by) {
+    for (const Choice& choice : list) {
       std::vector<ir::NodeId> causes;
-      for (const std::size_t guard : guards) causes.push_back(controller.guards[guard].cause);
-      const std::string control = report::describe_combination(controller, std::ssize(records));
+      for (const std::size_t guard : choice.forbidden_by)
+        causes.push_back(controller.guards[guard].cause);
+      const std::string control = report::describe(controller, choice);
       records.push_back({{"control", "forbidden_by"}, List({control, causes})});
     }
     return records;
@@ -80,7 +81,13 @@ struct Choices : report::Choices {
             .field("trace", &Choices::trace)
             .field("step", &Choices::step)
             .field("allowed", &Choices::allowed)
-            .field("dead_end", [](const Choices& it) { return it.allowed() == 0; })
+            .field("dead_end", &Choices::is_dead_end)
+            .field("freedom", &Choices::freedom)
+            .field("freedom_per_control",
+                   [](const Choices& it) {
+                     return ir::freedom_per_control(it.freedom,
+                                                    it.owner->controller.controls.size());
+                   })
             .field("controls", &Choices::control_records)
             .text([](const Choices& it, const sema::Terms&) { return it.text; });
     return type;

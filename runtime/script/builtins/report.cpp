@@ -96,6 +96,10 @@ Report on_refinement(const Call& call, const Refined& refined, std::deque<data::
     page.headlines.push_back({"violations in " + report::counted(assessed->traces, "new trace"),
                               report::grouped(assessed->violations)});
     page.headlines.push_back({"controls left free", report::percent(assessed->freedom)});
+    if (assessed->has_many_controls()) {
+      const double each = ir::freedom_per_control(assessed->freedom, assessed->controls);
+      page.headlines.push_back({"freedom per control", report::percent(each)});
+    }
   }
   for (const ir::Controller* controller :
        {static_cast<const ir::Controller*>(nullptr), &refined.controller}) {

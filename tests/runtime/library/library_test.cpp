@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <forestl/forestl.hpp>
@@ -83,11 +84,34 @@ TEST_P(Library, MinesACauseAndAvoidsIt) {
   Controller controller(found.formula, {{"valve", {open, shut}}}, options);
   EXPECT_THAT(controller.inputs(), ElementsAre("level"));
   EXPECT_FALSE(controller.allows(std::array{8.0}, std::array{shut}));
+  std::array<bool, 2> allowed{};
+  EXPECT_TRUE(controller.mask(std::array{8.0}, allowed));
+  EXPECT_THAT(allowed, ElementsAre(true, false));
+  EXPECT_THROW(controller.mask(std::array{8.0}, std::span(allowed).first(1)), InputError);
   std::array control{shut};
   EXPECT_TRUE(controller.filter(std::array{3.0}, control));
   EXPECT_EQ(control[0], shut);
   EXPECT_TRUE(controller.step(std::array{8.0}, control));
   EXPECT_EQ(control[0], open);
+}
+
+TEST_P(Library, FiltersAHundredControls) {
+  std::vector<Controller::Control> controls;
+  std::string causes = "false";
+  for (int i = 0; i < 100; ++i) {
+    const std::string name = "u" + std::to_string(i);
+    if (i > 0) causes += " or prev (x > 0 and " + controls.back().name + " + " + name + " == 2)";
+    controls.push_back({name, {0, 1}});
+  }
+  Controller controller(causes, controls, options);
+  std::vector<double> proposed(controls.size(), 1);
+  EXPECT_FALSE(controller.allows(std::array{1.0}, proposed));
+  EXPECT_TRUE(controller.filter(std::array{1.0}, proposed));
+  EXPECT_TRUE(controller.allows(std::array{1.0}, proposed));
+  EXPECT_EQ(std::ranges::count(proposed, 1), 50);
+  std::array<bool, 2> allowed{};
+  EXPECT_THAT([&] { controller.mask(std::array{1.0}, allowed); },
+              ThrowsMessage<InputError>(HasSubstr("one control")));
 }
 
 TEST_P(Library, RunsAScript) {

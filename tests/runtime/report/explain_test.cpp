@@ -180,15 +180,16 @@ TEST_P(Explain, NamesTheCauseThatForbidsEachControl) {
   const std::vector<NodeId> causes{both(historically(1, 2, is("q", 0)), prev(above("x", 6))),
                                    prev(both(is("q", 1), above("x", 10)))};
   const ir::Controller controller = ir::make_controller(graph, causes, dataset.signals(), "it");
-  EXPECT_EQ(explain(context, dataset, controller, 5).allowed(), 2);
+  EXPECT_EQ(explain(context, dataset, controller, 5).allowed, 2);
   EXPECT_THAT(describe(graph, controller, explain(context, dataset, controller, 3), true),
               ::testing::StartsWith("step 3 of trace 0 allows 1 of 2 controls\n"
                                     "  q = 0: forbidden by cause 1\n"
                                     "  q = 1: allowed\n"
                                     "cause 1 would hold at step 4: "));
   const Choices stuck = explain(context, dataset, controller, 6);
-  EXPECT_THAT(stuck.forbidden_by,
-              ::testing::ElementsAre(::testing::ElementsAre(0), ::testing::ElementsAre(1)));
+  ASSERT_EQ(stuck.list.size(), 2);
+  EXPECT_THAT(stuck.list[0].forbidden_by, ::testing::ElementsAre(0));
+  EXPECT_THAT(stuck.list[1].forbidden_by, ::testing::ElementsAre(1));
   EXPECT_THAT(describe(graph, controller, stuck, true), HasSubstr("is a dead end"));
 }
 

@@ -116,6 +116,9 @@ class Controller {
 
   /// Takes no step.
   bool allows(std::span<const double> inputs, std::span<const double> controls) const;
+  /// Where there is one control: says for each of its values whether it is allowed, and gives
+  /// whether any is. Takes no step.
+  bool mask(std::span<const double> inputs, std::span<bool> allowed) const;
   /// Takes a step with a random allowed control. If there is none, takes any and gives false.
   bool step(std::span<const double> inputs, std::span<double> chosen);
   /// Likewise, but changes as few of the proposed controls as it can.
