@@ -16,8 +16,10 @@
 namespace forestl::engine {
 namespace {
 
-/// A search comes back to the shapes of its candidates. Either bound keeps some tens of MiB.
-constexpr std::size_t kRememberedPrograms = 256;
+constexpr std::size_t kRememberedPrograms = 16;
+/// A search comes back to the shapes of its candidates.
+constexpr std::size_t kRememberedCandidates = 256;
+/// Some tens of MiB.
 constexpr std::size_t kRememberedInstructions = 500'000;
 
 std::string chosen_cpu() {
@@ -63,12 +65,16 @@ class LoadedModule final : public Module {
 }  // namespace
 
 struct Engine::State {
+  /// The one last asked for comes first.
+  using Recent = std::list<std::pair<lower::Program, std::shared_ptr<const Module>>>;
+
   Kind kind;
   std::function<void(std::string_view)> warn;
   std::mutex mutex;
   std::unique_ptr<jit::Session> jit;
   std::map<std::string, std::shared_ptr<const Module>> shapes;
-  std::list<std::pair<lower::Program, std::shared_ptr<const Module>>> recent;  ///< Newest first.
+  Recent recent;
+  Recent candidates;
   std::vector<Compilation> compilations;
 
   /// Adds the time of `work` to the row of `--stats` that is called `name`.
@@ -104,6 +110,25 @@ struct Engine::State {
     return timed(program.name, instructions,
                  [&] { return std::make_shared<LoadedModule>(program); });
   }
+
+  /// Builds `program` unless `known` has it, and keeps at most `most` there.
+  std::shared_ptr<const Module> recall(Recent& known, std::size_t most, lower::Program program) {
+    const auto found =
+        std::ranges::find_if(known, [&](const auto& entry) { return entry.first == program; });
+    if (found != known.end()) {
+      known.splice(known.begin(), known, found);
+      return found->second;
+    }
+    std::shared_ptr<const Module> module = build(program);
+    std::size_t instructions = 0;
+    for (const auto& entry : known) instructions += entry.first.instructions();
+    while (known.size() >= most || instructions > kRememberedInstructions) {
+      instructions -= known.back().first.instructions();
+      known.pop_back();
+    }
+    known.emplace_front(std::move(program), module);
+    return module;
+  }
 };
 
 std::string_view name(Kind kind) {
@@ -129,26 +154,17 @@ void Engine::switch_to(Kind kind) {
   state_->kind = kind;
   state_->shapes.clear();
   state_->recent.clear();
+  state_->candidates.clear();
 }
 
 std::shared_ptr<const Module> Engine::compile(lower::Program program) {
   const std::scoped_lock lock(state_->mutex);
-  auto& recent = state_->recent;
-  const auto known =
-      std::ranges::find_if(recent, [&](const auto& entry) { return entry.first == program; });
-  if (known != recent.end()) {
-    recent.splice(recent.begin(), recent, known);
-    return known->second;
-  }
-  std::shared_ptr<const Module> module = state_->build(program);
-  std::size_t instructions = 0;
-  for (const auto& entry : recent) instructions += entry.first.instructions();
-  while (recent.size() >= kRememberedPrograms || instructions > kRememberedInstructions) {
-    instructions -= recent.back().first.instructions();
-    recent.pop_back();
-  }
-  recent.emplace_front(std::move(program), module);
-  return module;
+  return state_->recall(state_->recent, kRememberedPrograms, std::move(program));
+}
+
+std::shared_ptr<const Module> Engine::compile_candidate(lower::Program program) {
+  const std::scoped_lock lock(state_->mutex);
+  return state_->recall(state_->candidates, kRememberedCandidates, std::move(program));
 }
 
 std::shared_ptr<const Module> Engine::shape(const std::string& key,

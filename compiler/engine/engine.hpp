@@ -42,9 +42,11 @@ class Engine {
   /// Modules that were already compiled stay as they are.
   void switch_to(Kind kind);
 
-  /// The programs last asked for are remembered; any other module frees its code with its last
+  /// The last few programs are remembered; any other module frees its code with its last
   /// user.
   std::shared_ptr<const Module> compile(lower::Program program);
+  /// The same for a program that takes its constants as arguments. Many more are remembered.
+  std::shared_ptr<const Module> compile_candidate(lower::Program program);
 
   /// For the few programs that take everything as arguments: lowers and compiles once per `key`.
   std::shared_ptr<const Module> shape(const std::string& key,

@@ -38,7 +38,7 @@ CompiledLoop::CompiledLoop(Context& context, const Experiment& experiment,
   if (program.use == lower::Use::Long && !model.is_outside && state_bytes <= kMostBytesInLanes) {
     program.most_lanes = experiment.most_lanes.value_or(lanes_for(experiment.traces));
   }
-  const auto module = context.engine.compile(std::move(program));
+  const auto module = context.engine.compile_candidate(std::move(program));
   lanes = module->lanes();
   start = {module, "start"};
   run = {module, "run"};
