@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <numeric>
 #include <unordered_set>
 
@@ -37,12 +38,12 @@ std::vector<std::size_t> all_of(const Controller& controller) {
 }
 
 Controller::Guard make_guard(Graph& graph, NodeId cause, std::span<const Signal> controls,
-                             const Numbers& numbers, std::span<const Signal> signals) {
+                             const Numbers& numbers, std::span<const Signal> late_outputs) {
   const auto unavoidable = [&](const std::string& reason, const std::string& hint) {
     return Error(fmt::format("no controller can avoid `{}`: {}", print(graph, cause), reason),
                  hint);
   };
-  const NodeId simple = simplify(graph, expand_outputs(graph, cause, signals));
+  const NodeId simple = simplify(graph, expand_outputs(graph, cause, late_outputs));
   if (graph[simple].op == Op::False) return {cause, simple, 1};
   const auto lead =
       newest_read(graph, simple, [&](std::string_view name) { return numbers.contains(name); });
@@ -54,7 +55,7 @@ Controller::Guard make_guard(Graph& graph, NodeId cause, std::span<const Signal>
                     print(graph, controls[0].constant(graph, controls[0].members[0]))));
   }
   if (const auto forbidden = shift(graph, simple, *lead)) {
-    const Signal* output = unforeseeable_read(graph, *forbidden, signals);
+    const Signal* output = unforeseeable_read(graph, *forbidden, late_outputs);
     if (output == nullptr) return {cause, *forbidden, *lead};
     throw unavoidable(
         fmt::format("`{}` depends on noise and on a control that is not chosen yet", output->name),
@@ -155,10 +156,13 @@ Controller make_controller(Graph& graph, std::span<const NodeId> causes,
   }
 
   const Numbers controls = controller.control_numbers();
+  std::vector<Signal> late_outputs;
+  std::ranges::copy_if(signals, std::back_inserter(late_outputs), &Signal::is_late);
   std::unordered_set<NodeId> seen;
   for (const NodeId cause : causes) {
     if (!seen.insert(cause).second) continue;
-    controller.guards.push_back(make_guard(graph, cause, controller.controls, controls, signals));
+    controller.guards.push_back(
+        make_guard(graph, cause, controller.controls, controls, late_outputs));
   }
   const Numbers all = numbers_of(signals);
   for (const std::string& name : signal_names(graph, controller.forbidden())) {

@@ -134,10 +134,13 @@ Error too_linked(const Graph& graph, const Controller& controller, std::span<con
   }
   const std::string causes =
       some_of(guards, 3, [&](std::size_t i) { return print(graph, controller.guards[i].cause); });
-  return Error(fmt::format("the controls {} cannot be decided apart, and {}", names, excess),
-               fmt::format("they are linked by {}; let each cause read only a few neighbouring "
-                           "controls",
-                           causes));
+  return Error(
+      fmt::format("the controls {} cannot be decided apart, and {}", names, excess),
+      fmt::format("they are linked by {}; let each cause read only a few neighbouring controls{}",
+                  causes,
+                  controller.fallback == Fallback::Fewest
+                      ? ". Under the fallback \"fewest\", an `or` inside a cause links them too"
+                      : ""));
 }
 
 /// A factor or a message goes to the first bucket of a control that it reads.

@@ -90,11 +90,19 @@ void check_signals(const Graph& graph, std::span<const NodeId> roots,
                    std::span<const Signal> signals, std::string_view owner) {
   std::unordered_set<NodeId> texts;
   const auto is_text = [&](NodeId id) { return texts.contains(id); };
-  for (const NodeId id : graph.reachable(roots)) {
+  const std::vector<NodeId> nodes = graph.reachable(roots);
+  // An index pays only for a formula that reads many signals.
+  constexpr std::size_t kFewNodes = 64;
+  std::unordered_map<std::string_view, const Signal*> by_name;
+  for (std::size_t i = 0; nodes.size() > kFewNodes && i < signals.size(); ++i)
+    by_name.emplace(signals[i].name, &signals[i]);
+  for (const NodeId id : nodes) {
     const Node& node = graph[id];
     if (node.op == Op::Text) texts.insert(id);
     if (node.op == Op::Signal) {
-      const Signal* signal = find_signal(signals, node.name);
+      const auto indexed = by_name.find(node.name);
+      const Signal* signal =
+          indexed != by_name.end() ? indexed->second : find_signal(signals, node.name);
       if (signal == nullptr) throw unknown_signal(node.name, signals, owner);
       if (signal->type == SignalType::Text) texts.insert(id);
     }

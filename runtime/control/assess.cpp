@@ -59,6 +59,9 @@ Assessment measure(Context& context, const simulation::Experiment& experiment, i
     // The system's combinations count, also for a controller that was made for a dataset.
     const ir::Controller free{.controls = experiment.system.controls};
     result.freedom = per_step(outcome.allowed) / free.full_freedom();
+    result.freedom_per_control = ir::freedom_per_control(result.freedom, result.controls);
+    if (result.freedom == 0 && outcome.dead_ends < outcome.steps)
+      result.freedom_per_control.reset();
   }
   if (experiment.policy != nullptr) result.overrides = per_step(outcome.overrides);
   return result;

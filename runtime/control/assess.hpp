@@ -17,6 +17,7 @@ struct Assessment {
   double rate = 0;         ///< Violations a step.
   double upper_bound = 1;  ///< On the chance that a trace has a violation, at 95% confidence.
   double freedom = 1;      ///< The mean share of the control combinations that were allowed.
+  std::optional<double> freedom_per_control = 1;  ///< Empty if `freedom` is too small for a double.
   std::size_t controls = 0;
   std::int64_t dead_ends = 0;       ///< Steps at which none was allowed.
   std::optional<double> overrides;  ///< With a policy: the share of steps that changed its choice.

@@ -139,10 +139,11 @@ std::string summary(const ir::Controller& controller, const Choices& choices) {
     return fmt::format("allows {} of {}", *choices.allowed,
                        counted(controller.combinations(), "control"));
   }
-  const std::size_t controls = controller.controls.size();
-  return fmt::format("leaves {} a freedom of {:.3g}, or {:.3f} per control",
-                     counted(std::ssize(controller.controls), "control"), choices.freedom,
-                     ir::freedom_per_control(choices.freedom, controls));
+  const std::string controls = counted(std::ssize(controller.controls), "control");
+  if (!choices.freedom_per_control)
+    return fmt::format("leaves {} a freedom below 1e-308", controls);
+  return fmt::format("leaves {} a freedom of {:.3g}, or {:.3f} per control", controls,
+                     choices.freedom, *choices.freedom_per_control);
 }
 
 std::string verdict(const std::vector<std::size_t>& guards) {
@@ -171,6 +172,10 @@ Choices explain(Context& context, const data::Dataset& dataset, const ir::Contro
   } else {
     list_factors(context, dataset, fitted, choices);
     measure_freedom(context, dataset, fitted, choices);
+  }
+  if (choices.freedom > 0 || choices.is_dead_end) {
+    choices.freedom_per_control =
+        ir::freedom_per_control(choices.freedom, controller.controls.size());
   }
   return choices;
 }

@@ -27,6 +27,7 @@ struct Choices {
   std::vector<Choice> list;
   std::optional<std::int64_t> allowed;  ///< If the controller `is_numbered`.
   double freedom = 0;
+  std::optional<double> freedom_per_control;  ///< Empty if `freedom` is too small for a double.
   bool is_dead_end = false;
 };
 

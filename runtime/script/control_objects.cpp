@@ -23,8 +23,11 @@ std::string show_freedom(double freedom) {
                                                : fmt::format("{:.3f}", freedom);
 }
 
-double per_control(const control::Assessment& result) {
-  return ir::freedom_per_control(result.freedom, result.controls);
+std::string show_freedom(const control::Assessment& result) {
+  if (!result.freedom_per_control) return "below 1e-308";
+  if (!result.has_many_controls()) return show_freedom(result.freedom);
+  return fmt::format("{} ({} per control)", show_freedom(result.freedom),
+                     show_freedom(*result.freedom_per_control));
 }
 
 std::string show_assessment(const control::Assessment& result) {
@@ -42,12 +45,8 @@ std::string show_assessment(const control::Assessment& result) {
     text += fmt::format("; {} at step 0", result.first_step_violations);
   }
   text += fmt::format(
-      "\nthe chance that a trace has one is at most {:.3g}%, with 95% confidence\nfreedom {}",
-      100 * result.upper_bound, show_freedom(result.freedom));
-  if (result.has_many_controls()) {
-    text += fmt::format(" ({} per control)", show_freedom(per_control(result)));
-  }
-  text += ", " + counted(result.dead_ends, "dead end");
+      "\nthe chance that a trace has one is at most {:.3g}%, with 95% confidence\nfreedom {}, {}",
+      100 * result.upper_bound, show_freedom(result), counted(result.dead_ends, "dead end"));
   if (result.overrides) {
     text += fmt::format(", the policy overridden at {:.3g}% of the steps", 100 * *result.overrides);
   }
@@ -134,7 +133,7 @@ const ObjectType& Assessed::type() {
           .field("rate", &Assessed::rate)
           .field("upper_bound", &Assessed::upper_bound)
           .field("freedom", &Assessed::freedom)
-          .field("freedom_per_control", [](const Assessed& result) { return per_control(result); })
+          .field("freedom_per_control", &Assessed::freedom_per_control)
           .field("dead_ends", &Assessed::dead_ends)
           .field("overrides", [](const Assessed& result) { return result.overrides.value_or(0); })
           .field("violating_traces", &Assessed::violating_traces)

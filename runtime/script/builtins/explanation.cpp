@@ -83,11 +83,7 @@ struct Choices : report::Choices {
             .field("allowed", &Choices::allowed)
             .field("dead_end", &Choices::is_dead_end)
             .field("freedom", &Choices::freedom)
-            .field("freedom_per_control",
-                   [](const Choices& it) {
-                     return ir::freedom_per_control(it.freedom,
-                                                    it.owner->controller.controls.size());
-                   })
+            .field("freedom_per_control", &Choices::freedom_per_control)
             .field("controls", &Choices::control_records)
             .text([](const Choices& it, const sema::Terms&) { return it.text; });
     return type;

@@ -96,9 +96,8 @@ Report on_refinement(const Call& call, const Refined& refined, std::deque<data::
     page.headlines.push_back({"violations in " + report::counted(assessed->traces, "new trace"),
                               report::grouped(assessed->violations)});
     page.headlines.push_back({"controls left free", report::percent(assessed->freedom)});
-    if (assessed->has_many_controls()) {
-      const double each = ir::freedom_per_control(assessed->freedom, assessed->controls);
-      page.headlines.push_back({"freedom per control", report::percent(each)});
+    if (const auto each = assessed->freedom_per_control; each && assessed->has_many_controls()) {
+      page.headlines.push_back({"freedom per control", report::percent(*each)});
     }
   }
   for (const ir::Controller* controller :
