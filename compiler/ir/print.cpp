@@ -46,14 +46,18 @@ std::string window(Interval interval) {
 
 class SourceNotation final : public Notation {
  public:
-  explicit SourceNotation(std::span<const std::string> shadowed) : shadowed_(shadowed) {}
+  SourceNotation(const Graph& graph, std::span<const std::string> shadowed)
+      : graph_(graph), shadowed_(shadowed) {}
 
   std::string leaf(const Node& node) const override {
     if (node.op == Op::Number) return print_number(node.number);
     if (node.op == Op::Text) return print_text(node.name);
     if (node.op != Op::Signal) return std::string(spelling(node.op));
-    const bool shadowed = std::ranges::find(shadowed_, stem(node.name)) != shadowed_.end();
-    return shadowed ? in_backticks(node.name) : print_name(node.name);
+    const std::string_view word = stem(node.name);
+    const bool shadowed = std::ranges::find(shadowed_, word) != shadowed_.end();
+    // Without its backticks, a column that is only named like an element would come back as one.
+    const bool is_lookalike = word != node.name && !graph_.is_array(word);
+    return shadowed || is_lookalike ? in_backticks(node.name) : print_name(node.name);
   }
 
   std::string symbol(const Node& node) const override {
@@ -64,17 +68,18 @@ class SourceNotation final : public Notation {
   std::string keyword(std::string_view word) const override { return std::string(word); }
 
  private:
+  const Graph& graph_;
   std::span<const std::string> shadowed_;
 };
 
 }  // namespace
 
 std::string print(const Graph& graph, NodeId root, std::span<const std::string> shadowed) {
-  return lay_out(graph, root, SourceNotation(shadowed));
+  return lay_out(graph, root, SourceNotation(graph, shadowed));
 }
 
 std::string dump(const Graph& graph, std::span<const NodeId> roots) {
-  const SourceNotation notation({});
+  const SourceNotation notation(graph, {});
   std::unordered_map<NodeId, std::size_t> numbers;
   std::string text;
   for (const NodeId id : graph.reachable(roots)) {

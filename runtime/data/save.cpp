@@ -6,6 +6,7 @@
 #include <unordered_map>
 #include <unordered_set>
 
+#include "compiler/ir/array.hpp"
 #include "runtime/data/atomic_file.hpp"
 #include "runtime/data/read/cell.hpp"
 #include "runtime/data/read/number.hpp"
@@ -36,6 +37,13 @@ class ColumnWriter {
   const Column* column_;
   std::unordered_map<double, std::string> cells_;
 };
+
+/// Its brackets need no quotes.
+bool is_plain_element(const ir::Signal& signal) {
+  if (!signal.is_element) return false;
+  const std::string_view array = ir::as_element(signal.name).value().array;
+  return text_cell(array) == array;
+}
 
 bool tells_traces_apart(const Column& column, const Dataset& dataset) {
   std::unordered_set<double> seen;
@@ -82,7 +90,7 @@ void save_csv(Context& context, const Dataset& dataset, const std::filesystem::p
       context.note(
           fmt::format("`trace` does not tell the traces apart, so it is saved as `{}`", name));
     }
-    text += text_cell(name) + ',';
+    text += (is_plain_element(column->signal) ? name : text_cell(name)) + ',';
     writers.emplace_back(*column);
   }
   text.back() = '\n';

@@ -95,11 +95,6 @@ void save_formula(Call& call, const std::filesystem::path& path) {
   // A signal of that name must not turn into the number on data that lacks it.
   if (!terms.mentions.open_pi(terms.mentions_of(call.value("value"))))
     names.emplace_back(sema::kPi);
-  // Without its backticks, a column that is only named like an element would come back as one.
-  for (const std::string& signal : ir::signal_names(terms.graph, causes)) {
-    const std::optional<ir::Element> element = ir::as_element(signal);
-    if (element && !terms.graph.is_array(element->array)) names.emplace_back(element->array);
-  }
 
   std::string text = fmt::format("{}\n\n", sema::kSavedFormulas);
   std::string any = causes.empty() ? "false" : "";

@@ -89,6 +89,19 @@ TEST_P(Names, OfElementsAreColumnsOfAnyFile) {
               IsRefusedWith("`t[2]` is not a signal"));
 }
 
+TEST_P(Names, ThatOnlyLookLikeElementsKeepTheirBackticksAndQuotes) {
+  EXPECT_THAT(run_job("formula f = `q[0]` > t[1]\nprint(f)"), JustPrints("`q[0]` > t[1]\n"));
+  EXPECT_THAT(run_job(R"(
+      system S {
+        state t[2], `q[0]`: real = 0
+        next t = t
+        next `q[0]` = 0
+      }
+      save(simulate(S, 1, 1), "s.csv"))"),
+              JustPrints(""));
+  EXPECT_EQ(read_file(files.path("s.csv")), "trace,step,t[0],t[1],\"q[0]\"\n0,0,0,0,0\n");
+}
+
 TEST_P(Names, AComputedIndexBelowZeroGetsAWarning) {
   const auto ring = [&](const char* index) {
     return run_job(
