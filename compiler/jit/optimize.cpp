@@ -36,9 +36,8 @@ void keep_selects(llvm::Module& module) {
   }
 }
 
-/// Scheduling is worse than linear in the size of a block. LLVM would join the parts again, so each
-/// ends in a branch that it cannot see through.
-void split_long_blocks(llvm::Function& function) {
+/// LLVM would join the parts again, so each ends in a branch that it cannot see through.
+void split_blocks_of(llvm::Function& function) {
   std::vector<llvm::Instruction*> starts;
   for (llvm::BasicBlock& block : function) {
     std::size_t length = 0;
@@ -78,7 +77,10 @@ void optimize(llvm::Module& module, llvm::TargetMachine& machine) {
   }
   passes.run(module, modules);
   keep_selects(module);
-  for (llvm::Function& function : module) split_long_blocks(function);
+}
+
+void split_long_blocks(llvm::Module& module) {
+  for (llvm::Function& function : module) split_blocks_of(function);
 }
 
 }  // namespace forestl::jit
