@@ -11,17 +11,20 @@ using Value = llvm::Value*;
 // Bounds on errors before the last rounding, for an angle x that is reduced to [-pi/4, pi/4].
 // glibc adds a correction below 2^-8 to a table's entry, with three roundings of at most 2^-62
 // each; below 1/8 it takes a series, whose error shrinks faster than x^2. The largest errors in
-// samples are 0.73 of its bounds, and 0.52 of ours.
+// samples are 0.73 of its bounds, and 0.48 of ours.
 constexpr double kLibraryError = 0x1p-60;
 constexpr double kLibraryErrorPerSquare = 0x1p-54;
-constexpr double kSineErrorPerX = 0x1.8p-60;
+constexpr double kSineErrorPerX = 0x1p-60;
 constexpr double kCosineError = 0x1p-62;
+
+/// The reduction errs by less than 2^-105 a quadrant, which matters near a multiple of pi / 2.
+constexpr double kErrorPerSquaredQuadrant = 0x1p-102;
+/// Leaves the sign of a zero to the library.
+constexpr double kLeastError = 0x1p-1000;
 
 constexpr double kHalfPi = std::numbers::pi / 2;
 constexpr double kRestOfHalfPi = 6.123233995736766e-17;
-/// Past these, two doubles hold too little of pi: for a large angle, or near a multiple of pi / 2.
-constexpr double kLargestAngle = 0x1p20;
-constexpr double kLeastRestPerQuadrant = 0x1p-40;
+constexpr double kMostQuadrants = 0x1p20;
 constexpr int kLastPower = 19;
 
 /// The size of the Taylor coefficient of `power` is 1 over this, and so is its sign.
@@ -42,24 +45,27 @@ class SineAndCosine {
     Value shifter = constant(0x1.8p52);
     Value shifted = fma(angle_, constant(1 / kHalfPi), shifter);
     Value quadrants = ir_.CreateFSub(shifted, shifter);
-    Pair x = sum({fma(quadrants, constant(-kHalfPi), angle_)},
-                 {ir_.CreateFMul(quadrants, constant(-kRestOfHalfPi))});
-    Value is_reduced = ir_.CreateAnd(
-        ir_.CreateFCmpOLT(abs(angle_), constant(kLargestAngle)),
-        ir_.CreateFCmpOGT(abs(x.high),
-                          ir_.CreateFMul(abs(quadrants), constant(kLeastRestPerQuadrant))));
-    x.low = nan_unless(is_reduced, x.low);
-    const Pair square = product(x, x);
+    const Pair reduced = multiply_add({quadrants}, {constant(-kRestOfHalfPi)},
+                                      {fma(quadrants, constant(-kHalfPi), angle_)});
+    const Pair x{reduced.high};
+    const Pair square = multiply(x, x);
+    Pair near_sine = multiply_add(multiply(x, square), series(square, 3), x);
+    Pair near_cosine = multiply_add(
+        square, multiply_add(square, series(square, 4), {constant(-0.5)}), {constant(1)});
+    // The rest of the angle is so small that the first derivatives do.
+    near_sine.low = fma(reduced.low, near_cosine.high, near_sine.low);
+    near_cosine.low = fma(ir_.CreateFNeg(reduced.low), near_sine.high, near_cosine.low);
 
+    Value far = ir_.CreateFMul(quadrants, quadrants);
+    far = nan_unless(ir_.CreateFCmpOLT(far, constant(kMostQuadrants * kMostQuadrants)), far);
+    Value reduction_error = fma(far, constant(kErrorPerSquaredQuadrant), constant(kLeastError));
     Value near_zero = ir_.CreateFMul(square.high, constant(kLibraryErrorPerSquare));
     Value library_error = ir_.CreateSelect(ir_.CreateFCmpOLT(near_zero, constant(kLibraryError)),
                                            near_zero, constant(kLibraryError));
-    const Pair cubic = product(product(x, square), series(square, 3));
-    Value sine =
-        if_certain(sum(x, cubic), fma(abs(x.high), constant(kSineErrorPerX), library_error));
-    const Pair quadratic = sum({constant(-0.5)}, product(square, series(square, 4)));
-    Value cosine = if_certain(sum({constant(1)}, product(square, quadratic)),
-                              constant(kCosineError + kLibraryError));
+    Value sine = if_certain(near_sine, fma(abs(x.high), constant(kSineErrorPerX),
+                                           ir_.CreateFAdd(reduction_error, library_error)));
+    Value cosine = if_certain(
+        near_cosine, ir_.CreateFAdd(reduction_error, constant(kCosineError + kLibraryError)));
 
     llvm::Type* reals = angle_->getType();
     Value bits = ir_.CreateBitCast(shifted, reals->getWithNewType(ir_.getInt64Ty()));
@@ -88,18 +94,23 @@ class SineAndCosine {
     return ir_.CreateIntrinsic(llvm::Intrinsic::fma, a->getType(), {a, b, c});
   }
 
-  /// `a` must be the larger.
-  Pair sum(Pair a, Pair b) {
-    Value high = ir_.CreateFAdd(a.high, b.high);
-    Value low = ir_.CreateFAdd(ir_.CreateFSub(a.high, high), b.high);
-    if (a.low != nullptr) low = ir_.CreateFAdd(low, a.low);
-    return {high, b.low != nullptr ? ir_.CreateFAdd(low, b.low) : low};
+  /// Adds to `low` what the lows of `a` and `b` add to their product.
+  Value with_cross_terms(Pair a, Pair b, Value low) {
+    if (a.low != nullptr) low = fma(a.low, b.high, low);
+    return b.low != nullptr ? fma(a.high, b.low, low) : low;
   }
 
-  Pair product(Pair a, Pair b) {
+  Pair multiply(Pair a, Pair b) {
     Value high = ir_.CreateFMul(a.high, b.high);
-    return {high,
-            fma(a.high, b.low, fma(a.low, b.high, fma(a.high, b.high, ir_.CreateFNeg(high))))};
+    return {high, with_cross_terms(a, b, fma(a.high, b.high, ir_.CreateFNeg(high)))};
+  }
+
+  /// `a * b + c`, which must be within a factor of two of `c` for the subtraction to be exact.
+  Pair multiply_add(Pair a, Pair b, Pair c) {
+    Value high = fma(a.high, b.high, c.high);
+    Value low = fma(a.high, b.high, ir_.CreateFSub(c.high, high));
+    if (c.low != nullptr) low = ir_.CreateFAdd(low, c.low);
+    return {high, with_cross_terms(a, b, low)};
   }
 
   /// Every other term from that of `power` on, over x to that power.
@@ -109,8 +120,7 @@ class SineAndCosine {
     while ((term -= 2) > power) tail = fma(tail, square.high, constant(1 / divisor(term)));
     const double first = 1 / divisor(power);
     const double rest = std::fma(-first, divisor(power), 1) / divisor(power);
-    return sum({constant(first), fma(square.low, tail, constant(rest))},
-               {ir_.CreateFMul(square.high, tail)});
+    return multiply_add(square, {tail}, {constant(first), constant(rest)});
   }
 
   Value nan_unless(Value condition, Value value) {
