@@ -58,6 +58,31 @@ void split_blocks_of(llvm::Function& function) {
   }
 }
 
+/// Between blocks LLVM packs a vector of bits into narrow lanes, only to unpack it again. As whole
+/// words it stays in the form that comparisons give and selects take.
+void widen_masks_of(llvm::Function& function) {
+  std::vector<llvm::Instruction*> masks;
+  for (llvm::Instruction& instruction : llvm::instructions(function)) {
+    llvm::Type* type = instruction.getType();
+    if (type->isVectorTy() && type->isIntOrIntVectorTy(1) &&
+        !llvm::isa<llvm::PHINode>(instruction)) {
+      masks.push_back(&instruction);
+    }
+  }
+  for (llvm::Instruction* mask : masks) {
+    llvm::Value* words = nullptr;
+    for (llvm::Use& use : llvm::make_early_inc_range(mask->uses())) {
+      auto* user = llvm::cast<llvm::Instruction>(use.getUser());
+      if (user->getParent() == mask->getParent() || llvm::isa<llvm::PHINode>(user)) continue;
+      if (words == nullptr) {
+        llvm::IRBuilder<> ir(mask->getNextNode());
+        words = ir.CreateSExt(mask, mask->getType()->getWithNewType(ir.getInt64Ty()));
+      }
+      use.set(llvm::IRBuilder<>(user).CreateIsNeg(words));
+    }
+  }
+}
+
 }  // namespace
 
 void optimize(llvm::Module& module, llvm::TargetMachine& machine) {
@@ -80,7 +105,10 @@ void optimize(llvm::Module& module, llvm::TargetMachine& machine) {
 }
 
 void split_long_blocks(llvm::Module& module) {
-  for (llvm::Function& function : module) split_blocks_of(function);
+  for (llvm::Function& function : module) {
+    split_blocks_of(function);
+    widen_masks_of(function);
+  }
 }
 
 }  // namespace forestl::jit
