@@ -1,5 +1,6 @@
 #include "runtime/parallel.hpp"
 
+#include <tbb/global_control.h>
 #include <tbb/info.h>
 #include <tbb/task_arena.h>
 #include <tbb/task_group.h>
@@ -44,6 +45,8 @@ void parallel_for(int threads, std::size_t tasks,
       }
     }
   };
+  // As much as the main thread has by default, since a controller's tables may take 5 MiB.
+  static const tbb::global_control stack(tbb::global_control::thread_stack_size, 8U << 20U);
   // oneTBB prints a warning if an arena asks for more threads than the machine has.
   tbb::task_arena(std::min(workers, tbb::info::default_concurrency())).execute([&] {
     tbb::task_group group;

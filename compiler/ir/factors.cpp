@@ -5,11 +5,19 @@
 #include <string_view>
 #include <utility>
 
+#include "grammar/limits.hpp"
+
 namespace forestl::ir {
 namespace {
 
 using Literal = Factor::Literal;
 using Conjunction = std::vector<Literal>;
+
+/// Of a connective that `holds` or not, with the negation moved inwards.
+std::pair<Literal, Literal> operands_of(const Node& node, bool holds) {
+  return {{node.inputs[0], holds != (node.op == Op::Not || node.op == Op::Implies)},
+          {node.operands().back(), holds}};
+}
 
 /// Conjunctions whose disjunction is `formula`. In each, only the last literal may vary.
 std::vector<Conjunction> split(const Graph& graph, NodeId formula,
@@ -26,8 +34,7 @@ std::vector<Conjunction> split(const Graph& graph, NodeId formula,
       terms.push_back(std::move(term));
       continue;
     }
-    Literal left{node.inputs[0], holds != (node.op == Op::Not || node.op == Op::Implies)};
-    Literal right{node.operands().back(), holds};
+    auto [left, right] = operands_of(node, holds);
     if (node.op == Op::Not) {
       term.back() = left;
     } else if ((node.op == Op::And) != holds) {
@@ -47,11 +54,54 @@ std::vector<Conjunction> split(const Graph& graph, NodeId formula,
   return terms;
 }
 
-std::vector<NodeId> varying_part(const Graph& graph, NodeId root,
+/// The disjunctive normal form of `term` over what varies; empty if it is too large. It has more
+/// terms than `split` gives, but each reads fewer controls.
+std::vector<Conjunction> distribute(const Graph& graph, const Conjunction& term,
+                                    const std::unordered_set<NodeId>& varying) {
+  constexpr std::size_t kMostLiterals = 100'000;
+  struct Partial {
+    Conjunction done;
+    Conjunction left;
+  };
+  std::vector<Conjunction> terms;
+  std::vector<Partial> pending{{{}, term}};
+  for (std::size_t literals = 0; !pending.empty(); ++literals) {
+    if (literals > kMostLiterals) return {};
+    auto& [done, left] = pending.back();
+    if (left.empty()) {
+      terms.push_back(std::move(done));
+      pending.pop_back();
+      continue;
+    }
+    const Literal literal = left.back();
+    const Node& node = graph[literal.formula];
+    left.pop_back();
+    if (!varying.contains(literal.formula) || !is_connective(node.op)) {
+      done.insert(varying.contains(literal.formula) ? done.end() : done.begin(), literal);
+      continue;
+    }
+    const auto [first, second] = operands_of(node, literal.holds);
+    left.push_back(first);
+    if (node.op == Op::Not) continue;
+    if ((node.op == Op::And) == literal.holds) {
+      left.push_back(second);
+    } else {
+      Partial other = pending.back();
+      other.left.back() = second;
+      literals += other.done.size() + other.left.size();
+      pending.push_back(std::move(other));
+    }
+  }
+  return terms;
+}
+
+std::vector<NodeId> varying_part(const Graph& graph, const Conjunction& term,
                                  const std::unordered_set<NodeId>& varying) {
   std::vector<NodeId> order;
   std::unordered_set<NodeId> expanded;
-  for (std::vector<std::pair<NodeId, bool>> stack{{root, false}}; !stack.empty();) {
+  std::vector<std::pair<NodeId, bool>> stack;
+  for (const Literal& literal : term) stack.emplace_back(literal.formula, false);
+  while (!stack.empty()) {
     const auto [id, ready] = stack.back();
     stack.pop_back();
     if (ready) order.push_back(id);
@@ -83,23 +133,30 @@ Factors::Factors(const Graph& graph, const Controller& controller) {
       if (depends_now(node, i) && varying.contains(node.inputs.at(i))) varying.insert(id);
     }
   }
+  const auto factor_of = [&](std::size_t guard, const Conjunction& term) {
+    Factor factor{guard, term, varying_part(graph, term, varying)};
+    for (const NodeId id : factor.varying) {
+      const auto control = control_of.find(id);
+      if (control != control_of.end() && controller.controls[control->second].members.size() > 1) {
+        factor.controls.push_back(control->second);
+      }
+    }
+    std::ranges::sort(factor.controls);
+    return factor;
+  };
   for (std::size_t guard = 0; guard < controller.guards.size(); ++guard) {
     const NodeId forbidden = controller.guards[guard].forbidden;
-    for (Conjunction& term : controller.fallback == Fallback::Fewest
-                                 ? std::vector<Conjunction>{Conjunction{Literal{forbidden}}}
-                                 : split(graph, forbidden, varying)) {
-      Factor& factor = list.emplace_back();
-      factor.guard = guard;
-      factor.varying = varying_part(graph, term.back().formula, varying);
-      factor.literals = std::move(term);
-      for (const NodeId id : factor.varying) {
-        const auto control = control_of.find(id);
-        if (control != control_of.end() &&
-            controller.controls[control->second].members.size() > 1) {
-          factor.controls.push_back(control->second);
-        }
-      }
-      std::ranges::sort(factor.controls);
+    if (controller.fallback == Fallback::Fewest) {
+      list.push_back(factor_of(guard, {{forbidden}}));
+      continue;
+    }
+    for (const Conjunction& term : split(graph, forbidden, varying)) {
+      Factor whole = factor_of(guard, term);
+      const bool fits = controller.combinations_of(whole.controls) <= limits::kControlCombinations;
+      const std::vector<Conjunction> parts =
+          fits ? std::vector<Conjunction>() : distribute(graph, term, varying);
+      for (const Conjunction& part : parts) list.push_back(factor_of(guard, part));
+      if (parts.empty()) list.push_back(std::move(whole));
     }
   }
 }

@@ -21,6 +21,12 @@ namespace {
 /// Optimising takes some 80 microseconds an instruction. Past this many, a program of unknown use
 /// is compiled without it, so that huge formulas still start promptly.
 constexpr std::size_t kMostOptimised = 6'000;
+/// Lowered ones. Optimising more would hold up an interrupt for over ten seconds.
+constexpr std::size_t kMostOptimisedForLongUse = 120'000;
+
+bool is_worth_the_wait(const lower::Program& program) {
+  return program.use == lower::Use::Long && program.instructions() <= kMostOptimisedForLongUse;
+}
 
 template <class T>
 T available(llvm::Expected<T> result) {
@@ -71,6 +77,10 @@ CodeGenerator::CodeGenerator(const std::string& cpu) {
 
 CodeGenerator::~CodeGenerator() = default;
 
+std::size_t CodeGenerator::lanes(const lower::Program& program) const {
+  return is_worth_the_wait(program) ? unit_.lanes_for(program) : 1;
+}
+
 void CodeGenerator::build(const lower::Program& program, llvm::Module& module) {
   module.setDataLayout(machine_->createDataLayout());
   set_triple(module, machine_->getTargetTriple());
@@ -87,7 +97,7 @@ void CodeGenerator::build(const lower::Program& program, llvm::Module& module) {
 
   const bool hasty = program.use == lower::Use::Unknown
                          ? module.getInstructionCount() > kMostOptimised
-                         : program.use == lower::Use::Brief;
+                         : !is_worth_the_wait(program);
   machine_->setOptLevel(hasty ? llvm::CodeGenOptLevel::None : llvm::CodeGenOptLevel::Default);
   machine_->setFastISel(hasty);
   if (!hasty) optimize(module, *machine_);

@@ -27,7 +27,7 @@ class CodeGenerator {
   explicit CodeGenerator(const std::string& cpu);
   ~CodeGenerator();
 
-  std::size_t lanes(const lower::Program& program) const { return unit_.lanes_for(program); }
+  std::size_t lanes(const lower::Program& program) const;
 
   /// A position-independent object file.
   std::string object(const lower::Program& program);

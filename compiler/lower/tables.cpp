@@ -8,6 +8,19 @@
 #include "compiler/lower/members.hpp"
 
 namespace forestl::lower {
+namespace {
+
+/// Each entry repeats the part of its factors that reads the controls.
+bool is_small(const ir::Bucket& bucket, std::span<const ir::Factor> factors) {
+  constexpr std::int64_t kAlwaysUnrolled = 4;
+  constexpr std::int64_t kMostRepeatedNodes = 1'000;
+  std::int64_t nodes = 0;
+  for (const std::size_t i : bucket.factors) nodes += std::ssize(factors[i].varying);
+  return bucket.entries <= kAlwaysUnrolled ||
+         (bucket.entries <= Tables::kMostUnrolled && bucket.entries * nodes <= kMostRepeatedNodes);
+}
+
+}  // namespace
 
 Tables::Tables(Builder& code, Trials& trials, const ir::Controller& controller,
                std::span<const ir::Factor> factors, std::vector<ir::Bucket> buckets,
@@ -37,6 +50,9 @@ Tables::Tables(Builder& code, Trials& trials, const ir::Controller& controller,
   const bool fits = is_numbered_ && most_cost < std::numeric_limits<std::int32_t>::max();
   stored_ = fits ? Type::Int32 : Type::Real;
   for (const std::vector<double>& values : members_) values_.emplace_back(values.front());
+  for (std::size_t i = 0; i < buckets_.size(); ++i) {
+    tables_[i].is_unrolled = is_small(buckets_[i], factors);
+  }
 }
 
 Tables::Outcome Tables::eliminate() {

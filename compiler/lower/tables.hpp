@@ -42,7 +42,7 @@ class Tables {
   std::span<const double> members(std::size_t control) const { return members_[control]; }
   /// Whether counts are exact, and the buckets in the reverse of the declared order.
   bool is_numbered() const { return is_numbered_; }
-  bool is_unrolled(std::size_t bucket) const { return buckets_[bucket].entries <= kMostUnrolled; }
+  bool is_unrolled(std::size_t bucket) const { return tables_[bucket].is_unrolled; }
   /// Whether nothing tells the values of its control apart.
   bool is_free(std::size_t bucket) const;
   /// Of an unrolled table; its last neighbour changes fastest.
@@ -56,6 +56,7 @@ class Tables {
 
  private:
   struct Table {
+    bool is_unrolled = false;
     std::vector<Row> rows;       ///< If it is unrolled, or has only one.
     std::vector<Value> columns;  ///< In memory, if a loop writes or reads them.
   };

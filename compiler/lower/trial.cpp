@@ -37,7 +37,7 @@ Bounded Trials::forbids(const ir::Factor& factor, std::span<const Bounded> contr
     values_.insert_or_assign(
         id, control == factors_.control_of.end() ? evaluate(id) : controls[control->second]);
   }
-  // The literal that varies is the last, and often settles it.
+  // The literals that vary come last, and often settle it.
   Bounded all = true;
   for (auto literal = factor.literals.rbegin(); literal != factor.literals.rend() && !all.is(0);
        ++literal) {

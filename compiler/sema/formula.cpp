@@ -35,10 +35,12 @@ void collect_signals(const syntax::Node& node, std::vector<std::string>& bound,
   if (is_signal(node)) names.push_back(node.text);
   if (node.kind == Kind::Index && is_signal(node.children.front())) {
     const syntax::Node& index = node.children.back();
-    if (index.kind != Kind::Integer) return;
-    names.push_back(
-        ir::element_name(node.children.front().text, static_cast<std::int64_t>(index.number)));
-    return;
+    if (index.kind == Kind::Integer) {
+      return names.push_back(
+          ir::element_name(node.children.front().text, static_cast<std::int64_t>(index.number)));
+    }
+    // Outside a comprehension, it is more likely the name of a column, such as `Torque [Nm]`.
+    if (!bound.empty()) return;
   }
   const std::size_t outer = bound.size();
   for (const syntax::Node& child : node.children) {

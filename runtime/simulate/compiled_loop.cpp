@@ -9,10 +9,19 @@ namespace {
 
 /// Optimising and running both take time in proportion to the code, so its size cancels.
 constexpr std::int64_t kStepsWorthOptimising = 250'000;
-/// Instructions. Optimising more would hold up an interrupt for over ten seconds.
-constexpr std::size_t kMostOptimised = 120'000;
-/// Past this, the states of all lanes would leave the cache.
+/// Past this, the memory of all lanes would leave the cache, and their scratch the stack.
 constexpr std::size_t kMostBytesInLanes = std::size_t{1} << 16U;
+
+std::size_t scratch_bytes(const lower::Program& program) {
+  std::size_t bytes = 0;
+  for (const lower::Function& function : program.functions) {
+    for (const lower::Instruction& instruction : function.body) {
+      if (instruction.opcode != lower::Opcode::Scratch) continue;
+      bytes += size_of(instruction.element) * instruction.immediate;
+    }
+  }
+  return bytes;
+}
 
 /// Spare lanes cost as much as busy ones, and a second thread should have traces left to run.
 int lanes_for(std::int64_t traces) {
@@ -32,10 +41,10 @@ CompiledLoop::CompiledLoop(Context& context, const Experiment& experiment,
   for (const lower::Argument& argument : open) arguments.push_back(argument.value);
   lower::Program program = lower::lower_closed_loop(context.graph, model, records, open);
   state_bytes = program.records.front().size();
-  const bool is_long = experiment.traces * experiment.steps >= kStepsWorthOptimising &&
-                       program.instructions() <= kMostOptimised;
+  const bool is_long = experiment.traces * experiment.steps >= kStepsWorthOptimising;
   program.use = is_long || experiment.most_lanes ? lower::Use::Long : lower::Use::Brief;
-  if (program.use == lower::Use::Long && !model.is_outside && state_bytes <= kMostBytesInLanes) {
+  if (program.use == lower::Use::Long && !model.is_outside &&
+      state_bytes + scratch_bytes(program) <= kMostBytesInLanes) {
     program.most_lanes = experiment.most_lanes.value_or(lanes_for(experiment.traces));
   }
   const auto module = context.engine.compile_candidate(std::move(program));

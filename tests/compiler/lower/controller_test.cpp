@@ -302,6 +302,32 @@ TEST_P(FactoredController, GrowsLinearlyHoweverItsControlsAreDeclared) {
   }
 }
 
+TEST_P(FactoredController, MultipliesOutWhatWouldBeTooLargeATable) {
+  constexpr std::size_t kCount = 30;
+  std::string some = "(u1 == 1";
+  for (std::size_t i = 2; i < kCount; ++i) some += fmt::format(" or u{} == 1", i);
+  some += ")";
+  const Proposal none(kCount);
+  const auto allowed = [&](const std::string& cause, double x) {
+    return Decider(context, switches(kCount, {cause}), none).decide({x}, none, 1).allowed;
+  };
+  EXPECT_EQ(allowed("x > 0 and u0 == 1 and " + some, 1), 0.5 + 0x1p-30);
+  EXPECT_EQ(allowed("not (x > 0 and u0 == 1 implies not " + some + ")", 1), 0.5 + 0x1p-30);
+  const std::string twice = fmt::format("(x > 4 and {0}) or (x < 1 and {0})", some);
+  EXPECT_EQ(allowed(twice, 0), 0x1p-29);
+  EXPECT_EQ(allowed(twice, 2), 1);
+  EXPECT_EQ(allowed(twice, 5), 0x1p-29);
+}
+
+TEST_P(FactoredController, DoesNotRepeatManyCausesForEachEntry) {
+  const auto size_with = [&](const char* sum) {
+    std::vector<std::string> causes;
+    for (int i = 0; i < 100; ++i) causes.push_back(fmt::format("({}) * {} > x", sum, i + 2));
+    return Decider(context, switches(5, causes), Proposal(5)).instructions;
+  };
+  EXPECT_LT(size_with("u0 + 2 * u1 + 4 * u2 + 8 * u3"), 2 * size_with("u0 + u1 + u2 + u3 + u4"));
+}
+
 TEST_P(FactoredController, NamesWhatCannotBeTakenApart) {
   std::string sum = "u0";
   std::vector<std::string> pairs;

@@ -83,7 +83,7 @@ TEST_P(Names, OfElementsAreColumnsOfAnyFile) {
       template above(i: int in 0..1) = t[i] > 3
       print(fit(data, bad, above).formula))"),
               JustPrints("t[1] > 3 [\"u[0]\"]\nt[1] > 3\n"));
-  EXPECT_THAT(run_job("import \"found.stl\"\nprint(t)"), JustPrints("t[1] > 3\n"));
+  EXPECT_THAT(run_job("import \"found.stl\"\nprint(t)"), JustPrints("`t[1]` > 3\n"));
   EXPECT_THAT(run_job("template above(i: int in 0..2) = t[i] > 3\n"
                       "print(fit(load(\"log.csv\"), bad, above))"),
               IsRefusedWith("`t[2]` is not a signal"));

@@ -113,6 +113,10 @@ TEST_P(DoubtfulLog, TakesTheBareNameOfAColumnForAFormula) {
     EXPECT_THAT(run({"mine", "names.csv", "--label", name, "--script"}).out,
                 HasSubstr("label unwanted = `" + std::string(name) + "`"));
   }
+  files.write("units.csv", "score [0-100],gain [1],t[2]\n0,0,0\n7,7,7\n");
+  for (const char* text : {"score [0-100]", "gain [1]", "t[1 + 1] > 3"}) {
+    EXPECT_THAT(run({"eval", text, "units.csv"}), JustPrints("step,value\n0,0\n1,1\n"));
+  }
   EXPECT_THAT(run({"mine", "names.csv", "--label", "pm2.5 > 1"}),
               IsRefusedWith("backticks: `pm2.5`"));
   EXPECT_THAT(run({"eval", "Torque [Nm] > 1", "names.csv"}),

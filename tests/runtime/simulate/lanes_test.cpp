@@ -152,6 +152,21 @@ let plant = Count)",
   EXPECT_EQ(outcome.first_step_violations, std::ranges::count(lefts, 0));
 }
 
+TEST_P(LoopInLanes, HasStackForTheLargestTables) {
+  context.threads = 2;
+  EXPECT_EQ(run_script(context, R"(
+system S {
+  state x: real = 3
+  control u[32]: {0, 1}
+  next x = x
+  done true
+}
+policy eager { u[i in 0..31] = 1 }
+let few = controller(S, [prev (sum([u[i + j] for i in 0..15]) > x) for j in {0, 16}])
+print(assess(S, x > 4, few, traces = 16, steps = 20000, policy = eager).overrides))"),
+            "1\n");
+}
+
 TEST_P(LoopInLanes, ACandidateOfAKnownShapeCompilesNothingAndHasItsOwnResult) {
   // The first candidate's numbers are all equal, which must not become part of its shape.
   const std::string script = R"(import traffic
