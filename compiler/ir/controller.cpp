@@ -47,9 +47,14 @@ Controller::Guard make_guard(Graph& graph, NodeId cause, std::span<const Signal>
   if (graph[simple].op == Op::False) return {cause, simple, 1};
   const auto lead =
       newest_read(graph, simple, [&](std::string_view name) { return numbers.contains(name); });
+  const auto unforeseeable = [](const Signal& output) {
+    return fmt::format("`{}` depends on noise and on a control that is not chosen yet",
+                       output.name);
+  };
   if (!lead) {
+    const Signal* output = unforeseeable_read(graph, simple, late_outputs);
     throw unavoidable(
-        "it reads no control",
+        output != nullptr ? unforeseeable(*output) : "it reads no control",
         fmt::format("a cause names a control, as in `prev ({} == {}) and ...`",
                     print_name(controls[0].name),
                     print(graph, controls[0].constant(graph, controls[0].members[0]))));
@@ -58,7 +63,7 @@ Controller::Guard make_guard(Graph& graph, NodeId cause, std::span<const Signal>
     const Signal* output = unforeseeable_read(graph, *forbidden, late_outputs);
     if (output == nullptr) return {cause, *forbidden, *lead};
     throw unavoidable(
-        fmt::format("`{}` depends on noise and on a control that is not chosen yet", output->name),
+        unforeseeable(*output),
         fmt::format("a controller cannot read ahead of its choice; read `{}` at least {}",
                     output->name, steps_back(*lead + 1)));
   }

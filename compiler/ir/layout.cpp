@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <variant>
 #include <vector>
@@ -55,6 +56,31 @@ std::vector<Piece> lookup_pieces(const std::vector<NodeId>& table, NodeId index)
   return parts;
 }
 
+/// The operands of `max(max(a, b), c)`, or of `min` likewise, if there are enough to write them as
+/// one call. The parser takes only so many levels of nesting.
+std::vector<NodeId> long_chain_of(const Graph& graph, const Node& node) {
+  constexpr std::size_t kMostNested = 8;
+  if (node.op != Op::Min && node.op != Op::Max) return {};
+  std::vector<NodeId> operands{node.inputs[1]};
+  NodeId first = node.inputs[0];
+  for (; graph[first].op == node.op; first = graph[first].inputs[0]) {
+    operands.push_back(graph[first].inputs[1]);
+  }
+  operands.push_back(first);
+  if (operands.size() <= kMostNested) return {};
+  std::ranges::reverse(operands);
+  return operands;
+}
+
+std::vector<Piece> call_pieces(const std::string& function, const std::vector<NodeId>& operands) {
+  std::vector<Piece> parts;
+  for (const NodeId operand : operands) {
+    parts.insert(parts.end(), {parts.empty() ? function + "(" : ", ", Operand{operand, If}});
+  }
+  parts.emplace_back(")");
+  return parts;
+}
+
 std::vector<Piece> pieces(const Graph& graph, const Node& node, const Notation& notation) {
   const auto [first, second, third] = node.inputs;
   if (const std::vector<NodeId> table = table_of(graph, node); !table.empty()) {
@@ -91,7 +117,8 @@ std::vector<Piece> pieces(const Graph& graph, const Node& node, const Notation& 
     case Primary: break;
   }
   if (arity(node.op) == 2) {
-    return {symbol + "(", Operand{first, If}, ", ", Operand{second, If}, ")"};
+    const std::vector<NodeId> chain = long_chain_of(graph, node);
+    return call_pieces(symbol, chain.empty() ? std::vector{first, second} : chain);
   }
   const bool has_steps = node.op == Op::Delay && node.interval.low != 1;
   return {symbol + "(", Operand{first, If},

@@ -38,7 +38,7 @@ class RandomLowering final : TransitionLowering {
     sample(Loop::kTrace) = to_real(code.load(number_));
     code.for_range(first, end, [&](Value k) {
       if (loop_.done) code.exit_unless(k < code.load(steps_));
-      take_step(k, key);
+      take_step(k, key, rows);
       if (!records) return;
       const Value row = first_row + k;
       for (std::size_t i = 0; i < loop_.first_noise; ++i) {
@@ -63,7 +63,7 @@ class RandomLowering final : TransitionLowering {
   }
 
  private:
-  void take_step(Value k, Value key) {
+  void take_step(Value k, Value key, Value rows) {
     step_ = k;
     sample(Loop::kStep) = to_real(k);
     load_states(true);
@@ -75,7 +75,7 @@ class RandomLowering final : TransitionLowering {
     for (std::size_t i = 0; loop_.is_outside && i < controls.size(); ++i) {
       code_->store(controls_[i], controls[i]);
     }
-    const Ending ending = advance();
+    const Ending ending = advance(k + 1 == rows);
     if (loop_.violation) {
       const Value violations = to_int(ending.is_violation);
       count(violations_, violations);

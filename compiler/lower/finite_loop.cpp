@@ -28,7 +28,7 @@ class FiniteLowering final : TransitionLowering {
   void lower_advance(Clock clock) {
     Builder& code = begin_step("advance", false);
     set_controls(control_choice().controls_of(code.parameter("combination", Type::Int)));
-    const Ending ending = advance();
+    const Ending ending = advance(code_->constant(false));
     for (std::size_t i = Loop::kFirstState; i < loop_.variables.size(); ++i) {
       code.store(Type::Real, row_, i, sample(i));
     }

@@ -5,6 +5,7 @@
 #include <limits>
 #include <utility>
 
+#include "compiler/ir/last_step.hpp"
 #include "compiler/lower/members.hpp"
 
 namespace forestl::lower {
@@ -90,7 +91,8 @@ void TransitionLowering::set_controls(std::span<const Value> controls) {
 }
 
 /// One `Step` reads everything, so that a subformula in several places advances once.
-TransitionLowering::Ending TransitionLowering::advance() {
+TransitionLowering::Ending TransitionLowering::advance(Value is_last) {
+  if (!loop_.checks.empty()) samples_[std::string(ir::kLastStep)] = to_real(to_int(is_last));
   Step step(*code_, memory_, reader_);
   for (const Loop::Choice& choice : loop_.noises) sample(choice.variable) = choose(step, choice);
   for (std::size_t i = 0; i < loop_.checks.size(); ++i) {

@@ -46,8 +46,9 @@ class TransitionLowering {
   Proposal propose();
   ControlChoice control_choice() { return {*code_, memory_, loop_.controller.value(), reader_}; }
   void set_controls(std::span<const Value> controls);
-  /// Chooses the noises, works out the outputs, and ends the step.
-  Ending advance();
+  /// Chooses the noises, works out the outputs, and ends the step. `is_last` is a Bool: whether
+  /// the run is cut off after it.
+  Ending advance(Value is_last);
 
   const Loop& loop_;
   Program& program_;

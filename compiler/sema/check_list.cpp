@@ -1,7 +1,9 @@
 #include <fmt/format.h>
 
 #include <array>
+#include <utility>
 
+#include "compiler/ir/array.hpp"
 #include "compiler/sema/checker.hpp"
 #include "compiler/sema/operators.hpp"
 #include "compiler/sema/wording.hpp"
@@ -89,7 +91,9 @@ Expr Checker::indexed(const Node& node, Mode mode) {
         index.span);
   }
   Expr list = expression(owner, mode);
-  if (list.use != nullptr) list.use->may_be_signal = false;  // A signal has no parts.
+  // The name cannot be a signal here, but with its index it can. The first element stands for all.
+  NameUse* use = std::exchange(list.use, nullptr);
+  if (use != nullptr && owner.kind == Kind::Name) use->name = ir::element_name(use->name, 0);
   if (const auto local = locals_.find(owner.text); local != locals_.end()) {
     ++local->second.indexed_reads;
   }
@@ -104,6 +108,7 @@ Expr Checker::indexed(const Node& node, Mode mode) {
     throw wrong_type("an index", kInt, position.type, index.span);
   }
   Expr result{.kind = Expr::Kind::Index, .type = element_of(list.type)};
+  if (owner.kind == Kind::Name) result.use = use;
   if (varies(position.type)) {
     result.type = varying(result.type);
   } else if (position.type == kAny && result.type.object == nullptr && !varies(result.type)) {

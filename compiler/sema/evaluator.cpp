@@ -149,7 +149,7 @@ Value Evaluator::dispatch(const Expr& expr, const Frame& frame) {
     case Kind::Call: return inline_call(*expr.definition, expr.operands, frame);
     case Kind::Apply: return call_value(expr, frame);
     case Kind::Field: return field(expr, frame);
-    case Kind::Index: return indexed(expr, frame);
+    case Kind::Index: return read_name(expr, indexed(expr, frame));
     case Kind::Define: return define(*expr.definition);
     default: return Unknown{expr.type};
   }
@@ -165,6 +165,16 @@ std::vector<Value> Evaluator::evaluate_all(std::span<const Expr> exprs, const Fr
 Value Evaluator::apply_operator(const Expr& whole, const Expr& op, std::span<const Value> operands,
                                 const Frame& frame) {
   for (const Value& operand : operands) budget_.spend_if_repeated(operand);
+  if (compares_elements(op.op, operands)) {
+    const Expr sign{.kind = Kind::Operator, .span = op.span, .op = ir::Op::Equal};
+    const auto equals = [&](const Value& left, const Value& right) {
+      return apply_operator(whole, sign, std::array{left, right}, frame);
+    };
+    return blaming(op.span, [&] {
+      return compare_elements(terms_, op.op, operands[0].as<List>(), operands[1].as<List>(),
+                              equals);
+    });
+  }
   const std::vector<Value> bounds = evaluate_all(op.operands, frame);
   Value result = blaming(op.span, [&] {
     return bounds.empty() ? operate(terms_, op.op, operands, whole.verbatim)

@@ -4,9 +4,11 @@
 
 #include <algorithm>
 #include <functional>
+#include <optional>
 #include <set>
 
 #include "compiler/ir/analysis.hpp"
+#include "compiler/ir/array.hpp"
 
 namespace forestl::sema {
 namespace {
@@ -24,6 +26,25 @@ bool takes_signal_from_comparison(const Place& place) {
   return place.use->may_be_signal && place.stands == Stands::ForComparand;
 }
 
+/// The `t` of a declared list that is read as `t[i]`.
+std::optional<std::string_view> indexed_list(const Place& place) {
+  const std::optional<ir::Element> element = ir::as_element(place.use->name);
+  return element ? std::optional(element->array) : std::nullopt;
+}
+
+/// A table that is compared with a constant is no slip, unless it hides an array.
+bool is_lone_comparand(const Place& place) {
+  return place.stands == Stands::ForComparand && !indexed_list(place);
+}
+
+/// Whether `signal` is what the name would mean, were it not declared.
+bool would_mean(const Place& place, std::string_view signal) {
+  const std::optional<std::string_view> list = indexed_list(place);
+  if (!list) return signal == place.use->name;
+  const auto element = signal.starts_with(*list) ? ir::as_element(signal) : std::nullopt;
+  return element && element->array == *list;
+}
+
 Diagnostic constant_comparison(const Place& place, std::string_view subject) {
   return {fmt::format("{} reads no signal, as `{}` is the constant of {}", subject, place.use->name,
                       place_of(place.use->declaration)),
@@ -32,16 +53,24 @@ Diagnostic constant_comparison(const Place& place, std::string_view subject) {
 
 /// `label alarm = alarm > 0` takes the place of its column on purpose.
 bool hides_signal(const Terms& terms, const Place& place, const Schema& schema) {
-  const std::string& name = place.use->name;
-  if (ir::find_signal(schema.signals, name) == nullptr) return false;
+  const auto is_meant = [&](std::string_view signal) { return would_mean(place, signal); };
+  if (std::ranges::none_of(schema.signals, is_meant, &ir::Signal::name)) return false;
   return place.stands != Stands::ForNode ||
-         std::ranges::count(ir::signal_names(terms.graph, place.node), name) == 0;
+         std::ranges::none_of(ir::signal_names(terms.graph, place.node), is_meant);
+}
+
+/// Scripts from before arrays may have a list beside columns that are only named like its elements.
+bool may_refuse(const Place& place, const Schema& schema) {
+  return !indexed_list(place) || std::ranges::any_of(schema.signals, [&](const ir::Signal& signal) {
+    return signal.is_element && would_mean(place, signal.name);
+  });
 }
 
 Diagnostic hiding(const Place& place, const Schema& schema, std::string_view consequence = {}) {
   return {
-      fmt::format("`{}` means its declaration at {}, which hides the signal of that name in {}{}",
-                  place.use->name, place_of(place.use->declaration), schema.owner, consequence),
+      fmt::format("`{}` means its declaration at {}, which hides the {} of that name in {}{}",
+                  indexed_list(place).value_or(place.use->name), place_of(place.use->declaration),
+                  indexed_list(place) ? "array" : "signal", schema.owner, consequence),
       "for the signal, put the name in backticks; else rename the declaration", place.span};
 }
 
@@ -52,8 +81,10 @@ void check_hidden_signals(const Terms& terms, MentionId places, const Schema& sc
   std::erase_if(names, [&](const Place& place) {
     return !is_suspect(place) || !hides_signal(terms, place, schema);
   });
-  if (const auto fault = std::ranges::find_if(names, takes_signal_from_comparison);
-      fault != names.end()) {
+  const auto fault = std::ranges::find_if(names, [&](const Place& place) {
+    return takes_signal_from_comparison(place) && may_refuse(place, schema);
+  });
+  if (fault != names.end()) {
     throw Error(std::vector{hiding(*fault, schema, ", so this comparison reads no signal")});
   }
   std::set<std::string_view> warned;
@@ -67,16 +98,18 @@ void check_reads_a_signal(const Terms& terms, const Term& formula, const Schema&
   std::vector<Place> names = terms.mentions.names(formula.mentions);
   std::erase_if(names, std::not_fn(is_suspect));
   for (const Place& place : names) {
-    if (!hides_signal(terms, place, schema)) continue;
+    if (!hides_signal(terms, place, schema) || !may_refuse(place, schema)) continue;
     throw Error(std::vector{hiding(place, schema, ", so the formula reads no signal")});
   }
-  const auto constant = std::ranges::find(names, Stands::ForComparand, &Place::stands);
+  const auto constant = std::ranges::find_if(names, is_lone_comparand);
   if (constant != names.end()) terms.warn(constant_comparison(*constant, "the formula"));
 }
 
 void warn_of_constant_comparison(const Terms& terms, MentionId places) {
   const std::vector<Place> names = terms.mentions.names(places);
-  const auto constant = std::ranges::find_if(names, takes_signal_from_comparison);
+  const auto constant = std::ranges::find_if(names, [](const Place& place) {
+    return place.use->may_be_signal && is_lone_comparand(place);
+  });
   if (constant != names.end()) terms.warn(constant_comparison(*constant, "this comparison"));
 }
 

@@ -30,6 +30,11 @@ std::optional<Type> logic_type(Op op, const Type& left, const Type& right) {
   return join(left, right);
 }
 
+bool may_hold_signal(const Type& type) {
+  if (type.kind == Kind::List) return may_hold_signal(type.parts.front());
+  return type == kAny || varies(type);
+}
+
 std::optional<Type> comparison_type(Op op, const Type& left, const Type& right) {
   const bool is_equality = op == Op::Equal || op == Op::NotEqual;
   const auto matches = [&](const Type& changing, const Type& other) {
@@ -38,7 +43,11 @@ std::optional<Type> comparison_type(Op op, const Type& left, const Type& right) 
   };
   if (matches(left, right) || matches(right, left)) return kFormula;
   if (is_number(left) && is_number(right)) return kBool;
-  const bool only_equal = left == kBool || left == kText || left.kind == Kind::List;
+  if (is_equality && left.kind == Kind::List && right.kind == Kind::List) {
+    // Only the elements can show whether it is a bool or a formula.
+    return may_hold_signal(left) || may_hold_signal(right) ? kAny : kBool;
+  }
+  const bool only_equal = left == kBool || left == kText;
   if (left.kind == right.kind && (left == kDuration || (is_equality && only_equal))) return kBool;
   return std::nullopt;
 }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <optional>
 
 #include "compiler/ir/arithmetic.hpp"
 #include "grammar/limits.hpp"
@@ -17,6 +18,18 @@ bool is_unknown(const Value& value) {
   return value.get<Unknown>() != nullptr;
 }
 
+bool holds_signal(const Value& value) {
+  const auto* list = value.get<List>();
+  return list != nullptr ? std::ranges::any_of(list->items(), holds_signal)
+                         : value.get<Term>() != nullptr;
+}
+
+bool is_same_formula(const Value& left, const Value& right) {
+  const auto* first = left.get<Term>();
+  const auto* second = right.get<Term>();
+  return first != nullptr && second != nullptr && first->is_formula && first->node == second->node;
+}
+
 bool equal(const Value& left, const Value& right) {
   if (is_unknown(left) || is_unknown(right)) throw Undecided();
   const Type type = left.type();
@@ -25,7 +38,6 @@ bool equal(const Value& left, const Value& right) {
   if (type == kBool) return left.as<bool>() == right.as<bool>();
   if (type == kText) return left.as<std::string>() == right.as<std::string>();
   if (type == kDuration) return amount(left) == amount(right);
-  if (varies(type)) return left.as<Term>().node == right.as<Term>().node;
   if (type.kind != Type::Kind::List)
     throw Error(fmt::format("`==` cannot take {}", describe(type)));
   return std::ranges::equal(left.as<List>().items(), right.as<List>().items(), equal);
@@ -58,7 +70,7 @@ Value concatenate(const Value& left, const Value& right) {
 
 Value fold(Op op, const Type& result, const Value& left, const Value& right) {
   if (op == Op::IsNan) return ir::calculate(op, amount(left)) != 0;
-  if (result == kBool) return decide(op, left, right);
+  if (result == kBool || ir::is_comparison(op)) return decide(op, left, right);
   if (result == kText || result.kind == Type::Kind::List) return concatenate(left, right);
   const double number = ir::calculate(op, amount(left), amount(right));
   return result == kDuration ? Value(Duration{number}) : make_number(number, result == kInt);
@@ -117,6 +129,33 @@ Value operate(Terms& terms, Op op, const Value& low, const Value& high,
     window.operands = std::move(nodes);
     return terms.windows.build(std::move(window));
   });
+}
+
+bool compares_elements(Op op, std::span<const Value> operands) {
+  const auto has_elements = [](const Value& value) {
+    return value.get<List>() != nullptr && !value.as<List>().items().empty();
+  };
+  return (op == Op::Equal || op == Op::NotEqual) && std::ranges::all_of(operands, has_elements) &&
+         std::ranges::any_of(operands, holds_signal);
+}
+
+Value compare_elements(Terms& terms, Op op, const List& left, const List& right,
+                       const std::function<Value(const Value&, const Value&)>& equals) {
+  if (left.items().size() != right.items().size()) {
+    throw Error(fmt::format("these lists have the sizes {} and {}", left.items().size(),
+                            right.items().size()),
+                "lists of signals are compared element by element");
+  }
+  std::optional<Value> all;
+  for (std::size_t i = 0; i < left.items().size(); ++i) {
+    const Value& first = left.items()[i];
+    const Value& second = right.items()[i];
+    if (is_same_formula(first, second)) continue;
+    const Value same = equals(first, second);
+    all = all ? operate(terms, Op::And, std::array{*all, same}) : same;
+  }
+  const Value result = all.value_or(true);
+  return op == Op::Equal ? result : operate(terms, Op::Not, {&result, 1});
 }
 
 Value select(Terms& terms, const Value& condition, const Value& then, const Value& otherwise) {

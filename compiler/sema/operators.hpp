@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <span>
 
 #include "compiler/ir/graph.hpp"
@@ -26,6 +27,13 @@ Value operate(Terms& terms, ir::Op op, std::span<const Value> operands, bool ver
 /// A temporal operator or a delay.
 Value operate(Terms& terms, ir::Op op, const Value& low, const Value& high,
               std::span<const Value> operands, const Span& span);
+
+/// Whether this is `==` or `!=` on two lists, of which one holds a signal and neither is empty.
+bool compares_elements(ir::Op op, std::span<const Value> operands);
+
+/// Such a comparison, as the `and` of `equals` on each pair. Throws `Error` if the sizes differ.
+Value compare_elements(Terms& terms, ir::Op op, const List& left, const List& right,
+                       const std::function<Value(const Value&, const Value&)>& equals);
 
 Value select(Terms& terms, const Value& condition, const Value& then, const Value& otherwise);
 

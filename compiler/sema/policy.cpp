@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <unordered_set>
+
 #include "compiler/ir/array.hpp"
 #include "compiler/sema/declared.hpp"
 #include "compiler/sema/wording.hpp"
@@ -24,6 +26,19 @@ const ir::Signal& control_of(const Policy::Rule& rule, std::span<const ir::Signa
               ir::elements_hint(beyond, controls), rule.choice.span);
 }
 
+/// One value serves all the elements of an array.
+std::vector<const ir::Signal*> controls_of(const Policy::Rule& rule,
+                                           std::span<const ir::Signal> controls,
+                                           const std::string& owner) {
+  std::vector<const ir::Signal*> elements;
+  const std::string start = rule.control + "[";
+  for (const ir::Signal& control : controls) {
+    if (control.is_element && control.name.starts_with(start)) elements.push_back(&control);
+  }
+  if (elements.empty()) return {&control_of(rule, controls, owner)};
+  return elements;
+}
+
 }  // namespace
 
 ir::Policy Policy::meet(Terms& terms, const Schema& on) const {
@@ -31,16 +46,23 @@ ir::Policy Policy::meet(Terms& terms, const Schema& on) const {
   std::erase_if(controls, [](const ir::Signal& one) { return one.role != ir::Role::Control; });
   std::vector<const ir::Signal*> ruled;
   std::vector<Draw> draws;
+  std::unordered_set<const ir::Signal*> seen;
   for (const Rule& rule : rules) {
-    ruled.push_back(
-        blaming(rule.choice.span, [&] { return &control_of(rule, controls, on.owner); }));
-    draws.push_back(rule.choice);
+    for (const ir::Signal* control :
+         blaming(rule.choice.span, [&] { return controls_of(rule, controls, on.owner); })) {
+      if (!seen.insert(control).second) {
+        throw Error(fmt::format("the control `{}` is given twice", control->name), "",
+                    rule.name_span);
+      }
+      ruled.push_back(control);
+      draws.push_back(rule.choice);
+    }
   }
   ir::Policy policy{.name = name};
   for (ir::Distribution& choice : meet_draws(terms, draws, on)) {
     const std::size_t i = policy.rules.size();
     blaming(draws[i].span, [&] { terms.check_fits(choice, *ruled[i], on); });
-    policy.rules.push_back({rules[i].control, std::move(choice), draws[i].span});
+    policy.rules.push_back({ruled[i]->name, std::move(choice), draws[i].span});
   }
   return policy;
 }

@@ -7,6 +7,7 @@
 
 #include "compiler/ir/analysis.hpp"
 #include "compiler/ir/array.hpp"
+#include "compiler/ir/last_step.hpp"
 #include "compiler/sema/declared.hpp"
 #include "compiler/sema/draw_order.hpp"
 #include "compiler/sema/integrate.hpp"
@@ -127,14 +128,14 @@ class SystemBuilder {
   }
 
   void define_all(std::span<const SystemLine> lines) {
-    std::vector<std::pair<Kind, const Assignment*>> targets;
+    std::vector<std::pair<const Item*, const Assignment*>> targets;
     std::vector<Draw> draws;
     for (const Kind kind :
          {Kind::State, Kind::Noise, Kind::Next, Kind::Der, Kind::Output, Kind::Done}) {
       for (const SystemLine& line : lines) {
         if (line.item.kind != kind || !line.item.value) continue;
         for (const Assignment& one : line.assignments) {
-          targets.emplace_back(kind, &one);
+          targets.emplace_back(&line.item, &one);
           draws.push_back(draw_of(line, one));
         }
       }
@@ -142,11 +143,13 @@ class SystemBuilder {
     const std::vector<ir::Distribution> values = meet_draws(terms_, draws, schema_);
     for (std::size_t i = 0; i < values.size(); ++i) {
       const Span& span = draws[i].span;
-      blaming(span, [&] { define(targets[i].first, *targets[i].second, values[i], span); });
+      blaming(span, [&] { define(*targets[i].first, *targets[i].second, values[i], span); });
     }
   }
 
-  void define(Kind kind, const Assignment& one, const ir::Distribution& value, const Span& span) {
+  void define(const Item& item, const Assignment& one, const ir::Distribution& value,
+              const Span& span) {
+    const Kind kind = item.kind;
     if (kind == Kind::Noise) {
       draw_places_.push_back(span);
       return system_.noises.push_back({one.name, value});
@@ -168,6 +171,7 @@ class SystemBuilder {
       ir::Signal signal = output_signal(terms_.graph, node, schema_.signals, system_.noises);
       signal.name = one.name;
       signal.is_element = one.is_element;
+      check_output_type(terms_.graph, signal, item.type, node, schema_.signals, system_.noises);
       system_.outputs.push_back({std::move(signal), node, one.span});
     } else {
       step(kind, one, value);
@@ -245,6 +249,7 @@ class SystemBuilder {
   }
 
   void add_checks() {
+    if (terms_.lookups.empty()) return;
     ir::Graph& graph = terms_.graph;
     const ir::NodeId always = graph.boolean(true);
     std::vector<Use> uses;
@@ -255,11 +260,15 @@ class SystemBuilder {
     for (const ir::Output& output : system_.outputs) uses.push_back({output.value, always});
     if (system_.done) uses.push_back({*system_.done, always});
     // The last step of a trace leads to no state.
-    const ir::NodeId goes_on = system_.done ? graph.unary(ir::Op::Not, *system_.done) : always;
+    ir::NodeId ends = graph.signal(ir::kLastStep);
+    if (system_.done) ends = graph.binary(ir::Op::Or, ends, *system_.done);
+    const ir::NodeId goes_on = graph.unary(ir::Op::Not, ends);
     for (const ir::State& state : system_.states) {
       if (state.next) uses.push_back({*state.next, goes_on});
     }
     system_.checks = check_lookups(terms_, uses);
+    if (!system_.checks.empty())
+      claim_name({std::string(ir::kLastStep), system_.checks.front().span});
   }
 
   Terms& terms_;

@@ -88,6 +88,48 @@ bool is_verdict(const ir::Graph& graph, const ir::Node& value) {
          (value.op == ir::Op::Select && is(value.inputs[1], 1) && is(value.inputs[2], 0));
 }
 
+/// Whether the form of `root` shows it to be whole; with `is_bool`, to be 0 or 1. NaN passes, as
+/// it only stands for an index outside its table, which has an error of its own.
+bool is_whole(const ir::Graph& graph, ir::NodeId root, bool is_bool,
+              std::span<const ir::Signal> signals, std::span<const ir::Noise> noises) {
+  using enum ir::Op;
+  const auto fits = [&](double number) {
+    return std::isnan(number) ||
+           (is_bool ? number == 0 || number == 1 : number == std::floor(number));
+  };
+  std::vector<ir::NodeId> pending{root};
+  const auto signal_fits = [&](std::string_view name) {
+    const auto noise = std::ranges::find(noises, name, &ir::Noise::name);
+    if (noise != noises.end()) {
+      using Draws = ir::Distribution::Kind;
+      const ir::Distribution& draw = noise->distribution;
+      if (draw.kind == Draws::Bernoulli) return true;
+      pending.insert(pending.end(), draw.arguments.begin(), draw.arguments.end());
+      return draw.kind == Draws::Choice || draw.kind == Draws::Exactly;
+    }
+    const ir::Signal& signal = *ir::find_signal(signals, name);
+    return signal.type != ir::SignalType::Real &&
+           (!is_bool || (signal.low >= 0 && signal.high <= 1));
+  };
+  const auto node_fits = [&](const ir::Node& node) {
+    const auto is_any = [&](auto... ops) { return ((node.op == ops) || ...); };
+    if (is_any(Number)) return fits(node.number);
+    if (is_any(Signal)) return signal_fits(node.name);
+    if (is_any(IsNan, Floor, Ceil, Round, Sign)) return !is_bool || is_any(IsNan);
+    const auto operands = node.operands().subspan(is_any(Select) ? 1 : 0);
+    pending.insert(pending.end(), operands.begin(), operands.end());
+    if (is_any(Pow)) return graph[operands[1]].op == Number && graph[operands[1]].number >= 0;
+    return is_any(Select, Delay, Min, Max, Abs, Multiply) ||
+           (!is_bool && is_any(Add, Subtract, Negate, Modulo));
+  };
+  for (std::unordered_set<ir::NodeId> seen; !pending.empty();) {
+    const ir::NodeId id = pending.back();
+    pending.pop_back();
+    if (seen.insert(id).second && !node_fits(graph[id])) return false;
+  }
+  return true;
+}
+
 }  // namespace
 
 ir::Signal declared_signal(const SystemLine& line) {
@@ -114,6 +156,23 @@ ir::Signal output_signal(const ir::Graph& graph, ir::NodeId value,
   ir::Signal output{.type = ir::SignalType::Text};
   set_texts(output, graph, value, signals, noises);
   return output;
+}
+
+void check_output_type(const ir::Graph& graph, const ir::Signal& output, const Type& declared,
+                       ir::NodeId value, std::span<const ir::Signal> signals,
+                       std::span<const ir::Noise> noises) {
+  const bool is_bool = declared == kBool || declared == kFormula;
+  if (!is_bool && !is_number(declared) && declared != kText) return;
+  const auto misfit = [&](std::string_view given, const char* hint) {
+    return Error(
+        fmt::format("`{}` is declared as `{}`, but this {}", output.name, name(declared), given),
+        hint);
+  };
+  const bool is_text = output.type == ir::SignalType::Text;
+  if (is_text != (declared == kText)) throw misfit(is_text ? "is text" : "is a number", "");
+  if (is_text || declared == kReal || is_whole(graph, value, is_bool, signals, noises)) return;
+  throw is_bool ? misfit("may be neither 0 nor 1", "compare it, as in `x != 0`")
+                : misfit("may not be whole", "`round`, `floor` and `ceil` give an int");
 }
 
 }  // namespace forestl::sema

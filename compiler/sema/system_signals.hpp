@@ -12,4 +12,9 @@ ir::Signal declared_signal(const SystemLine& line);
 ir::Signal output_signal(const ir::Graph& graph, ir::NodeId value,
                          std::span<const ir::Signal> signals, std::span<const ir::Noise> noises);
 
+/// Throws `Error` unless `value` is sure to be of the type that `output` was declared with.
+void check_output_type(const ir::Graph& graph, const ir::Signal& output, const Type& declared,
+                       ir::NodeId value, std::span<const ir::Signal> signals,
+                       std::span<const ir::Noise> noises);
+
 }  // namespace forestl::sema

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "compiler/ir/rewrite.hpp"
 #include "compiler/sema/show.hpp"
 #include "compiler/sema/wording.hpp"
 #include "runtime/mining/learn/overfitting.hpp"
@@ -51,6 +52,15 @@ std::string show_data(const Data& data, const Terms& /*terms*/) {
                      more.empty() ? "" : "\n... " + sema::joined(more));
 }
 
+/// With its outputs by name: in `guard.forbidden` they are equations, which can be of any length.
+std::string show_guard(const ir::Controller::Guard& guard, const Terms& terms) {
+  const ir::NodeId cause = ir::simplify(terms.graph, guard.cause);
+  if (cause == guard.forbidden) return terms.print(cause);
+  if (const auto shifted = ir::shift(terms.graph, cause, guard.lead)) return terms.print(*shifted);
+  return fmt::format("{}, {} later", terms.print(cause),
+                     counted(static_cast<std::size_t>(guard.lead), "step"));
+}
+
 std::string show_controller(const Controller& object, const Terms& terms) {
   const ir::Controller& controller = object.controller;
   const std::string controls = sema::abridged(names_of(controller.controls));
@@ -60,7 +70,7 @@ std::string show_controller(const Controller& object, const Terms& terms) {
       {{"#"}, {"lead"}, {"forbids a control that makes this true", TextTable::Align::Left}});
   for (std::size_t i = 0; i < controller.guards.size(); ++i) {
     const ir::Controller::Guard& guard = controller.guards[i];
-    table.add({std::to_string(i + 1), std::to_string(guard.lead), terms.print(guard.forbidden)});
+    table.add({std::to_string(i + 1), std::to_string(guard.lead), show_guard(guard, terms)});
   }
   return fmt::format("a controller of {}\n{}", controls, table.text());
 }

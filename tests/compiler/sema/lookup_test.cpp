@@ -82,5 +82,16 @@ TEST_P(Lookups, DoNotFailWhereTheirValueIsNotNeeded) {
   }
 }
 
+TEST_P(Lookups, FailInTheLastNextOnlyIfAStepFollows) {
+  const std::string system = "system S {\nstate y: int in 0..3 = 0\nnext y = [1, 2, 3][y]\n}\n";
+  EXPECT_EQ(run_script(context, system + R"(print(column(simulate(S, 1, 4), "y"))
+print(assess(S, y == 3, traces = 100_000, steps = 4).violations))"),
+            "[0, 1, 2, 3]\n100000\n");
+  for (const char* call : {"simulate(S, 1, 5)", "assess(S, y == 3, traces = 100_000, steps = 5)",
+                           "verify(S, y > 3)"}) {
+    EXPECT_THAT(run_faults(context, system + call), HasSubstr("at step 3")) << call;
+  }
+}
+
 }  // namespace
 }  // namespace forestl::testing

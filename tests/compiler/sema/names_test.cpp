@@ -112,6 +112,37 @@ TEST_P(Names, AComputedIndexBelowZeroGetsAWarning) {
   EXPECT_THAT(ring("-1"), JustPrints(""));
 }
 
+TEST_P(Names, OfListsHideNoArraySilently) {
+  const std::string system = "system S {\nstate t[2]: real = 5\nnext t = t\n}\n";
+  const auto counting = [&](const char* list, const char* formula) {
+    return run_job(system + fmt::format("let {} = [1, 1]\nprint(count(simulate(S, 1, 3), {}))",
+                                        list, formula));
+  };
+  EXPECT_THAT(counting("t", "t[1] > 2"), IsRefusedWith("hides the array"));
+  EXPECT_THAT(counting("t", "any([t[i] > 2 for i in 0..1])"), IsRefusedWith("hides the array"));
+  EXPECT_THAT(counting("t", "step > t[1]"), WarnsOf("hides the array"));
+  EXPECT_THAT(counting("t", "`t[1]` > 2"), JustPrints("3\n"));
+  EXPECT_THAT(counting("limit", "t[1] > 2 and limit[0] < 2"), JustPrints("3\n"));
+
+  files.write("log.csv", "t[0],x\n5,5\n");
+  EXPECT_THAT(run_job("let t = [1]\nprint(count(load(\"log.csv\"), t[0] > 2 and x > 2))"),
+              WarnsOf("hides the array"));
+}
+
+TEST_P(Names, OfALongArrayComeBackFromASavedFormula) {
+  const std::string declared =
+      "formula f = max([t[i] for i in 0..299]) > min([t[i] for i in 0..299])\n";
+  EXPECT_THAT(run_job(declared + R"(save(f, "f.stl", name = "saved"))"), JustPrints(""));
+  EXPECT_THAT(run_job("import \"f.stl\"\n" + declared + R"(
+      system S {
+        state t[300]: real = [i == 299 for i in 0..299]
+        next t = [0 for i in 0..299]
+      }
+      let data = simulate(S, 1, 2)
+      print(column(eval(data, saved)), column(eval(data, f))))"),
+              JustPrints("[1, 0] [1, 0]\n"));
+}
+
 TEST_P(Names, OfStandardModulesHideNoFile) {
   files.write("cartpole.stl", "let CartPole = 1\nlet fallen = 2\n");
   EXPECT_THAT(run_job("import \"cartpole.stl\"\nimport cartpole\nprint(CartPole, fallen)"),

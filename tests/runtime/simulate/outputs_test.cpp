@@ -103,10 +103,26 @@ assert(count(simulate(Walk, policy = wary), (u == -1) != (prev spark)) == 0)
   EXPECT_THAT(faults("controller(Walk, prev (u == 1 and spark))"),
               AllOf(HasSubstr("`spark` depends on noise and on a control"),
                     HasSubstr("at least 2 steps back")));
+  EXPECT_THAT(faults("controller(Walk, spark)"), HasSubstr("`spark` depends on noise"));
   for (const std::string output : {"power", "spark"}) {
     EXPECT_THAT(faults("policy p { u = sign(" + output + ") }\nverify(Walk, x > 8, policy = p)"),
                 HasSubstr("reads `" + output + "`, which depends on a control"));
   }
+}
+
+TEST_P(Outputs, KeepTheirNamesInAPrintedController) {
+  EXPECT_THAT(run_script(context, R"(
+system S {
+  period 1s
+  substeps 10
+  state x: real = 0
+  control u: {0, 1}
+  der x = u - x * x
+  output ahead = next x
+}
+print(controller(S, ahead > 0.9))
+)"),
+              HasSubstr("ahead > 0.9"));
 }
 
 TEST_P(Outputs, AreInputsOfEmittedCodeOnlyIfKnownInTime) {
