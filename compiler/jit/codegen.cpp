@@ -101,7 +101,7 @@ void CodeGenerator::build(const lower::Program& program, llvm::Module& module) {
   machine_->setOptLevel(hasty ? llvm::CodeGenOptLevel::None : llvm::CodeGenOptLevel::Default);
   machine_->setFastISel(hasty);
   if (!hasty) optimize(module, *machine_);
-  split_long_blocks(module);
+  split_long_blocks(module, lanes(program) > 1);
 }
 
 std::string CodeGenerator::object(const lower::Program& program) {

@@ -202,6 +202,8 @@ void translate_in_lanes(const lower::Program& program, const VectorUnit& unit,
                         llvm::Module& module) {
   for (const lower::Function& function : program.functions) {
     LaneTranslator(program, function, unit, module).run();
+    // Without it, LLVM spills vectors to an unaligned stack, across two cache lines.
+    module.getFunction(function.name)->addFnAttr("frame-pointer", "all");
   }
 }
 

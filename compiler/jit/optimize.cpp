@@ -23,6 +23,8 @@ constexpr const char* kPipeline =
     "loop-mssa(loop-rotate,licm),gvn,instcombine<no-verify-fixpoint>,simplifycfg)";
 
 constexpr std::size_t kLongestBlock = 1'000;
+/// LLVM sinks a value into the part that uses it, so with short parts it spills fewer vectors.
+constexpr std::size_t kPartInLanes = 80;
 
 /// Lowering writes `when` where it wants a branch. A select, also one that a pass made out of a
 /// mask, depends on data that may be random, so it must not become a branch.
@@ -37,13 +39,14 @@ void keep_selects(llvm::Module& module) {
 }
 
 /// LLVM would join the parts again, so each ends in a branch that it cannot see through.
-void split_blocks_of(llvm::Function& function) {
+void split_blocks_of(llvm::Function& function, std::size_t part) {
   std::vector<llvm::Instruction*> starts;
   for (llvm::BasicBlock& block : function) {
+    if (block.size() < kLongestBlock) continue;
     std::size_t length = 0;
     for (llvm::Instruction& instruction : block) {
       if (llvm::isa<llvm::PHINode, llvm::AllocaInst>(instruction)) continue;
-      if (++length % kLongestBlock == 0) starts.push_back(&instruction);
+      if (++length % part == 0) starts.push_back(&instruction);
     }
   }
   if (starts.empty()) return;
@@ -104,9 +107,9 @@ void optimize(llvm::Module& module, llvm::TargetMachine& machine) {
   keep_selects(module);
 }
 
-void split_long_blocks(llvm::Module& module) {
+void split_long_blocks(llvm::Module& module, bool is_in_lanes) {
   for (llvm::Function& function : module) {
-    split_blocks_of(function);
+    split_blocks_of(function, is_in_lanes ? kPartInLanes : kLongestBlock);
     widen_masks_of(function);
   }
 }

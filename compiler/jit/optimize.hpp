@@ -11,6 +11,6 @@ namespace forestl::jit {
 void optimize(llvm::Module& module, llvm::TargetMachine& machine);
 
 /// Making machine code, optimised or not, takes time that is worse than linear in a block's size.
-void split_long_blocks(llvm::Module& module);
+void split_long_blocks(llvm::Module& module, bool is_in_lanes);
 
 }  // namespace forestl::jit
