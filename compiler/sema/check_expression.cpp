@@ -218,6 +218,7 @@ Expr Checker::operation(const Node& node, Mode mode) {
   }
   result.verbatim = mode == Mode::Formula && result.literal && result.type == kBool;
   if (result.verbatim) result.type = kFormula;
+  result.is_closed = mode == Mode::Closed;
   return result;
 }
 

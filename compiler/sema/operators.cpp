@@ -24,6 +24,12 @@ bool holds_signal(const Value& value) {
                          : value.get<Term>() != nullptr;
 }
 
+bool holds_only_formulas(const Value& value) {
+  const auto* list = value.get<List>();
+  return list != nullptr ? std::ranges::all_of(list->items(), holds_only_formulas)
+                         : value.type() == kFormula;
+}
+
 bool is_same_formula(const Value& left, const Value& right) {
   const auto* first = left.get<Term>();
   const auto* second = right.get<Term>();
@@ -38,6 +44,7 @@ bool equal(const Value& left, const Value& right) {
   if (type == kBool) return left.as<bool>() == right.as<bool>();
   if (type == kText) return left.as<std::string>() == right.as<std::string>();
   if (type == kDuration) return amount(left) == amount(right);
+  if (type == kFormula) return is_same_formula(left, right);
   if (type.kind != Type::Kind::List)
     throw Error(fmt::format("`==` cannot take {}", describe(type)));
   return std::ranges::equal(left.as<List>().items(), right.as<List>().items(), equal);
@@ -131,12 +138,13 @@ Value operate(Terms& terms, Op op, const Value& low, const Value& high,
   });
 }
 
-bool compares_elements(Op op, std::span<const Value> operands) {
+bool compares_elements(Op op, std::span<const Value> operands, bool is_closed) {
+  if (op != Op::Equal && op != Op::NotEqual) return false;
+  if (is_closed && std::ranges::all_of(operands, holds_only_formulas)) return false;
   const auto has_elements = [](const Value& value) {
     return value.get<List>() != nullptr && !value.as<List>().items().empty();
   };
-  return (op == Op::Equal || op == Op::NotEqual) && std::ranges::all_of(operands, has_elements) &&
-         std::ranges::any_of(operands, holds_signal);
+  return std::ranges::all_of(operands, has_elements) && std::ranges::any_of(operands, holds_signal);
 }
 
 Value compare_elements(Terms& terms, Op op, const List& left, const List& right,
