@@ -184,12 +184,18 @@ void Builder::exit_unless(Value condition) {
 void Builder::for_range(Value begin, Value end, const std::function<void(Value)>& body,
                         Value stride) {
   const Variable counter = variable("i", begin);
+  const double work_before = function().work();
   loop([&] {
     const Value index = counter.get();
     exit_unless(index < end);
     body(index);
     counter.set(index + stride);
   });
+  if (begin.builder_ != nullptr || end.builder_ != nullptr || stride.builder_ != nullptr) return;
+  const std::int64_t turns = static_cast<std::int64_t>(end.literal_ - begin.literal_) /
+                             static_cast<std::int64_t>(stride.literal_);
+  if (turns > 1)
+    function().repeated += static_cast<double>(turns - 1) * (function().work() - work_before);
 }
 
 void Builder::finish(Value result) {

@@ -120,7 +120,11 @@ struct Function {
   Type result = Type::Void;
   std::vector<Parameter> parameters;
   std::vector<Instruction> body;
+  double repeated =
+      0;  ///< The instructions that loops of a fixed length run after their first turn.
 
+  /// About how many instructions a call runs, if each other loop takes one turn.
+  double work() const { return static_cast<double>(body.size()) + repeated; }
   const Instruction& operator[](ValueId id) const { return body[static_cast<std::size_t>(id)]; }
   bool operator==(const Function&) const = default;
 };

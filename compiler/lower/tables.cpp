@@ -20,6 +20,9 @@ bool is_small(const ir::Bucket& bucket, std::span<const ir::Factor> factors) {
          (bucket.entries <= Tables::kMostUnrolled && bucket.entries * nodes <= kMostRepeatedNodes);
 }
 
+/// Of all tables together; more would take too much of the stack.
+constexpr std::int64_t kMostStoredEntries = 4'096;
+
 }  // namespace
 
 Tables::Tables(Builder& code, Trials& trials, const ir::Controller& controller,
@@ -103,7 +106,10 @@ void Tables::loop(std::size_t bucket) {
     allocate(child);
     for (std::size_t i = 0; i < rows(child).size(); ++i) store(child, i, rows(child)[i].sum);
   }
-  if (plan.neighbours.empty()) return tables_[bucket].rows.push_back({sum_in_loop(bucket)});
+  if (plan.neighbours.empty()) {
+    allocate_entries(bucket);
+    return tables_[bucket].rows.push_back({sum_in_loop(bucket)});
+  }
   allocate(bucket);
   each_row(plan.neighbours, false, [&] {
     const Best sum = sum_in_loop(bucket);
@@ -122,8 +128,11 @@ Best Tables::sum_in_loop(std::size_t bucket) {
     for (Bounded* number : semiring_.kept(sum)) *number = Bounded::amount(cells[i++].get());
     return sum;
   };
-  each_row({&buckets_[bucket].control, 1}, false, [&] {
-    Best next = semiring_.sum(std::array{so_far(), entry(bucket, false)});
+  const std::size_t control = buckets_[bucket].control;
+  each_row({&control, 1}, false, [&] {
+    Best best = entry(bucket, false);
+    store_numbers(tables_[bucket].entries, indices_[control], read_by_pick(bucket, best));
+    Best next = semiring_.sum(std::array{so_far(), best});
     std::size_t i = 0;
     for (const Bounded* number : semiring_.kept(next)) cells[i++].set(number->value);
   });
@@ -170,7 +179,11 @@ Best Tables::with_factors(Best best, std::span<const std::size_t> factors, bool 
 }
 
 Best Tables::entry(std::size_t bucket) {
-  return entry(bucket, false);
+  const std::vector<Value>& entries = tables_[bucket].entries;
+  if (entries.empty()) return entry(bucket, false);
+  Best best = semiring_.one();
+  load_numbers(entries, indices_[buckets_[bucket].control], read_by_pick(bucket, best));
+  return best;
 }
 
 Best Tables::entry(std::size_t bucket, bool unrolled) {
@@ -198,11 +211,7 @@ Best Tables::row_sum(std::size_t bucket, bool unrolled) const {
   if (unrolled && !table.rows.empty()) return table.rows[row_number(neighbours)].sum;
   const Value row = unrolled ? Value(row_number(neighbours)) : row_index(neighbours);
   Best sum = semiring_.one();
-  std::size_t i = 0;
-  for (Bounded* number : semiring_.kept(sum)) {
-    const Value loaded = code_.load(stored_, table.columns[i++], row);
-    *number = Bounded::amount(stored_ == Type::Real ? loaded : to_real(loaded));
-  }
+  load_numbers(table.columns, row, semiring_.kept(sum));
   return sum;
 }
 
@@ -231,11 +240,46 @@ void Tables::allocate(std::size_t bucket) {
 }
 
 void Tables::store(std::size_t bucket, Value row, Best sum) {
-  std::size_t i = 0;
-  for (const Bounded* number : semiring_.kept(sum)) {
-    const Value value = code_.constant(number->value);
-    code_.store(stored_, tables_[bucket].columns[i++], row,
-                stored_ == Type::Real ? value : to_int(value));
+  store_numbers(tables_[bucket].columns, row, semiring_.kept(sum));
+}
+
+/// The rest is as in `Semiring::one`, or unread.
+std::vector<Bounded*> Tables::read_by_pick(std::size_t bucket, Best& entry) const {
+  const bool has_children = !buckets_[bucket].children.empty();
+  std::vector<Bounded*> numbers;
+  if (semiring_.keeps_cost) numbers.push_back(&entry.cost);
+  if (!semiring_.keeps_cost || has_children) numbers.push_back(&entry.ties.amount);
+  if (semiring_.is_scaled && has_children) numbers.push_back(&entry.ties.scale);
+  return numbers;
+}
+
+void Tables::allocate_entries(std::size_t bucket) {
+  const ir::Bucket& plan = buckets_[bucket];
+  const bool has_choice = members_[plan.control].size() > 1;
+  if (plan.factors.empty() || !has_choice || stored_entries_ + plan.entries > kMostStoredEntries)
+    return;
+  stored_entries_ += plan.entries;
+  Best any;
+  for (const Bounded* number : read_by_pick(bucket, any)) {
+    tables_[bucket].entries.push_back(
+        code_.scratch(number == &any.cost ? "costs" : "counts", stored_, plan.entries));
+  }
+}
+
+void Tables::store_numbers(std::span<const Value> columns, Value index,
+                           std::span<Bounded* const> numbers) {
+  for (std::size_t i = 0; i < columns.size(); ++i) {
+    const Value value = code_.constant(numbers[i]->value);
+    code_.store(stored_, columns[i], index, stored_ == Type::Real ? value : to_int(value));
+  }
+}
+
+void Tables::load_numbers(std::span<const Value> columns, Value index,
+                          std::span<Bounded* const> numbers) const {
+  FORESTL_ASSERT(columns.size() == numbers.size());
+  for (std::size_t i = 0; i < columns.size(); ++i) {
+    const Value loaded = code_.load(stored_, columns[i], index);
+    *numbers[i] = Bounded::amount(stored_ == Type::Real ? loaded : to_real(loaded));
   }
 }
 

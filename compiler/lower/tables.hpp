@@ -15,7 +15,7 @@ namespace forestl::lower {
 
 /// The tables of bucket elimination, for one step of a controller. A small table is straight-line
 /// code without memory or branches, which suits vectors of traces. A large one is a nest of loops
-/// that stores only its message.
+/// that stores its message, and its entries if they are all in one row.
 class Tables {
  public:
   static constexpr std::int64_t kMostUnrolled = 16;
@@ -50,7 +50,7 @@ class Tables {
 
   /// Sets a control to its member at an Int `index`, for the two functions that follow.
   void set(std::size_t control, Value index, Value member);
-  /// An entry, and the sum of a row, of a table that is not unrolled.
+  /// An entry without its `allowed`, and the sum of a row, of a table that is not unrolled.
   Best entry(std::size_t bucket);
   Best row_sum(std::size_t bucket) const;
 
@@ -59,6 +59,7 @@ class Tables {
     bool is_unrolled = false;
     std::vector<Row> rows;       ///< If it is unrolled, or has only one.
     std::vector<Value> columns;  ///< In memory, if a loop writes or reads them.
+    std::vector<Value> entries;  ///< In memory, if the pick would otherwise try the causes again.
   };
 
   bool is_proposed(std::size_t control) const { return !proposal_.empty() && proposal_[control]; }
@@ -73,6 +74,12 @@ class Tables {
   Value row_index(std::span<const std::size_t> controls) const;
   void allocate(std::size_t bucket);
   void store(std::size_t bucket, Value row, Best sum);
+  std::vector<Bounded*> read_by_pick(std::size_t bucket, Best& entry) const;
+  void allocate_entries(std::size_t bucket);
+  void store_numbers(std::span<const Value> columns, Value index,
+                     std::span<Bounded* const> numbers);
+  void load_numbers(std::span<const Value> columns, Value index,
+                    std::span<Bounded* const> numbers) const;
   Outcome conclude(const Best& fixed);
 
   Builder& code_;
@@ -88,6 +95,7 @@ class Tables {
   Type stored_;        ///< In `Table::columns`.
   Semiring semiring_;
   std::vector<Table> tables_;
+  std::int64_t stored_entries_ = 0;
 
   // The entry at hand: each control's value, and its place in unrolled code or else in a loop.
   std::vector<Bounded> values_;

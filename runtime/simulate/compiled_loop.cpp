@@ -7,8 +7,8 @@
 namespace forestl::simulation {
 namespace {
 
-/// Optimising and running both take time in proportion to the code, so its size cancels.
-constexpr std::int64_t kStepsWorthOptimising = 250'000;
+/// For each instruction, on average. Optimising takes time in proportion to the code.
+constexpr double kRunsWorthOptimising = 250'000;
 /// Past this, the memory of all lanes would leave the cache, and their scratch the stack.
 constexpr std::size_t kMostBytesInLanes = std::size_t{1} << 16U;
 
@@ -21,6 +21,11 @@ std::size_t scratch_bytes(const lower::Program& program) {
     }
   }
   return bytes;
+}
+
+bool is_long(const Experiment& experiment, const lower::Function& run) {
+  const auto steps = static_cast<double>(experiment.traces * experiment.steps);
+  return steps * run.work() >= kRunsWorthOptimising * static_cast<double>(run.body.size());
 }
 
 /// Spare lanes cost as much as busy ones, and a second thread should have traces left to run.
@@ -41,8 +46,8 @@ CompiledLoop::CompiledLoop(Context& context, const Experiment& experiment,
   for (const lower::Argument& argument : open) arguments.push_back(argument.value);
   lower::Program program = lower::lower_closed_loop(context.graph, model, records, open);
   state_bytes = program.records.front().size();
-  const bool is_long = experiment.traces * experiment.steps >= kStepsWorthOptimising;
-  program.use = is_long || experiment.most_lanes ? lower::Use::Long : lower::Use::Brief;
+  const bool optimises = experiment.most_lanes || is_long(experiment, program.functions.front());
+  program.use = optimises ? lower::Use::Long : lower::Use::Brief;
   if (program.use == lower::Use::Long && !model.is_outside &&
       state_bytes + scratch_bytes(program) <= kMostBytesInLanes) {
     program.most_lanes = experiment.most_lanes.value_or(lanes_for(experiment.traces));
