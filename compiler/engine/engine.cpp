@@ -21,6 +21,8 @@ constexpr std::size_t kRememberedPrograms = 16;
 constexpr std::size_t kRememberedCandidates = 256;
 /// Some tens of MiB.
 constexpr std::size_t kRememberedInstructions = 500'000;
+/// Optimising and running both take time in proportion to the code, so its size cancels.
+constexpr double kRunsWorthOptimising = 250'000;
 
 std::string chosen_cpu() {
   const char* cpu = std::getenv("FORESTL_CPU");
@@ -65,8 +67,13 @@ class LoadedModule final : public Module {
 }  // namespace
 
 struct Engine::State {
+  struct Remembered {
+    lower::Program program;
+    std::shared_ptr<const Module> module;
+    double runs = 0;  ///< Of a candidate, so far.
+  };
   /// The one last asked for comes first.
-  using Recent = std::list<std::pair<lower::Program, std::shared_ptr<const Module>>>;
+  using Recent = std::list<Remembered>;
 
   Kind kind;
   std::function<void(std::string_view)> warn;
@@ -111,23 +118,20 @@ struct Engine::State {
                  [&] { return std::make_shared<LoadedModule>(program); });
   }
 
-  /// Builds `program` unless `known` has it, and keeps at most `most` there.
-  std::shared_ptr<const Module> recall(Recent& known, std::size_t most, lower::Program program) {
-    const auto found =
-        std::ranges::find_if(known, [&](const auto& entry) { return entry.first == program; });
+  /// The entry of `program`, without a module if it is new. Keeps at most `most` in `known`.
+  static Remembered& recall(Recent& known, std::size_t most, lower::Program program) {
+    const auto found = std::ranges::find(known, program, &Remembered::program);
     if (found != known.end()) {
       known.splice(known.begin(), known, found);
-      return found->second;
+      return *found;
     }
-    std::shared_ptr<const Module> module = build(program);
     std::size_t instructions = 0;
-    for (const auto& entry : known) instructions += entry.first.instructions();
+    for (const Remembered& entry : known) instructions += entry.program.instructions();
     while (known.size() >= most || instructions > kRememberedInstructions) {
-      instructions -= known.back().first.instructions();
+      instructions -= known.back().program.instructions();
       known.pop_back();
     }
-    known.emplace_front(std::move(program), module);
-    return module;
+    return known.emplace_front(Remembered{std::move(program)});
   }
 };
 
@@ -159,12 +163,25 @@ void Engine::switch_to(Kind kind) {
 
 std::shared_ptr<const Module> Engine::compile(lower::Program program) {
   const std::scoped_lock lock(state_->mutex);
-  return state_->recall(state_->recent, kRememberedPrograms, std::move(program));
+  auto& known = State::recall(state_->recent, kRememberedPrograms, std::move(program));
+  if (!known.module) known.module = state_->build(known.program);
+  return known.module;
 }
 
-std::shared_ptr<const Module> Engine::compile_candidate(lower::Program program) {
+std::shared_ptr<const Module> Engine::compile_candidate(lower::Program program, double runs) {
   const std::scoped_lock lock(state_->mutex);
-  return state_->recall(state_->candidates, kRememberedCandidates, std::move(program));
+  auto& known = State::recall(state_->candidates, kRememberedCandidates, std::move(program));
+  const auto use_after = [](double total) {
+    return total < kRunsWorthOptimising ? lower::Use::Brief : lower::Use::Long;
+  };
+  const lower::Use use = use_after(known.runs + runs);
+  if (!known.module || use != use_after(known.runs)) {
+    lower::Program marked = known.program;
+    marked.use = use;
+    known.module = state_->build(marked);
+  }
+  known.runs += runs;
+  return known.module;
 }
 
 std::shared_ptr<const Module> Engine::shape(const std::string& key,

@@ -46,7 +46,9 @@ class Engine {
   /// user.
   std::shared_ptr<const Module> compile(lower::Program program);
   /// The same for a program that takes its constants as arguments. Many more are remembered.
-  std::shared_ptr<const Module> compile_candidate(lower::Program program);
+  /// Its instructions are about to run `runs` times each, on average. It is optimised, and given
+  /// its lanes, once the runs of all calls would have paid for that.
+  std::shared_ptr<const Module> compile_candidate(lower::Program program, double runs);
 
   /// For the few programs that take everything as arguments: lowers and compiles once per `key`.
   std::shared_ptr<const Module> shape(const std::string& key,

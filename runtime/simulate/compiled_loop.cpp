@@ -7,8 +7,6 @@
 namespace forestl::simulation {
 namespace {
 
-/// For each instruction, on average. Optimising takes time in proportion to the code.
-constexpr double kRunsWorthOptimising = 250'000;
 /// Past this, the memory of all lanes would leave the cache, and their scratch the stack.
 constexpr std::size_t kMostBytesInLanes = std::size_t{1} << 16U;
 
@@ -23,9 +21,10 @@ std::size_t scratch_bytes(const lower::Program& program) {
   return bytes;
 }
 
-bool is_long(const Experiment& experiment, const lower::Function& run) {
+double runs_of_each_instruction(const Experiment& experiment, const lower::Function& run) {
+  if (experiment.most_lanes) return ir::kInfinity;
   const auto steps = static_cast<double>(experiment.traces * experiment.steps);
-  return steps * run.work() >= kRunsWorthOptimising * static_cast<double>(run.body.size());
+  return steps * run.work() / static_cast<double>(run.body.size());
 }
 
 /// Spare lanes cost as much as busy ones, and a second thread should have traces left to run.
@@ -46,13 +45,11 @@ CompiledLoop::CompiledLoop(Context& context, const Experiment& experiment,
   for (const lower::Argument& argument : open) arguments.push_back(argument.value);
   lower::Program program = lower::lower_closed_loop(context.graph, model, records, open);
   state_bytes = program.records.front().size();
-  const bool optimises = experiment.most_lanes || is_long(experiment, program.functions.front());
-  program.use = optimises ? lower::Use::Long : lower::Use::Brief;
-  if (program.use == lower::Use::Long && !model.is_outside &&
-      state_bytes + scratch_bytes(program) <= kMostBytesInLanes) {
+  if (!model.is_outside && state_bytes + scratch_bytes(program) <= kMostBytesInLanes) {
     program.most_lanes = experiment.most_lanes.value_or(lanes_for(experiment.traces));
   }
-  const auto module = context.engine.compile_candidate(std::move(program));
+  const double runs = runs_of_each_instruction(experiment, program.functions.front());
+  const auto module = context.engine.compile_candidate(std::move(program), runs);
   lanes = module->lanes();
   start = {module, "start"};
   run = {module, "run"};

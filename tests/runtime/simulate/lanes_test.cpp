@@ -189,6 +189,28 @@ fn shield(a, b, c) = controller(Traffic, [prev (u0 == 0 and c * x3 > a), prev (u
   }
 }
 
+TEST_P(LoopInLanes, AShapeIsCompiledOnceMoreWhenItsRunsAddUp) {
+  const auto compilations_after = [&](const std::string& script, const std::string& name) {
+    EXPECT_EQ(run_faults(context, script), "");
+    const std::vector<engine::Compilation> rows = context.engine.compilations();
+    return std::ranges::find(rows, "closed loop of " + name, &engine::Compilation::name)->times;
+  };
+  const std::string traffic = R"(import traffic
+fn sample() = text(assess(Traffic, congested, traces = 1_000, seed = 1))
+let first = sample()
+)";
+  EXPECT_EQ(compilations_after(traffic, "Traffic"), 1);
+  EXPECT_EQ(
+      compilations_after(traffic + "assert(all([sample() == first for i in 1..3]))", "Traffic"), 2);
+
+  // Each step tries the cause on 51 values, so a tenth of those steps will do.
+  const std::string dosing = R"(import dosing
+let shield = controller(Dosing, prev (level + valve / 10 > 90))
+assert(all([assess(Dosing, overfull, shield, traces = 100).violations == 0 for i in 1..5]))
+)";
+  EXPECT_EQ(compilations_after(dosing, "Dosing"), 2);
+}
+
 TEST(ExactSum, DoesNotDependOnTheOrderOfItsTerms) {
   std::mt19937_64 random(1);
   std::vector<double> terms{0, 5e-324};
