@@ -7,6 +7,7 @@
 namespace forestl::limits {
 
 inline constexpr std::int64_t kScriptBytes = std::int64_t{4} << 20;
+inline constexpr std::int64_t kExactInteger = std::int64_t{1} << 53;
 inline constexpr std::int64_t kNesting = 256;
 inline constexpr std::int64_t kTreeHeight = 1'200;
 inline constexpr std::int64_t kEvaluationDepth = 2'000;

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "grammar/diagnostic.hpp"
+#include "grammar/limits.hpp"
 
 namespace forestl::syntax {
 namespace {
@@ -27,7 +28,6 @@ constexpr auto kUnits = std::to_array<Unit>({{"ns", 1, 1e9},
                                              {"d", 86400, 1}});
 
 void decode_number(Node& node, std::string_view written) {
-  constexpr double kLargestExactInteger = 0x1p53;
   std::string digits(written);
   std::erase(digits, '_');
   const char* const last = digits.data() + digits.size();
@@ -38,7 +38,7 @@ void decode_number(Node& node, std::string_view written) {
   }
   if (end == last) {
     const bool whole = digits.find_first_not_of("0123456789") == std::string::npos;
-    if (whole && node.number <= kLargestExactInteger) node.kind = Kind::Integer;
+    if (whole && node.number <= limits::kExactInteger) node.kind = Kind::Integer;
     return;
   }
   const auto* unit = std::ranges::find(kUnits, std::string_view(end, last), &Unit::name);

@@ -42,8 +42,7 @@ class Engine {
   /// Modules that were already compiled stay as they are.
   void switch_to(Kind kind);
 
-  /// The last few programs are remembered; any other module frees its code with its last
-  /// user.
+  /// The last few programs are remembered; any other module frees its code with its last user.
   std::shared_ptr<const Module> compile(lower::Program program);
   /// The same for a program that takes its constants as arguments. Many more are remembered.
   /// Its instructions are about to run `runs` times each, on average. It is optimised, and given

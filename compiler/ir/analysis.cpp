@@ -70,6 +70,11 @@ std::optional<std::int64_t> newest_read(const Graph& graph, NodeId formula,
   return newest == kUnbounded ? std::nullopt : std::optional(newest);
 }
 
+bool depends_now(const Node& node, std::size_t index) {
+  // A `delay` does too: at the first step it gives the current value.
+  return !is_temporal(node.op) || node.interval.low == 0 || (arity(node.op) == 2 && index == 0);
+}
+
 std::vector<NodeId> chain_terms(const Graph& graph, Op op, NodeId formula,
                                 const std::function<bool(NodeId)>& is_term) {
   std::vector<NodeId> terms;
@@ -103,6 +108,16 @@ std::optional<Equation> as_equation(const Graph& graph, NodeId comparison) {
     const bool is_constant = graph[other].op == Op::Number || graph[other].op == Op::Text;
     if (is_constant && graph[compared].op == Op::Signal) return {{graph[compared].name, other}};
   }
+  return std::nullopt;
+}
+
+std::optional<NodeId> formula_behind(const Graph& graph, NodeId value) {
+  const Node& node = graph[value];
+  const auto is_number = [&](std::size_t operand, double number) {
+    const Node& arm = graph[node.inputs.at(operand)];
+    return arm.op == Op::Number && arm.number == number;
+  };
+  if (node.op == Op::Select && is_number(1, 1) && is_number(2, 0)) return node.inputs[0];
   return std::nullopt;
 }
 

@@ -32,6 +32,9 @@ std::vector<std::string> signal_names(const Graph& graph, NodeId root);
 std::optional<std::int64_t> newest_read(const Graph& graph, NodeId formula,
                                         const std::function<bool(std::string_view)>& chosen);
 
+/// Whether the value of `node` depends on that of its operand number `index` at the same step.
+bool depends_now(const Node& node, std::size_t index);
+
 /// The distinct terms of the top-level chain of `op`, left to right. What `is_term` stays whole.
 std::vector<NodeId> chain_terms(const Graph& graph, Op op, NodeId formula,
                                 const std::function<bool(NodeId)>& is_term = {});
@@ -44,6 +47,9 @@ struct Equation {
   NodeId constant{};
 };
 std::optional<Equation> as_equation(const Graph& graph, NodeId comparison);
+
+/// The formula that `Graph::as_value` has made `value` of; empty for any other value.
+std::optional<NodeId> formula_behind(const Graph& graph, NodeId value);
 
 /// Whether `value` is text, as far as its constants and `signals` tell.
 bool is_text(const Graph& graph, NodeId value, std::span<const Signal> signals);

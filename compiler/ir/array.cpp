@@ -6,6 +6,8 @@
 #include <charconv>
 #include <set>
 
+#include "grammar/limits.hpp"
+
 namespace forestl::ir {
 
 std::string element_name(std::string_view array, std::int64_t index) {
@@ -13,14 +15,18 @@ std::string element_name(std::string_view array, std::int64_t index) {
 }
 
 std::optional<Element> as_element(std::string_view name) {
-  constexpr std::int64_t kLargestExactInteger = std::int64_t{1} << 53;
   const std::size_t bracket = name.rfind('[');
   if (bracket == 0 || bracket == std::string_view::npos) return std::nullopt;
   Element element{name.substr(0, bracket)};
   std::from_chars(name.data() + bracket + 1, name.data() + name.size(), element.index);
-  const bool is_exact = element.index >= 0 && element.index <= kLargestExactInteger &&
+  const bool is_exact = element.index >= 0 && element.index <= limits::kExactInteger &&
                         element_name(element.array, element.index) == name;
   return is_exact ? std::optional(element) : std::nullopt;
+}
+
+std::string_view stem(std::string_view name) {
+  const std::optional<Element> element = as_element(name);
+  return element ? element->array : name;
 }
 
 std::string elements_hint(std::string_view name, std::span<const Signal> signals) {

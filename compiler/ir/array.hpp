@@ -22,6 +22,8 @@ std::string element_name(std::string_view array, std::int64_t index);
 
 /// Empty unless `element_name` could have given `name`.
 std::optional<Element> as_element(std::string_view name);
+/// Of an element the name of its array, and any other name as it is.
+std::string_view stem(std::string_view name);
 
 /// For a `name` that `signals` lack: which elements its array has. Empty if it has none.
 std::string elements_hint(std::string_view name, std::span<const Signal> signals);

@@ -31,12 +31,6 @@ Numbers numbers_of(std::span<const Signal> signals) {
   return numbers;
 }
 
-std::vector<std::size_t> all_of(const Controller& controller) {
-  std::vector<std::size_t> all(controller.controls.size());
-  std::iota(all.begin(), all.end(), 0);
-  return all;
-}
-
 Controller::Guard make_guard(Graph& graph, NodeId cause, std::span<const Signal> controls,
                              const Numbers& numbers, std::span<const Signal> late_outputs) {
   const auto unavoidable = [&](const std::string& reason, const std::string& hint) {
@@ -99,12 +93,18 @@ std::unordered_map<std::string_view, std::size_t> Controller::control_numbers() 
   return numbers_of(controls);
 }
 
+std::vector<std::size_t> Controller::all_controls() const {
+  std::vector<std::size_t> all(controls.size());
+  std::iota(all.begin(), all.end(), 0);
+  return all;
+}
+
 bool Controller::is_numbered() const {
-  return combinations_of(all_of(*this)) <= limits::kControlCombinations;
+  return combinations_of(all_controls()) <= limits::kControlCombinations;
 }
 
 std::int64_t Controller::combinations() const {
-  if (is_numbered()) return combinations_of(all_of(*this));
+  if (is_numbered()) return combinations_of(all_controls());
   throw Error(
       fmt::format("the controls are past the limit of {} combinations",
                   limits::kControlCombinations),
@@ -112,7 +112,7 @@ std::int64_t Controller::combinations() const {
 }
 
 std::vector<double> Controller::combination(std::int64_t number) const {
-  return combination_of(all_of(*this), number);
+  return combination_of(all_controls(), number);
 }
 
 std::int64_t Controller::combinations_of(std::span<const std::size_t> some) const {

@@ -32,6 +32,8 @@ struct Controller {
   std::vector<NodeId> forbidden() const;
   /// The place of each of `controls`, by its name.
   std::unordered_map<std::string_view, std::size_t> control_numbers() const;
+  /// The places of them all.
+  std::vector<std::size_t> all_controls() const;
 
   /// Whether the combinations of controls are within `limits::kControlCombinations`.
   bool is_numbered() const;

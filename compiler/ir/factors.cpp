@@ -5,6 +5,7 @@
 #include <string_view>
 #include <utility>
 
+#include "compiler/ir/analysis.hpp"
 #include "grammar/limits.hpp"
 
 namespace forestl::ir {
@@ -115,11 +116,6 @@ std::vector<NodeId> varying_part(const Graph& graph, const Conjunction& term,
 }
 
 }  // namespace
-
-bool depends_now(const Node& node, std::size_t index) {
-  // A `delay` does too: at the first step it gives the current value.
-  return !is_temporal(node.op) || node.interval.low == 0 || (arity(node.op) == 2 && index == 0);
-}
 
 Factors::Factors(const Graph& graph, const Controller& controller) {
   const auto numbers = controller.control_numbers();

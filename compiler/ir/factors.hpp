@@ -32,7 +32,4 @@ struct Factors {
   std::unordered_set<NodeId> varying;
 };
 
-/// Whether the value of `node` depends on that of its operand number `index` at the same step.
-bool depends_now(const Node& node, std::size_t index);
-
 }  // namespace forestl::ir

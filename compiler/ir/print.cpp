@@ -27,12 +27,6 @@ bool is_reserved(std::string_view name) {
   return std::ranges::find(kReserved, name) != kReserved.end();
 }
 
-/// The name that a scope could declare: of an element, that of its array.
-std::string_view stem(std::string_view name) {
-  const std::optional<Element> element = as_element(name);
-  return element ? element->array : name;
-}
-
 std::string in_backticks(std::string_view name) {
   std::string result = "`";
   for (const char c : name) result.append(c == '`' ? 2 : 1, c);

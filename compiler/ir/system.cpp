@@ -18,13 +18,9 @@ bool needs_now(const Graph& graph, std::span<const NodeId> roots,
   const auto needs = [&](NodeId id) { return needing.contains(id); };
   for (const NodeId id : graph.reachable(roots)) {
     const Node& node = graph[id];
-    std::span<const NodeId> operands = node.operands();
-    // Of a window that ends in the past, only the left side of a `since` reaches up to now.
-    if (is_temporal(node.op) && node.interval.low > 0) {
-      operands = operands.first(operands.size() - 1);
-    }
-    if (node.op == Op::Signal ? names.contains(node.name) : std::ranges::any_of(operands, needs)) {
-      needing.insert(id);
+    if (node.op == Op::Signal && names.contains(node.name)) needing.insert(id);
+    for (std::size_t i = 0; i < node.operands().size(); ++i) {
+      if (depends_now(node, i) && needs(node.inputs.at(i))) needing.insert(id);
     }
   }
   return std::ranges::any_of(roots, needs);

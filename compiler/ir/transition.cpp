@@ -58,10 +58,7 @@ void bring_forward(const Graph& graph, const System& system, Measuring measuring
 }  // namespace
 
 std::vector<NodeId> TransitionSystem::deciders() const {
-  std::vector<NodeId> nodes;
-  for (std::size_t i = 0; controller && i < controller->guards.size(); ++i) {
-    nodes.push_back(controller->guards[i].forbidden);
-  }
+  std::vector<NodeId> nodes = controller ? controller->forbidden() : std::vector<NodeId>();
   add_arguments(proposals, nodes);
   add_arguments(early_noises, nodes);
   for (const Definition& output : early_outputs) nodes.push_back(output.value);

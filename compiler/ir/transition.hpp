@@ -25,7 +25,7 @@ namespace forestl::ir {
 ///     its proposal, or any value if it has none;
 ///  5. `noises` are chosen, no check fails, and `outputs` take their values;
 ///  6. `violation` is read. If `done` holds the trace ends; else the states take their `next`
-///  values.
+///     values.
 struct TransitionSystem {
   /// A variable takes a value that `values` can give. These may read the earlier choices of a list.
   struct Choice {

@@ -120,8 +120,8 @@ struct Function {
   Type result = Type::Void;
   std::vector<Parameter> parameters;
   std::vector<Instruction> body;
-  double repeated =
-      0;  ///< The instructions that loops of a fixed length run after their first turn.
+  /// The instructions that loops of a fixed length run after their first turn.
+  double repeated = 0;
 
   /// About how many instructions a call runs, if each other loop takes one turn.
   double work() const { return static_cast<double>(body.size()) + repeated; }

@@ -54,14 +54,9 @@ bool is_operator(Op op) {
 
 Value non_zero(Builder& code, const ir::Graph& graph, ir::NodeId value,
                const std::unordered_map<ir::NodeId, Value>& values) {
-  const ir::Node& node = graph[value];
-  const auto is_number = [&](std::size_t operand, double number) {
-    const ir::Node& arm = graph[node.inputs.at(operand)];
-    return arm.op == Op::Number && arm.number == number;
-  };
   // A formula that was made into a value is still that formula.
-  if (node.op == Op::Select && is_number(1, 1) && is_number(2, 0)) return values.at(node.inputs[0]);
-  return code.named(std::string(node.name), values.at(value) != 0.0);
+  if (const auto formula = ir::formula_behind(graph, value)) return values.at(*formula);
+  return code.named(std::string(graph[value].name), values.at(value) != 0.0);
 }
 
 bool is_finite_number(const ir::Node& node) {

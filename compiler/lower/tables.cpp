@@ -231,12 +231,18 @@ Value Tables::row_index(std::span<const std::size_t> controls) const {
   return row;
 }
 
+std::vector<Value> Tables::columns_for(const Best& best, std::span<Bounded* const> numbers,
+                                       std::int64_t size) {
+  std::vector<Value> columns;
+  for (const Bounded* number : numbers) {
+    columns.push_back(code_.scratch(number == &best.cost ? "costs" : "counts", stored_, size));
+  }
+  return columns;
+}
+
 void Tables::allocate(std::size_t bucket) {
   Best any;
-  for (const Bounded* number : semiring_.kept(any)) {
-    tables_[bucket].columns.push_back(
-        code_.scratch(number == &any.cost ? "costs" : "counts", stored_, buckets_[bucket].rows));
-  }
+  tables_[bucket].columns = columns_for(any, semiring_.kept(any), buckets_[bucket].rows);
 }
 
 void Tables::store(std::size_t bucket, Value row, Best sum) {
@@ -260,10 +266,7 @@ void Tables::allocate_entries(std::size_t bucket) {
     return;
   stored_entries_ += plan.entries;
   Best any;
-  for (const Bounded* number : read_by_pick(bucket, any)) {
-    tables_[bucket].entries.push_back(
-        code_.scratch(number == &any.cost ? "costs" : "counts", stored_, plan.entries));
-  }
+  tables_[bucket].entries = columns_for(any, read_by_pick(bucket, any), plan.entries);
 }
 
 void Tables::store_numbers(std::span<const Value> columns, Value index,

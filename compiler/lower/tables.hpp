@@ -72,6 +72,8 @@ class Tables {
   Best row_sum(std::size_t bucket, bool unrolled) const;
   std::size_t row_number(std::span<const std::size_t> controls) const;
   Value row_index(std::span<const std::size_t> controls) const;
+  std::vector<Value> columns_for(const Best& best, std::span<Bounded* const> numbers,
+                                 std::int64_t size);
   void allocate(std::size_t bucket);
   void store(std::size_t bucket, Value row, Best sum);
   std::vector<Bounded*> read_by_pick(std::size_t bucket, Best& entry) const;

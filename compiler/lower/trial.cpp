@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "compiler/ir/analysis.hpp"
 #include "compiler/ir/arithmetic.hpp"
 
 namespace forestl::lower {

@@ -14,10 +14,6 @@ namespace {
 
 using syntax::Kind;
 
-Type element_of(const Type& collection) {
-  return collection.parts.empty() ? kAny : collection.parts.front();
-}
-
 /// Of an element that a signal picks.
 Type varying(const Type& element) {
   if (element.kind == Type::Kind::List) return list_of(varying(element.parts.front()));

@@ -38,24 +38,18 @@ bool mentions(const syntax::Node& node, const std::set<std::string>& names) {
          std::ranges::any_of(node.children, [&](auto& child) { return mentions(child, names); });
 }
 
-/// The array that a signal belongs to, or else its own name.
-std::string stem(const std::string& name) {
-  const std::optional<ir::Element> element = ir::as_element(name);
-  return element ? std::string(element->array) : name;
-}
-
 /// Each state has an equation and an initial value, unless a command steps the system. Whether
 /// each element has one equation, only the values can show.
 std::vector<Error> state_faults(const Definition& system, bool commanded, const Span& span) {
   std::vector<std::string> states;
-  std::set<std::string> declared;
-  std::set<std::string> stepped;
+  std::set<std::string_view> declared;
+  std::set<std::string_view> stepped;
   for (const Item& item : system.items) {
     for (const Name& name : item.names) {
-      if (item.kind == Kind::Next || item.kind == Kind::Der) stepped.insert(stem(name.text));
+      if (item.kind == Kind::Next || item.kind == Kind::Der) stepped.insert(ir::stem(name.text));
       if (item.kind != Kind::State) continue;
       states.push_back(name.text);
-      declared.insert(stem(name.text));
+      declared.insert(ir::stem(name.text));
     }
   }
   std::vector<Error> faults;
@@ -66,10 +60,10 @@ std::vector<Error> state_faults(const Definition& system, bool commanded, const 
         faults.emplace_back(
             fmt::format("a system with a `command` has no `{}`", syntax::name(item.kind)),
             "the outside simulator steps it", at);
-      } else if (is_equation && !declared.contains(stem(name))) {
+      } else if (is_equation && !declared.contains(ir::stem(name))) {
         faults.emplace_back(fmt::format("`{}` is not a state of `{}`", name, system.name),
                             suggest(name, states, "its states are"), at);
-      } else if (item.kind == Kind::State && !commanded && !stepped.contains(stem(name))) {
+      } else if (item.kind == Kind::State && !commanded && !stepped.contains(ir::stem(name))) {
         faults.emplace_back(fmt::format("the state `{}` has no `next`", name),
                             fmt::format("add `next {}{} = ...`", name, array ? "[i in ...]" : ""),
                             at);
@@ -158,7 +152,7 @@ void Checker::declare_signal(const Name& name, Kind kind) {
                         "choose another name"),
                   name.span);
   }
-  if (ir::as_element(name.text)) stems_.insert(stem(name.text));
+  if (ir::as_element(name.text)) stems_.emplace(ir::stem(name.text));
   add_local(name, {.kind = Expr::Kind::Signal, .type = kSignal, .declared_by = kind});
 }
 

@@ -13,7 +13,7 @@ namespace {
 
 using syntax::Kind;
 
-Assignment element_of(const Name& array, std::int64_t index, Value value) {
+Assignment assignment_to(const Name& array, std::int64_t index, Value value) {
   return {ir::element_name(array.text, index), array.span, std::move(value), true};
 }
 
@@ -23,7 +23,7 @@ void spread(const Name& name, const Value& value, const Span& span, std::vector<
   if (list == nullptr) return out.push_back({name.text, name.span, value});
   if (list->items().empty()) throw Error("this list is empty", "", span);
   for (std::size_t i = 0; i < list->items().size(); ++i) {
-    out.push_back(element_of(name, list->index_at(i), list->items()[i]));
+    out.push_back(assignment_to(name, list->index_at(i), list->items()[i]));
   }
 }
 
@@ -111,7 +111,7 @@ std::vector<Assignment> Evaluator::bind_let(const Item& item, Frame& frame) {
       if (!elements.emplace(index, value).second) {
         throw Error(fmt::format("`{}` is given twice", ir::element_name(name.text, index)));
       }
-      if (is_output) outputs.push_back(element_of(name, index, value));
+      if (is_output) outputs.push_back(assignment_to(name, index, value));
       if (item.reads_itself) store();
     });
     store();
@@ -124,7 +124,7 @@ std::vector<Assignment> Evaluator::assignments(const Item& item, Frame& frame) {
   std::vector<Assignment> result;
   if (item.subscript) {
     for_each_index(*item.subscript, frame, [&](std::int64_t index) {
-      result.push_back(element_of(item.names.front(), index, evaluate_item(item, frame).value));
+      result.push_back(assignment_to(item.names.front(), index, evaluate_item(item, frame).value));
     });
     return result;
   }
@@ -135,7 +135,7 @@ std::vector<Assignment> Evaluator::assignments(const Item& item, Frame& frame) {
       const std::size_t size = frame[*name.array].as<List>().items().size();
       std::int64_t index = 0;
       for (Value& own : values_for(item, name, size, value)) {
-        result.push_back(element_of(name, index++, std::move(own)));
+        result.push_back(assignment_to(name, index++, std::move(own)));
       }
     } else if (item.kind == Kind::Setting) {
       spread(name, value, item.value->span, result);

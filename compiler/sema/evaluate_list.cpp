@@ -168,10 +168,9 @@ Value Evaluator::element(const Expr& expr, const Frame& frame) {
 
 /// For an index that becomes a part of a name.
 std::int64_t Evaluator::as_index(const Value& value, const Span& span) {
-  constexpr double kLargestExactInteger = 0x1p53;
   require(value, kInt, "an index", span);
   const std::optional<Value> whole = convert(value, kInt);
-  if (whole && whole->number() >= 0 && whole->number() <= kLargestExactInteger) {
+  if (whole && whole->number() >= 0 && whole->number() <= limits::kExactInteger) {
     return whole->integer();
   }
   throw Error(

@@ -40,8 +40,7 @@ Value junction(Arguments& call) {
 }
 
 Type junction_type(std::string_view /*name*/, std::span<const Type> arguments) {
-  const Type& list = arguments.front();
-  const Type element = list.parts.empty() ? kAny : list.parts.front();
+  const Type element = element_of(arguments.front());
   return element == kAny || element == kBool ? element : kFormula;
 }
 

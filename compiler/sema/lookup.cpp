@@ -15,12 +15,6 @@ namespace {
 using ir::NodeId;
 using ir::Op;
 
-std::vector<std::int64_t> indices_of(const List& list) {
-  std::vector<std::int64_t> indices;
-  for (std::size_t i = 0; i < list.items().size(); ++i) indices.push_back(list.index_at(i));
-  return indices;
-}
-
 bool has_gaps(std::span<const std::int64_t> indices) {
   return indices.back() - indices.front() + 1 != std::ssize(indices);
 }
@@ -42,14 +36,13 @@ std::vector<List> columns_of(const List& table) {
   for (const Value& row : table.items()) {
     const auto* list = row.get<List>();
     if (row.get<Unknown>() != nullptr) throw Undecided();
-    if (list == nullptr || indices_of(*list) != indices_of(first)) {
+    if (list == nullptr || list->indices() != first.indices()) {
       throw Error("the rows of this table differ in size", "a signal can pick only among equals");
     }
     for (std::size_t i = 0; i < cells.size(); ++i) cells[i].push_back(list->items()[i]);
   }
   std::vector<List> columns;
-  for (std::vector<Value>& column : cells)
-    columns.emplace_back(std::move(column), indices_of(table));
+  for (std::vector<Value>& column : cells) columns.emplace_back(std::move(column), table.indices());
   return columns;
 }
 
@@ -102,7 +95,7 @@ Value element_at(const List& list, const Value& index) {
   if (const Value* element = list.find(from_end ? given + size : given)) return *element;
   std::string hint =
       size == 0 ? "" : fmt::format("its indices are 0 to {}, or {} to -1", size - 1, -size);
-  if (!list.counts_from_zero()) hint = indices_hint(indices_of(list));
+  if (!list.counts_from_zero()) hint = indices_hint(list.indices());
   throw Error(fmt::format("a list of {} has no element {}", size, whole->number()), hint);
 }
 
@@ -119,7 +112,7 @@ Value look_up(Terms& terms, const List& table, const Term& index, const Span& ta
     for (const List& column : columns_of(table)) {
       cells.push_back(look_up(terms, column, index, table_span, span));
     }
-    return List(std::move(cells), indices_of(*row));
+    return List(std::move(cells), row->indices());
   }
   check_elements(table);
   ir::Graph& graph = terms.graph;
@@ -138,7 +131,7 @@ Value look_up(Terms& terms, const List& table, const Term& index, const Span& ta
   const std::string_view text = table_span.source->text;
   terms.lookups[result] = std::make_shared<const LookupSite>(LookupSite{
       fmt::format("{:.40}", text.substr(table_span.begin, table_span.end - table_span.begin)), span,
-      indices_of(table)});
+      table.indices()});
   return terms.make(is_formula ? graph.as_formula(result) : result, mentions);
 }
 

@@ -39,12 +39,8 @@ Value settle_pi(Terms& terms, const Value& value) {
   if (!terms.mentions.has_any_open_pi()) return value;
   if (const auto* list = value.get<List>()) {
     std::vector<Value> items;
-    std::vector<std::int64_t> indices;
-    for (const Value& item : list->items()) {
-      indices.push_back(list->index_at(items.size()));
-      items.push_back(settle_pi(terms, item));
-    }
-    return List(std::move(items), std::move(indices));
+    for (const Value& item : list->items()) items.push_back(settle_pi(terms, item));
+    return List(std::move(items), list->indices());
   }
   const auto* term = value.get<Term>();
   if (term == nullptr || !terms.mentions.open_pi(term->mentions)) return value;

@@ -56,8 +56,7 @@ class SystemBuilder {
     if (kind == Kind::Next || kind == Kind::Der) return;
     for (const Assignment& one : line.assignments) {
       claim_name(one);
-      if (one.is_element && kind != Kind::Let)
-        terms_.graph.note_array(ir::as_element(one.name).value().array);
+      if (one.is_element && kind != Kind::Let) terms_.graph.note_array(ir::stem(one.name));
     }
     if (kind != Kind::State && kind != Kind::Control) return;
     ir::Signal signal = declared_signal(line);
@@ -166,7 +165,8 @@ class SystemBuilder {
     }
     const ir::NodeId node = value.arguments.front();
     if (kind == Kind::Done) {
-      system_.done = as_verdict(node);
+      const std::optional<ir::NodeId> formula = ir::formula_behind(terms_.graph, node);
+      system_.done = formula ? *formula : terms_.graph.as_formula(node);
     } else if (kind == Kind::Output) {
       ir::Signal signal = output_signal(terms_.graph, node, schema_.signals, system_.noises);
       signal.name = one.name;
@@ -176,14 +176,6 @@ class SystemBuilder {
     } else {
       step(kind, one, value);
     }
-  }
-
-  /// The formula that `meet_draws` has made a value of.
-  ir::NodeId as_verdict(ir::NodeId value) const {
-    ir::Graph& graph = terms_.graph;
-    const ir::NodeId condition = graph[value].inputs[0];
-    const bool is_wrapped = graph[value].op == ir::Op::Select && graph.as_value(condition) == value;
-    return is_wrapped ? condition : graph.as_formula(value);
   }
 
   void step(Kind kind, const Assignment& one, const ir::Distribution& value) {

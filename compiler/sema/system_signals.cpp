@@ -79,15 +79,6 @@ void set_texts(ir::Signal& output, const ir::Graph& graph, ir::NodeId value,
   }
 }
 
-/// Whether `value` is a formula that counts as 1 or 0.
-bool is_verdict(const ir::Graph& graph, const ir::Node& value) {
-  const auto is = [&](ir::NodeId id, double number) {
-    return graph[id].op == ir::Op::Number && graph[id].number == number;
-  };
-  return value.op == ir::Op::IsNan ||
-         (value.op == ir::Op::Select && is(value.inputs[1], 1) && is(value.inputs[2], 0));
-}
-
 /// Whether the form of `root` shows it to be whole; with `is_bool`, to be 0 or 1. NaN passes, as
 /// it only stands for an index outside its table, which has an error of its own.
 bool is_whole(const ir::Graph& graph, ir::NodeId root, bool is_bool,
@@ -151,7 +142,8 @@ ir::Signal declared_signal(const SystemLine& line) {
 
 ir::Signal output_signal(const ir::Graph& graph, ir::NodeId value,
                          std::span<const ir::Signal> signals, std::span<const ir::Noise> noises) {
-  if (is_verdict(graph, graph[value])) return {.type = ir::SignalType::Bool, .low = 0, .high = 1};
+  const bool is_verdict = graph[value].op == ir::Op::IsNan || ir::formula_behind(graph, value);
+  if (is_verdict) return {.type = ir::SignalType::Bool, .low = 0, .high = 1};
   if (!ir::is_text(graph, value, signals)) return {};
   ir::Signal output{.type = ir::SignalType::Text};
   set_texts(output, graph, value, signals, noises);

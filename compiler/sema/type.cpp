@@ -29,6 +29,10 @@ Type domain_of(Type element) {
   return {.kind = Kind::Domain, .parts = {std::move(element)}};
 }
 
+Type element_of(const Type& collection) {
+  return collection.parts.empty() ? kAny : collection.parts.front();
+}
+
 Type either(Type first, Type second) {
   return {.kind = Kind::Either, .parts = {std::move(first), std::move(second)}};
 }

@@ -49,6 +49,8 @@ inline const Type kRecord{Type::Kind::Record};
 Type list_of(Type element);
 Type domain_of(Type element);
 Type either(Type first, Type second);
+/// Of a list or domain; `Any` for a type that has no parts.
+Type element_of(const Type& collection);
 
 /// What a function's parameter takes: since the call is inlined, a signal will do for a constant.
 Type or_varying(const Type& type);

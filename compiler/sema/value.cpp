@@ -54,6 +54,12 @@ std::int64_t List::index_at(std::size_t position) const {
   return indices_ ? (*indices_)[position] : static_cast<std::int64_t>(position);
 }
 
+std::vector<std::int64_t> List::indices() const {
+  std::vector<std::int64_t> all;
+  for (std::size_t i = 0; i < items_->size(); ++i) all.push_back(index_at(i));
+  return all;
+}
+
 const Value* List::find(std::int64_t index) const {
   const std::int64_t position =
       indices_ ? std::ranges::lower_bound(*indices_, index) - indices_->begin() : index;

@@ -55,6 +55,7 @@ class List {
   /// Whether the indices are 0, 1, 2, ...
   bool counts_from_zero() const { return indices_ == nullptr; }
   std::int64_t index_at(std::size_t position) const;
+  std::vector<std::int64_t> indices() const;
   /// The element with that index, or null.
   const Value* find(std::int64_t index) const;
 

@@ -41,7 +41,7 @@ class ColumnWriter {
 /// Its brackets need no quotes.
 bool is_plain_element(const ir::Signal& signal) {
   if (!signal.is_element) return false;
-  const std::string_view array = ir::as_element(signal.name).value().array;
+  const std::string_view array = ir::stem(signal.name);
   return text_cell(array) == array;
 }
 

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <map>
-#include <numeric>
 #include <ranges>
 #include <set>
 
@@ -32,15 +31,16 @@ class Samples {
     }
   }
 
-  std::vector<double> at(std::int64_t step) const {
-    std::vector<double> samples;
-    samples.reserve(columns_.size());
-    for (const double* column : columns_) samples.push_back(column[step]);
-    return samples;
+  /// Good until the next call.
+  const std::vector<double>& at(std::int64_t step) {
+    samples_.clear();
+    for (const double* column : columns_) samples_.push_back(column[step]);
+    return samples_;
   }
 
  private:
   std::vector<const double*> columns_;
+  std::vector<double> samples_;
 };
 
 /// The combinations of `controls` that make `formula` true. It replays the trace up to the step,
@@ -50,7 +50,7 @@ std::vector<std::int64_t> forbidden(Context& context, const data::Dataset& datas
                                     ir::NodeId formula, std::span<const std::size_t> controls) {
   const engine::VerdictMonitor monitor(context.engine, context.graph, formula);
   const std::vector<std::string>& names = monitor.signals();
-  const Samples recorded(dataset, where.trace, names);
+  Samples recorded(dataset, where.trace, names);
   engine::MonitorState state = monitor.start();
   for (std::int64_t step = 0; step < where.step; ++step)
     monitor.step(state, recorded.at(step).data());
@@ -76,9 +76,9 @@ std::vector<std::int64_t> forbidden(Context& context, const data::Dataset& datas
 
 void list_combinations(Context& context, const data::Dataset& dataset,
                        const ir::Controller& controller, Choices& choices) {
-  std::vector<std::size_t> all(controller.controls.size());
-  std::iota(all.begin(), all.end(), 0);
-  for (std::int64_t number = 0; number < controller.combinations(); ++number) {
+  const std::vector<std::size_t> all = controller.all_controls();
+  const std::int64_t combinations = controller.combinations();
+  for (std::int64_t number = 0; number < combinations; ++number) {
     choices.list.push_back({all, number});
   }
   for (std::size_t guard = 0; guard < controller.guards.size(); ++guard) {
@@ -123,8 +123,7 @@ void measure_freedom(Context& context, const data::Dataset& dataset,
   const engine::Routine<void(void*)> init(module, "init");
   const engine::Routine<void(void*, const double*)> take_step(module, "step");
   const engine::Routine<double(const void*, const double*)> allowed(module, "allowed");
-  const Samples recorded(dataset, choices.trace,
-                         ir::signal_names(context.graph, controller.forbidden()));
+  Samples recorded(dataset, choices.trace, ir::signal_names(context.graph, controller.forbidden()));
   init(state.data());
   for (std::int64_t step = 0; step < choices.step; ++step)
     take_step(state.data(), recorded.at(step).data());

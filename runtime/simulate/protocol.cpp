@@ -18,7 +18,7 @@ using Request = nlohmann::ordered_json;
 
 /// Of an element: `t` for `t[3]`.
 std::string array_name(const ir::Signal& element) {
-  return std::string(ir::as_element(element.name).value().array);
+  return std::string(ir::stem(element.name));
 }
 
 /// How many of `states`, from the first on, are one array.
