@@ -218,7 +218,8 @@ Expr Checker::operation(const Node& node, Mode mode) {
   }
   result.verbatim = mode == Mode::Formula && result.literal && result.type == kBool;
   if (result.verbatim) result.type = kFormula;
-  result.is_closed = mode == Mode::Closed;
+  result.wants_constant =
+      mode == Mode::Closed && (defining_ == nullptr || defining_->kind != Kind::System);
   return result;
 }
 

@@ -165,7 +165,7 @@ std::vector<Value> Evaluator::evaluate_all(std::span<const Expr> exprs, const Fr
 Value Evaluator::apply_operator(const Expr& whole, const Expr& op, std::span<const Value> operands,
                                 const Frame& frame) {
   for (const Value& operand : operands) budget_.spend_if_repeated(operand);
-  if (compares_elements(op.op, operands, whole.is_closed)) {
+  if (compares_elements(op.op, operands, whole.wants_constant)) {
     const Expr sign{.kind = Kind::Operator, .span = op.span, .op = ir::Op::Equal};
     const auto equals = [&](const Value& left, const Value& right) {
       return apply_operator(whole, sign, std::array{left, right}, frame);

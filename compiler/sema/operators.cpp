@@ -24,10 +24,10 @@ bool holds_signal(const Value& value) {
                          : value.get<Term>() != nullptr;
 }
 
-bool holds_only_formulas(const Value& value) {
+bool holds_only_signals(const Value& value) {
   const auto* list = value.get<List>();
-  return list != nullptr ? std::ranges::all_of(list->items(), holds_only_formulas)
-                         : value.type() == kFormula;
+  return list != nullptr ? std::ranges::all_of(list->items(), holds_only_signals)
+                         : value.get<Term>() != nullptr;
 }
 
 bool is_same_formula(const Value& left, const Value& right) {
@@ -44,7 +44,7 @@ bool equal(const Value& left, const Value& right) {
   if (type == kBool) return left.as<bool>() == right.as<bool>();
   if (type == kText) return left.as<std::string>() == right.as<std::string>();
   if (type == kDuration) return amount(left) == amount(right);
-  if (type == kFormula) return is_same_formula(left, right);
+  if (varies(type)) return left.as<Term>().node == right.as<Term>().node;
   if (type.kind != Type::Kind::List)
     throw Error(fmt::format("`==` cannot take {}", describe(type)));
   return std::ranges::equal(left.as<List>().items(), right.as<List>().items(), equal);
@@ -138,9 +138,9 @@ Value operate(Terms& terms, Op op, const Value& low, const Value& high,
   });
 }
 
-bool compares_elements(Op op, std::span<const Value> operands, bool is_closed) {
+bool compares_elements(Op op, std::span<const Value> operands, bool wants_constant) {
   if (op != Op::Equal && op != Op::NotEqual) return false;
-  if (is_closed && std::ranges::all_of(operands, holds_only_formulas)) return false;
+  if (wants_constant && std::ranges::all_of(operands, holds_only_signals)) return false;
   const auto has_elements = [](const Value& value) {
     return value.get<List>() != nullptr && !value.as<List>().items().empty();
   };

@@ -29,8 +29,8 @@ Value operate(Terms& terms, ir::Op op, const Value& low, const Value& high,
               std::span<const Value> operands, const Span& span);
 
 /// Whether this is `==` or `!=` on two lists, of which one holds a signal and neither is empty.
-/// Where `is_closed`, two lists of formulas are constants: equal if their formulas are the same.
-bool compares_elements(ir::Op op, std::span<const Value> operands, bool is_closed);
+/// If it `wants_constant`, two lists of nothing but signals and formulas are compared as written.
+bool compares_elements(ir::Op op, std::span<const Value> operands, bool wants_constant);
 
 /// Such a comparison, as the `and` of `equals` on each pair. Throws `Error` if the sizes differ.
 Value compare_elements(Terms& terms, ir::Op op, const List& left, const List& right,

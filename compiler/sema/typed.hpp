@@ -62,7 +62,7 @@ struct Expr {
   bool literal = false;    ///< Made of literals and operators alone.
   /// A formula such as `1 < 2`, which is not folded, so that it prints as it was written.
   bool verbatim = false;
-  bool is_closed = false;  ///< Of an operator: it stands where no name can be a signal.
+  bool wants_constant = false;  ///< Of an operator that is in no formula and no system.
 };
 
 struct Name {
