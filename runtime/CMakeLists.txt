@@ -1,5 +1,6 @@
 find_package(TBB 2021.8 REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(Iconv REQUIRED) # Part of glibc, but the header of GNU libiconv may come first.
 # Its package accepts only the major version that is asked for, so ask for none.
 find_package(FastFloat REQUIRED)
@@ -10,7 +11,8 @@ endif()
 forestl_layer(forestl_runtime EXCLUDE "^(cli|library)/")
 target_link_libraries(forestl_runtime
   PUBLIC forestl_compiler
-  PRIVATE TBB::tbb nlohmann_json::nlohmann_json FastFloat::fast_float Iconv::Iconv)
+  PRIVATE TBB::tbb nlohmann_json::nlohmann_json FastFloat::fast_float Iconv::Iconv
+          Eigen3::Eigen)
 
 add_subdirectory(cli)
 add_subdirectory(library)

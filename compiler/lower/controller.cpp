@@ -78,15 +78,20 @@ ControlChoice::Ranking ControlChoice::rank(Proposal proposal) const {
 }
 
 ControlChoice::Decision ControlChoice::decide(Proposal proposal, Value random_bits) const {
-  return decide(proposal, random_bits, true);
+  return decide(proposal, {random_bits}, true);
+}
+
+ControlChoice::Decision ControlChoice::decide_at(Proposal proposal,
+                                                 std::span<const Value> fractions) const {
+  return decide(proposal, {.fractions = fractions}, true);
 }
 
 ControlChoice::Decision ControlChoice::decide_uncounted(Proposal proposal,
                                                         Value random_bits) const {
-  return decide(proposal, random_bits, false);
+  return decide(proposal, {random_bits}, false);
 }
 
-ControlChoice::Decision ControlChoice::decide(Proposal proposal, Value random_bits,
+ControlChoice::Decision ControlChoice::decide(Proposal proposal, const PickSource& source,
                                               bool counts) const {
   const ir::Factors factors(state_.graph(), controller_);
   Trials trials(code_, state_, factors, inputs_, coder_);
@@ -97,7 +102,7 @@ ControlChoice::Decision ControlChoice::decide(Proposal proposal, Value random_bi
   // A random fallback takes any combination at all.
   const Bounded takes_any =
       controller_.fallback == ir::Fallback::Random ? outcome.is_dead_end : false;
-  std::vector<Value> controls = pick_controls(code_, tables, takes_any, random_bits);
+  std::vector<Value> controls = pick_controls(code_, tables, takes_any, source);
   return {std::move(controls), code_.constant(outcome.allowed.value),
           code_.constant(outcome.is_dead_end.value)};
 }

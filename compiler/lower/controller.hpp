@@ -9,6 +9,8 @@
 
 namespace forestl::lower {
 
+struct PickSource;
+
 /// Lowers Algorithm 2 for one step, in simulations and in emitted code alike. Controls are Reals,
 /// in the order of `ir::Controller::controls`. Nothing here changes the state: to take a decision,
 /// `read_guards` with a `Step` that sees its controls, and commit that.
@@ -42,6 +44,8 @@ class ControlChoice {
   /// One of the best combinations, each as likely as the others, by bucket elimination. If the
   /// controller `is_numbered`, it is the one at `random_below` among them.
   Decision decide(Proposal proposal, Value random_bits) const;
+  /// The same, with `PickSource::fractions` in place of chance.
+  Decision decide_at(Proposal proposal, std::span<const Value> fractions) const;
   /// The same, but it spares the work for `Decision::allowed`.
   Decision decide_uncounted(Proposal proposal, Value random_bits) const;
 
@@ -54,7 +58,7 @@ class ControlChoice {
   std::vector<Value> controls_of(Value combination) const;
 
  private:
-  Decision decide(Proposal proposal, Value random_bits, bool counts) const;
+  Decision decide(Proposal proposal, const PickSource& source, bool counts) const;
   /// The values of each control, with text as `coder_` numbers it.
   std::vector<std::vector<double>> members() const;
 

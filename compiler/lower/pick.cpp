@@ -16,12 +16,13 @@ namespace {
 /// nothing is rounded, and its distance from the start of that value is the next control's point.
 class Picker {
  public:
-  Picker(Builder& code, Tables& tables, const Bounded& takes_any, Value bits)
+  Picker(Builder& code, Tables& tables, const Bounded& takes_any, const PickSource& source)
       : code_(code),
         tables_(tables),
         buckets_(tables.buckets()),
         takes_any_(takes_any),
-        bits_(bits),
+        bits_(source.bits),
+        fractions_(source.fractions),
         controls_(buckets_.size()),
         reached_(buckets_.size()),
         is_indexed_(buckets_.size()) {
@@ -33,9 +34,9 @@ class Picker {
 
   std::vector<Value> run() {
     code_.comment("Pick one of them at random, in the reverse order.");
-    if (tables_.is_numbered()) return unrank();
+    if (tables_.is_numbered() && fractions_.empty()) return unrank();
     for (std::size_t i = buckets_.size(); i-- > 0;) {
-      const Bounded fraction = size(i) > 1 ? draw() : 0.0;
+      const Bounded fraction = size(i) > 1 ? fraction_for(buckets_[i].control) : 0.0;
       if (tables_.is_unrolled(i)) {
         pick_by_rows(i, fraction);
       } else {
@@ -85,6 +86,10 @@ class Picker {
       i->second.product =
           i->second.ties * (i == open_.begin() ? 1.0 : std::prev(i)->second.product);
     }
+  }
+
+  Bounded fraction_for(std::size_t control) {
+    return fractions_.empty() ? draw() : Bounded{fractions_[control], 0, 1 - 0x1p-32};
   }
 
   /// In [0, 1), with 32 bits.
@@ -227,6 +232,7 @@ class Picker {
   const std::vector<ir::Bucket>& buckets_;
   Bounded takes_any_;
   Value bits_;
+  std::span<const Value> fractions_;
   Value word_;  ///< Each half of it is one draw.
   std::size_t draws_ = 0;
   Value point_;
@@ -242,8 +248,8 @@ class Picker {
 }  // namespace
 
 std::vector<Value> pick_controls(Builder& code, Tables& tables, const Bounded& takes_any,
-                                 Value bits) {
-  return Picker(code, tables, takes_any, bits).run();
+                                 const PickSource& source) {
+  return Picker(code, tables, takes_any, source).run();
 }
 
 }  // namespace forestl::lower

@@ -24,13 +24,6 @@ Value random_fraction(Value bits) {
   return to_real(bits >> 11) * 0x1p-53;
 }
 
-/// By the Box-Muller transform.
-Value standard_normal(Builder& code, Value bits) {
-  const Value radius =
-      code.call(ir::Op::Sqrt, -2.0 * code.call(ir::Op::Log, 1.0 - random_fraction(bits)));
-  return radius * code.call(ir::Op::Cos, 2 * std::numbers::pi * random_fraction(scramble(bits)));
-}
-
 bool are_numbers(const ir::Graph& graph, std::span<const ir::NodeId> values) {
   return std::ranges::all_of(values, [&](ir::NodeId id) { return graph[id].op == ir::Op::Number; });
 }
@@ -110,6 +103,13 @@ Value named_bits(Value key, std::string_view purpose) {
 
 Value random_below(Value bits, Value count) {
   return ((bits >> 32) * count) >> 32;
+}
+
+/// By the Box-Muller transform.
+Value standard_normal(Builder& code, Value bits) {
+  const Value radius =
+      code.call(ir::Op::Sqrt, -2.0 * code.call(ir::Op::Log, 1.0 - random_fraction(bits)));
+  return radius * code.call(ir::Op::Cos, 2 * std::numbers::pi * random_fraction(scramble(bits)));
 }
 
 bool may_be_invalid(const ir::Graph& graph, const ir::Distribution& distribution) {

@@ -19,6 +19,8 @@ Value named_bits(Value key, std::string_view purpose);
 /// An Int below `count`, which is at most 2^32.
 Value random_below(Value bits, Value count);
 
+Value standard_normal(Builder& code, Value bits);
+
 /// Whether an argument of `distribution` changes, and so may leave its range.
 bool may_be_invalid(const ir::Graph& graph, const ir::Distribution& distribution);
 

@@ -1,8 +1,11 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
+#include <string>
 
+#include "runtime/control/budget.hpp"
 #include "runtime/simulate/simulate.hpp"
 
 namespace forestl::control {
@@ -21,6 +24,9 @@ struct Assessment {
   std::size_t controls = 0;
   std::int64_t dead_ends = 0;       ///< Steps at which none was allowed.
   std::optional<double> overrides;  ///< With a policy: the share of steps that changed its choice.
+  bool is_hostile = false;
+  std::optional<std::string> agent;  ///< The hostile one that broke the controller, and its run.
+  std::shared_ptr<const data::Dataset> counterexample;
 
   /// So many that `freedom` is hard to read without its share per control.
   bool has_many_controls() const { return controls > 4; }
@@ -29,7 +35,12 @@ struct Assessment {
 /// Judges a controller on traces that no other built-in draws from the same seed.
 Assessment assess(Context& context, simulation::Experiment experiment, ir::NodeId label);
 
-/// The same figures for the very traces of `experiment`.
+/// Attacks a controller for `traces` times `steps` steps in all, on runs of at most `steps`, each of
+/// which ends at its first violation. The figures are those of the agent that did worst.
+Assessment assess_hostile(Context& context, const simulation::Experiment& experiment,
+                          ir::NodeId label, Budget& budget);
+
+/// The same figures as `assess` for the very traces of `experiment`.
 Assessment measure(Context& context, const simulation::Experiment& experiment, ir::NodeId label);
 
 /// The one-sided 95% Clopper-Pearson bound: the largest chance of an event at which `events` or

@@ -36,6 +36,10 @@ int lanes_for(std::int64_t traces) {
 
 }  // namespace
 
+bool fits_lanes(const lower::Program& program) {
+  return program.records.front().size() + scratch_bytes(program) <= kMostBytesInLanes;
+}
+
 CompiledLoop::CompiledLoop(Context& context, const Experiment& experiment,
                            std::optional<ir::NodeId> label, bool records)
     : model(ir::close_loop(context.graph, experiment.system, experiment.policy,
@@ -45,7 +49,7 @@ CompiledLoop::CompiledLoop(Context& context, const Experiment& experiment,
   for (const lower::Argument& argument : open) arguments.push_back(argument.value);
   lower::Program program = lower::lower_closed_loop(context.graph, model, records, open);
   state_bytes = program.records.front().size();
-  if (!model.is_outside && state_bytes + scratch_bytes(program) <= kMostBytesInLanes) {
+  if (!model.is_outside && fits_lanes(program)) {
     program.most_lanes = experiment.most_lanes.value_or(lanes_for(experiment.traces));
   }
   const double runs = runs_of_each_instruction(experiment, program.functions.front());

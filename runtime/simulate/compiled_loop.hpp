@@ -11,6 +11,9 @@
 
 namespace forestl::simulation {
 
+/// Whether a closed loop's memory is small enough to run it in lanes.
+bool fits_lanes(const lower::Program& program);
+
 /// The code of an experiment; `lower::lower_closed_loop` describes it. The engine remembers it by
 /// its shape, so another experiment that differs only in `arguments` compiles nothing.
 struct CompiledLoop {

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "compiler/ir/signal.hpp"
+#include "compiler/lower/builder.hpp"
+
+namespace forestl::lower {
+
+/// Controls that are decided together. Their combinations are numbered like digits, and those of
+/// all groups lie end to end.
+struct ControlGroup {
+  std::vector<std::size_t> controls;
+  std::size_t first = 0;
+  std::size_t combinations = 1;
+};
+
+/// A controller as data, so that one compilation runs candidates of any shape. Each rule forbids
+/// some combinations of one group where some linear forms of features are above their thresholds.
+class RuleTable {
+ public:
+  struct Form {
+    std::vector<std::pair<std::size_t, double>> terms;  ///< A feature and its coefficient.
+    double threshold = 0;
+  };
+  /// A combination that a rule forbids, and what it adds to the rule's first form.
+  using Entry = std::pair<std::size_t, double>;
+
+  void add(std::span<const Form> forms, std::span<const Entry> entries);
+
+  const std::int64_t* counts() const { return counts_.data(); }
+  const double* numbers() const { return numbers_.data(); }
+
+ private:
+  void add(const std::vector<Entry>& pairs, double last);
+
+  std::vector<std::int64_t> counts_{0};
+  std::vector<double> numbers_;
+};
+
+struct TableDecision {
+  std::vector<Value> controls;
+  Value freedom;   ///< The mean, over the groups, of the share that is allowed.
+  Value dead_end;  ///< The number of a group in which nothing is allowed, or -1.
+};
+
+/// What one step gives the code of a `RuleTable`.
+struct TableInputs {
+  Value counts;
+  Value numbers;
+  std::span<const Value> features;
+  std::span<const std::optional<Value>> proposal;
+  /// For each control, in [0, 1): how far along the best combinations the choice lies.
+  std::span<const Value> fractions;
+  /// A Bool. If it holds, they name one of all combinations, which stands if it is among the best.
+  Value insists;
+};
+
+/// Decides as a controller with the random fallback would, but for each group apart.
+TableDecision decide_by_table(Builder& code, std::span<const ir::Signal> controls,
+                              std::span<const ControlGroup> groups, const TableInputs& inputs);
+
+}  // namespace forestl::lower

@@ -1,0 +1,276 @@
+#include "runtime/control/attack/runner.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cstring>
+#include <optional>
+
+#include "compiler/engine/lane_record.hpp"
+#include "runtime/parallel.hpp"
+#include "runtime/simulate/compiled_loop.hpp"
+#include "runtime/simulate/outside.hpp"
+
+namespace forestl::control {
+namespace {
+
+using lower::LegRecord;
+
+constexpr int kLanes = 16;
+/// Steps between two looks at the lanes. A lane whose leg has ended idles until the next.
+constexpr std::int64_t kFewestTurns = 4;
+constexpr std::int64_t kMostTurns = 64;
+/// Enough runs to keep the lanes of one task busy.
+constexpr std::size_t kRunsInTask = 64;
+
+}  // namespace
+
+/// The runs in the lanes of one thread.
+class Runner::Lanes {
+ public:
+  explicit Lanes(const Runner& runner)
+      : runner_(runner),
+        state_(runner.state_.size(), runner.lanes_),
+        legs_(sizeof(LegRecord), runner.lanes_),
+        fractions_(lower::count_fractions(runner.loop_) * sizeof(double), runner.lanes_),
+        places_(runner.lanes_) {
+    if (runner.loop_.is_outside) simulator_.emplace(runner.context_, runner.system_);
+  }
+
+  void run(const lower::RuleTable& table, std::span<const Run> runs, std::span<RunResult> results,
+           RunOptions options) {
+    runs_ = runs;
+    results_ = results;
+    options_ = options;
+    next_ = 0;
+    rows_.clear();
+    for (std::size_t lane = 0; lane < places_.size(); ++lane) take_next_run(lane);
+    for (std::int64_t turns = prepare(); turns > 0; turns = prepare()) {
+      runner_.context_.stop_if_interrupted();
+      runner_.run_(state_.data(), legs_.data(), fractions_.data(), turns, options.stops,
+                   table.counts(), table.numbers(), options.keeps_rows, rows_.data());
+      for (std::size_t lane = 0; lane < places_.size(); ++lane) {
+        if (places_[lane] && steps_left(lane) == 0) end_leg(lane);
+      }
+    }
+  }
+
+ private:
+  struct Place {
+    std::size_t run = 0;
+    std::size_t leg = 0;
+    std::size_t first_row = 0;
+  };
+
+  std::uint64_t& field(std::size_t offset, std::size_t lane) {
+    return legs_.word(offset / sizeof(std::uint64_t), lane);
+  }
+
+  std::int64_t steps_left(std::size_t lane) {
+    if (static_cast<Outcome>(field(offsetof(LegRecord, outcome), lane)) != Outcome::Running) return 0;
+    return static_cast<std::int64_t>(field(offsetof(LegRecord, steps), lane) -
+                                     field(offsetof(LegRecord, taken), lane));
+  }
+
+  /// Starts the traces that are due. Gives how many steps to take next, or 0 at the end.
+  std::int64_t prepare() {
+    if (std::exchange(has_starts_, false)) {
+      runner_.start_(state_.data(), legs_.data(), fractions_.data());
+      for (std::size_t lane = 0; lane < places_.size(); ++lane) {
+        field(offsetof(LegRecord, flags), lane) &= ~std::uint64_t{LegRecord::kStarts};
+      }
+    }
+    std::int64_t turns = ir::kUnbounded;
+    for (std::size_t lane = 0; lane < places_.size(); ++lane) {
+      if (places_[lane]) turns = std::min(turns, steps_left(lane));
+    }
+    if (turns == ir::kUnbounded) return 0;
+    if (!simulator_) return std::clamp(turns, kFewestTurns, kMostTurns);
+    step_outside(places_.front().value());
+    return 1;
+  }
+
+  void step_outside(const Place& place) {
+    const std::size_t states = runner_.states();
+    std::vector<double> controls(runner_.system_.controls.size());
+    for (std::size_t i = 0; i < controls.size(); ++i) {
+      controls[i] = std::bit_cast<double>(state_.word(states + i, 0));
+    }
+    const bool starts = place.leg == 0 && field(offsetof(LegRecord, taken), 0) == 0;
+    const std::vector<double> state =
+        starts ? simulator_->reset(runs_[place.run].legs.front().agent.key, 0)
+               : simulator_->step(controls);
+    for (std::size_t i = 0; i < states; ++i) {
+      state_.word(i, 0) = std::bit_cast<std::uint64_t>(state[i]);
+    }
+    if (simulator_->is_done()) {
+      field(offsetof(LegRecord, steps), 0) = field(offsetof(LegRecord, taken), 0) + 1;
+    }
+  }
+
+  void take_next_run(std::size_t lane) {
+    if (next_ == runs_.size()) {
+      places_[lane].reset();
+      return legs_.write(lane, LegRecord{});
+    }
+    const Run& run = runs_[next_];
+    FORESTL_ASSERT(!run.legs.empty() && !(simulator_ && run.from != nullptr));
+    const std::size_t width = runner_.loop_.variables.size();
+    const Place& place = places_[lane].emplace(Place{next_++, 0, rows_.size() / width});
+    if (options_.keeps_rows) rows_.resize(rows_.size() + static_cast<std::size_t>(run.steps()) * width);
+    if (run.from != nullptr) {
+      const auto* snapshot = reinterpret_cast<const std::byte*>(run.from->data());
+      each_element(lane, [&](std::byte* element, std::size_t offset, std::size_t size) {
+        std::memcpy(element, snapshot + offset, size);
+      });
+    }
+    begin_leg(lane, place);
+  }
+
+  void begin_leg(std::size_t lane, const Place& place) {
+    const Run& run = runs_[place.run];
+    const auto& [agent, steps, script] = run.legs[place.leg];
+    FORESTL_ASSERT(steps > 0);
+    const bool starts = place.leg == 0 && run.from == nullptr;
+    has_starts_ = has_starts_ || starts;
+    const bool insists = agent.kind != Agent::Kind::Random || !script.empty();
+    legs_.write(lane, LegRecord{.key = agent.key,
+                                .flags = (starts ? LegRecord::kStarts : 0) |
+                                         (script.empty() ? 0 : LegRecord::kScripted) |
+                                         (agent.has_natural_noise ? LegRecord::kNatural : 0) |
+                                         (insists ? LegRecord::kInsists : 0),
+                                .controls = agent.controls,
+                                .chance = agent.chance,
+                                .frequency = agent.frequency,
+                                .steps = steps,
+                                .first_row = static_cast<std::int64_t>(place.first_row) +
+                                             results_[place.run].steps});
+    for (std::size_t i = 0; i < script.size(); ++i) {
+      fractions_.word(i, lane) = std::bit_cast<std::uint64_t>(script[i]);
+    }
+  }
+
+  void end_leg(std::size_t lane) {
+    Place& place = places_[lane].value();
+    const auto leg = legs_.read<LegRecord>(lane);
+    RunResult& result = results_[place.run];
+    const bool is_done = simulator_ && simulator_->is_done() && leg.outcome == Outcome::Running;
+    result.outcome = is_done ? Outcome::Done : leg.outcome;
+    result.steps += leg.taken;
+    result.violations += leg.violations;
+    result.dead_ends += leg.dead_ends;
+    result.overrides += leg.overrides;
+    result.freedom += leg.freedom;
+    result.culprit = static_cast<std::size_t>(leg.culprit);
+    result.faulty_value = leg.faulty_value;
+    if (result.outcome == Outcome::Running) {
+      if (options_.keeps_snapshots) result.snapshots.push_back(snapshot(lane));
+      if (++place.leg < runs_[place.run].legs.size()) return begin_leg(lane, place);
+    }
+    if (options_.keeps_rows) {
+      const std::size_t width = runner_.loop_.variables.size();
+      const double* first = rows_.data() + place.first_row * width;
+      result.rows.assign(first, first + static_cast<std::size_t>(result.steps) * width);
+    }
+    take_next_run(lane);
+  }
+
+  Snapshot snapshot(std::size_t lane) {
+    Snapshot words(runner_.state_.size() / sizeof(std::uint64_t));
+    auto* bytes = reinterpret_cast<std::byte*>(words.data());
+    each_element(lane, [&](const std::byte* element, std::size_t offset, std::size_t size) {
+      std::memcpy(bytes + offset, element, size);
+    });
+    return words;
+  }
+
+  /// Visits where each scalar of the state lies in `lane`, where it would lie alone, and its size.
+  template <class Visit>
+  void each_element(std::size_t lane, const Visit& visit) {
+    auto* bytes = static_cast<std::byte*>(state_.data());
+    for (const lower::Field& field : runner_.state_.fields) {
+      const std::size_t size = lower::size_of(field.type);
+      for (std::int64_t i = 0; i < std::max<std::int64_t>(field.count, 1); ++i) {
+        const std::size_t offset = field.offset + static_cast<std::size_t>(i) * size;
+        visit(bytes + offset * places_.size() + lane * size, offset, size);
+      }
+    }
+  }
+
+  const Runner& runner_;
+  engine::LaneRecord state_;
+  engine::LaneRecord legs_;
+  engine::LaneRecord fractions_;
+  std::vector<std::optional<Place>> places_;
+  std::optional<simulation::OutsideSimulator> simulator_;
+  std::vector<double> rows_;
+  std::span<const Run> runs_;
+  std::span<RunResult> results_;
+  RunOptions options_;
+  std::size_t next_ = 0;
+  bool has_starts_ = false;
+};
+
+Runner::Runner(Context& context, Budget& budget, const ir::System& system,
+               ir::TransitionSystem loop, double steps, std::span<const lower::ControlGroup> groups,
+               std::size_t features)
+    : context_(context), budget_(budget), system_(system), loop_(std::move(loop)) {
+  lower::Program program = lower::lower_hostile_loop(context.graph, loop_, groups, features);
+  state_ = program.records.front();
+  work_ = program.functions.front().work();
+  if (!loop_.is_outside && simulation::fits_lanes(program)) program.most_lanes = kLanes;
+  const auto module = context.engine.compile_candidate(std::move(program), steps);
+  lanes_ = module->lanes();
+  start_ = {module, "start"};
+  run_ = {module, "run"};
+}
+
+Runner::~Runner() = default;
+
+std::vector<RunResult> Runner::run(std::span<const lower::RuleTable> tables,
+                                   std::span<const Run> runs, RunOptions options) {
+  std::int64_t most = 0;
+  for (const Run& run : runs) most += run.steps();
+  budget_.check(most * std::ssize(tables));
+
+  const std::size_t share = loop_.is_outside    ? 1
+                            : tables.size() > 3 ? runs.size()
+                                                : std::max(kRunsInTask, runs.size() / 8);
+  const std::size_t parts = runs.empty() ? 0 : (runs.size() + share - 1) / share;
+  const std::size_t tasks = tables.size() * parts;
+  while (workers_.size() < std::min(tasks, static_cast<std::size_t>(context_.threads))) {
+    workers_.push_back(std::make_unique<Lanes>(*this));
+  }
+  std::vector<RunResult> results(tables.size() * runs.size());
+  parallel_for(context_.threads, tasks, [&](std::size_t task, int worker) {
+    const std::size_t table = task / parts;
+    const std::size_t first = task % parts * share;
+    const std::size_t count = std::min(share, runs.size() - first);
+    workers_[static_cast<std::size_t>(worker)]->run(
+        tables[table], runs.subspan(first, count),
+        std::span(results).subspan(table * runs.size() + first, count), options);
+  });
+  for (const RunResult& result : results) budget_.spend(result.steps, loop_.is_outside);
+  return results;
+}
+
+data::Dataset Runner::traces(std::span<const RunResult> results, std::size_t columns) const {
+  const std::size_t width = loop_.variables.size();
+  data::Dataset dataset{.name = system_.quoted_name(), .period = system_.period};
+  for (std::size_t i = 0; i < columns; ++i) dataset.columns.push_back({.signal = loop_.variables[i]});
+  for (const RunResult& result : results) {
+    // The step of a fault is no step of the system.
+    const std::size_t rows = result.rows.size() / width - (result.outcome == Outcome::Fault ? 1 : 0);
+    if (rows == 0) continue;
+    for (std::size_t i = 0; i < columns; ++i) {
+      for (std::size_t row = 0; row < rows; ++row) {
+        dataset.columns[i].samples.push_back(i == ir::TransitionSystem::kTrace
+                                                 ? static_cast<double>(dataset.traces())
+                                                 : result.rows[row * width + i]);
+      }
+    }
+    dataset.starts.push_back(dataset.rows() + rows);
+  }
+  return dataset;
+}
+
+}  // namespace forestl::control

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <numbers>
+#include <random>
+
+namespace forestl::control {
+
+/// Random numbers for a search. The standard's distributions may differ between libraries.
+class Random {
+ public:
+  explicit Random(std::uint64_t seed) : engine_(seed) {}
+
+  std::uint64_t bits() { return engine_(); }
+  double uniform(double low = 0, double high = 1) {
+    return low + (high - low) * static_cast<double>(bits() >> 11U) * 0x1p-53;
+  }
+  double log_uniform(double low, double high) { return low * std::pow(high / low, uniform()); }
+  double normal() {
+    const double radius = std::sqrt(-2 * std::log(1 - uniform()));
+    return radius * std::cos(2 * std::numbers::pi * uniform());
+  }
+  bool chance(double share) { return uniform() < share; }
+  std::size_t below(std::size_t count) { return bits() % count; }
+  /// From 1 to `most`, and as often below 10 as from 10 to 100.
+  std::int64_t length(std::int64_t most) {
+    return static_cast<std::int64_t>(log_uniform(1, static_cast<double>(most) + 1));
+  }
+
+  template <class Range>
+  auto& among(Range& range) {
+    return range[below(range.size())];
+  }
+
+ private:
+  std::mt19937_64 engine_;
+};
+
+}  // namespace forestl::control

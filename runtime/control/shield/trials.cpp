@@ -1,0 +1,301 @@
+#include "runtime/control/shield/trials.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "runtime/control/shield/tuning.hpp"
+
+namespace forestl::control {
+namespace {
+
+/// A rate of violations that counts as none.
+constexpr double kTinyRate = 1e-5;
+constexpr std::size_t kKeptOfAttack = 4;
+/// Steps before a failure that a rule may be grown from.
+constexpr std::size_t kLongestLead = 600;
+
+double price_of(const Shield& shield) {
+  double price = 0;
+  for (const Rule& rule : shield) {
+    const auto parts = static_cast<double>(rule.conditions.size() + rule.ranges.size());
+    price += kTuning.rule_price + kTuning.condition_price * std::max(parts - 2, 0.0);
+    for (const Inequality& condition : rule.conditions) {
+      price += kTuning.term_price * std::max(static_cast<double>(condition.terms.size()) - 1, 0.0);
+    }
+  }
+  return price;
+}
+
+double mean_freedom(std::span<const RunResult> results) {
+  double freedom = 0;
+  double steps = 0;
+  for (const RunResult& result : results) {
+    freedom += result.freedom;
+    steps += static_cast<double>(result.steps);
+  }
+  return freedom / std::max(steps, 1.0);
+}
+
+/// A late failure counts less, which gives the search a slope before anything is safe.
+double mean_failure(std::span<const Run> runs, std::span<const RunResult> results) {
+  double sum = 0;
+  for (std::size_t i = 0; i < runs.size(); ++i) {
+    if (!Target::fails(runs[i], results[i], true)) continue;
+    sum += std::max(1 - 0.1 * std::log(static_cast<double>(results[i].steps)), 0.1);
+  }
+  return sum / static_cast<double>(std::max<std::size_t>(runs.size(), 1));
+}
+
+}  // namespace
+
+std::int64_t horizon_of(const Problem& problem) {
+  const bool is_outside = !problem.system.command.empty();
+  const std::int64_t usual = is_outside ? kTuning.outside_horizon : kTuning.shortest_horizon;
+  // A small attack is better spent on many runs than on one.
+  return std::max(problem.steps, std::min(usual, attack_steps(problem) / 100));
+}
+
+std::int64_t attack_steps(const Problem& problem) {
+  const std::int64_t sample = problem.max_traces * problem.steps;
+  const std::int64_t times = problem.system.command.empty() ? kTuning.attack_per_sample : 2;
+  return std::min(sample * times, limits::kSimulatedSteps);
+}
+
+Trials::Trials(const Layout& layout, Runner& runner, Goal goal, std::uint64_t seed)
+    : layout_(&layout), runner_(runner), goal_(goal), random_(seed) {
+  const auto shortest = scaled(static_cast<std::size_t>(kTuning.shortest_trial), 50);
+  length_ = goal == Goal::FewViolations ? layout.problem().steps
+                                        : std::min(static_cast<std::int64_t>(shortest), kTuning.shortest_trial);
+}
+
+Trials::Trials(const Layout& layout, const Trials& other) : Trials(other) {
+  layout_ = &layout;
+}
+
+std::size_t Trials::scaled(std::size_t usual, std::size_t least) const {
+  const double effort = std::sqrt(static_cast<double>(layout_->problem().traces) /
+                                  static_cast<double>(kTuning.usual_traces));
+  return std::max(least, static_cast<std::size_t>(static_cast<double>(usual) * std::min(effort, 3.0)));
+}
+
+RunOptions Trials::options() const {
+  return {.stops = goal_ == Goal::FewViolations ? 0 : Target::stops(true)};
+}
+
+Suite Trials::suite(std::size_t size) {
+  const std::size_t count = size * scaled(kTuning.runs_in_suite, 8);
+  const Noise noise = goal_ == Goal::AnyNoise ? Noise::Extreme : Noise::Natural;
+  const std::size_t random_runs = goal_ == Goal::FewViolations ? 2 * count : count * 3 / 8;
+  const std::size_t all = std::max(count, random_runs);
+  Suite suite{{}, random_runs, std::min(all, random_runs + count / 8), all};
+  for (std::size_t i = 0; i < all; ++i) {
+    Agent agent = i < suite.first_hostile ? make_agent(random_, Agent::Kind::Random, Noise::Natural, 1)
+                                          : hostile_agent(random_, noise, length_);
+    if (i >= suite.first_eager && i < suite.first_hostile) {
+      // Each end in turn.
+      agent.kind = Agent::Kind::Constant;
+      agent.controls = {0, static_cast<double>(i % 2), 0x1p60};
+    }
+    suite.runs.push_back({{{agent, length_}}});
+  }
+  suite.runs.insert(suite.runs.end(), counterexamples_.begin(), counterexamples_.end());
+  return suite;
+}
+
+std::vector<Score> Trials::score(std::span<const Shield> shields, const Suite& suite) {
+  std::vector<lower::RuleTable> tables;
+  for (const Shield& shield : shields) tables.push_back(layout_->table(shield));
+  const std::vector<RunResult> results = runner_.run(tables, suite.runs, options());
+  std::vector<Score> scores;
+  for (std::size_t i = 0; i < shields.size(); ++i) {
+    const std::size_t runs = suite.runs.size();
+    scores.push_back(score(shields[i], suite, std::span(results).subspan(i * runs, runs)));
+  }
+  return scores;
+}
+
+Score Trials::score(const Shield& shield, const Suite& suite,
+                    std::span<const RunResult> results) const {
+  Score score{.freedom = mean_freedom(results.first(suite.first_eager))};
+  double freedom = score.freedom;
+  if (goal_ == Goal::FewViolations) {
+    double violations = 0;
+    double steps = 0;
+    for (const RunResult& result : results) {
+      // The rest of a trace that is at fault is lost.
+      const std::int64_t lost = result.outcome == Outcome::Fault ? length_ - result.steps + 1 : 0;
+      violations += static_cast<double>(result.violations + lost);
+      steps += static_cast<double>(result.steps);
+    }
+    // A sample that is just on target would be past it as often as not.
+    const double enough = 0.8 * layout_->problem().target + kTinyRate;
+    score.failure = kTuning.rate_price * std::log(std::max(violations / steps / enough, 1.0));
+  } else {
+    const auto eager = results.first(suite.first_hostile).subspan(suite.first_eager);
+    freedom = std::lerp(freedom, mean_freedom(eager), kTuning.eager_share);
+    const std::size_t split = suite.first_counterexample;
+    const std::span<const Run> runs = suite.runs;
+    const double share = mean_failure(runs.first(split), results.first(split)) +
+                         mean_failure(runs.subspan(split), results.subspan(split)) / 4;
+    if (share > 0) score.failure = kTuning.failure_price * share + kTuning.flaw_price;
+  }
+  score.merit = freedom - score.failure - price_of(shield);
+  return score;
+}
+
+std::vector<std::size_t> Trials::race(std::span<const Shield> shields, std::size_t count) {
+  std::vector<std::size_t> places(shields.size());
+  std::iota(places.begin(), places.end(), 0);
+  for (std::size_t size = 1; !places.empty(); size *= 2) {
+    const bool is_last = places.size() <= 4 * count;
+    std::vector<Shield> left;
+    for (const std::size_t place : places) left.push_back(shields[place]);
+    const std::vector<Score> scores = score(left, suite(is_last ? std::max<std::size_t>(size, 6) : size));
+    std::vector<double> merits(shields.size());
+    for (std::size_t i = 0; i < places.size(); ++i) merits[places[i]] = scores[i].merit;
+    std::ranges::stable_sort(places, std::greater(), [&](std::size_t i) { return merits[i]; });
+    places.resize(is_last ? std::min(count, places.size()) : places.size() / 4);
+    if (is_last) break;
+  }
+  return places;
+}
+
+bool Trials::is_better(const Shield& candidate, const Shield& reference) {
+  constexpr int kSuites = 4;
+  double sum = 0;
+  double squares = 0;
+  for (int i = 0; i < kSuites; ++i) {
+    const std::vector<Score> scores = score(std::array{candidate, reference}, suite(4));
+    const double gain = scores[0].merit - scores[1].merit;
+    sum += gain;
+    squares += gain * gain;
+  }
+  const double mean = sum / kSuites;
+  const double error = std::sqrt(std::max(squares / kSuites - mean * mean, 0.0) / (kSuites - 1));
+  // A rate is noisy, and nothing but this test keeps chance from adding rules for it.
+  return mean > (goal_ == Goal::FewViolations ? 2 * error : 0);
+}
+
+Point Trials::point_at(const Family& family, const Site& site, const double* row) const {
+  const ir::TransitionSystem& loop = runner_.loop();
+  const Site& first = family.sites.front();
+  const double* features = row + loop.variables.size() - layout_->table_features();
+  Point point(layout_->features().size() + layout_->controls().size());
+  for (std::size_t i = 0; i < site.features.size(); ++i) {
+    point[first.features[i]] = features[site.features[i]];
+  }
+  const std::vector<std::size_t>& own = layout_->groups()[site.group].controls;
+  for (std::size_t i = 0; i < own.size(); ++i) {
+    point[layout_->features().size() + layout_->groups()[first.group].controls[i]] =
+        row[loop.first_control + own[i]];
+  }
+  return point;
+}
+
+/// A dead end names its group. A violation is put down to a site that is far from its usual ways.
+Failure Trials::blame(const RunResult& result, std::span<const Sample> samples) {
+  const std::size_t width = runner_.loop().variables.size();
+  const std::size_t steps = result.rows.size() / width;
+  const Site* blamed = nullptr;
+  Failure failure;
+  double most = -ir::kInfinity;
+  for (std::size_t number = 0; number < samples.size(); ++number) {
+    const Family& family = layout_->families()[number];
+    for (const Site& site : family.sites) {
+      const Point last = point_at(family, site, &result.rows[(steps - 1) * width]);
+      double oddness = 0;
+      for (const std::size_t i : family.sites.front().features) {
+        const double offset = std::abs(last[i] - samples[number].mean()[i]);
+        oddness = std::max(oddness, offset / samples[number].deviation({{i, 1}}));
+      }
+      oddness *= random_.uniform(0.7, 1);
+      if (result.outcome == Outcome::DeadEnd && result.culprit == site.group) oddness = ir::kInfinity;
+      if (oddness <= most) continue;
+      most = oddness;
+      blamed = &site;
+      failure.family = number;
+    }
+  }
+  FORESTL_ASSERT(blamed != nullptr);
+  for (std::size_t step = steps - std::min(steps, kLongestLead); step < steps; ++step) {
+    failure.points.push_back(
+        point_at(layout_->families()[failure.family], *blamed, &result.rows[step * width]));
+  }
+  return failure;
+}
+
+Survey Trials::survey(const Shield& shield) {
+  const lower::RuleTable table = layout_->table(shield);
+  const std::size_t width = runner_.loop().variables.size();
+  const RunOptions recording{.stops = options().stops, .keeps_rows = true};
+  Suite usual = suite(2);
+  usual.runs.resize(usual.first_counterexample);
+  const std::vector<RunResult> visited = runner_.run(table, usual.runs, recording);
+  std::vector<const double*> rows;
+  for (const RunResult& result : visited) {
+    for (std::size_t i = 0; i < result.rows.size(); i += width) rows.push_back(&result.rows[i]);
+  }
+  Survey survey;
+  const std::size_t count = std::max<std::size_t>(kTuning.points_in_sample / layout_->families().size(), 300);
+  for (const Family& family : layout_->families()) {
+    std::vector<Point> points;
+    while (points.size() < count) {
+      const Site& site = random_.among(family.sites);
+      points.push_back(point_at(family, site, random_.among(rows)));
+    }
+    survey.samples.emplace_back(*layout_, survey.samples.size(), std::move(points));
+  }
+
+  const RunOptions stopping{.stops = goal_ == Goal::FewViolations ? lower::kAtViolation : recording.stops};
+  const Suite tried = suite(4);
+  const std::vector<RunResult> results = runner_.run(table, tried.runs, stopping);
+  std::vector<Run> failing;
+  for (std::size_t i = 0; i < results.size(); ++i) {
+    if (!Target::fails(tried.runs[i], results[i], true)) continue;
+    failing.push_back(tried.runs[i]);
+    failing.back().cut(results[i].steps);
+  }
+  while (failing.size() > kTuning.failures_shown) {
+    std::swap(random_.among(failing), failing.back());
+    failing.pop_back();
+  }
+  for (const RunResult& result : runner_.run(table, failing, {stopping.stops, false, true})) {
+    survey.failures.push_back(blame(result, survey.samples));
+  }
+  return survey;
+}
+
+bool Trials::withstands(const Shield& shield, std::int64_t steps) {
+  FORESTL_ASSERT(goal_ != Goal::FewViolations);
+  Target target{.runner = runner_,
+                .table = layout_->table(shield),
+                .horizon = horizon_of(layout_->problem()),
+                .noise = goal_ == Goal::AnyNoise ? Noise::Extreme : Noise::Natural,
+                .is_draft = true};
+  std::vector<Counterexample> found = attack(target, random_.bits(), steps).counterexamples;
+  if (found.empty()) return true;
+  const Run& shortest = found.front().run;
+  last_counterexample_ = fmt::format("{} at step {}", found.front().agent, shortest.steps() - 1);
+  if (shortest.legs.size() == 1) {
+    length_ = std::max(length_, std::min(shortest.steps() * 3 / 2, kTuning.longest_trial));
+  }
+  // Spread over the shorter half, as runs of about one length tend to fail in one way.
+  const std::size_t stride = std::max<std::size_t>(found.size() / kKeptOfAttack / 2, 1);
+  for (std::size_t i = 0; i < std::min(found.size(), kKeptOfAttack); ++i) {
+    keep(std::move(found[i * stride].run));
+  }
+  return false;
+}
+
+void Trials::keep(Run counterexample) {
+  // A shield that only puts the failure off has not mended it.
+  Leg& last = counterexample.legs.back();
+  if (last.script.empty()) last.steps += 8 + counterexample.steps() / 8;
+  counterexamples_.push_back(std::move(counterexample));
+  if (counterexamples_.size() > scaled(kTuning.most_counterexamples, 12)) counterexamples_.pop_front();
+}
+
+}  // namespace forestl::control

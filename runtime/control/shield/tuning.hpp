@@ -1,0 +1,68 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace forestl::control {
+
+/// The values that decide which controller `synthesize` finds. They were set by trial on the plants
+/// of `./dev score`, with no sweep on record; judge a change on other plants too. Sizes are for the
+/// default `traces`, and shrink or grow with it.
+struct Tuning {
+  // Merit: freedom, less these.
+  double rule_price = 0.006;
+  double condition_price = 0.002;  ///< For each after a rule's first.
+  double term_price = 0.002;       ///< For each after a form's first.
+  double failure_price = 2;        ///< If all runs fail at once.
+  double flaw_price = 0.02;        ///< For failing at all.
+  /// Of the freedom, the share that is measured under constant agents, so that a shield cannot win
+  /// by keeping the plant where nothing happens.
+  double eager_share = 0.2;
+  /// Where violations have to stay, the price of e times as many.
+  double rate_price = 2;
+  /// In the condition of one cause, whatever the search allows: longer ones are not read.
+  std::int64_t most_operators = 5;
+
+  // Trials.
+  std::int64_t usual_traces = 200;
+  std::size_t runs_in_suite = 16;
+  std::int64_t shortest_trial = 250;
+  std::int64_t longest_trial = 1000;
+  std::size_t most_counterexamples = 48;
+  std::size_t points_in_sample = 2000;
+  std::size_t failures_shown = 32;
+
+  // The search.
+  std::size_t variants = 160;
+  std::size_t finalists = 3;
+  std::size_t population = 14;
+  std::size_t generations = 36;
+  /// Steps of the strategy, in deviations of a form: for a new rule, and for the others.
+  double new_step = 0.25;
+  double old_step = 0.06;
+  /// Rounds without a gain of `least_gain`, after which an attempt ends.
+  std::size_t patience = 9;
+  double least_gain = 0.003;
+  /// Two attempts whose merits are this close have found much the same.
+  double agreement = 0.01;
+  /// The most steps of the search, over all attempts, for each step of the final attack.
+  double search_per_attack = 60;
+  /// A step of so many instructions counts as one; a longer one as more.
+  double usual_work = 500;
+
+  // Certification.
+  std::int64_t shortest_horizon = 2000;
+  std::int64_t outside_horizon = 500;
+  /// The final attack has this many steps for each of `max_traces` times `steps`.
+  std::int64_t attack_per_sample = 8;
+  /// One that is made on the way has this share of them.
+  double brief_attack = 1.0 / 24;
+  std::size_t most_repairs = 8;
+  double margin_price = 0.004;  ///< The freedom that is given up for a margin.
+  double digits_price = 0.004;  ///< And for fewer digits.
+  double proof_effort = 4;      ///< About seconds.
+};
+
+inline constexpr Tuning kTuning;
+
+}  // namespace forestl::control
