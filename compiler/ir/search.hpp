@@ -109,7 +109,7 @@ void for_each_setting(const Visit& visit, Settings&... settings) {
   visit(Setting{"times", kBasic | kInSynthesis}, settings.times...);
   visit(Setting{"beam", kBasic & ~kWithTemplates, 1}, settings.beam...);
   visit(Setting{"validation", kBasic, 0, 1}, settings.validation...);
-  visit(Setting{"time_limit", kBasic | kInSeconds}, settings.time_limit...);
+  visit(Setting{"time_limit", kBasic | kInSeconds | kInSynthesis}, settings.time_limit...);
   visit(Setting{"rates", kMined & ~kWithTemplates}, settings.rates...);
   visit(Setting{"features", kWithTemplates | kWithValidation | kInSynthesis}, settings.features...);
   visit(Setting{"warmup", kMined}, settings.warmup...);

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 namespace forestl::control {
 
 void Budget::check(std::int64_t steps) const {
@@ -15,6 +17,11 @@ void Budget::check(std::int64_t steps) const {
 void Budget::spend(std::int64_t steps, bool is_outside) {
   steps_ += steps;
   if (is_outside) outside_steps_ += steps;
+}
+
+double Budget::share_spent() const {
+  const double of_time = time_limit_ == ir::kInfinity ? 0 : 1 - seconds_left() / time_limit_;
+  return std::max(of_time, static_cast<double>(steps_) / static_cast<double>(max_steps_));
 }
 
 double Budget::seconds_left() const {

@@ -30,6 +30,8 @@ class Budget {
   std::int64_t steps_left() const { return max_steps_ - steps_; }
   std::int64_t outside_steps() const { return outside_steps_; }
   double seconds_left() const;
+  /// Of the limit that is nearer to its end.
+  double share_spent() const;
 
  private:
   Context& context_;

@@ -160,6 +160,9 @@ Fingerprint fingerprint(ir::Graph& graph, const Problem& problem, Method method)
       {"attempts", std::to_string(problem.attempts)},
       {"seed", std::to_string(problem.seed)},
   };
+  if (problem.max_steps != ir::kUnbounded) {
+    entries.emplace("max_steps", std::to_string(problem.max_steps));
+  }
   const ir::SearchSettings defaults;
   const auto add_later = [&]<class T>(const ir::Setting& setting, const T& value, const T& usual) {
     if ((setting.traits & ir::Setting::kInFormat1) != 0 || value == usual) return;

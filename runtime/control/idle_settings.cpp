@@ -4,8 +4,9 @@
 
 #include <algorithm>
 
+#include "compiler/ir/print.hpp"
 #include "compiler/sema/wording.hpp"
-#include "runtime/control/synthesis/tuning.hpp"
+#include "runtime/control/shield/tuning.hpp"
 #include "runtime/mining/idle_settings.hpp"
 
 namespace forestl::control {
@@ -21,15 +22,21 @@ void note_own_search(Context& context, const ir::SearchSettings& search) {
   std::ranges::sort(idle);
   if (search.operators.least > 0) idle.emplace_back("the lower bound of `operators`");
   if (!idle.empty()) {
-    context.note(fmt::format("{} {} no effect on the causes that `synthesize` finds{}",
-                             sema::joined(idle), idle.size() == 1 ? "has" : "have",
-                             search.given.contains("time_limit")
-                                 ? "; `max_rounds`, `attempts` and `max_traces` bound its work"
-                                 : ""));
+    context.note(fmt::format("{} {} no effect on the causes that `synthesize` finds",
+                             sema::joined(idle), idle.size() == 1 ? "has" : "have"));
   }
   if (search.operators.most > kTuning.most_operators) {
     context.note(
         fmt::format("`synthesize` uses at most {} `operators` in a cause", kTuning.most_operators));
+  }
+}
+
+void note_late_features(Context& context, const Problem& problem) {
+  for (const ir::NodeId feature : problem.avoidable_search(context.graph).features) {
+    if (!problem.system.reads_current_control(context.graph, feature)) continue;
+    context.note(fmt::format(
+        "the feature `{}` has no effect on `synthesize`: it reads a control that is not chosen yet",
+        ir::print(context.graph, feature)));
   }
 }
 
@@ -53,6 +60,7 @@ void note_idle_settings(Context& context, const Problem& problem, Method method)
   const bool refines = method == Method::Refine;
   note_unforeseeable_outputs(context, problem);
   if (!refines && search.templates.empty()) {
+    note_late_features(context, problem);
     mining::note_idle_domains(context, search, problem.system.signals());
     return note_own_search(context, search);
   }
@@ -60,12 +68,8 @@ void note_idle_settings(Context& context, const Problem& problem, Method method)
     context.note(fmt::format("`alternatives` has no effect on `{}`; `mine` lists them",
                              refines ? "refine" : "synthesize"));
   }
-  if (search.time_limit != ir::kInfinity) {
+  if (refines && search.time_limit != ir::kInfinity) {
     context.note("`time_limit` holds for each round, not for all together");
-  }
-  // For `refine`, that is what the paper means by it.
-  if (!refines && search.max_causes != ir::kUnbounded) {
-    context.note("`max_causes` holds for each round, not for all together");
   }
 }
 

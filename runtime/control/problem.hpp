@@ -23,6 +23,7 @@ struct Problem {
   std::int64_t steps = 100;
   std::int64_t max_traces = 0;  ///< The largest sample of `synthesize`.
   std::int64_t attempts = 1;    ///< The most times that `synthesize` starts afresh.
+  std::int64_t max_steps = ir::kUnbounded;  ///< That `synthesize` may simulate in all.
   std::uint64_t seed = 1;
   std::optional<std::filesystem::path> checkpoint;
 

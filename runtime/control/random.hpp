@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -26,7 +27,8 @@ class Random {
   std::size_t below(std::size_t count) { return bits() % count; }
   /// From 1 to `most`, and as often below 10 as from 10 to 100.
   std::int64_t length(std::int64_t most) {
-    return static_cast<std::int64_t>(log_uniform(1, static_cast<double>(most) + 1));
+    const double length = log_uniform(1, static_cast<double>(most) + 1);
+    return std::min(static_cast<std::int64_t>(length), most);
   }
 
   template <class Range>

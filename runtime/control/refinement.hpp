@@ -7,6 +7,7 @@
 
 #include "compiler/ir/controller.hpp"
 #include "runtime/control/assess.hpp"
+#include "runtime/control/verify.hpp"
 #include "runtime/mining/mine.hpp"
 
 namespace forestl::control {
@@ -17,10 +18,10 @@ enum class Method : std::uint8_t { Refine, Synthesize };
 struct Round {
   enum class Action : std::uint8_t {
     Add,      ///< Causes of the violations that were left.
-    Retreat,  ///< Back to the best controller so far, since more causes did not help.
-    Relax,    ///< Causes dropped, merged or loosened.
-    Restart,  ///< This controller is put aside, and another attempt begins.
-    Choose,   ///< The best of the attempts.
+    Retreat,  ///< This and the next come only from the checkpoints of release 0.1.0.
+    Relax,
+    Restart,  ///< The better of the controller and a new attempt, which another may follow.
+    Choose,   ///< The same, for the last attempt.
     Stop,
   };
 
@@ -41,7 +42,12 @@ struct Refinement {
   ir::NodeId formula{};  ///< Their `or`.
   ir::Controller controller;
   std::string stopped;                   ///< Why the loop ended, as a phrase.
-  std::optional<Assessment> assessment;  ///< Of `synthesize`, on seeds that it never trained on.
+
+  // Of `synthesize` alone.
+  std::optional<Assessment> assessment;  ///< On seeds that it never trained on.
+  std::optional<Verification> verification;
+  std::int64_t simulated_steps = 0;
+  std::int64_t simulator_steps = 0;  ///< Those of them that an outside simulator took.
 
   /// V_0, V_1, ...: one for each of `rounds`.
   std::vector<std::int64_t> violations() const;

@@ -77,8 +77,10 @@ Refinement play_rounds(Context& context, const Problem& problem, Method method,
     }
     result.stopped = result.rounds.back().stopped;
   } catch (const Interrupted&) {
-    if (result.rounds.empty()) throw;
+    if (result.rounds.empty() && method == Method::Refine) throw;
     result.stopped = "interrupted";
+  } catch (const Exhausted& limit) {
+    result.stopped = limit.what();
   }
   result.causes = causes_after(result.rounds);
   const std::vector<ir::NodeId> formulas = formulas_of(result.causes);

@@ -3,16 +3,16 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
-#include "compiler/ir/analysis.hpp"
 #include "runtime/control/idle_settings.hpp"
 #include "runtime/control/rounds.hpp"
-#include "runtime/control/synthesis/blame.hpp"
-#include "runtime/control/synthesis/history.hpp"
-#include "runtime/control/synthesis/relax.hpp"
-#include "runtime/control/synthesis/separate.hpp"
-#include "runtime/control/synthesis/tuning.hpp"
+#include "runtime/control/shield/game.hpp"
+#include "runtime/control/shield/outside.hpp"
+#include "runtime/control/shield/templates.hpp"
+#include "runtime/control/shield/tuning.hpp"
 #include "runtime/data/evaluate.hpp"
+#include "runtime/mining/vocabulary/vocabulary.hpp"
 #include "runtime/simulate/check.hpp"
 #include "runtime/verbose.hpp"
 
@@ -22,26 +22,21 @@ namespace {
 using Action = Round::Action;
 
 constexpr std::int64_t kAssessedTraces = 10'000;
-constexpr std::size_t kManyValues = 32;
 
-/// The parts of the label that a controller can avoid as they stand.
-CauseList direct_causes(ir::Graph& graph, const Problem& problem) {
-  CauseList causes = ir::disjuncts(graph, problem.label);
-  std::erase_if(causes, [&](ir::NodeId part) {
-    try {
-      return graph[problem.controller(graph, {&part, 1}).guards.front().forbidden].op ==
-             ir::Op::False;
-    } catch (const Error&) {
-      return true;
-    }
-  });
-  return causes;
-}
+/// While it lives, work goes on in spite of an interrupt, which a second one still ends.
+class Reprieve {
+ public:
+  explicit Reprieve(Context& context) : context_(context), was_interrupted_(context.interrupted.exchange(false)) {}
+  Reprieve(const Reprieve&) = delete;
+  Reprieve& operator=(const Reprieve&) = delete;
+  ~Reprieve() {
+    if (was_interrupted_) context_.interrupted = true;
+  }
 
-CauseList missing_from(CauseList causes, const CauseList& others) {
-  std::erase_if(causes, [&](ir::NodeId cause) { return std::ranges::count(others, cause) > 0; });
-  return causes;
-}
+ private:
+  Context& context_;
+  bool was_interrupted_;
+};
 
 struct Change {
   Action action;
@@ -54,194 +49,210 @@ class Synthesis {
   Synthesis(Context& context, const Problem& problem)
       : context_(context),
         problem_(problem),
-        uncontrolled_(gather(ControllerTrials(context, problem, 0), {}, ir::kUnbounded)),
-        direct_(direct_causes(context.graph, problem)),
-        solved_(solve_game(context, problem, direct_)),
-        space_(context.graph, make_literals(context, problem, uncontrolled_, solved_),
-               problem.search.operators.most) {}
+        is_outside_(!problem.system.command.empty()),
+        budget_(context, problem.search.time_limit, problem.max_steps),
+        uncontrolled_(sample_without_controller()),
+        layout_(context, problem),
+        certifier_(context, problem, budget_) {}
 
-  bool knows_of_a_safe_controller() const { return solved_.has_value(); }
+  Synthesis(const Synthesis&) = delete;
+  Synthesis& operator=(const Synthesis&) = delete;
+  ~Synthesis() { context_.progress(std::nullopt); }
 
-  Round next_round(std::span<const Round> earlier) {
-    ControllerTrials trials(context_, problem_, earlier.size());
-    const History history(earlier, problem_.target);
-    const CauseList causes = history.causes();
-    const Sample sample = trials.survey(causes);
-    verbose(context_, "round {}: {} violations in {} steps, at a freedom of {:.3f}", earlier.size(),
-            sample.violations, sample.steps, sample.freedom);
-    const Change change = decide(trials, history, sample);
-    return {.violations = sample.violations,
-            .steps = sample.steps,
-            .freedom = sample.freedom,
-            .action = change.action,
-            .added = scored(missing_from(change.causes, causes)),
-            .removed = missing_from(causes, change.causes),
-            .stopped = change.stopped};
+  Refinement run() {
+    Refinement result = play_rounds(context_, problem_, Method::Synthesize,
+                                    [&](std::span<const Round> earlier) { return next_round(earlier); });
+    const Reprieve reprieve(context_);
+    bool is_hurried = result.rounds.empty() || result.rounds.back().action != Action::Stop;
+    if (is_hurried) add_unfinished_round(result);
+    const CauseList causes = formulas_of(causes_after(result.rounds));
+    result.causes = scored(causes);
+    result.formula = context_.graph.any_of(causes);
+    result.controller = problem_.controller(context_.graph, causes);
+    try {
+      result.verification = certifier_.conclude(causes, is_hurried);
+    } catch (const Exhausted&) {
+      result.verification = certifier_.conclude(causes, is_hurried = true);
+    }
+    result.assessment = assess_freshly(result.controller, is_hurried);
+    if (result.verification->counterexample && result.verification->counterexample->rows() == 1) {
+      result.stopped += "; some traces start with a violation";
+    }
+    result.simulated_steps = budget_.steps();
+    result.simulator_steps = budget_.outside_steps();
+    return result;
+  }
+
+ private:
+  data::Dataset sample_without_controller() {
+    const std::int64_t traces = std::min(problem_.traces, budget_.steps_left() / 20 / problem_.steps + 1);
+    data::Dataset sample = simulation::simulate(
+        context_, {problem_.system, nullptr, nullptr, traces, problem_.steps, derive_seed(problem_.seed, "uncontrolled")});
+    budget_.spend(static_cast<std::int64_t>(sample.rows()), is_outside_);
+    // Throws for settings that do not fit the signals.
+    data::Evaluator evaluator(context_, sample);
+    const mining::Vocabulary checked(evaluator, problem_.search, problem_.label);
+    return sample;
   }
 
   /// Each cause as a classifier of the label, on traces without a controller.
   std::vector<mining::Cause> scored(const CauseList& causes) const {
-    data::Evaluator evaluator(context_, uncontrolled_.dataset);
-    data::Truth usual(uncontrolled_.dataset.rows());
-    for (std::size_t row = 0; row < uncontrolled_.usual_rows; ++row) usual.set(row);
-    const mining::Target target{usual & uncontrolled_.violations,
-                                usual & ~uncontrolled_.violations};
+    data::Evaluator evaluator(context_, uncontrolled_);
+    const data::Truth violations = evaluator.verdicts(problem_.label);
+    const mining::Target target{violations, ~violations};
     mining::Coverage coverage{evaluator, target, problem_.search.beta};
     for (const ir::NodeId cause : causes) coverage.add(coverage.appraise(cause));
     return std::move(coverage.causes);
   }
 
- private:
-  Change decide(ControllerTrials& trials, const History& history, const Sample& sample) const {
-    const CauseList causes = history.causes();
-    const bool on_target = trials.meets_target(sample);
-    const std::int64_t rounds_left = problem_.max_rounds - history.rounds();
-    if (on_target && history.has_just(Action::Choose)) return stop(sample, on_target, causes);
-    if (rounds_left == 0) return {Action::Stop, causes, out_of_rounds(problem_)};
-    if (history.rounds() == 0 && !direct_.empty()) return {Action::Add, direct_};
-    // The last round goes back if need be, or the result might be worse than one seen before.
-    const bool is_last = rounds_left == 1 && history.rounds() > 0;
-    const bool has_others = !history.put_aside().empty();
-    if (is_last && has_others) return conclude(trials, history, sample);
-
-    const bool gave_up = history.in_attempt(Action::Retreat) > 0;
-    if (!on_target && !gave_up) {
-      const CauseList grown =
-          is_last || history.has_stalled(sample) ? causes : grow(trials, causes);
-      if (grown != causes) return {Action::Add, grown};
-      if (has_others) return conclude(trials, history, sample);
-      const bool came_close = sample.violations * kTuning.nearly_clean < sample.steps;
-      if (came_close && may_restart(history)) return {Action::Restart, direct_};
-      return {Action::Retreat, least_violating(trials, history)};
-    }
-    if (history.in_attempt(Action::Relax) <
-            (on_target ? kTuning.most_relaxations : kTuning.most_compromises) &&
-        !history.has_regretted_relaxing()) {
-      const double most_freedom = on_target ? std::max(history.most_freedom(), sample.freedom) : 0;
-      const CauseList relaxed = relax(trials, space_, causes, direct_, most_freedom);
-      if (!std::ranges::is_permutation(relaxed, causes)) return {Action::Relax, relaxed};
-    }
-    return conclude(trials, history, sample);
+  Round round_of(const Conduct& conduct, const CauseList& causes, const Change& change) const {
+    // The causes keep their order, and so what the certifier knows of them.
+    const auto [old, fresh] = std::ranges::mismatch(causes, change.causes);
+    return {.violations = conduct.violations,
+            .steps = conduct.steps,
+            .freedom = conduct.freedom,
+            .action = change.action,
+            .added = scored({fresh, change.causes.end()}),
+            .removed = {old, causes.end()},
+            .stopped = change.stopped};
   }
 
-  /// Ends an attempt. A local search can get stuck, so another follows, until two reach the best.
-  Change conclude(ControllerTrials& trials, const History& history, const Sample& sample) const {
-    const CauseList causes = history.causes();
-    const bool on_target = trials.meets_target(sample);
-    std::vector<CauseList> finished = history.put_aside();
-    const bool is_first = finished.empty();
-    // On a small finite loop the causes fit their states exactly, and attempts differ little.
-    const bool will_do = history.in_attempt(Action::Relax) == 0 || trials.is_proved(causes);
-    if (history.has_chosen() || (is_first && (!on_target || will_do))) {
-      return stop(sample, on_target, causes);
-    }
-    if (on_target) finished.push_back(causes);
-    const auto merit_of = [&](const CauseList& some) {
-      return merit(trials.freedom(some), some.size());
-    };
-    std::ranges::stable_sort(finished, std::greater(), merit_of);
-    const bool agree =
-        finished.size() > 1 && merit_of(finished[0]) - merit_of(finished[1]) < kTuning.agreement;
-    if (!agree && may_restart(history)) return {Action::Restart, direct_};
-    if (on_target && finished.front() == causes) return stop(sample, on_target, causes);
-    return {Action::Choose, finished.front()};
+  Round next_round(std::span<const Round> earlier) {
+    const CauseList causes = formulas_of(causes_after(earlier));
+    standing_ = {};
+    const Conduct conduct = certifier_.conduct(causes);
+    verbose(context_, "round {}: {} violations in {} steps, at a freedom of {:.3f}", earlier.size(),
+            conduct.violations, conduct.steps, conduct.freedom);
+    return round_of(conduct, causes, decide(earlier, causes));
   }
 
-  bool may_restart(const History& history) const {
-    return history.attempts() < problem_.attempts && !history.has_chosen() &&
-           problem_.max_rounds - history.rounds() >= history.rounds() / history.attempts();
+  Change decide(std::span<const Round> earlier, const CauseList& causes) {
+    if (std::ssize(earlier) >= problem_.max_rounds) return {Action::Stop, causes, out_of_rounds(problem_)};
+    if (earlier.empty()) {
+      if (CauseList first = first_causes(); !first.empty()) return {Action::Add, std::move(first)};
+    }
+    const auto count = [&](Action action) { return std::ranges::count(earlier, action, &Round::action); };
+    const std::int64_t attempts = count(Action::Restart);
+    if (count(Action::Choose) > 0 || attempts >= problem_.attempts || is_final(causes)) {
+      return {Action::Stop, causes, why_stopped(causes)};
+    }
+    holder_ = certifier_.suffices(causes) ? std::optional(certifier_.conduct(causes).freedom) : std::nullopt;
+    const CauseList found = attempt(attempts + 1, derive_seed(problem_.seed, "attempt", earlier.size()), causes);
+    const bool both_suffice = holder_ && certifier_.suffices(found);
+    const bool agree = both_suffice ? std::abs(certifier_.merit(found) - certifier_.merit(causes)) < kTuning.agreement
+                                    : !holder_ && found == causes;
+    const bool is_last = agree || solution() || !problem_.search.templates.empty();
+    return {is_last ? Action::Choose : Action::Restart, certifier_.is_better(found, causes) ? found : causes};
   }
 
-  CauseList grow(const ControllerTrials& trials, CauseList causes) const {
-    CauseList added;
-    if (solved_ && causes == direct_) added = separate(context_, space_, *solved_);
-    if (added.empty()) {
-      added = blame(context_, problem_, space_, gather(trials, causes, trials.batches()), causes);
+  const std::optional<Solution>& solution() {
+    if (!std::exchange(has_played_, true) && problem_.target == 0 && problem_.search.templates.empty()) {
+      show_progress("solving the game");
+      solution_ = solve_game(context_, problem_, layout_.direct(), layout_.features(), [&] { budget_.check(); });
     }
-    causes.insert(causes.end(), added.begin(), added.end());
-    problem_.controller(context_.graph, causes);
+    return solution_;
+  }
+
+  CauseList with_direct(std::span<const Rule> rules) const {
+    CauseList causes = layout_.direct();
+    for (const Rule& rule : rules) {
+      causes.push_back(cause_of(context_.graph, rule, layout_.features(), layout_.controls()));
+    }
     return causes;
   }
 
-  CauseList least_violating(ControllerTrials& trials, const History& history) const {
-    std::vector<CauseList> tried = history.fallbacks();
-    if (!direct_.empty()) std::erase(tried, CauseList{});
-    CauseList best = tried.front();
-    for (const CauseList& later : tried) {
-      if (later != best && trials.compare(later, best) == ControllerTrials::Violations::Fewer)
-        best = later;
+  /// Those that need no search.
+  CauseList first_causes() {
+    CauseList best = layout_.direct();
+    for (const std::vector<Rule>& rules : solution() ? solution()->shields : std::vector<std::vector<Rule>>()) {
+      CauseList causes = with_direct(rules);
+      if (!standing_.causes) standing_ = {causes, 0, true};
+      if (certifier_.is_better(causes, best)) best = std::move(causes);
     }
     return best;
   }
 
-  static Change stop(const Sample& sample, bool on_target, const CauseList& causes) {
-    const std::string reached =
-        sample.violations == 0 ? "no violation was left" : "the target was reached";
-    std::string why = reached + ", and no cause could be relaxed further";
-    if (!on_target) {
-      why = causes.empty() ? "no control helps: no cause was found that removes violations"
-                           : "violations are left, but no further cause was found that removes any";
-    } else if (causes.empty()) {
-      why =
-          sample.violations == 0 ? "the label never held after step 0" : reached + " with no cause";
+  /// Whether no search could do much better.
+  bool is_final(const CauseList& causes) {
+    if (!certifier_.suffices(causes)) return false;
+    if (std::ranges::is_permutation(causes, layout_.direct())) return true;
+    if (!solution() || !solution()->is_largest || causes.size() > kTuning.few_causes) return false;
+    return certifier_.merit(causes) >= certifier_.merit(with_direct(solution()->shields.front())) - kTuning.least_gain;
+  }
+
+  CauseList attempt(std::int64_t number, std::uint64_t seed, const CauseList& causes) {
+    if (!problem_.search.templates.empty()) {
+      return mine_templates(context_, problem_, budget_, certifier_, causes, seed);
     }
-    return {Action::Stop, causes, why};
+    const Attempt attempt{.seed = seed,
+                          .may_be_safe = !solution() || solution()->is_realizable,
+                          .standing = standing_,
+                          .report = [&] { show_progress(fmt::format("attempt {}", number)); }};
+    return is_outside_ ? attempt_on_model(context_, problem_, budget_, certifier_, attempt)
+                       : make_attempt(context_, layout_, budget_, certifier_, attempt);
+  }
+
+  void show_progress(std::string status) const {
+    double best = ir::freedom_per_control(holder_.value_or(0), problem_.system.controls.size());
+    if (standing_.holds) best = std::max(best, standing_.freedom);
+    if (best > 0) status += fmt::format(", best freedom {:.3f}", best);
+    if (is_outside_) status += fmt::format(", {} steps of the simulator", budget_.outside_steps());
+    if (!standing_.last_counterexample.empty()) status += ", last counterexample: " + standing_.last_counterexample;
+    context_.progress(Progress{.status = std::move(status)});
+  }
+
+  std::string why_stopped(const CauseList& causes) {
+    if (certifier_.suffices(causes)) {
+      if (problem_.target > 0) return causes.empty() ? "the target was reached with no cause" : "the target was reached";
+      return causes.empty() ? "the label never held after step 0" : "no violation was left, and no freer controller was found";
+    }
+    std::string why = causes.empty() ? "no control helps: no cause was found that removes violations"
+                                     : "violations are left, but no further cause was found that removes any";
+    if (!solution()) return why;
+    if (solution()->is_realizable) {
+      return why + "; a safe controller exists, which more `operators`, `max_causes` or `features` may find";
+    }
+    return "no safe controller exists; " + (causes.empty() ? why : "this one has the fewest violations that were found");
+  }
+
+  /// An attempt that was cut short gives what it has, unless an earlier one has given enough.
+  void add_unfinished_round(Refinement& result) {
+    const CauseList causes = formulas_of(causes_after(result.rounds));
+    const bool is_taken = standing_.causes && !holder_ && (standing_.holds || result.rounds.size() < 2);
+    if (!is_taken && !result.rounds.empty()) return;
+    const CauseList taken = is_taken ? *standing_.causes : causes.empty() ? layout_.direct() : causes;
+    Conduct conduct;
+    if (const Conduct* known = certifier_.known_conduct(causes)) {
+      conduct = *known;
+    } else {
+      const Assessment sample = assess_freshly(problem_.controller(context_.graph, causes), true);
+      conduct = {sample.violations - sample.first_step_violations, sample.total_steps, sample.freedom};
+    }
+    result.rounds.push_back(round_of(conduct, causes, {Action::Add, taken}));
+  }
+
+  Assessment assess_freshly(const ir::Controller& controller, bool is_hurried) {
+    const std::int64_t most = is_hurried ? problem_.traces : kAssessedTraces;
+    const std::int64_t left = std::max<std::int64_t>(budget_.steps_left(), 0) / problem_.steps;
+    Assessment result = assess(context_, {problem_.system, problem_.policy, &controller,
+                               std::max<std::int64_t>(std::min({problem_.max_traces, most, left}), 1), problem_.steps,
+                               derive_seed(problem_.seed, "result")}, problem_.label);
+    budget_.spend(result.total_steps, is_outside_);
+    return result;
   }
 
   Context& context_;
   const Problem& problem_;
-  Examples uncontrolled_;
-  CauseList direct_;
-  std::optional<Choices> solved_;
-  CubeSpace space_;
+  bool is_outside_;
+  Budget budget_;
+  data::Dataset uncontrolled_;
+  Layout layout_;
+  Certifier certifier_;
+  bool has_played_ = false;
+  std::optional<Solution> solution_;
+  Standing standing_;             ///< Of the round at hand.
+  std::optional<double> holder_;  ///< The freedom of the causes before it, if they suffice.
 };
-
-void note_fine_controls(Context& context, const Problem& problem) {
-  if (!problem.search.templates.empty()) return;
-  for (const ir::Signal& control : problem.system.controls) {
-    if (control.members.size() <= kManyValues) continue;
-    context.note(
-        fmt::format("the control `{}` has {} values, and a cause forbids only one; a coarser set "
-                    "gives fewer causes, and sooner",
-                    control.name, control.members.size()));
-  }
-}
-
-/// The rounds count from step 1, so they cannot see a start that is a violation already.
-bool may_start_violated(Context& context, const Problem& problem, const Refinement& result) {
-  if (result.assessment->first_step_violations > 0) return true;
-  if (result.rounds.back().violations > 0 || problem.target > 0) return false;
-  try {
-    const Verification proof = verify(context, problem.system, problem.label, result.controller,
-                                      problem.policy, kTuning.proof_states);
-    return !proof.safe() && proof.counterexample->rows() == 1;
-  } catch (const Unverifiable&) {
-    return false;
-  }
-}
-
-Refinement learn_and_assess(Context& context, const Problem& problem,
-                            simulation::Experiment fresh) {
-  Synthesis synthesis(context, problem);
-  Refinement result =
-      play_rounds(context, problem, Method::Synthesize,
-                  [&](std::span<const Round> earlier) { return synthesis.next_round(earlier); });
-  try {
-    result.causes = synthesis.scored(formulas_of(result.causes));
-    fresh.controller = &result.controller;
-    fresh.traces = std::min(problem.max_traces, kAssessedTraces);
-    result.assessment = assess(context, fresh, problem.label);
-    if (result.rounds.back().violations > 0 && synthesis.knows_of_a_safe_controller()) {
-      result.stopped += "; a safe controller exists, which more `operators` or rounds may find";
-    }
-    if (may_start_violated(context, problem, result)) {
-      result.stopped += "; some traces start with a violation";
-    }
-  } catch (const Interrupted&) {
-    result.stopped = "interrupted";
-  }
-  return result;
-}
 
 }  // namespace
 
@@ -257,18 +268,13 @@ Problem synthesis_problem(const ir::System& system, ir::NodeId label, ir::Search
 
 Refinement synthesize(Context& context, const Problem& problem) {
   problem.check(context.graph);
-  problem.controller(context.graph, {}).combinations();  // Throws past their limit.
   if (problem.max_traces < problem.traces) {
     throw Error("`max_traces` cannot be less than `traces`");
   }
-  simulation::Experiment fresh{problem.system, problem.policy,
-                               nullptr,        problem.max_traces,
-                               problem.steps,  derive_seed(problem.seed, "result")};
-  simulation::check_experiment(context.graph, fresh);
+  simulation::check_experiment(context.graph, {problem.system, problem.policy, nullptr, problem.max_traces, problem.steps});
   note_idle_settings(context, problem, Method::Synthesize);
-  note_fine_controls(context, problem);
   try {
-    return learn_and_assess(context, problem, fresh);
+    return Synthesis(context, problem).run();
   } catch (const simulation::OutOfRange& error) {
     Diagnostic fault = error.diagnostics().front();
     fault.hint +=

@@ -3,15 +3,18 @@
 #include "runtime/control/problem.hpp"
 #include "runtime/control/refinement.hpp"
 
-/// Counterexample-guided synthesis: run the controller, learn causes from its violations, and once
-/// none is left, relax the causes again. The parts are in synthesis/:
+/// Counterexample-guided search for a shield, in closed loop. The parts are in shield/:
 ///
-///     literals, cubes    the vocabulary as intervals, and a cause as a conjunction of them
-///     trials, examples   closed loops on common random numbers; the violating traces among them
-///     blame              sequential covering of violations, by the beam search of cube_search
-///     game, separate     on a small finite loop, the attractor of a safety game, covered by cubes
-///     relax              local search for more freedom, which permissions estimates without a run
-///     history            where the attempts stand, read from the rounds of a checkpoint
+///     features, rule       what a cause may say: linear forms of features, and ranges of controls
+///     groups, layout       which controls are decided together, and which groups look alike
+///     game                 a finite system's safety game, solved, and covered by rules
+///     trials, sample       scores on common runs and counterexamples; the states that they visit
+///     search               local search, by the moves of moves and grow, and by tune, which is cma
+///     repair, polish       tightening against an attack; margins and round numbers
+///     attempt              all that, for any noise, then natural noise, then few violations
+///     certifier            proofs (proof/) and attacks (attack/) on the very controller
+///     outside, model       the same on a fitted model of a simulator
+///     templates            mining in place of the search, where the user gives the shapes
 ///
 /// tuning.hpp has the values that steer it all.
 namespace forestl::control {
@@ -20,9 +23,8 @@ namespace forestl::control {
 /// simulator, which is far slower.
 Problem synthesis_problem(const ir::System& system, ir::NodeId label, ir::SearchSettings search);
 
-/// Searches in closed loop for the controller with the fewest violations, then the most freedom,
-/// then the fewest causes. It adds causes while fresh samples show violations, then takes back what
-/// it can. docs/control.md has the method.
+/// Looks for a controller that no agent can break, or else has the fewest violations, and then for
+/// freedom and few causes. docs/control.md has the method.
 Refinement synthesize(Context& context, const Problem& problem);
 
 }  // namespace forestl::control

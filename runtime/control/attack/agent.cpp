@@ -54,7 +54,11 @@ std::string describe(Kind kind, bool has_natural_noise) {
          (has_natural_noise ? "" : " with extreme noise");
 }
 
-Agent make_agent(Random& random, Kind kind, Noise noise, std::int64_t longest) {
+Agent hostile_agent(Random& random, Noise noise, std::int64_t longest) {
+  constexpr std::array kKinds{Kind::Constant,  Kind::Constant,  Kind::Switching, Kind::Switching,
+                              Kind::Switching, Kind::Switching, Kind::Periodic,  Kind::Biased,
+                              Kind::Wandering, Kind::Random};
+  const Kind kind = random.among(kKinds);
   Agent agent{.kind = kind, .key = random.bits(), .controls = habit_of(random, kind, longest)};
   if (kind == Kind::Periodic) {
     // Exact for a power of two, and close enough for the rest.
@@ -67,12 +71,8 @@ Agent make_agent(Random& random, Kind kind, Noise noise, std::int64_t longest) {
   return agent;
 }
 
-Agent hostile_agent(Random& random, Noise noise, std::int64_t longest) {
-  constexpr std::array kKinds{Kind::Constant,  Kind::Constant,  Kind::Switching, Kind::Switching,
-                              Kind::Switching, Kind::Switching, Kind::Periodic,  Kind::Biased,
-                              Kind::Wandering, Kind::Random};
-  const Kind kind = random.among(kKinds);
-  return make_agent(random, kind, noise, longest);
+Agent eager_agent(Random& random, bool wants_lowest) {
+  return {.kind = Kind::Constant, .key = random.bits(), .controls = at_the_ends(0, wants_lowest ? 1 : 0)};
 }
 
 std::int64_t Run::steps() const {

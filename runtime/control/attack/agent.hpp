@@ -27,11 +27,11 @@ enum class Noise : std::uint8_t { Natural, Extreme };
 /// What a user is told of it, as in "a constant agent with extreme noise".
 std::string describe(Agent::Kind kind, bool has_natural_noise);
 
-/// One of its kind. It holds a choice for at most some `longest` steps. Where `noise` may be
-/// extreme, it mostly is.
-Agent make_agent(Random& random, Agent::Kind kind, Noise noise, std::int64_t longest);
-/// Of any kind, and mostly of those that lean on a shield.
+/// Of any kind, and mostly of those that lean on a shield. It holds a choice for at most some
+/// `longest` steps. Where `noise` may be extreme, it mostly is.
 Agent hostile_agent(Random& random, Noise noise, std::int64_t longest);
+/// It always wants the lowest value of each control, or the highest, and the noise is natural.
+Agent eager_agent(Random& random, bool wants_lowest);
 
 /// A stretch of a run.
 struct Leg {

@@ -210,6 +210,16 @@ class Runner::Lanes {
   bool has_starts_ = false;
 };
 
+double mean_freedom(std::span<const RunResult> results) {
+  double freedom = 0;
+  double steps = 0;
+  for (const RunResult& result : results) {
+    freedom += result.freedom;
+    steps += static_cast<double>(result.steps);
+  }
+  return freedom / std::max(steps, 1.0);
+}
+
 Runner::Runner(Context& context, Budget& budget, const ir::System& system,
                ir::TransitionSystem loop, double steps, std::span<const lower::ControlGroup> groups,
                std::size_t features)

@@ -27,6 +27,9 @@ struct RunResult {
   std::vector<double> rows;         ///< If asked for: the loop's variables at each step.
 };
 
+/// Over all their steps.
+double mean_freedom(std::span<const RunResult> results);
+
 struct RunOptions {
   std::int64_t stops = lower::kAtViolation;
   bool keeps_snapshots = false;

@@ -29,16 +29,6 @@ double price_of(const Shield& shield) {
   return price;
 }
 
-double mean_freedom(std::span<const RunResult> results) {
-  double freedom = 0;
-  double steps = 0;
-  for (const RunResult& result : results) {
-    freedom += result.freedom;
-    steps += static_cast<double>(result.steps);
-  }
-  return freedom / std::max(steps, 1.0);
-}
-
 /// A late failure counts less, which gives the search a slope before anything is safe.
 double mean_failure(std::span<const Run> runs, std::span<const RunResult> results) {
   double sum = 0;
@@ -92,13 +82,9 @@ Suite Trials::suite(std::size_t size) {
   const std::size_t all = std::max(count, random_runs);
   Suite suite{{}, random_runs, std::min(all, random_runs + count / 8), all};
   for (std::size_t i = 0; i < all; ++i) {
-    Agent agent = i < suite.first_hostile ? make_agent(random_, Agent::Kind::Random, Noise::Natural, 1)
-                                          : hostile_agent(random_, noise, length_);
-    if (i >= suite.first_eager && i < suite.first_hostile) {
-      // Each end in turn.
-      agent.kind = Agent::Kind::Constant;
-      agent.controls = {0, static_cast<double>(i % 2), 0x1p60};
-    }
+    const Agent agent = i < suite.first_eager     ? Agent{.key = random_.bits()}
+                        : i < suite.first_hostile ? eager_agent(random_, i % 2 == 0)
+                                                  : hostile_agent(random_, noise, length_);
     suite.runs.push_back({{{agent, length_}}});
   }
   suite.runs.insert(suite.runs.end(), counterexamples_.begin(), counterexamples_.end());

@@ -45,8 +45,11 @@ struct Tuning {
   double least_gain = 0.003;
   /// Two attempts whose merits are this close have found much the same.
   double agreement = 0.01;
-  /// The most steps of the search, over all attempts, for each step of the final attack.
-  double search_per_attack = 60;
+  /// A finite system's largest safe controller stands if it has no more causes than this.
+  std::size_t few_causes = 16;
+  /// The most steps of one search, for each step of the final attack, and in any case.
+  double search_per_attack = 30;
+  double least_search = 2e6;
   /// A step of so many instructions counts as one; a longer one as more.
   double usual_work = 500;
 
@@ -60,6 +63,8 @@ struct Tuning {
   std::size_t most_repairs = 8;
   double margin_price = 0.004;  ///< The freedom that is given up for a margin.
   double digits_price = 0.004;  ///< And for fewer digits.
+  double cause_price = 0.002;   ///< Between finished controllers, for each cause of a control.
+  double proof_worth = 0.03;
   double proof_effort = 4;      ///< About seconds.
 };
 

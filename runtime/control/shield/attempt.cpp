@@ -1,0 +1,149 @@
+#include "runtime/control/shield/attempt.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "runtime/control/attack/script.hpp"
+#include "runtime/control/shield/polish.hpp"
+#include "runtime/control/shield/repair.hpp"
+#include "runtime/control/shield/search.hpp"
+#include "runtime/control/shield/tune.hpp"
+#include "runtime/control/shield/tuning.hpp"
+#include "runtime/verbose.hpp"
+
+namespace forestl::control {
+namespace {
+
+constexpr int kMostPolishes = 8;
+/// Of a user's limit, what the search may take; the rest is for making sure of its result.
+constexpr double kShareOfLimit = 0.6;
+
+class Attempter {
+ public:
+  Attempter(Context& context, const Layout& layout, Budget& budget, Certifier& certifier, const Attempt& attempt)
+      : context_(context),
+        layout_(layout),
+        problem_(layout.problem()),
+        budget_(budget),
+        certifier_(certifier),
+        attempt_(attempt),
+        full_attack_(attack_steps(problem_)),
+        runner_(context, budget, problem_.system, layout.loop(problem_.system), ir::kInfinity,
+                layout.groups(), layout.table_features()) {}
+
+  CauseList run() {
+    const bool has_noise = !problem_.system.noises.empty();
+    for (const Goal goal : {Goal::AnyNoise, Goal::NaturalNoise}) {
+      if (problem_.target > 0 || !(goal == Goal::AnyNoise ? attempt_.may_be_safe : has_noise)) continue;
+      if (std::optional<CauseList> causes = reach(goal)) return std::move(*causes);
+    }
+    return reach(Goal::FewViolations).value();
+  }
+
+ private:
+  std::optional<CauseList> reach(Goal goal) {
+    Trials trials(layout_, runner_, goal, derive_seed(attempt_.seed, "goal", static_cast<std::size_t>(goal)));
+    const std::optional<Shield> shield = search(trials, {}, watcher());
+    if (shield) return finish(trials, *shield);
+    if (!layout_.is_tied()) return {};
+    // The sites may be less alike than their names.
+    const Layout untied = layout_.untied();
+    Trials apart(untied, trials);
+    const std::optional<Shield> other = search(apart, {}, watcher());
+    return other ? finish(apart, *other) : std::nullopt;
+  }
+
+  Watcher watcher() {
+    const double work = std::max(1.0, runner_.work() / kTuning.usual_work);
+    const double most = kTuning.search_per_attack * static_cast<double>(full_attack_) / work;
+    const auto end = budget_.steps() + static_cast<std::int64_t>(std::max(most, kTuning.least_search));
+    return {[this](const CauseList& causes, double freedom, bool holds) {
+              Standing& standing = attempt_.standing;
+              if (standing.holds && !holds) return;
+              standing = {causes, freedom, holds, standing.last_counterexample};
+            },
+            [this, end](const Trials& trials) {
+              if (!trials.last_counterexample().empty()) {
+                attempt_.standing.last_counterexample = trials.last_counterexample();
+              }
+              attempt_.report();
+              return budget_.steps() < end && (!attempt_.standing.holds || budget_.share_spent() < kShareOfLimit);
+            }};
+  }
+
+  std::int64_t attack_of(double share) const {
+    return std::min(static_cast<std::int64_t>(share * static_cast<double>(full_attack_)), budget_.steps_left() / 16);
+  }
+
+  /// A proof needs no margin, so the first try has none.
+  std::optional<CauseList> finish(Trials& trials, Shield shield) {
+    const Layout& layout = trials.layout();
+    const Survey survey = trials.survey(shield);
+    if (trials.goal() == Goal::FewViolations) {
+      return layout.causes(round_thresholds(trials, survey, round_coefficients(trials, survey, shield, 0), 0));
+    }
+    const std::int64_t brief = attack_of(kTuning.brief_attack);
+    if (!repair(trials, survey, shield, attack_of(0.25))) verbose(context_, "a longer attack broke it");
+    shield = round_coefficients(trials, survey, shield, brief);
+    double margin = 0;
+    for (int number = 0; number < kMostPolishes; ++number) {
+      attempt_.report();
+      Shield polished = margin > 0 ? add_margin(trials, survey, shield, margin) : shield;
+      polished = round_thresholds(trials, survey, polished, brief);
+      const CauseList causes = layout.causes(polished);
+      const Verification& proof = certifier_.prove(causes);
+      verbose(context_, "rounded to {}: {}", context_.graph.any_of(causes), basis(proof));
+      if (proof.safe()) return causes;
+      const bool is_refuted = proof.verdict == Verdict::Unsafe && trials.goal() == Goal::AnyNoise;
+      if (!is_refuted && margin == 0) {
+        margin = kTuning.margin_price * attempt_.caution;
+        continue;
+      }
+      if (!is_refuted && trials.withstands(polished, attack_of(1))) {
+        if (trials.goal() != Goal::AnyNoise || certifier_.certify(causes).verdict != Verdict::Unsafe) return causes;
+      }
+      if (is_refuted || certifier_.knows_counterexample(causes)) {
+        const Verification& verdict = certifier_.certify(causes);
+        trials.keep(script_of(runner_, verdict.counterexample.value()));
+        attempt_.standing.last_counterexample = basis(verdict);
+      }
+      shield = mended(trials, survey, shield, number);
+    }
+    return {};
+  }
+
+  /// The rounding may have been at fault, and then `shield` still passes.
+  Shield mended(Trials& trials, const Survey& survey, Shield shield, int number) {
+    const auto passes = [&](const Shield& some) { return trials.score(some, trials.suite(2)).failure == 0; };
+    if (passes(shield)) {
+      return number < 2 ? shield : add_margin(trials, survey, shield, kTuning.margin_price);
+    }
+    if (const std::optional<Shield> tighter = tighten(trials, survey, shield)) {
+      shield = *tighter;
+    } else {
+      shield = tune(trials, survey, {shield}, {trials.scaled(kTuning.generations, 8), 2});
+      shield = round_coefficients(trials, survey, with_digits(trials.layout(), survey, shield, 3), attack_of(kTuning.brief_attack));
+    }
+    repair(trials, survey, shield, attack_of(0.25));
+    return shield;
+  }
+
+  Context& context_;
+  const Layout& layout_;
+  const Problem& problem_;
+  Budget& budget_;
+  Certifier& certifier_;
+  const Attempt& attempt_;
+  std::int64_t full_attack_;
+  Runner runner_;
+};
+
+}  // namespace
+
+CauseList make_attempt(Context& context, const Layout& layout, Budget& budget, Certifier& certifier,
+                       const Attempt& attempt) {
+  return Attempter(context, layout, budget, certifier, attempt).run();
+}
+
+}  // namespace forestl::control

@@ -1,0 +1,179 @@
+#include "runtime/control/shield/certifier.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "runtime/control/assess.hpp"
+#include "runtime/control/attack/runner.hpp"
+#include "runtime/control/shield/trials.hpp"
+#include "runtime/control/shield/tuning.hpp"
+
+namespace forestl::control {
+namespace {
+
+/// The attack on a controller that was cut short: a moment, also on an outside simulator.
+constexpr std::int64_t kHurriedSteps = 1'000'000;
+constexpr std::int64_t kHurriedOutsideSteps = 2'000;
+/// Of `max_traces`, for the sample of each round.
+constexpr std::int64_t kMostSampledTraces = 2'000;
+
+template <class Value, class Make>
+const Value& recall(std::map<CauseList, Value>& known, const CauseList& causes, const Make& make) {
+  const auto found = known.find(causes);
+  return found != known.end() ? found->second : known.emplace(causes, make()).first->second;
+}
+
+bool is_bad_start(const Verification& verification) {
+  return verification.counterexample && verification.counterexample->rows() == 1;
+}
+
+}  // namespace
+
+Certifier::Certifier(Context& context, const Problem& problem, Budget& budget, bool proves)
+    : context_(context), problem_(problem), budget_(budget), proves_(proves) {}
+
+ir::NodeId Certifier::avoidable() const {
+  ir::Graph& graph = context_.graph;
+  const ir::NodeId is_first = graph.unary(ir::Op::Not, graph.prev(graph.boolean(true)));
+  const ir::NodeId began = graph.temporal(ir::Op::Once, {}, graph.binary(ir::Op::And, problem_.label, is_first));
+  return graph.binary(ir::Op::And, problem_.label, graph.unary(ir::Op::Not, began));
+}
+
+const Verification& Certifier::prove(const CauseList& causes) {
+  return recall(proofs_, causes, [&] {
+    if (!proves_) return Verification();
+    const auto prove_for = [&](ir::NodeId label) {
+      budget_.check();
+      Verification proof = control::prove(
+          context_, problem_.system, label, problem_.controller(context_.graph, causes), problem_.policy,
+          {.time_limit = budget_.seconds_left(), .effort = kTuning.proof_effort});
+      if (proof.verdict == Verdict::Unknown) budget_.check();
+      return proof;
+    };
+    Verification proof = prove_for(problem_.label);
+    if (!is_bad_start(proof)) return proof;
+    bad_starts_.emplace(causes, std::move(proof));
+    return prove_for(avoidable());
+  });
+}
+
+Verification Certifier::attack(const CauseList& causes, Verification unproved, Budget& budget,
+                               std::int64_t steps) {
+  const ir::Controller controller = problem_.controller(context_.graph, causes);
+  const std::int64_t horizon = horizon_of(problem_);
+  const simulation::Experiment experiment{problem_.system, problem_.policy, &controller,
+                                          std::max<std::int64_t>(steps / horizon, 1), horizon,
+                                          derive_seed(problem_.seed, "certificate")};
+  Verification verdict = falsify(context_, experiment, problem_.label, budget, unproved);
+  if (!is_bad_start(verdict)) return verdict;
+  bad_starts_.emplace(causes, std::move(verdict));
+  return falsify(context_, experiment, avoidable(), budget, std::move(unproved));
+}
+
+const Verification& Certifier::certify(const CauseList& causes) {
+  const Verification& proof = prove(causes);
+  if (proof.verdict != Verdict::Unknown) return proof;
+  return recall(verdicts_, causes, [&] {
+    return attack(causes, proof, budget_, std::min(attack_steps(problem_), budget_.steps_left() / 2));
+  });
+}
+
+Verification Certifier::conclude(const CauseList& causes, bool is_hurried) {
+  const auto proof = proofs_.find(causes);
+  const bool is_known = verdicts_.contains(causes) ||
+                        (proof != proofs_.end() && proof->second.verdict != Verdict::Unknown);
+  Verification verdict;
+  if (is_known || !is_hurried) {
+    verdict = certify(causes);
+  } else {
+    Budget extra(context_);
+    const std::int64_t usual = problem_.system.command.empty() ? kHurriedSteps : kHurriedOutsideSteps;
+    verdict = attack(causes, {.why_unknown = "the search was cut short"}, extra, std::min(usual, attack_steps(problem_)));
+    budget_.spend(extra.steps(), extra.outside_steps() > 0);
+  }
+  const auto bad_start = bad_starts_.find(causes);
+  return bad_start != bad_starts_.end() ? bad_start->second : verdict;
+}
+
+bool Certifier::knows_counterexample(const CauseList& causes) const {
+  return std::ranges::any_of(std::array{&proofs_, &verdicts_}, [&](const auto* known) {
+    const auto found = known->find(causes);
+    return found != known->end() && found->second.counterexample;
+  });
+}
+
+const Conduct* Certifier::known_conduct(const CauseList& causes) const {
+  const auto found = conducts_.find(causes);
+  return found == conducts_.end() ? nullptr : &found->second;
+}
+
+const Conduct& Certifier::conduct(const CauseList& causes) {
+  return recall(conducts_, causes, [&] {
+    const ir::Controller controller = problem_.controller(context_.graph, causes);
+    const std::int64_t traces = std::min({10 * problem_.traces, problem_.max_traces,
+                                          std::max(kMostSampledTraces, problem_.traces),
+                                          budget_.steps_left() / 20 / problem_.steps + 1});
+    budget_.check(traces * problem_.steps);
+    const Assessment sample = measure(context_, {problem_.system, problem_.policy, &controller, traces, problem_.steps,
+                                      derive_seed(problem_.seed, "conduct")}, problem_.label);
+    budget_.spend(sample.total_steps, !problem_.system.command.empty());
+    return Conduct{sample.violations - sample.first_step_violations, sample.total_steps, sample.freedom,
+ sample.violating_traces > sample.first_step_violations};
+  });
+}
+
+double Certifier::merit(const CauseList& causes) {
+  return recall(merits_, causes, [&] {
+    const std::size_t controls = problem_.system.controls.size();
+    const double price = kTuning.cause_price * static_cast<double>(causes.size()) / static_cast<double>(controls);
+    if (!problem_.system.command.empty()) {
+      return ir::freedom_per_control(conduct(causes).freedom, controls) - price;
+    }
+    const ir::Controller controller = problem_.controller(context_.graph, causes);
+    const std::int64_t horizon = horizon_of(problem_);
+    const std::int64_t count = std::clamp<std::int64_t>(attack_steps(problem_) / horizon / 40, 8, 128);
+    Runner runner(context_, budget_, problem_.system,
+                  ir::close_loop(context_.graph, problem_.system, problem_.policy, &controller, problem_.label),
+                  static_cast<double>(count * horizon));
+    Random random(derive_seed(problem_.seed, "merit"));
+    const auto freedom_under = [&](bool are_eager) {
+      std::vector<Run> runs;
+      for (std::int64_t i = 0; i < (are_eager ? count / 2 : count); ++i) {
+        runs.push_back({{{are_eager ? eager_agent(random, i % 2 == 0) : Agent{.key = random.bits()}, horizon}}});
+      }
+      return ir::freedom_per_control(mean_freedom(runner.run(lower::RuleTable(), runs, {})), controls);
+    };
+    const double usual = freedom_under(false);
+    return std::lerp(usual, freedom_under(true), kTuning.eager_share) - price;
+  });
+}
+
+bool Certifier::suffices(const CauseList& causes) {
+  if (problem_.target > 0) return conduct(causes).rate() <= problem_.target;
+  return !conduct(causes).is_refuted && certify(causes).verdict != Verdict::Unsafe;
+}
+
+bool Certifier::is_better(const CauseList& causes, const CauseList& others) {
+  if (causes == others) return false;
+  const bool is_enough = suffices(causes);
+  if (is_enough != suffices(others)) return is_enough;
+  if (is_enough) {
+    const auto worth = [&](const CauseList& some) {
+      const bool is_proved = problem_.target == 0 && certify(some).safe();
+      return merit(some) + (is_proved ? kTuning.proof_worth : 0);
+    };
+    return worth(causes) > worth(others);
+  }
+  const Conduct& own = conduct(causes);
+  const Conduct& other = conduct(others);
+  // Violations come in runs, so they vary more than independent counts would.
+  const double doubt = 3 / std::sqrt(static_cast<double>(own.violations + other.violations + 1));
+  if (std::abs(own.rate() - other.rate()) > doubt * (own.rate() + other.rate()) / 2) {
+    return own.rate() < other.rate();
+  }
+  // Where a sample shows none, the causes are there for agents that it does not have.
+  if (own.violations + other.violations == 0 && causes.empty() != others.empty()) return others.empty();
+  return merit(causes) > merit(others);
+}
+
+}  // namespace forestl::control

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "runtime/control/shield/certifier.hpp"
+
+namespace forestl::control {
+
+/// Where causes have to be instances of the search's `templates`: adds to `causes` those that are
+/// mined from runs that break them, until they hold or nothing new is found, and then drops those
+/// that are not needed.
+CauseList mine_templates(Context& context, const Problem& problem, Budget& budget,
+                         Certifier& certifier, CauseList causes, std::uint64_t seed);
+
+}  // namespace forestl::control
