@@ -6,11 +6,16 @@ find_package(FastFloat REQUIRED)
 if(FastFloat_VERSION VERSION_LESS 3.9)
   message(FATAL_ERROR "Forestl needs fast_float 3.9 or later, not ${FastFloat_VERSION}")
 endif()
+# Debian's Z3 has no CMake package.
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(z3 REQUIRED IMPORTED_TARGET GLOBAL z3>=4.8.12)
+find_package(Threads REQUIRED)
 
 forestl_layer(forestl_runtime EXCLUDE "^(cli|library)/")
 target_link_libraries(forestl_runtime
   PUBLIC forestl_compiler
-  PRIVATE TBB::tbb nlohmann_json::nlohmann_json FastFloat::fast_float Iconv::Iconv)
+  PRIVATE TBB::tbb nlohmann_json::nlohmann_json FastFloat::fast_float Iconv::Iconv
+          PkgConfig::z3 Threads::Threads)
 
 add_subdirectory(cli)
 add_subdirectory(library)

@@ -38,6 +38,7 @@ struct Progress {
   double share_done = 0;
   double best_score = 0;
   std::optional<double> seconds_left;
+  std::string status;  ///< If not empty, it is shown in place of the level and the share.
 };
 
 /// The time that one kind of work took in all, compilation excluded.

@@ -105,10 +105,9 @@ bool Controller::is_numbered() const {
 
 std::int64_t Controller::combinations() const {
   if (is_numbered()) return combinations_of(all_controls());
-  throw Error(
-      fmt::format("the controls are past the limit of {} combinations",
-                  limits::kControlCombinations),
-      "`verify` and `synthesize` try every combination; `refine`, `assess` and `simulate` do not");
+  throw Error(fmt::format("the controls are past the limit of {} combinations",
+                          limits::kControlCombinations),
+              "`synthesize` tries every combination; `refine`, `assess` and `simulate` do not");
 }
 
 std::vector<double> Controller::combination(std::int64_t number) const {

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "compiler/ir/analysis.hpp"
+#include "runtime/control/finite.hpp"
 #include "runtime/control/idle_settings.hpp"
 #include "runtime/control/rounds.hpp"
 #include "runtime/control/synthesis/blame.hpp"
@@ -212,9 +213,10 @@ bool may_start_violated(Context& context, const Problem& problem, const Refineme
   if (result.assessment->first_step_violations > 0) return true;
   if (result.rounds.back().violations > 0 || problem.target > 0) return false;
   try {
-    const Verification proof = verify(context, problem.system, problem.label, result.controller,
-                                      problem.policy, kTuning.proof_states);
-    return !proof.safe() && proof.counterexample->rows() == 1;
+    const Verification proof =
+        verify(context, problem.system, problem.label, result.controller, problem.policy,
+               {.max_states = kTuning.proof_states, .effort = 0});
+    return proof.counterexample && proof.counterexample->rows() == 1;
   } catch (const Unverifiable&) {
     return false;
   }

@@ -20,12 +20,14 @@ std::vector<Builtin> mining_builtins();
 std::vector<Builtin> plot_builtins();
 std::vector<Builtin> report_builtins();
 std::vector<Builtin> simulation_builtins();
+std::vector<Builtin> verification_builtins();
 
 namespace {
 
 constexpr std::array kFamilies{
-    basic_builtins, control_builtins, emit_builtins, evaluation_builtins, explanation_builtins,
-    file_builtins,  mining_builtins,  plot_builtins, report_builtins,     simulation_builtins,
+    basic_builtins,       control_builtins,    emit_builtins,         evaluation_builtins,
+    explanation_builtins, file_builtins,       mining_builtins,       plot_builtins,
+    report_builtins,      simulation_builtins, verification_builtins,
 };
 
 std::string_view name_of(const Builtin& builtin) {

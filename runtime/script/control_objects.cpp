@@ -114,16 +114,6 @@ std::string show_refined(const Refined& result, const Terms& terms) {
                      result.assessment ? "\n" + show_assessment(*result.assessment) : "");
 }
 
-std::string show_verified(const Verified& result, const Terms& terms) {
-  if (!result.counterexample) {
-    return fmt::format("safe: no run has a violation; {} explored",
-                       counted(result.states, "state"));
-  }
-  return fmt::format("not safe: a shortest counterexample has a violation at step {}\n{}",
-                     result.counterexample->dataset.rows() - 1,
-                     Data::type().text(result.counterexample, terms));
-}
-
 }  // namespace
 
 const ObjectType& Assessed::type() {
@@ -188,20 +178,6 @@ const ObjectType& Refined::type() {
                    return Assessed{*result.assessment};
                  })
           .text(show_refined);
-  return type;
-}
-
-const ObjectType& Verified::type() {
-  static const ObjectType type =
-      Describe<Verified>("verification")
-          .field("safe", [](const Verified& result) { return !result.counterexample; })
-          .field("states", &Verified::states)
-          .field("counterexample",
-                 [](const Verified& result) {
-                   return result.counterexample ? std::optional(result.counterexample)
-                                                : std::nullopt;
-                 })
-          .text(show_verified);
   return type;
 }
 

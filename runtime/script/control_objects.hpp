@@ -7,7 +7,7 @@
 #include "runtime/control/refinement.hpp"
 #include "runtime/script/objects.hpp"
 
-/// What `refine`, `synthesize`, `assess` and `verify` give.
+/// What `refine`, `synthesize` and `assess` give.
 namespace forestl::script {
 
 struct Assessed : control::Assessment {
@@ -28,15 +28,6 @@ struct Refined : control::Refinement {
   std::shared_ptr<const sema::System> system;
   std::shared_ptr<const ir::Policy> policy;
   const ir::Graph& graph;
-
-  static const sema::ObjectType& type();
-};
-
-struct Verified {
-  std::int64_t states = 0;
-  std::shared_ptr<const Data> counterexample;  ///< Null if it is safe.
-  ir::NodeId label{};
-  ir::Controller controller;
 
   static const sema::ObjectType& type();
 };

@@ -1,4 +1,5 @@
 #include "runtime/control/synthesis/trials.hpp"
+#include "runtime/control/finite.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -77,11 +78,11 @@ const Verification* ControllerTrials::proof(const CauseList& causes) {
   if (const auto known = proofs_.find(causes); known != proofs_.end()) return &known->second;
   if (!verifiable_ || problem_.target > 0) return nullptr;
   try {
-    Verification result =
-        verify(context_, problem_.system, problem_.label,
-               problem_.controller(context_.graph, causes), problem_.policy, kTuning.proof_states);
+    Verification result = verify(context_, problem_.system, problem_.label,
+                                 problem_.controller(context_.graph, causes), problem_.policy,
+                                 {.max_states = kTuning.proof_states, .effort = 0});
     // A violation at step 0 hides all that a controller could prevent.
-    verifiable_ = result.safe() || result.counterexample->rows() > 1;
+    verifiable_ = result.safe() || (result.counterexample && result.counterexample->rows() > 1);
     if (verifiable_) return &(proofs_[causes] = std::move(result));
   } catch (const Unverifiable&) {
     verifiable_ = false;

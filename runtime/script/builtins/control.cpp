@@ -1,6 +1,5 @@
 #include "runtime/control/refine.hpp"
 #include "runtime/control/synthesize.hpp"
-#include "runtime/control/verify.hpp"
 #include "runtime/script/builtin.hpp"
 #include "runtime/script/control_objects.hpp"
 
@@ -51,22 +50,6 @@ Value assess(Call& call) {
   return Assessed{control::assess(call.context(), experiment, call.formula("label", system))};
 }
 
-Value verify(Call& call) {
-  const ir::System& system = call.object<sema::System>("system").model;
-  const std::optional<ir::Policy> policy = call.policy("policy", system);
-  Verified result{.label = call.formula("label", system),
-                  .controller = {.controls = system.controls}};
-  if (call.has("controller")) result.controller = call.object<Controller>("controller").controller;
-  control::Verification proof =
-      control::verify(call.context(), system, result.label, result.controller,
-                      policy ? &*policy : nullptr, call.integer("max_states", 1, ir::kUnbounded));
-  result.states = proof.states;
-  if (!proof.safe()) {
-    result.counterexample = std::make_shared<Data>(Data{std::move(*proof.counterexample)});
-  }
-  return result;
-}
-
 }  // namespace
 
 std::vector<Builtin> control_builtins() {
@@ -100,11 +83,6 @@ std::vector<Builtin> control_builtins() {
         {system, label, controller, {"traces", kInt, 10'000}, steps, policy, seed},
         type_of<Assessed>()},
        assess},
-      {{"verify",
-        "A proof that no run of a finite system has a violation, or a shortest run that has one.",
-        {system, label, controller, policy, {"max_states", kInt, limits::kVerifiedStates}},
-        type_of<Verified>()},
-       verify},
   };
 }
 

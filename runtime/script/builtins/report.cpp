@@ -11,6 +11,7 @@
 #include "runtime/script/builtin.hpp"
 #include "runtime/script/control_objects.hpp"
 #include "runtime/script/session.hpp"
+#include "runtime/script/verified.hpp"
 
 namespace forestl::script {
 namespace {
@@ -112,15 +113,25 @@ Report on_refinement(const Call& call, const Refined& refined, std::deque<data::
 }
 
 Report on_verification(const Verified& verified) {
-  Report page{.title = "The controller is safe",
-              .remark = "No run of the closed loop reaches the label.",
-              .headlines = {{"states explored", report::grouped(verified.states)}},
-              .label = verified.label,
-              .causes = verified.controller.causes()};
-  if (verified.counterexample == nullptr) return page;
+  const bool is_explored = verified.method == control::Verification::Method::Exhaustive;
+  Report page{.label = verified.label, .causes = verified.controller.causes()};
+  if (is_explored) page.headlines = {{"states explored", report::grouped(verified.states)}};
+  const std::string basis = fmt::format("It is {}.", verified.basis);
+  if (verified.verdict == control::Verdict::Unknown) {
+    page.title = "The verdict on the controller is unknown";
+    page.remark = basis;
+    return page;
+  }
+  if (verified.verdict == control::Verdict::Safe) {
+    page.title = "The controller is safe";
+    page.remark = "No run of the closed loop reaches the label." + (is_explored ? "" : " " + basis);
+    return page;
+  }
   const data::Dataset& trace = verified.counterexample->dataset;
   page.title = "The controller is not safe";
-  page.remark = "Below is a shortest run that the controller allows and that reaches the label.";
+  page.remark =
+      is_explored ? "Below is a shortest run that the controller allows and that reaches the label."
+                  : basis + " Below is that run.";
   page.headlines.push_back({"step of the violation", std::to_string(trace.rows() - 1)});
   page.runs = {{"Counterexample", &trace}};
   return page;

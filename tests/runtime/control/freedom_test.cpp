@@ -47,11 +47,9 @@ TEST_P(Freedom, ThatUnderflowsIsNoDeadEnd) {
   EXPECT_THAT(printed, HasSubstr("freedom below 1e-308, 0 dead ends\nnothing nothing false\n"));
 }
 
-TEST_P(Freedom, OfManyControlsCannotBeVerifiedOrSynthesized) {
-  for (const std::string call : {"verify(Dials, late, strict)", "synthesize(Dials, late)"}) {
-    EXPECT_THAT(run_faults(context, dials(17, 2) + "print(" + call + ")"),
-                HasSubstr("`verify` and `synthesize` try every combination"));
-  }
+TEST_P(Freedom, OfManyControlsCannotBeSynthesized) {
+  EXPECT_THAT(run_faults(context, dials(17, 2) + "print(synthesize(Dials, late))"),
+              HasSubstr("`synthesize` tries every combination"));
 }
 
 }  // namespace

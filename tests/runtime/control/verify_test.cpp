@@ -9,7 +9,6 @@
 namespace forestl::testing {
 namespace {
 
-using ::testing::AllOf;
 using ::testing::HasSubstr;
 using Cell = GridWorld::Cell;
 
@@ -102,17 +101,17 @@ print(verify(Dial, x > 5).safe, verify(Dial, x > 5).states, verify(Dial, x == 4)
             "true 6 5\n");
 }
 
-TEST_P(Verify, RefusesWhatItCannotExplore) {
-  const auto points_to_assess = [](const char* reason) {
-    return AllOf(HasSubstr(reason), HasSubstr("`assess`"));
-  };
-  const std::string ladder = kLadder;
-  EXPECT_THAT(run_faults(context, "import traffic\nverify(Traffic, congested)"),
-              points_to_assess("`d0` has infinitely many values"));
-  EXPECT_THAT(run_faults(context, ladder + "verify(Ladder, x > 9, max_states = 9)"),
-              points_to_assess("limit of 9 states"));
-  EXPECT_THAT(run_faults(context, ladder + "verify(Ladder, x > step)"),
-              points_to_assess("`step` grows without end"));
+TEST_P(Verify, LeavesWhatItCannotExploreToTheSolver) {
+  EXPECT_EQ(
+      run_script(context, std::string(kLadder) + R"(
+print([v.verdict + " by " + v.method for v in [verify(Ladder, x > 9), verify(Ladder, x > step),
+       verify(Ladder, x > 9, max_states = 9), verify(Ladder, x == 9, max_states = 5)]])
+)"),
+      R"(["safe by exhaustive", "safe by induction", "safe by induction", "unsafe by bounded search"])"
+      "\n");
+}
+
+TEST_P(Verify, GivesAnErrorForAStateThatLeavesItsRange) {
   EXPECT_THAT(run_faults(context, R"(
 system Leaky {
   state x: int in 0..2 = 0

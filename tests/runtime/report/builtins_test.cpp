@@ -89,6 +89,9 @@ TEST_P(ReportBuiltins, ReportTakesEachKindOfResult) {
   const std::string guard = "controller(Robot, prev (move == \"N\" and row == 2))";
   EXPECT_THAT(page("verify(Robot, in_danger, " + guard + ")"), HasSubstr("Counterexample"));
   EXPECT_THAT(page("verify(Robot, row < 2, " + guard + ")"), HasSubstr("The controller is safe"));
+  EXPECT_THAT(page("verify(Robot, sin(step) > 2)"),
+              HasSubstr("verdict on the controller is unknown"));
+  EXPECT_THAT(page("verify(Robot, step < 0 - row - 1)"), HasSubstr("over the real numbers"));
 }
 
 TEST_P(ReportBuiltins, ReportRefusesWhatItWouldIgnore) {

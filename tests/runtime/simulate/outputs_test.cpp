@@ -161,8 +161,8 @@ print(column(c, "reading"), column(c, "time"), column(c, "kind"))
             "6 [\"trace\", \"step\", \"x\", \"u\", \"reading\", \"time\", \"kind\", \"twice\", "
             "\"spread\", \"error\", \"flip\", \"mood\"]\n"
             "[2, 3, 4] [0, 0.5, 1] [\"low\", \"low\", \"calm\"]\n");
-  EXPECT_THAT(run_faults(context, gauge + "verify(Gauge, reading > 9)"),
-              HasSubstr("`error` has infinitely many values"));
+  EXPECT_NE(run_script(context, gauge + "print(verify(Gauge, reading > 9).method)"),
+            "exhaustive\n");
 }
 
 }  // namespace
