@@ -1,4 +1,5 @@
 #include <memory>
+#include <utility>
 
 #include "grammar/parse.hpp"
 #include "runtime/cli/subcommand.hpp"
@@ -14,7 +15,9 @@ class Run final : public Subcommand {
   }
 
   Status run(Invocation& invocation) override {
-    script::Session session(invocation.context, invocation.session_options());
+    script::SessionOptions options = invocation.session_options();
+    options.finishes_script = true;
+    script::Session session(invocation.context, std::move(options));
     session.run(syntax::read_source(path_), overrides_.options(invocation.context));
     return kDone;
   }

@@ -10,6 +10,7 @@
 #include "grammar/unicode.hpp"
 #include "runtime/script/builtin.hpp"
 #include "runtime/script/json.hpp"
+#include "runtime/script/skipping.hpp"
 
 namespace forestl::script {
 namespace {
@@ -43,22 +44,54 @@ Session::Session(Context& context, SessionOptions options)
 void Session::run(const std::shared_ptr<const Source>& source, const sema::CheckOptions& options,
                   const Echo& echo) {
   const std::vector<sema::Statement> statements = prepare(source, options);
-  for (const sema::Statement& statement : statements) {
-    const std::uint64_t seeds_drawn = seeds_drawn_;
-    try {
-      context_.stop_if_interrupted();
-      const Value value = evaluator_.execute(statement);
-      if (echo && !statement.imported) echo(statement, value);
-    } catch (...) {
-      // With the seeds taken back too, the statements that worked replay to the same results.
-      checker_.roll_back(statement.checkpoint);
-      seeds_drawn_ = seeds_drawn;
-      print_partial_result();
-      throw;
-    }
-    print_partial_result();
+  // The interrupt was only put aside.
+  const auto restore_interrupt = [this] {
+    if (std::exchange(skipped_, std::nullopt)) context_.interrupted = true;
+    partial_text_.clear();
+  };
+  try {
+    for (const sema::Statement& statement : statements) execute_or_skip(statement, echo);
+  } catch (...) {
+    restore_interrupt();
+    throw;
   }
+  restore_interrupt();
   context_.stop_if_interrupted();
+}
+
+void Session::execute(const sema::Statement& statement, const Echo& echo) {
+  const std::uint64_t seeds_drawn = seeds_drawn_;
+  try {
+    context_.stop_if_interrupted();
+    const Value value = evaluator_.execute(statement);
+    if (echo && !statement.imported) echo(statement, value);
+  } catch (const LongWork&) {
+    print_partial_result();
+    throw;
+  } catch (...) {
+    // With the seeds taken back too, the statements that worked replay to the same results.
+    checker_.roll_back(statement.checkpoint);
+    seeds_drawn_ = seeds_drawn;
+    print_partial_result();
+    throw;
+  }
+  print_partial_result();
+}
+
+void Session::execute_or_skip(const sema::Statement& statement, const Echo& echo) {
+  std::string reason;
+  if (const auto name = skipped_ ? first_read(statement.value, *skipped_) : std::nullopt) {
+    reason = fmt::format("needs `{}`", *name);
+  } else {
+    try {
+      return execute(statement, echo);
+    } catch (const LongWork& work) {
+      reason = fmt::format("calls `{}`", work.what());
+    }
+  }
+  if (statement.slot) skipped_.value().insert(*statement.slot);
+  context_.note(
+      fmt::format("after the interrupt, skipped {}, which {}", place_of(statement), reason));
 }
 
 std::vector<sema::Statement> Session::check(const std::shared_ptr<const Source>& source,
@@ -87,15 +120,25 @@ std::vector<sema::Statement> Session::prepare(const std::shared_ptr<const Source
 Value Session::call(sema::Arguments& arguments) {
   const Builtin& builtin = *find_builtin(arguments.signature().name);
   if (builtin.signature.name != "print") context_.stop_if_interrupted();
+  if (skipped_ && is_long_work(builtin.signature.name)) throw LongWork(builtin.signature.name);
   Call call(arguments, *this);
   Value result = builtin.run(call);
-  if (context_.interrupted && result.field("stopped")) partial_result_ = result;
+  if (!context_.interrupted || !result.field("stopped")) return result;
+  partial_result_ = result;
+  if (options_.finishes_script) {
+    // Short work heeds the flag too. A further interrupt sets it again, and then ends the script.
+    context_.interrupted = false;
+    skipped_.emplace();
+  }
   return result;
 }
 
 void Session::print_partial_result() {
-  if (const std::optional<Value> result = std::exchange(partial_result_, std::nullopt))
-    print(*result);
+  const std::optional<Value> result = std::exchange(partial_result_, std::nullopt);
+  if (!result) return;
+  std::string text = line_of(*result);
+  write(text);
+  partial_text_ = std::move(text);
 }
 
 void Session::draw(const std::string& plot) {
@@ -104,12 +147,17 @@ void Session::draw(const std::string& plot) {
 
 void Session::write(std::string_view text) {
   partial_result_.reset();
+  if (!partial_text_.empty() && text == partial_text_) return partial_text_.clear();
   options_.output(text);
 }
 
 void Session::print(const Value& value) {
-  write((options_.json ? to_json(value, terms()) : escape_controls(sema::show(value, terms()))) +
-        "\n");
+  write(line_of(value));
+}
+
+std::string Session::line_of(const Value& value) {
+  return (options_.json ? to_json(value, terms()) : escape_controls(sema::show(value, terms()))) +
+         "\n";
 }
 
 void Session::check_output(const std::string& path, const Span& span) {

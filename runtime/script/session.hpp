@@ -28,6 +28,8 @@ struct SessionOptions {
   bool json = false;
   /// Is asked each time, since a window can change its size.
   std::function<report::Terminal()> terminal = [] { return report::Terminal(); };
+  /// Whether a script goes on after an interrupted search, so that it can still save the result.
+  bool finishes_script = false;
 };
 
 /// Runs scripts, or a REPL's statements one after another, and keeps what they declare.
@@ -42,7 +44,9 @@ class Session {
 
   /// Checks all of `source`, then runs it. Throws `Error` or `Interrupted`; the statements before
   /// the one that failed keep their effect, and the rest have none. A search that was interrupted
-  /// gives its best so far, which is printed, and bound if a `let` asked for it.
+  /// gives its best so far, which is printed, and bound if a `let` asked for it. With
+  /// `finishes_script`, the statements after it run before `Interrupted` is thrown, but for those
+  /// that would start long work or need the value of a skipped one.
   void run(const std::shared_ptr<const Source>& source, const sema::CheckOptions& options = {},
            const Echo& echo = {});
 
@@ -72,8 +76,11 @@ class Session {
  private:
   std::vector<sema::Statement> prepare(const std::shared_ptr<const Source>& source,
                                        const sema::CheckOptions& options);
+  void execute(const sema::Statement& statement, const Echo& echo);
+  void execute_or_skip(const sema::Statement& statement, const Echo& echo);
   sema::Value call(sema::Arguments& arguments);
   void print_partial_result();
+  std::string line_of(const sema::Value& value);
 
   Context& context_;
   SessionOptions options_;
@@ -82,6 +89,10 @@ class Session {
   std::set<std::filesystem::path> written_;
   std::uint64_t seeds_drawn_ = 0;
   std::optional<sema::Value> partial_result_;  ///< Of an interrupted search, until it is printed.
+  /// What was printed of it, which the script's own `print` need not repeat.
+  std::string partial_text_;
+  /// Set while a script goes on after an interrupted search: the globals that it has left unset.
+  std::optional<std::set<std::size_t>> skipped_;
 };
 
 }  // namespace forestl::script

@@ -39,7 +39,7 @@ TEST_P(AsAProcess, GivesItsBestSoFarOnSigtermHoweverOftenItComes) {
   next x = w
 }
 print(refine(S, x > 0.5, operators = 0, min_gain = 1, max_rounds = inf, checkpoint = "job.ckpt"))
-print("finished"))"));
+print("finished", simulate(S).rows))"));
   for (int wait = 0; wait < 6000; ++wait) {
     if (read_file(files.path("job.ckpt")).find("violations") != std::string::npos) break;
     std::this_thread::sleep_for(std::chrono::milliseconds(10));

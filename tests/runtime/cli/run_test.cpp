@@ -4,7 +4,9 @@
 #include <unistd.h>
 
 #include <array>
+#include <chrono>
 #include <csignal>
+#include <thread>
 
 #include "tests/support/program.hpp"
 
@@ -118,10 +120,26 @@ TEST_F(Program, ReportsAFailedWriteButEndsQuietlyOnAClosedPipe) {
   EXPECT_EQ(cut_off.err, "");
 }
 
+TEST_F(Program, SavesTheBestSoFarAfterAnInterrupt) {
+  const Scratch results;
+  const std::string saved = results.path("best.stl");
+  Process process({program_path(), "run",
+                   script("import traffic\nlet data = simulate(Traffic)\nprint(\"searching\")\n"
+                          "let best = mine(data, congested, operators = 5)\nsave(best, \"" +
+                          saved + "\")")});
+  ASSERT_TRUE(process.wait_for_output("searching"));
+  // An interrupt before the search has begun would leave no result.
+  std::this_thread::sleep_for(std::chrono::seconds(1));
+  process.signal(SIGINT);
+  EXPECT_EQ(process.wait().status, 130);
+  EXPECT_THAT(read_file(saved), HasSubstr("formula causes ="));
+}
+
 TEST_F(Program, StopsOnAnInterrupt) {
   Process process({program_path(), "run",
                    script("import traffic\nlet data = simulate(Traffic)\nprint(\"searching\")\n"
-                          "let best = mine(data, congested, operators = 5)\nprint(\"finished\")")});
+                          "let best = mine(data, congested, operators = 5)\n"
+                          "print(\"finished\", simulate(Traffic).rows)")});
   ASSERT_TRUE(process.wait_for_output("searching"));
   process.signal(SIGINT);
   const Finished run = process.wait();
