@@ -5,6 +5,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <atomic>
 #include <cerrno>
 #include <cmath>
@@ -14,9 +15,13 @@
 #include "grammar/diagnostic.hpp"
 #include "grammar/unicode.hpp"
 #include "runtime/data/read/text.hpp"
+#include "runtime/report/text.hpp"
 
 namespace forestl::cli {
 namespace {
+
+/// For the progress line, on a terminal that does not tell its size.
+constexpr std::size_t kAssumedWidth = 77;
 
 /// The width of the progress line that is on the screen.
 std::atomic<std::size_t> progress_width = 0;
@@ -102,14 +107,21 @@ void write_message(std::string_view text) {
 
 void show_progress(const std::optional<Progress>& progress) {
   if (!progress) return wipe_progress();
-  std::string line = fmt::format("level {}: {:.0f}% done, best score {:.4f}", progress->level,
-                                 std::floor(100 * progress->share_done), progress->best_score);
-  if (progress->seconds_left) line += ", about " + rough_time(*progress->seconds_left) + " left";
-  line.resize(std::max(line.size(), progress_width.load()), ' ');
-  if (winsize size{}; ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 3) {
-    line.resize(std::min<std::size_t>(line.size(), size.ws_col - 3U));
+  std::string line = progress->status;
+  if (line.empty()) {
+    line = fmt::format("level {}: {:.0f}% done, best score {:.4f}", progress->level,
+                       std::floor(100 * progress->share_done), progress->best_score);
   }
-  progress_width = line.size();
+  if (progress->seconds_left) line += ", about " + rough_time(*progress->seconds_left) + " left";
+  // A line that wraps cannot be wiped.
+  winsize size{};
+  const bool has_width = ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 6;
+  const std::size_t room = has_width ? size.ws_col - 3U : kAssumedWidth;
+  line = report::clip(line, room, locale_is_utf8());
+  const std::size_t width = display_width(line);
+  const std::size_t covered = std::max(width, std::min(progress_width.load(), room));
+  line.append(covered - width, ' ');
+  progress_width = covered;
   write_all(STDERR_FILENO, "\r" + line);
 }
 
