@@ -22,13 +22,15 @@ TEST(Scoreboard, GivesARowForEachProblemWhateverBecomesOfIt) {
   folder.write("logs/rig/all.csv", log);
   folder.write("logs/tasks.toml", "[rig]\nlabel = \"fault\"\ntrain = [\"all.csv\"]\nsplit = 400\n");
 
-  const Finished run = Process({"python3", "-B", "tests/bench/scoreboard", "--program",
-                                program_path(), "--seeds", "1", "--method", "refine", "--plants",
-                                folder.path("plants"), "--logs", folder.path("logs")})
-                           .wait();
+  const Finished run =
+      Process({"python3", "-B", "tests/bench/scoreboard", "--program", program_path(), "--seeds",
+               "1", "--threads", "2", "--method", "refine", "--plants", folder.path("plants"),
+               "--logs", folder.path("logs")})
+          .wait();
   EXPECT_EQ(run.status, 0) << run.err;
-  EXPECT_THAT(run.out, ContainsRegex(R"(near \| 1 of 1 [^%]* 0% \| 0% \| 0% )"));
-  EXPECT_THAT(run.out, ContainsRegex(R"(far \| 0 of 1 \| 0 \| 1.000 [^%]* 0% \| 100% \| 0% )"));
+  EXPECT_THAT(run.out, ContainsRegex(R"(near \| 1 of 1 [^%]* 0% \| 0% \| 0% \| unbroken )"));
+  EXPECT_THAT(run.out, ContainsRegex(
+                           R"(far \| 0 of 1 \|  \| 0 \| 1.000 [^%]* 0% \| 100% \| 0% \| broken )"));
   EXPECT_THAT(run.out, ContainsRegex(R"(broken \| 0 of 1 [^%]*`y` is not a signal)"));
   EXPECT_THAT(run.out, ContainsRegex(R"(rig \| 0.4[0-9]* \| 1.000 \| 1 \| 1 )"));
 }

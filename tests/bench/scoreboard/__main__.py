@@ -30,11 +30,12 @@ def parse_arguments() -> argparse.Namespace:
         help="of .stl files, each with one system and the label `bad`")
     add("--logs", type=Path, metavar="FOLDER", help="of log tasks, each in a folder of its own")
     add("--method", choices=["synthesize", "refine"], default="synthesize")
-    add("--seeds", type=positive, default=3, metavar="N", help="for each plant (default: 3)")
+    add("--seeds", type=positive, default=5, metavar="N", help="for each plant (default: 5)")
+    add("--threads", type=positive, default=1, metavar="N", help="for each search (default: 1)")
     add("--cap", type=positive, default=120, metavar="SECONDS",
         help="for each search, and again for the trials of its result (default: 120)")
-    add("--jobs", type=positive, default=len(os.sched_getaffinity(0)), metavar="N",
-        help="rows at a time, each on one thread (default: one for each core)")
+    add("--jobs", type=positive, metavar="N",
+        help="rows at a time (default: as many as the cores allow, given --threads)")
     add("--program", type=Path, default=bench.parent.parent / "build/bin/forestl", metavar="PATH")
     return parser.parse_args()
 
@@ -63,7 +64,8 @@ def main() -> None:
     arguments = parse_arguments()
     if not os.access(arguments.program, os.X_OK):
         raise ValueError(f"{arguments.program} is not a program")
-    program = Program(arguments.program.resolve(), arguments.cap)
+    program = Program(arguments.program.resolve(), arguments.cap, arguments.threads)
+    jobs = arguments.jobs or max(1, len(os.sched_getaffinity(0)) // arguments.threads)
     files = plants.find(arguments.plants)
     tasks = logs.find(arguments.logs) if arguments.logs else []
     if names := set(arguments.names):
@@ -73,8 +75,8 @@ def main() -> None:
         tasks = [task for task in tasks if task.name in names]
     print_table(plants.HEADINGS,
                 lambda file: plants.row(program, file, arguments.method, arguments.seeds),
-                files, arguments.jobs)
-    print_table(logs.HEADINGS, lambda task: logs.row(program, task), tasks, arguments.jobs)
+                files, jobs)
+    print_table(logs.HEADINGS, lambda task: logs.row(program, task), tasks, jobs)
     if not arguments.logs:
         print("score: for the table of logs, name their folder with --logs", file=sys.stderr)
 

@@ -86,7 +86,7 @@ def row(program: Program, task: Task) -> list[str]:
         f"{found['test']['f_beta']:.3f}",
         str(len(found["causes"])),
         str(count_terms(found["formula"])),
-        f"{outcome.cpu_seconds:.1f}",
+        f"{outcome.usage.cpu_seconds:.1f}",
         "yes" if found["warnings"] else "no",
         "capped" if outcome.capped else "",
     ]

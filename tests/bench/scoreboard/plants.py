@@ -8,14 +8,15 @@ from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from program import Program, quoted, signal_name
+from program import Program, Usage, quoted, signal_name
 
 STEPS = 2000
 TRACES = 100  # For each agent.
 MOST_CONSTANTS = 5
 HALF_PERIODS = [1, 2, 5, 20, 100]
 AGENTS = ["random", "constant", "periodic"]
-HEADINGS = ["plant", "clean", "causes", "freedom", "CPU s", *AGENTS, "remarks"]
+HEADINGS = ["plant", "clean", "proved", "causes", "freedom", "CPU s", "wall s", "peak MiB",
+            *AGENTS, "hostile", "remarks"]
 
 Controls = dict[str, list[str]]  # The values of each, in order, as the language writes them.
 
@@ -31,14 +32,16 @@ class Plant:
 class Trial:
     """Of one seed. A measure is missing where the run did not get that far."""
 
-    cpu_seconds: float
+    usage: Usage
     remarks: list[str] = field(default_factory=list)
+    is_proved: bool = False
     causes: int | None = None
     freedom: float | None = None
     violated: dict[str, float] = field(default_factory=dict)  # Worst share of traces, by agent.
+    is_broken: bool | None = None  # By the hostile agents.
 
     def is_clean(self) -> bool:
-        return all(self.violated.get(agent) == 0 for agent in AGENTS)
+        return self.is_broken is False and all(self.violated.get(agent) == 0 for agent in AGENTS)
 
 
 def find(folder: Path) -> list[Path]:
@@ -108,15 +111,25 @@ def try_agents(program: Program, plant: Plant, controls: Controls, causes: str, 
         # In a module of their own, no name of the plant can capture a signal of the causes.
         module.write(f"# Forestl formulas, format 1\nformula causes_on_trial = {causes}\n")
         module.flush()
-        script = (f"import {quoted(module.name)}\n"
-                  f"let shield_on_trial = controller({plant.system}, causes_on_trial)\n"
-                  f"print({call}))\n")
+        shield = (f"import {quoted(module.name)}\n"
+                  f"let shield_on_trial = controller({plant.system}, causes_on_trial)\n")
+        script = f"{shield}print({call}))\n"
         for number, (_, rules) in enumerate(agents):
             lines = "".join(f"  {signal_name(name)} = {rule}\n" for name, rule in rules.items())
             script += f"policy agent_{number} {{\n{lines}}}\n"
             script += f"print({call}, policy = agent_{number}))\n"
         # A seed that no search has, so that these traces are fresh.
         outcome = program.run_script(plant.imported, script, seed + 2**32)
+        # In a run of its own, so that slow agents cannot use up its time.
+        hostile = f'assess({plant.system}, bad, shield_on_trial, agents = "hostile")'
+        attack = program.run_script(plant.imported, f"{shield}print({hostile})\n", seed + 2**32)
+    if attack.capped or attack.fault:
+        trial.remarks.append(attack.fault or "attack capped")
+    if attack.values:
+        is_broken = attack.values[0]["violating_traces"] > 0
+        # An attack that was cut short counts only if it broke the controller.
+        if is_broken or not attack.capped:
+            trial.is_broken = is_broken
     if outcome.capped or outcome.fault:
         trial.remarks.append(outcome.fault or "trials capped")
     if outcome.values:
@@ -133,7 +146,7 @@ def try_agents(program: Program, plant: Plant, controls: Controls, causes: str, 
 def run_trial(program: Program, plant: Plant, controls: Controls, method: str, seed: int) -> Trial:
     search = program.run_script(
         plant.imported, f"print({method}({plant.system}, bad{plant.search}))\n", seed)
-    trial = Trial(search.cpu_seconds)
+    trial = Trial(search.usage)
     if search.capped:
         trial.remarks.append("capped" if search.values else "capped with no result")
     if search.fault:
@@ -142,6 +155,7 @@ def run_trial(program: Program, plant: Plant, controls: Controls, method: str, s
         trial.remarks.append("a warning")
     if search.values:
         found = search.values[-1]
+        trial.is_proved = found.get("verdict") == "safe"
         trial.causes = len(found["causes"])
         try_agents(program, plant, controls, found["formula"], seed, trial)
     return trial
@@ -153,6 +167,12 @@ def spread(values: list[float], form: str) -> str:
     low, middle, high = (format(value, form)
                          for value in (min(values), statistics.median(values), max(values)))
     return middle if low == high else f"{middle} ({low} to {high})"
+
+
+def attacks(trials: list[Trial]) -> str:
+    if broken := sum(trial.is_broken is True for trial in trials):
+        return f"broken ({broken})"
+    return "unbroken" if any(trial.is_broken is False for trial in trials) else ""
 
 
 def row(program: Program, file: Path, method: str, seeds: int) -> list[str]:
@@ -167,9 +187,13 @@ def row(program: Program, file: Path, method: str, seeds: int) -> list[str]:
     return [
         file.stem,
         f"{sum(trial.is_clean() for trial in trials)} of {seeds}",
+        "" if method == "refine" else f"{sum(trial.is_proved for trial in trials)} of {seeds}",
         spread([trial.causes for trial in trials if trial.causes is not None], "g"),
         spread([trial.freedom for trial in trials if trial.freedom is not None], ".3f"),
-        spread([trial.cpu_seconds for trial in trials], ".1f"),
+        spread([trial.usage.cpu_seconds for trial in trials], ".1f"),
+        spread([trial.usage.wall_seconds for trial in trials], ".1f"),
+        f"{max(trial.usage.peak_mebibytes for trial in trials):.0f}",
         *(f"{max(shares):.0%}" if shares else "" for shares in worst),
+        attacks(trials),
         "; ".join(f"{remark} ({count})" for remark, count in remarks.items()),
     ]

@@ -1,4 +1,4 @@
-"""Runs `forestl` on one thread, under a time cap."""
+"""Runs `forestl` under a time cap, and measures what it uses."""
 
 import json
 import os
@@ -15,9 +15,16 @@ GRACE_SECONDS = 10
 
 
 @dataclass
+class Usage:
+    cpu_seconds: float
+    wall_seconds: float
+    peak_mebibytes: float
+
+
+@dataclass
 class Outcome:
     values: list[Any]  # What it printed.
-    cpu_seconds: float
+    usage: Usage
     capped: bool
     fault: str  # Empty unless it failed by itself.
     warned: bool
@@ -37,14 +44,15 @@ def signal_name(name: str) -> str:
 class Program:
     path: Path
     cap: float
+    threads: int
 
     def run(self, arguments: list[str]) -> Outcome:
-        command = [str(self.path), *arguments, "--json", "--quiet", "--threads", "1"]
+        command = [str(self.path), *arguments, "--json", "--quiet", "--threads", str(self.threads)]
         with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as err:
             # A shell may start us with SIGINT ignored, and the cap depends on it.
             child = subprocess.Popen(["env", "--default-signal=INT", *command],
                                      stdin=subprocess.DEVNULL, stdout=out, stderr=err)
-            cpu_seconds, capped = self.wait(child)
+            usage, capped = self.wait(child)
             out.seek(0)
             err.seek(0)
             # A killed program may leave its last line unfinished.
@@ -54,7 +62,7 @@ class Program:
         failed = child.returncode != 0 and not capped
         fault = (errors or [f"status {child.returncode}"])[0] if failed else ""
         warned = any(line.startswith("warning: ") for line in messages)
-        return Outcome(values, cpu_seconds, capped, fault, warned)
+        return Outcome(values, usage, capped, fault, warned)
 
     def run_script(self, imports: str, text: str, seed: int = 1) -> Outcome:
         """What the imported modules print is left out."""
@@ -67,8 +75,8 @@ class Program:
         outcome.values = values[values.index(mark) + 1:] if mark in values else []
         return outcome
 
-    def wait(self, child: subprocess.Popen[bytes]) -> tuple[float, bool]:
-        """Gives its CPU time, and whether it had to be stopped."""
+    def wait(self, child: subprocess.Popen[bytes]) -> tuple[Usage, bool]:
+        """Gives what it used, and whether it had to be stopped."""
         start = time.monotonic()
         capped = False
         while not (ended := os.wait4(child.pid, os.WNOHANG))[0]:
@@ -81,4 +89,5 @@ class Program:
             time.sleep(0.01)
         _, status, usage = ended
         child.returncode = os.waitstatus_to_exitcode(status)
-        return usage.ru_utime + usage.ru_stime, capped
+        seconds = usage.ru_utime + usage.ru_stime
+        return Usage(seconds, time.monotonic() - start, usage.ru_maxrss / 1024), capped
