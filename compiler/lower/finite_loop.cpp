@@ -22,7 +22,8 @@ class FiniteLowering final : TransitionLowering {
       const Value cost = code.load(Type::Int32, ranking.costs, combination);
       code.store(Type::Bool, best, combination, cost == ranking.least);
     });
-    code.finish(0);
+    // Meeting a cause costs more than changing every control.
+    code.finish(to_int(ranking.least > loop_.controller->controls.size()) * kDeadEnd);
   }
 
   void lower_advance(Clock clock) {

@@ -24,6 +24,8 @@ inline constexpr std::int64_t kViolated = -2;
 /// `done` holds at this step.
 inline constexpr std::int64_t kDone = -4;
 inline constexpr std::int64_t kViolatedAndDone = kViolated + kDone;
+/// Every control combination meets a cause, so the fallback has ranked them.
+inline constexpr std::int64_t kDeadEnd = -8;
 
 /// A loop with a controller and finite choices, with its chance taken out: the caller picks the
 /// outcome of each distribution, as one number with a digit for each. The first record is `state`,

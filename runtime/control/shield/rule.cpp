@@ -51,6 +51,7 @@ std::optional<std::size_t> opposite_bound(const Rule& rule, std::size_t i,
 /// into the window of the guard.
 bool repeats_choice(const ir::Graph& graph, const Rule& rule, std::size_t i,
                     std::span<const Feature> features, std::span<const ir::Signal> controls) {
+  if (!rule.merges_repeats) return false;
   const ControlRange& range = rule.ranges.front();
   const std::optional<WholeBound> bound = as_whole_bound(rule.conditions[i], features);
   if (!bound || !bound->is_lower || bound->last != 1 || range.first != range.last) return false;

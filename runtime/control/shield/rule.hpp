@@ -44,6 +44,9 @@ struct Rule {
   /// The coefficient of the first range's control in the first condition. Unless it is 0, the rule
   /// is a bound on that control which moves with the features.
   double slope = 0;
+  /// Whether a condition that the same choice was made a step earlier goes into the window of the
+  /// guard. That is shorter, but a window also holds at the first step, where the condition fails.
+  bool merges_repeats = true;
 
   /// What `SearchSettings::operators` bounds: the `and`s and windows inside the cause's `prev`.
   std::int64_t operators(const ir::Graph& graph, std::span<const Feature> features,
