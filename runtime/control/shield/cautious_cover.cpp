@@ -6,7 +6,7 @@
 namespace forestl::control {
 namespace {
 
-constexpr std::size_t kSampledLosing = 1200;
+constexpr std::size_t kSampledLosing = 800;
 /// What a further rule must spare.
 constexpr double kRulePrice = 0.002;
 /// For each losing choice of a region that names no control: more than all safe choices cost.
@@ -32,8 +32,8 @@ std::vector<PricedChoice> not_covered(const ChoiceSpace& space, std::span<const 
 /// Starts with one region around all losing choices, and splits regions while that pays.
 class Splitting {
  public:
-  Splitting(const ChoiceSpace& space, std::vector<Choice> losing, std::span<const PricedChoice> safe,
-            const std::function<void()>& poll)
+  Splitting(const ChoiceSpace& space, std::vector<Choice> losing,
+            std::span<const PricedChoice> safe, const std::function<void()>& poll)
       : space_(space), losing_(std::move(losing)), safe_(safe), poll_(poll) {}
 
   std::vector<Region> run(std::size_t most) {
@@ -44,7 +44,7 @@ class Splitting {
   }
 
  private:
-  /// The choices that no region but one holds, or could hold.
+  /// The choices that no other region with a control holds.
   struct Share {
     std::size_t region;
     std::vector<Choice> losing;
@@ -55,6 +55,7 @@ class Splitting {
   Share share_of(std::size_t region) const {
     std::vector<Region> others = regions_;
     others.erase(others.begin() + static_cast<std::ptrdiff_t>(region));
+    std::erase_if(others, [&](const Region& other) { return !space_.names_control(other); });
     Share share{region, losing_, not_covered(space_, others, safe_)};
     std::erase_if(share.losing, [&](Choice choice) { return is_covered(space_, others, choice); });
     share.price = price(regions_[region], share.losing, share.safe);
@@ -118,7 +119,8 @@ class Splitting {
     return true;
   }
 
-  /// At the quartiles of each axis, and at the ends of each control. Each leaves some on both sides.
+  /// At the quartiles of each axis, and at the ends of each control. Each leaves some on both
+  /// sides.
   std::vector<Region> cuts(std::vector<Choice> losing) const {
     std::vector<Region> found;
     for (std::size_t axis = 0; axis < space_.axes().size() && !losing.empty(); ++axis) {
@@ -167,7 +169,8 @@ bool absorb(const ChoiceSpace& space, std::vector<Region>& regions, std::span<co
       if (is_new && least_price <= kRulePrice) break;
       Region region =
           is_new ? enclose(space, {&choice, 1}, left) : widened(space, regions[place], choice);
-      if (!space.names_control(region) || space.operators(region) > space.most_operators()) continue;
+      if (!space.names_control(region) || space.operators(region) > space.most_operators())
+        continue;
       const double price = price_of(space, region, left) + (is_new ? kRulePrice : 0);
       if (price >= least_price) continue;
       least_price = price;

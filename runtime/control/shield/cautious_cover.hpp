@@ -20,7 +20,8 @@ std::optional<std::vector<Region>> cautious_cover(const ChoiceSpace& space,
 
 /// Widens `regions`, or adds some up to `most`, until they hold `losing` too. Gives whether it can.
 bool absorb(const ChoiceSpace& space, std::vector<Region>& regions, std::span<const Choice> losing,
-            std::span<const PricedChoice> safe, std::size_t most, const std::function<void()>& poll);
+            std::span<const PricedChoice> safe, std::size_t most,
+            const std::function<void()>& poll);
 
 bool is_covered(const ChoiceSpace& space, std::span<const Region> regions, Choice choice);
 

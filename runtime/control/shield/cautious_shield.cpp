@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
+#include <map>
 #include <random>
 
 #include "runtime/control/shield/cautious_cover.hpp"
@@ -13,10 +15,12 @@ namespace {
 constexpr std::size_t kSampledMoves = 2500;
 constexpr std::size_t kRuns = 50;
 constexpr std::size_t kRunSteps = 2000;
-constexpr std::size_t kMostRounds = 5;
-constexpr std::size_t kMostRepairs = 20;
-/// Bounds the repairs of a large game, each of which passes over all its moves.
-constexpr std::size_t kMostRepairedMoves = 100'000'000;
+/// Of each way to steer a cover.
+constexpr int kMostRounds = 4;
+constexpr std::size_t kMostPasses = 12;
+constexpr std::size_t kMostPassedMoves = 25'000'000;
+/// Out of 2. Giving up dead ends seldom does better than this.
+constexpr double kFairMerit = 1.5;
 constexpr std::size_t kSampledDeadEnds = 200;
 /// Of all the dead ends of the first round. It doubles with each.
 constexpr double kDeadEndPrice = 0.5;
@@ -39,12 +43,13 @@ std::vector<std::uint32_t> random_runs(const GameGraph& game, const Strategy& st
   std::mt19937_64 random(1);
   const auto any_of = [&](const auto& some) { return some[random() % some.size()]; };
   std::vector<std::uint32_t> situations;
-  const std::size_t steps = std::min(kRunSteps, kMostRepairedMoves / kRuns / game.combinations);
+  const std::size_t steps = std::min(kRunSteps, kMostPassedMoves / kRuns / game.combinations);
   for (std::size_t run = 0; run < kRuns; ++run) {
     auto state = static_cast<std::uint32_t>(random() % game.starts);
     for (std::size_t step = 0; step < steps; ++step) {
       situations.push_back(any_of(game.situations_in(state)));
-      const auto successors = game.successors[any_of(allowed_moves(game, strategy, situations.back()))];
+      const auto successors =
+          game.successors[any_of(allowed_moves(game, strategy, situations.back()))];
       if (successors.empty()) break;
       state = any_of(successors);
     }
@@ -52,78 +57,91 @@ std::vector<std::uint32_t> random_runs(const GameGraph& game, const Strategy& st
   return situations;
 }
 
-/// A cover that forbids safe choices may leave a situation none. Each round repairs its cover, and
-/// raises for the next one the price of a way out of each such dead end.
+/// A cover that forbids safe choices may leave a situation none. Each cover is repaired, and the
+/// next is steered away from its dead ends: by a price on a way out of each, or by giving them up.
 class CautiousSearch {
  public:
   CautiousSearch(const GameGraph& game, const ChoiceSpace& space, const Strategy& largest,
                  std::size_t most, const std::function<void()>& poll)
-      : game_(game),
-        space_(space),
-        largest_(largest),
-        most_(most),
-        poll_(poll),
-        losing_(faced_choices(game, largest, game.forbidden).losing),
-        losses_(game.combinations) {
-    for (const Choice choice : losing_) ++losses_[choice.combination];
-    sample(random_runs(game, largest));
-    sample(largest.faced);
-  }
+      : game_(game), space_(space), largest_(largest), most_(most), poll_(poll) {}
 
   std::optional<std::vector<Region>> run() {
-    std::optional<std::vector<Region>> best;
-    double best_merit = 0;
-    for (std::size_t round = 0; round < kMostRounds; ++round) {
-      std::optional<std::vector<Region>> regions =
-          cautious_cover(space_, losing_, safe_, most_, poll_);
-      if (!regions) break;
-      const std::vector<std::uint32_t> exits = ways_out_of_dead_ends(*regions);
-      if (const std::optional<Strategy> strategy = repair(*regions)) {
-        const double own = merit(*strategy);
-        if (own > best_merit) best = std::move(regions);
-        best_merit = std::max(best_merit, own);
-      }
-      if (exits.empty()) break;
-      const std::size_t count = std::min(exits.size(), kSampledDeadEnds);
-      const double price = std::ldexp(kDeadEndPrice, static_cast<int>(round));
-      for (std::size_t i = 0; i < count; ++i) {
-        safe_.push_back({choice_of(game_, exits[i * exits.size() / count]),
-                         price / static_cast<double>(count)});
-      }
+    aim_at(largest_);
+    for (int round = 0; round < kMostRounds; ++round) {
+      const std::vector<std::uint32_t> dead_ends = try_cover(largest_);
+      if (dead_ends.empty()) break;
+      price_ways_out(dead_ends, std::ldexp(kDeadEndPrice, round));
     }
-    return best;
+    std::vector<bool> excluded = game_.forbidden;
+    std::optional<Strategy> strategy = largest_;
+    for (int round = 0; round < kMostRounds && best_merit_ < kFairMerit && strategy; ++round) {
+      aim_at(*strategy);
+      const std::vector<std::uint32_t> dead_ends = try_cover(*strategy);
+      if (dead_ends.empty()) break;
+      for (const std::uint32_t situation : dead_ends) {
+        for (const std::uint32_t move : game_.moves_in(situation)) excluded[move] = true;
+      }
+      strategy = largest_strategy(game_, excluded);
+    }
+    return std::move(best_);
   }
 
  private:
-  /// Prices safe moves of `situations`, at a half in all.
-  void sample(const std::vector<std::uint32_t>& situations) {
-    std::mt19937_64 random(2);
-    for (std::size_t i = 0; i < kSampledMoves; ++i) {
-      const std::uint32_t situation = situations[i * situations.size() / kSampledMoves];
-      const std::vector<std::uint32_t> moves = allowed_moves(game_, largest_, situation);
-      safe_.push_back({choice_of(game_, moves[random() % moves.size()]), 0.5 / kSampledMoves});
-    }
+  /// How often a repair may pass over all moves.
+  std::size_t passes() const {
+    return std::clamp<std::size_t>(kMostPassedMoves / game_.moves(), 2, kMostPasses);
   }
 
-  /// For each dead end, the safe move whose controls lose least often elsewhere.
-  std::vector<std::uint32_t> ways_out_of_dead_ends(const std::vector<Region>& regions) const {
-    std::vector<std::uint32_t> exits;
-    for (const std::uint32_t situation : largest_.faced) {
-      const bool is_open = std::ranges::any_of(game_.moves_in(situation), [&](std::uint32_t move) {
-        return largest_.allows[move] && !is_covered(space_, regions, choice_of(game_, move));
-      });
-      if (is_open) continue;
-      exits.push_back(
-          std::ranges::min(allowed_moves(game_, largest_, situation), {},
-                           [&](std::uint32_t move) { return losses_[move % game_.combinations]; }));
+  void aim_at(const Strategy& strategy) {
+    losing_ = faced_choices(game_, strategy, game_.forbidden).losing;
+    std::map<std::uint32_t, double> prices;
+    std::mt19937_64 random(2);
+    for (const auto& situations : {random_runs(game_, strategy), strategy.faced}) {
+      for (std::size_t i = 0; i < kSampledMoves; ++i) {
+        const std::vector<std::uint32_t> moves =
+            allowed_moves(game_, strategy, situations[i * situations.size() / kSampledMoves]);
+        prices[moves[random() % moves.size()]] += 0.5 / kSampledMoves;
+      }
     }
-    return exits;
+    safe_.clear();
+    for (const auto& [move, price] : prices) safe_.push_back({choice_of(game_, move), price});
+  }
+
+  /// Keeps the repaired cover if it is the best so far. Gives the dead ends before the repair.
+  std::vector<std::uint32_t> try_cover(const Strategy& strategy) {
+    std::optional<std::vector<Region>> regions =
+        cautious_cover(space_, losing_, safe_, most_, poll_);
+    if (!regions) return {};
+    std::vector<std::uint32_t> dead_ends;
+    std::ranges::copy_if(strategy.faced, std::back_inserter(dead_ends), [&](std::uint32_t one) {
+      return std::ranges::none_of(game_.moves_in(one), [&](std::uint32_t move) {
+        return strategy.allows[move] && !is_covered(space_, *regions, choice_of(game_, move));
+      });
+    });
+    if (const std::optional<Strategy> repaired = repair(*regions)) {
+      const double own = merit(*repaired);
+      if (own > best_merit_) best_ = std::move(regions);
+      best_merit_ = std::max(best_merit_, own);
+    }
+    return dead_ends;
+  }
+
+  /// A way out is the safe move whose controls lose least often elsewhere.
+  void price_ways_out(const std::vector<std::uint32_t>& dead_ends, double price) {
+    std::vector<std::size_t> losses(game_.combinations);
+    for (const Choice choice : losing_) ++losses[choice.combination];
+    const std::size_t count = std::min(dead_ends.size(), kSampledDeadEnds);
+    for (std::size_t i = 0; i < count; ++i) {
+      const std::uint32_t way_out =
+          std::ranges::min(allowed_moves(game_, largest_, dead_ends[i * dead_ends.size() / count]),
+                           {}, [&](std::uint32_t move) { return losses[move % losses.size()]; });
+      safe_.push_back({choice_of(game_, way_out), price / static_cast<double>(count)});
+    }
   }
 
   /// Widens `regions` until the largest strategy under their rules forbids nothing further.
   std::optional<Strategy> repair(std::vector<Region>& regions) const {
-    const std::size_t repairs = std::min(kMostRepairs, kMostRepairedMoves / game_.moves() / 4);
-    for (std::size_t i = 0; i <= repairs; ++i) {
+    for (std::size_t i = 0; i < passes(); ++i) {
       poll_();
       std::vector<bool> excluded = game_.forbidden;
       for (std::uint32_t move = 0; move < game_.moves(); ++move) {
@@ -132,13 +150,28 @@ class CautiousSearch {
       std::optional<Strategy> strategy = largest_strategy(game_, excluded);
       if (!strategy) return {};
       const std::vector<Choice> losing = faced_choices(game_, *strategy, excluded).losing;
-      if (losing.empty()) return strategy;
+      if (losing.empty()) {
+        drop_idle(regions, *strategy);
+        return strategy;
+      }
       if (!absorb(space_, regions, losing, safe_, most_, poll_)) return {};
     }
     return {};
   }
 
-  /// Freedom alone would reward a shield that keeps to a few states.
+  /// Drops the regions that forbid nothing of their own where `strategy` goes.
+  void drop_idle(std::vector<Region>& regions, const Strategy& strategy) const {
+    const std::vector<Choice> forbidden = faced_choices(game_, strategy, game_.forbidden).losing;
+    for (std::size_t i = regions.size(); i-- > 0;) {
+      std::vector<Region> others = regions;
+      others.erase(others.begin() + static_cast<std::ptrdiff_t>(i));
+      const auto is_held = [&](Choice choice) { return is_covered(space_, others, choice); };
+      if (std::ranges::all_of(forbidden, is_held)) regions = std::move(others);
+    }
+  }
+
+  /// Freedom, plus the share of the choices that are kept: freedom alone rewards keeping to a
+  /// few states.
   double merit(const Strategy& strategy) const {
     const auto moves_in = [&](const Strategy& one, const std::vector<std::uint32_t>& situations) {
       double sum = 0;
@@ -158,8 +191,9 @@ class CautiousSearch {
   std::size_t most_;
   const std::function<void()>& poll_;
   std::vector<Choice> losing_;
-  std::vector<std::size_t> losses_;  ///< Of each combination.
   std::vector<PricedChoice> safe_;
+  std::optional<std::vector<Region>> best_;
+  double best_merit_ = 0;
 };
 
 }  // namespace

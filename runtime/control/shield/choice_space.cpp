@@ -139,7 +139,8 @@ Bound ChoiceSpace::at_least(Form form, double least) const {
 
 Region ChoiceSpace::pinned(Region region, std::size_t axis, Choice choice) const {
   for (const double sign : {1.0, -1.0}) {
-    region = narrowed(std::move(region), at_least(Form::of(axis, sign), sign * value(choice, axis)));
+    region =
+        narrowed(std::move(region), at_least(Form::of(axis, sign), sign * value(choice, axis)));
   }
   return region;
 }

@@ -71,7 +71,7 @@ class ChoiceSpace {
 
   double value(Choice choice, std::size_t axis) const {
     return axis < feature_axes_ ? points_[choice.point * feature_axes_ + axis]
-                                 : combinations_[axis - feature_axes_][choice.combination];
+                                : combinations_[axis - feature_axes_][choice.combination];
   }
   double value(Choice choice, const Form& form) const {
     double sum = 0;

@@ -44,7 +44,8 @@ void ChoiceTree::split(std::size_t node) {
     }
     boxes_.insert(boxes_.end(), {low, high});
     // Nearly every region bounds a control.
-    const double share = (high - low) / space_.width(axis) * (space_.axes()[axis].is_control ? 4 : 1);
+    const double share =
+        (high - low) / space_.width(axis) * (space_.axes()[axis].is_control ? 4 : 1);
     if (share <= most_share) continue;
     widest = axis;
     most_share = share;
@@ -55,8 +56,9 @@ void ChoiceTree::split(std::size_t node) {
   const double low = box(node)[2 * widest];
   const double high = box(node)[2 * widest + 1];
   const double middle = std::min(low + (high - low) / 2, std::nextafter(high, low));
-  const auto upper = std::partition(
-      own.begin(), own.end(), [&](Choice choice) { return space_.value(choice, widest) <= middle; });
+  const auto upper = std::partition(own.begin(), own.end(), [&](Choice choice) {
+    return space_.value(choice, widest) <= middle;
+  });
   const auto lower_size = static_cast<std::uint32_t>(upper - own.begin());
   FORESTL_ASSERT(lower_size > 0 && lower_size < parent.size);
   nodes_[node].child = static_cast<std::uint32_t>(nodes_.size());
@@ -110,7 +112,8 @@ double ChoiceTree::box_distance(std::size_t node, Choice origin) const {
   double sum = 0;
   for (std::size_t axis = 0; axis < weights_.size(); ++axis) {
     const double value = space_.value(origin, axis);
-    sum += weights_[axis] * std::max({0.0, corners[2 * axis] - value, value - corners[2 * axis + 1]});
+    sum +=
+        weights_[axis] * std::max({0.0, corners[2 * axis] - value, value - corners[2 * axis + 1]});
   }
   return sum;
 }
@@ -175,7 +178,9 @@ void ChoiceTree::approach(std::size_t node, const Region& region, Open open,
   }
 }
 
-void ChoiceTree::remove(const Region& region) { remove(0, region, all_bounds(region)); }
+void ChoiceTree::remove(const Region& region) {
+  remove(0, region, all_bounds(region));
+}
 
 void ChoiceTree::remove(std::size_t node, const Region& region, Open open) {
   const std::optional<Open> left = cut(node, region, open);
@@ -187,9 +192,9 @@ void ChoiceTree::remove(std::size_t node, const Region& region, Open open) {
     return;
   }
   const auto own = std::span(choices_).subspan(nodes_[node].first, nodes_[node].size);
-  nodes_[node].size -= static_cast<std::uint32_t>(
-      std::ranges::remove_if(own, [&](Choice choice) { return holds(region, *left, choice); })
-          .size());
+  nodes_[node].size -= static_cast<std::uint32_t>(std::ranges::remove_if(own, [&](Choice choice) {
+                                                    return holds(region, *left, choice);
+                                                  }).size());
 }
 
 }  // namespace forestl::control

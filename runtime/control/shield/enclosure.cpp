@@ -12,13 +12,15 @@ namespace {
 /// What a linear form must spare for each term, and for each doubling of a coefficient.
 constexpr double kTermPrice = 0.0005;
 constexpr double kDigitPrice = 0.0001;
-constexpr int kClimbingSteps = 100;
+constexpr std::size_t kMostTerms = 4;
+constexpr int kClimbingSteps = 64;
 constexpr std::size_t kMostRoundings = 32;
 
 /// Adds one bound at a time: that which leaves out the safe choices of the highest price.
 class Enclosure {
  public:
-  Enclosure(const ChoiceSpace& space, std::span<const Choice> losing, std::vector<PricedChoice> safe)
+  Enclosure(const ChoiceSpace& space, std::span<const Choice> losing,
+            std::vector<PricedChoice> safe)
       : space_(space), losing_(losing), safe_(std::move(safe)) {}
 
   Region run() {
@@ -50,7 +52,8 @@ class Enclosure {
 
   void consider(Region region, double price) {
     double merit = -price;
-    for (const PricedChoice& one : safe_) merit += space_.contains(region, one.choice) ? 0 : one.price;
+    for (const PricedChoice& one : safe_)
+      merit += space_.contains(region, one.choice) ? 0 : one.price;
     if (merit <= merit_ || space_.operators(region) > space_.most_operators()) return;
     merit_ = merit;
     best_ = std::move(region);
@@ -80,13 +83,20 @@ class Enclosure {
       return !bound.form.is_plain() && space_.has_control(bound.form);
     });
     if (has_slope) axes.pop_back();
+    std::erase_if(axes, [&](std::size_t axis) {
+      return std::ranges::all_of(safe_, [&](const PricedChoice& one) {
+        return space_.value(one.choice, axis) == space_.value(losing_.front(), axis);
+      });
+    });
     if (axes.size() < 2) return;
     const Bound any{{{{axes[0], 1}, {axes[1], 1}}}, 0};
     Region longer = region_;
     longer.push_back(any);
     if (space_.operators(longer) > space_.most_operators()) return;
 
-    std::vector<Form> forms = roundings(space_, climb(axes));
+    Form direction = climb(axes);
+    if (axes.size() > kMostTerms) direction = climb(weightiest_axes(direction));
+    std::vector<Form> forms = roundings(space_, direction);
     forms.resize(std::min(forms.size(), kMostRoundings));
     for (Form& form : forms) {
       double price = 0;
@@ -98,11 +108,22 @@ class Enclosure {
     }
   }
 
+  std::vector<std::size_t> weightiest_axes(Form form) const {
+    std::ranges::stable_sort(form.terms, std::greater(), [&](const Form::Term& term) {
+      return std::abs(term.coefficient) * space_.width(term.axis);
+    });
+    std::vector<std::size_t> axes(kMostTerms);
+    for (std::size_t i = 0; i < kMostTerms; ++i) axes[i] = form.terms[i].axis;
+    std::ranges::sort(axes);
+    return axes;
+  }
+
   /// The price of the safe choices at which `form` is lower than at every losing one.
   double spared(const Form& form) const {
     const double lowest = least(form);
     double sum = 0;
-    for (const PricedChoice& one : safe_) sum += space_.value(one.choice, form) < lowest ? one.price : 0;
+    for (const PricedChoice& one : safe_)
+      sum += space_.value(one.choice, form) < lowest ? one.price : 0;
     return sum;
   }
 
@@ -187,7 +208,8 @@ Region widened(const ChoiceSpace& space, const Region& region, Choice choice) {
   return wider;
 }
 
-double price_of(const ChoiceSpace& space, const Region& region, std::span<const PricedChoice> safe) {
+double price_of(const ChoiceSpace& space, const Region& region,
+                std::span<const PricedChoice> safe) {
   double sum = 0;
   for (const PricedChoice& one : safe) sum += space.contains(region, one.choice) ? one.price : 0;
   return sum;

@@ -38,7 +38,9 @@ bool can_be_won(const GameGraph& game) {
 bool is_lost_for_certain(Context& context, const Problem& problem, const CauseList& direct,
                          std::span<const ir::NodeId> observed, const std::function<void()>& poll) {
   const std::vector<ir::NodeId> measurements = all_measurements(context.graph, problem, direct);
-  const auto is_observed = [&](ir::NodeId value) { return std::ranges::count(observed, value) > 0; };
+  const auto is_observed = [&](ir::NodeId value) {
+    return std::ranges::count(observed, value) > 0;
+  };
   if (std::ranges::all_of(measurements, is_observed)) return true;
   const std::optional<GameGraph> game = explore(context, problem, direct, measurements, poll);
   return game && !can_be_won(*game);
@@ -80,7 +82,8 @@ std::optional<Solution> solve_game(Context& context, const Problem& problem,
   const std::vector<std::size_t> numbers =
       observable_features(context.graph, problem, direct, features);
   std::vector<ir::NodeId> observed(numbers.size());
-  std::ranges::transform(numbers, observed.begin(), [&](std::size_t i) { return features[i].node; });
+  std::ranges::transform(numbers, observed.begin(),
+                         [&](std::size_t i) { return features[i].node; });
   std::optional<GameGraph> game = explore(context, problem, direct, observed, poll);
   if (!game) return {};
 

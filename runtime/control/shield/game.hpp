@@ -21,7 +21,8 @@ struct Solution {
 };
 
 /// Solves the game in which the `direct` causes are already forbidden. Empty if the loop is not
-/// finite or too large, or if only a measurement that is no feature might win it. It calls `poll` often, which may throw to stop it.
+/// finite or too large, or if only a measurement that is no feature might win it. It calls `poll`
+/// often, which may throw to stop it.
 std::optional<Solution> solve_game(Context& context, const Problem& problem,
                                    const CauseList& direct, std::span<const Feature> features,
                                    const std::function<void()>& poll);

@@ -53,7 +53,8 @@ std::vector<Region> RegionSearch::without(const Region& region, Choice spared) c
     const double other = space_.value(spared, number);
     if (own == other) continue;
     const double sign = own > other ? 1 : -1;
-    if (axis.is_ordered) options.push_back(narrowed(region, {Form::of(number, sign), sign * other}));
+    if (axis.is_ordered)
+      options.push_back(narrowed(region, {Form::of(number, sign), sign * other}));
     // An equality is two bounds for one operator.
     const bool is_inner = own > axis.low && own < axis.high;
     if (!axis.is_ordered || (axis.is_whole && !axis.is_control && is_inner)) {

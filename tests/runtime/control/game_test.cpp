@@ -259,11 +259,12 @@ next x = x + v / 2)",
 }
 
 TEST_P(SolveGame, GivesNothingForWhatIsEndlessOrTooLarge) {
-  EXPECT_FALSE(Game(context, "import heater\nlet plant = Heater\nlabel bad = uncomfortable").solve());
+  EXPECT_FALSE(
+      Game(context, "import heater\nlet plant = Heater\nlabel bad = uncomfortable").solve());
   EXPECT_FALSE(Game(context, walk("x > 8", "control many[17]: {0, 1}")).solve());
   context.memory_budget = 100'000;
-  EXPECT_FALSE(Game(context, plant("state n: int = 0\ncontrol u: {0, 1}\nnext n = n + u", "n < 0"))
-                   .solve());
+  EXPECT_FALSE(
+      Game(context, plant("state n: int = 0\ncontrol u: {0, 1}\nnext n = n + u", "n < 0")).solve());
 }
 
 TEST_P(SolveGame, StopsWhenThePollThrows) {
