@@ -104,7 +104,7 @@ void for_each_setting(const Visit& visit, Settings&... settings) {
   visit(Setting{"beta", kBasic, 0, kLargestBeta}, settings.beta...);
   visit(Setting{"operators", kBasic | kInSynthesis}, settings.operators...);
   visit(Setting{"patience", kBasic, 1}, settings.patience...);
-  visit(Setting{"max_causes", kBasic, 1}, settings.max_causes...);
+  visit(Setting{"max_causes", kBasic | kInSynthesis, 1}, settings.max_causes...);
   visit(Setting{"min_gain", kBasic, 0, 1}, settings.min_gain...);
   visit(Setting{"times", kBasic | kInSynthesis}, settings.times...);
   visit(Setting{"beam", kBasic & ~kWithTemplates, 1}, settings.beam...);

@@ -35,6 +35,9 @@ struct Assessment {
 /// Judges a controller on traces that no other built-in draws from the same seed.
 Assessment assess(Context& context, simulation::Experiment experiment, ir::NodeId label);
 
+/// The sizes of an attack, unless the user gives others. An outside simulator gets a small one.
+simulation::Experiment usual_attack(const ir::System& system);
+
 /// Attacks a controller for `traces` times `steps` steps in all, on runs of at most `steps`, each of
 /// which ends at its first violation. The figures are those of the agent that did worst.
 Assessment assess_hostile(Context& context, const simulation::Experiment& experiment,

@@ -31,6 +31,11 @@ AgentTally sum_of(const std::vector<AgentTally>& tallies) {
 
 }  // namespace
 
+simulation::Experiment usual_attack(const ir::System& system) {
+  if (!system.command.empty()) return {.system = system, .traces = 200, .steps = 500};
+  return {.system = system, .traces = 20'000, .steps = 2'000};
+}
+
 Assessment assess_hostile(Context& context, const simulation::Experiment& experiment,
                           ir::NodeId label, Budget& budget) {
   simulation::check_experiment(context.graph, experiment);
@@ -57,7 +62,7 @@ Assessment assess_hostile(Context& context, const simulation::Experiment& experi
     result.counterexample = std::make_shared<data::Dataset>(replay(target, shown));
     result.agent = shown.agent;
     if (worst.failures == 0) {
-      const RunResult run = runner.run(target.table, {&shown.run, 1}, {}).front();
+      const RunResult run = runner.run(target.table, {&shown.run, 1}, {.ignores_budget = true}).front();
       worst = {shown.agent, 1, run.steps, 1, run.dead_ends, run.overrides, run.freedom};
     }
     result.traces = worst.traces;

@@ -59,6 +59,11 @@ void note_idle_settings(Context& context, const Problem& problem, Method method)
   const ir::SearchSettings& search = problem.search;
   const bool refines = method == Method::Refine;
   note_unforeseeable_outputs(context, problem);
+  if (!refines && !problem.limits_causes && search.max_causes != ir::kUnbounded) {
+    context.note(
+        "the `max_causes` of a search is for one round of `refine`; to limit the causes of "
+        "`synthesize`, give it to the call");
+  }
   if (!refines && search.templates.empty()) {
     note_late_features(context, problem);
     mining::note_idle_domains(context, search, problem.system.signals());

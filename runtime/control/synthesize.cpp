@@ -23,6 +23,11 @@ using Action = Round::Action;
 
 constexpr std::int64_t kAssessedTraces = 10'000;
 
+Problem with_own_limits(Problem problem) {
+  if (!problem.limits_causes) problem.search.max_causes = ir::kUnbounded;
+  return problem;
+}
+
 /// While it lives, work goes on in spite of an interrupt, which a second one still ends.
 class Reprieve {
  public:
@@ -48,19 +53,20 @@ class Synthesis {
  public:
   Synthesis(Context& context, const Problem& problem)
       : context_(context),
-        problem_(problem),
+        asked_(problem),
+        problem_(with_own_limits(problem)),
         is_outside_(!problem.system.command.empty()),
         budget_(context, problem.search.time_limit, problem.max_steps),
         uncontrolled_(sample_without_controller()),
-        layout_(context, problem),
-        certifier_(context, problem, budget_) {}
+        layout_(context, problem_),
+        certifier_(context, problem_, budget_) {}
 
   Synthesis(const Synthesis&) = delete;
   Synthesis& operator=(const Synthesis&) = delete;
   ~Synthesis() { context_.progress(std::nullopt); }
 
   Refinement run() {
-    Refinement result = play_rounds(context_, problem_, Method::Synthesize,
+    Refinement result = play_rounds(context_, asked_, Method::Synthesize,
                                     [&](std::span<const Round> earlier) { return next_round(earlier); });
     const Reprieve reprieve(context_);
     bool is_hurried = result.rounds.empty() || result.rounds.back().action != Action::Stop;
@@ -242,7 +248,8 @@ class Synthesis {
   }
 
   Context& context_;
-  const Problem& problem_;
+  const Problem& asked_;
+  const Problem problem_;
   bool is_outside_;
   Budget budget_;
   data::Dataset uncontrolled_;

@@ -7,6 +7,7 @@
 #include <iterator>
 #include <vector>
 
+#include "runtime/control/assess.hpp"
 #include "runtime/control/explorer.hpp"
 #include "runtime/control/idle_outputs.hpp"
 #include "runtime/control/proof/solve.hpp"
@@ -21,6 +22,9 @@ using Clock = std::chrono::steady_clock;
 
 /// Reading the clock costs as much as a transition.
 constexpr std::int64_t kTransitionsPerReading = 1024;
+
+/// Of a time limit; the rest is kept for the attack.
+constexpr double kShareOfProof = 0.8;
 
 double seconds_since(Clock::time_point start) {
   return std::chrono::duration<double>(Clock::now() - start).count();
@@ -139,10 +143,38 @@ Verification prove(Context& context, const ir::System& system, ir::NodeId label,
   return result;
 }
 
+Verification falsify(Context& context, const simulation::Experiment& experiment, ir::NodeId label,
+                     Budget& budget, Verification unproved) {
+  const Assessment attack = assess_hostile(context, experiment, label, budget);
+  unproved.method = Method::Attack;
+  unproved.attacked_steps = attack.total_steps;
+  if (attack.counterexample) {
+    unproved.verdict = Verdict::Unsafe;
+    unproved.agent = attack.agent.value();
+    unproved.depth = static_cast<std::int64_t>(attack.counterexample->rows()) - 1;
+    unproved.counterexample = *attack.counterexample;
+  }
+  return unproved;
+}
+
 Verification verify(Context& context, const ir::System& system, ir::NodeId label,
                     const ir::Controller& controller, const ir::Policy* policy,
                     const ProofLimits& limits) {
-  return prove(context, system, label, controller, policy, limits);
+  Budget budget(context, limits.time_limit);
+  ProofLimits of_proof = limits;
+  of_proof.time_limit *= kShareOfProof;
+  Verification result = prove(context, system, label, controller, policy, of_proof);
+  if (result.verdict != Verdict::Unknown) return result;
+  simulation::Experiment experiment = usual_attack(system);
+  experiment.policy = policy;
+  experiment.controller = &controller;
+  try {
+    return falsify(context, experiment, label, budget, result);
+  } catch (const Exhausted&) {
+    if (budget.steps() > 0) result.method = Method::Attack;
+    result.attacked_steps = budget.steps();
+    return result;
+  }
 }
 
 }  // namespace forestl::control

@@ -9,8 +9,9 @@
 #include "compiler/ir/system.hpp"
 #include "grammar/limits.hpp"
 #include "runtime/context.hpp"
+#include "runtime/control/budget.hpp"
 #include "runtime/control/verdict.hpp"
-#include "runtime/data/dataset.hpp"
+#include "runtime/simulate/simulate.hpp"
 
 namespace forestl::control {
 
@@ -55,7 +56,11 @@ Verification prove(Context& context, const ir::System& system, ir::NodeId label,
                    const ir::Controller& controller, const ir::Policy* policy = nullptr,
                    const ProofLimits& limits = {});
 
-/// What the built-in of that name gives.
+/// `unproved`, with what `assess_hostile` makes of `experiment`: unsafe, or still unknown.
+Verification falsify(Context& context, const simulation::Experiment& experiment, ir::NodeId label,
+                     Budget& budget, Verification unproved);
+
+/// `prove`, and where that gives no verdict, `falsify`. The attack has a part of the time.
 Verification verify(Context& context, const ir::System& system, ir::NodeId label,
                     const ir::Controller& controller, const ir::Policy* policy = nullptr,
                     const ProofLimits& limits = {});

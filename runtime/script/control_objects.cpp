@@ -30,7 +30,26 @@ std::string show_freedom(const control::Assessment& result) {
                      show_freedom(*result.freedom_per_control));
 }
 
+std::string show_attack(const control::Assessment& result) {
+  const std::string freedom = fmt::format("freedom {}, {}", show_freedom(result), counted(result.dead_ends, "dead end"));
+  if (!result.agent) {
+    return fmt::format("unbroken by an attack of {}, on runs of up to {}, which is no proof\nat the least, {}",
+                       counted(result.total_steps, "step"), counted(result.steps, "step"), freedom);
+  }
+  std::string text = fmt::format("broken at step {} by {}", result.counterexample->rows() - 1, *result.agent);
+  if (result.traces > 1) {
+    text += fmt::format(", as were {} of its {}", result.violating_traces, counted(result.traces, "trace"));
+  }
+  return fmt::format("{}\n{}; `.counterexample` has the run", text, freedom);
+}
+
+std::optional<std::shared_ptr<const Data>> as_data(const data::Dataset* trace) {
+  if (trace == nullptr) return {};
+  return std::make_shared<const Data>(Data{*trace});
+}
+
 std::string show_assessment(const control::Assessment& result) {
+  if (result.is_hostile) return show_attack(result);
   std::string length = counted(result.steps, "step");
   if (result.total_steps < result.traces * result.steps) {
     length = fmt::format("up to {}, {} in all", length, result.total_steps);
@@ -78,14 +97,10 @@ std::string change_in(const control::Round& round) {
   const std::string added = counted(std::ssize(round.added), "cause");
   const std::string removed = counted(std::ssize(round.removed), "cause");
   if (round.action == Action::Stop) return "";
-  if (round.action == Action::Restart) return "put it aside and began again";
-  if (round.action == Action::Choose) return "took the best of the attempts";
-  if (round.added.empty() && round.removed.empty()) return "none that helps";
+  if (round.added.empty() && round.removed.empty()) return "none that is better";
   if (round.removed.empty()) return "added " + added;
-  const std::string change = round.added.empty()
-                                 ? "dropped " + removed
-                                 : fmt::format("replaced {} by {}", removed, round.added.size());
-  return round.action == Action::Retreat ? "went back to the best so far: " + change : change;
+  if (round.added.empty()) return "dropped " + removed;
+  return fmt::format("replaced {} by {}", removed, round.added.size());
 }
 
 std::string show_synthesis(const Refined& result, const Terms& terms) {
@@ -108,10 +123,16 @@ std::string show_synthesis(const Refined& result, const Terms& terms) {
 
 std::string show_refined(const Refined& result, const Terms& terms) {
   const bool is_paper = result.method == control::Method::Refine;
-  return fmt::format("{}\nstopped: {}{}",
+  std::string text = fmt::format("{}\nstopped: {}",
                      is_paper ? show_refinement(result, terms) : show_synthesis(result, terms),
-                     result.stopped,
-                     result.assessment ? "\n" + show_assessment(*result.assessment) : "");
+                     result.stopped);
+  if (result.assessment) text += "\n" + show_assessment(*result.assessment);
+  if (result.simulator_steps > 0) text += "\nthe simulator took " + counted(result.simulator_steps, "step");
+  if (const auto& verdict = result.verification) {
+    text += fmt::format("\n{}: {}", name(verdict->verdict), control::basis(*verdict));
+    if (result.problem.policy != nullptr) text += "; with the policy " + result.problem.policy->name;
+  }
+  return text;
 }
 
 }  // namespace
@@ -130,6 +151,8 @@ const ObjectType& Assessed::type() {
           .field("traces", &Assessed::traces)
           .field("steps", &Assessed::steps)
           .field("total_steps", &Assessed::total_steps)
+          .field("agent", &Assessed::agent)
+          .field("counterexample", [](const Assessed& result) { return as_data(result.counterexample.get()); })
           .text([](const Assessed& result, const Terms&) { return show_assessment(result); });
   return type;
 }
@@ -177,6 +200,22 @@ const ObjectType& Refined::type() {
                    if (!result.assessment) return {};
                    return Assessed{*result.assessment};
                  })
+          .field("verdict",
+                 [](const Refined& result) {
+                   return std::string(name(result.verification ? result.verification->verdict : control::Verdict::Unknown));
+                 })
+          .field("method",
+                 [](const Refined& result) -> std::optional<std::string> {
+                   if (!result.verification) return {};
+                   return std::string(name(result.verification->method));
+                 })
+          .field("counterexample",
+                 [](const Refined& result) {
+                   const auto& verdict = result.verification;
+                   return as_data(verdict && verdict->counterexample ? &*verdict->counterexample : nullptr);
+                 })
+          .field("simulated_steps", &Refined::simulated_steps)
+          .field("simulator_steps", &Refined::simulator_steps)
           .text(show_refined);
   return type;
 }

@@ -97,7 +97,8 @@ Attack attack(Target& target, std::uint64_t seed, std::int64_t steps) {
 data::Dataset replay(const Target& target, const Counterexample& counterexample) {
   const ir::TransitionSystem& loop = target.runner.loop();
   const std::vector<RunResult> results = target.runner.run(
-      target.table, {&counterexample.run, 1}, {Target::stops(target.is_draft), false, true});
+      target.table, {&counterexample.run, 1},
+      {.stops = Target::stops(target.is_draft), .keeps_rows = true, .ignores_budget = true});
   const RunResult& result = results.front();
   if (result.outcome == Outcome::Fault) {
     throw simulation::out_of_range(loop, result.culprit, result.faulty_value, 0, result.steps - 1);

@@ -240,7 +240,7 @@ std::vector<RunResult> Runner::run(std::span<const lower::RuleTable> tables,
                                    std::span<const Run> runs, RunOptions options) {
   std::int64_t most = 0;
   for (const Run& run : runs) most += run.steps();
-  budget_.check(most * std::ssize(tables));
+  if (!options.ignores_budget) budget_.check(most * std::ssize(tables));
 
   const std::size_t share = loop_.is_outside    ? 1
                             : tables.size() > 3 ? runs.size()

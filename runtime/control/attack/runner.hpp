@@ -34,6 +34,7 @@ struct RunOptions {
   std::int64_t stops = lower::kAtViolation;
   bool keeps_snapshots = false;
   bool keeps_rows = false;
+  bool ignores_budget = false;  ///< For a replay, without which what was found would be lost.
 };
 
 /// Runs a `lower::lower_hostile_loop` on all threads. A lane takes the next run as soon as it is

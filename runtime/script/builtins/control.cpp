@@ -6,6 +6,8 @@
 namespace forestl::script {
 namespace {
 
+constexpr std::int64_t kAssessedTraces = 10'000;
+
 Value search_for_controller(Call& call, control::Method method) {
   const auto system = call.value("system").share<sema::System>();
   const ir::System& model = system->model;
@@ -30,6 +32,8 @@ Value search_for_controller(Call& call, control::Method method) {
         problem.traces, std::min(problem.max_traces, limits::kSimulatedSteps / problem.steps));
   }
   if (!refines && call.has("attempts")) problem.attempts = call.integer("attempts", 1);
+  if (!refines && call.has("max_steps")) problem.max_steps = call.integer("max_steps", 1, ir::kUnbounded);
+  problem.limits_causes = call.has("max_causes");
   problem.seed = call.seed();
   if (call.has("checkpoint")) problem.checkpoint = call.text("checkpoint");
   const auto search = refines ? control::refine : control::synthesize;
@@ -39,15 +43,28 @@ Value search_for_controller(Call& call, control::Method method) {
 Value assess(Call& call) {
   const ir::System& system = call.object<sema::System>("system").model;
   const std::optional<ir::Policy> policy = call.policy("policy", system);
-  simulation::Experiment experiment{.system = system,
-                                    .traces = call.integer("traces", 1),
-                                    .steps = call.length("steps", system, 1),
-                                    .seed = call.seed()};
+  const std::string& agents = call.text("agents");
+  if (agents != "random" && agents != "hostile") {
+    call.fail("agents", "`agents` must be \"random\" or \"hostile\"");
+  }
+  const bool is_hostile = agents == "hostile";
+  simulation::Experiment experiment =
+      is_hostile ? control::usual_attack(system) : simulation::Experiment{system, nullptr, nullptr, kAssessedTraces};
+  if (call.has("steps")) experiment.steps = call.length("steps", system, 1);
+  if (call.has("traces")) {
+    experiment.traces = call.integer("traces", 1);
+  } else if (is_hostile) {
+    experiment.traces = std::clamp<std::int64_t>(limits::kSimulatedSteps / experiment.steps, 1, experiment.traces);
+  }
+  experiment.seed = call.seed();
   if (policy) experiment.policy = &*policy;
   if (call.has("controller")) {
     experiment.controller = &call.object<Controller>("controller").controller;
   }
-  return Assessed{control::assess(call.context(), experiment, call.formula("label", system))};
+  const ir::NodeId label = call.formula("label", system);
+  control::Budget unlimited(call.context());
+  return Assessed{is_hostile ? control::assess_hostile(call.context(), experiment, label, unlimited)
+                             : control::assess(call.context(), experiment, label)};
 }
 
 }  // namespace
@@ -73,14 +90,14 @@ std::vector<Builtin> control_builtins() {
       {{"refine", "The paper's loop: simulate, mine causes, forbid them, until a sample is clean.",
         loop_parameters({"traces", kInt, 20}, {}), type_of<Refined>()},
        [](Call& call) { return search_for_controller(call, control::Method::Refine); }},
-      {{"synthesize", "A controller with the fewest violations, then the most freedom.",
+      {{"synthesize", "A controller that no agent can break, with as much freedom as it finds.",
         loop_parameters({"traces", kInt, kOptional},
-                        {{"max_traces", kInt, kOptional}, {"attempts", kInt, kOptional}}),
+                        {{"max_traces", kInt, kOptional}, {"attempts", kInt, kOptional}, {"max_steps", kInt, kOptional}}),
         type_of<Refined>()},
        [](Call& call) { return search_for_controller(call, control::Method::Synthesize); }},
       {{"assess",
-        "Violations and freedom on fresh traces, with a bound on the chance of a violation.",
-        {system, label, controller, {"traces", kInt, 10'000}, steps, policy, seed},
+        "Violations and freedom on fresh traces, under random agents or hostile ones.",
+        {system, label, controller, {"traces", kInt, kOptional}, {"steps", either(kInt, sema::kDuration), kOptional}, policy, seed, {"agents", kText, std::string("random")}},
         type_of<Assessed>()},
        assess},
   };
