@@ -43,7 +43,8 @@ std::vector<std::uint32_t> random_runs(const GameGraph& game, const Strategy& st
   std::mt19937_64 random(1);
   const auto any_of = [&](const auto& some) { return some[random() % some.size()]; };
   std::vector<std::uint32_t> situations;
-  const std::size_t steps = std::min(kRunSteps, kMostPassedMoves / kRuns / game.combinations);
+  const std::size_t steps = std::min(
+      {kRunSteps, 2 * strategy.faced.size(), kMostPassedMoves / kRuns / game.combinations});
   for (std::size_t run = 0; run < kRuns; ++run) {
     auto state = static_cast<std::uint32_t>(random() % game.starts);
     for (std::size_t step = 0; step < steps; ++step) {
