@@ -147,7 +147,8 @@ class HostileLowering final : TransitionLowering {
     const ir::Distribution& values = choice.values;
     if (values.kind == Kind::Exactly) return step.read(values.arguments.front());
     if (values.kind == Kind::Normal) {
-      const Value fresh = standard_normal(*code_, random_bits(bits_, code_->constant(choice.variable)));
+      const Value fresh =
+          standard_normal(*code_, random_bits(bits_, code_->constant(choice.variable)));
       const Value deviations = hold(choice.variable, code_->constant(true), fresh);
       const Value mean = step.read(values.arguments.front());
       return mean + step.read(values.arguments.back()) * deviations;

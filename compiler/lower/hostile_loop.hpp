@@ -74,9 +74,9 @@ inline std::size_t count_fractions(const ir::TransitionSystem& loop) {
 ///     void run(state*, leg*, fractions*, turns, stops, int* counts, double* numbers,
 ///              records, double* rows)
 ///
-/// `run` takes up to `turns` steps of each leg. If it `records`, it stores all the variables of each
-/// step as a row. Without a controller in `loop`, the `RuleTable` at `counts` and `numbers` decides
-/// the `groups`; its features are the last `features` variables.
+/// `run` takes up to `turns` steps of each leg. If it `records`, it stores all the variables of
+/// each step as a row. Without a controller in `loop`, the `RuleTable` at `counts` and `numbers`
+/// decides the `groups`; its features are the last `features` variables.
 Program lower_hostile_loop(const ir::Graph& graph, const ir::TransitionSystem& loop,
                            std::span<const ControlGroup> groups, std::size_t features);
 

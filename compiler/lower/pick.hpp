@@ -9,8 +9,8 @@ namespace forestl::lower {
 
 struct PickSource {
   Value bits;
-  /// If there are any, a Real for each control stands in for its draw: how far along its best values
-  /// the pick lies, from 0 to 1 - 2^-32.
+  /// If there are any, a Real for each control stands in for its draw: how far along its best
+  /// values the pick lies, from 0 to 1 - 2^-32.
   std::span<const Value> fractions;
 };
 

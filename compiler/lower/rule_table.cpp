@@ -109,7 +109,8 @@ class TableLowering {
     });
     Value takes_wish = ties == 0.0;
     // Of two, the wish is what the fraction picks anyway.
-    if (group.combinations > 2) takes_wish = ((open(group, wish) > 0.0) & inputs_.insists) | takes_wish;
+    if (group.combinations > 2)
+      takes_wish = ((open(group, wish) > 0.0) & inputs_.insists) | takes_wish;
     return members_of(group, select(takes_wish, wish, index.get()));
   }
 
@@ -194,7 +195,8 @@ TableDecision decide_by_table(Builder& code, std::span<const ir::Signal> control
     decision.freedom = decision.freedom + allowed * weight;
     decision.dead_end = select(allowed == 0.0, number, decision.dead_end);
     const std::vector<Value> values = table.pick(group, table.keep_proposals(group, allowed));
-    for (std::size_t i = 0; i < values.size(); ++i) decision.controls[group.controls[i]] = values[i];
+    for (std::size_t i = 0; i < values.size(); ++i)
+      decision.controls[group.controls[i]] = values[i];
   }
   return decision;
 }

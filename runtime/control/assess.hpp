@@ -38,8 +38,8 @@ Assessment assess(Context& context, simulation::Experiment experiment, ir::NodeI
 /// The sizes of an attack, unless the user gives others. An outside simulator gets a small one.
 simulation::Experiment usual_attack(const ir::System& system);
 
-/// Attacks a controller for `traces` times `steps` steps in all, on runs of at most `steps`, each of
-/// which ends at its first violation. The figures are those of the agent that did worst.
+/// Attacks a controller for `traces` times `steps` steps in all, on runs of at most `steps`, each
+/// of which ends at its first violation. The figures are those of the agent that did worst.
 Assessment assess_hostile(Context& context, const simulation::Experiment& experiment,
                           ir::NodeId label, Budget& budget);
 

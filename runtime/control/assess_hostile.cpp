@@ -40,11 +40,13 @@ Assessment assess_hostile(Context& context, const simulation::Experiment& experi
                           ir::NodeId label, Budget& budget) {
   simulation::check_experiment(context.graph, experiment);
   const ir::Controller none;
-  const ir::Controller& controller = experiment.controller != nullptr ? *experiment.controller : none;
+  const ir::Controller& controller =
+      experiment.controller != nullptr ? *experiment.controller : none;
   const std::int64_t steps = experiment.traces * experiment.steps;
-  Runner runner(context, budget, experiment.system,
-                ir::close_loop(context.graph, experiment.system, experiment.policy, &controller, label),
-                static_cast<double>(steps));
+  Runner runner(
+      context, budget, experiment.system,
+      ir::close_loop(context.graph, experiment.system, experiment.policy, &controller, label),
+      static_cast<double>(steps));
   Target target{.runner = runner, .horizon = experiment.steps};
   const Attack found = attack(target, derive_seed(experiment.seed, "attack"), steps);
 
@@ -62,7 +64,8 @@ Assessment assess_hostile(Context& context, const simulation::Experiment& experi
     result.counterexample = std::make_shared<data::Dataset>(replay(target, shown));
     result.agent = shown.agent;
     if (worst.failures == 0) {
-      const RunResult run = runner.run(target.table, {&shown.run, 1}, {.ignores_budget = true}).front();
+      const RunResult run =
+          runner.run(target.table, {&shown.run, 1}, {.ignores_budget = true}).front();
       worst = {shown.agent, 1, run.steps, 1, run.dead_ends, run.overrides, run.freedom};
     }
     result.traces = worst.traces;

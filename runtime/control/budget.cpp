@@ -11,7 +11,8 @@ void Budget::check(std::int64_t steps) const {
   if (seconds_left() <= 0) {
     throw Exhausted(fmt::format("the time limit of {} s was reached", time_limit_));
   }
-  if (steps > steps_left()) throw Exhausted(fmt::format("`max_steps` = {} was reached", max_steps_));
+  if (steps > steps_left())
+    throw Exhausted(fmt::format("`max_steps` = {} was reached", max_steps_));
 }
 
 void Budget::spend(std::int64_t steps, bool is_outside) {

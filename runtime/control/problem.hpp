@@ -21,10 +21,11 @@ struct Problem {
   std::int64_t max_rounds = 50;
   std::int64_t traces = 20;
   std::int64_t steps = 100;
-  std::int64_t max_traces = 0;  ///< The largest sample of `synthesize`.
-  std::int64_t attempts = 1;    ///< The most times that `synthesize` starts afresh.
+  std::int64_t max_traces = 0;              ///< The largest sample of `synthesize`.
+  std::int64_t attempts = 1;                ///< The most times that `synthesize` starts afresh.
   std::int64_t max_steps = ir::kUnbounded;  ///< That `synthesize` may simulate in all.
-  /// Whether the call itself gave `max_causes`. That of a declared search is for a round of `refine`.
+  /// Whether the call itself gave `max_causes`. That of a declared search is for a round of
+  /// `refine`.
   bool limits_causes = false;
   std::uint64_t seed = 1;
   std::optional<std::filesystem::path> checkpoint;

@@ -41,7 +41,7 @@ struct Refinement {
   std::vector<mining::Cause> causes;
   ir::NodeId formula{};  ///< Their `or`.
   ir::Controller controller;
-  std::string stopped;                   ///< Why the loop ended, as a phrase.
+  std::string stopped;  ///< Why the loop ended, as a phrase.
 
   // Of `synthesize` alone.
   std::optional<Assessment> assessment;  ///< On seeds that it never trained on.

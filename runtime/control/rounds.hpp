@@ -13,7 +13,8 @@ namespace forestl::control {
 using NextRound = std::function<Round(std::span<const Round> earlier)>;
 
 /// Plays rounds, from the checkpoint on if there is one, until one of them stops. If the user
-/// interrupts, or a `Budget` runs out, the finished rounds are the result. A note that repeats is passed on once.
+/// interrupts, or a `Budget` runs out, the finished rounds are the result. A note that repeats is
+/// passed on once.
 Refinement play_rounds(Context& context, const Problem& problem, Method method,
                        const NextRound& next);
 

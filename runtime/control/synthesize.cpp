@@ -7,7 +7,7 @@
 
 #include "runtime/control/idle_settings.hpp"
 #include "runtime/control/rounds.hpp"
-#include "runtime/control/shield/game.hpp"
+#include "runtime/control/shield/game/game.hpp"
 #include "runtime/control/shield/outside.hpp"
 #include "runtime/control/shield/templates.hpp"
 #include "runtime/control/shield/tuning.hpp"
@@ -31,7 +31,8 @@ Problem with_own_limits(Problem problem) {
 /// While it lives, work goes on in spite of an interrupt, which a second one still ends.
 class Reprieve {
  public:
-  explicit Reprieve(Context& context) : context_(context), was_interrupted_(context.interrupted.exchange(false)) {}
+  explicit Reprieve(Context& context)
+      : context_(context), was_interrupted_(context.interrupted.exchange(false)) {}
   Reprieve(const Reprieve&) = delete;
   Reprieve& operator=(const Reprieve&) = delete;
   ~Reprieve() {
@@ -66,8 +67,9 @@ class Synthesis {
   ~Synthesis() { context_.progress(std::nullopt); }
 
   Refinement run() {
-    Refinement result = play_rounds(context_, asked_, Method::Synthesize,
-                                    [&](std::span<const Round> earlier) { return next_round(earlier); });
+    Refinement result =
+        play_rounds(context_, asked_, Method::Synthesize,
+                    [&](std::span<const Round> earlier) { return next_round(earlier); });
     const Reprieve reprieve(context_);
     bool is_hurried = result.rounds.empty() || result.rounds.back().action != Action::Stop;
     if (is_hurried) add_unfinished_round(result);
@@ -91,9 +93,11 @@ class Synthesis {
 
  private:
   data::Dataset sample_without_controller() {
-    const std::int64_t traces = std::min(problem_.traces, budget_.steps_left() / 20 / problem_.steps + 1);
-    data::Dataset sample = simulation::simulate(
-        context_, {problem_.system, nullptr, nullptr, traces, problem_.steps, derive_seed(problem_.seed, "uncontrolled")});
+    const std::int64_t traces =
+        std::min(problem_.traces, budget_.steps_left() / 20 / problem_.steps + 1);
+    data::Dataset sample =
+        simulation::simulate(context_, {problem_.system, nullptr, nullptr, traces, problem_.steps,
+                                        derive_seed(problem_.seed, "uncontrolled")});
     budget_.spend(static_cast<std::int64_t>(sample.rows()), is_outside_);
     // Throws for settings that do not fit the signals.
     data::Evaluator evaluator(context_, sample);
@@ -133,28 +137,37 @@ class Synthesis {
   }
 
   Change decide(std::span<const Round> earlier, const CauseList& causes) {
-    if (std::ssize(earlier) >= problem_.max_rounds) return {Action::Stop, causes, out_of_rounds(problem_)};
+    if (std::ssize(earlier) >= problem_.max_rounds)
+      return {Action::Stop, causes, out_of_rounds(problem_)};
     if (earlier.empty()) {
       if (CauseList first = first_causes(); !first.empty()) return {Action::Add, std::move(first)};
     }
-    const auto count = [&](Action action) { return std::ranges::count(earlier, action, &Round::action); };
+    const auto count = [&](Action action) {
+      return std::ranges::count(earlier, action, &Round::action);
+    };
     const std::int64_t attempts = count(Action::Restart);
     if (count(Action::Choose) > 0 || attempts >= problem_.attempts || is_final(causes)) {
       return {Action::Stop, causes, why_stopped(causes)};
     }
-    holder_ = certifier_.suffices(causes) ? std::optional(certifier_.conduct(causes).freedom) : std::nullopt;
-    const CauseList found = attempt(attempts + 1, derive_seed(problem_.seed, "attempt", earlier.size()), causes);
+    holder_ = certifier_.suffices(causes) ? std::optional(certifier_.conduct(causes).freedom)
+                                          : std::nullopt;
+    const CauseList found =
+        attempt(attempts + 1, derive_seed(problem_.seed, "attempt", earlier.size()), causes);
     const bool both_suffice = holder_ && certifier_.suffices(found);
-    const bool agree = both_suffice ? std::abs(certifier_.merit(found) - certifier_.merit(causes)) < kTuning.agreement
+    const bool agree = both_suffice ? std::abs(certifier_.merit(found) - certifier_.merit(causes)) <
+                                          kTuning.agreement
                                     : !holder_ && found == causes;
     const bool is_last = agree || solution() || !problem_.search.templates.empty();
-    return {is_last ? Action::Choose : Action::Restart, certifier_.is_better(found, causes) ? found : causes};
+    return {is_last ? Action::Choose : Action::Restart,
+            certifier_.is_better(found, causes) ? found : causes};
   }
 
   const std::optional<Solution>& solution() {
-    if (!std::exchange(has_played_, true) && problem_.target == 0 && problem_.search.templates.empty()) {
+    if (!std::exchange(has_played_, true) && problem_.target == 0 &&
+        problem_.search.templates.empty()) {
       show_progress("solving the game");
-      solution_ = solve_game(context_, problem_, layout_.direct(), layout_.features(), [&] { budget_.check(); });
+      solution_ = solve_game(context_, problem_, layout_.direct(), layout_.features(),
+                             [&] { budget_.check(); });
     }
     return solution_;
   }
@@ -170,7 +183,8 @@ class Synthesis {
   /// Those that need no search.
   CauseList first_causes() {
     CauseList best = layout_.direct();
-    for (const std::vector<Rule>& rules : solution() ? solution()->shields : std::vector<std::vector<Rule>>()) {
+    for (const std::vector<Rule>& rules :
+         solution() ? solution()->shields : std::vector<std::vector<Rule>>()) {
       CauseList causes = with_direct(rules);
       if (!standing_.causes) standing_ = {causes, 0, true};
       if (certifier_.is_better(causes, best)) best = std::move(causes);
@@ -183,7 +197,8 @@ class Synthesis {
     if (!certifier_.suffices(causes)) return false;
     if (std::ranges::is_permutation(causes, layout_.direct())) return true;
     if (!solution() || !solution()->is_largest || causes.size() > kTuning.few_causes) return false;
-    return certifier_.merit(causes) >= certifier_.merit(with_direct(solution()->shields.front())) - kTuning.least_gain;
+    return certifier_.merit(causes) >=
+           certifier_.merit(with_direct(solution()->shields.front())) - kTuning.least_gain;
   }
 
   CauseList attempt(std::int64_t number, std::uint64_t seed, const CauseList& causes) {
@@ -203,36 +218,47 @@ class Synthesis {
     if (standing_.holds) best = std::max(best, standing_.freedom);
     if (best > 0) status += fmt::format(", best freedom {:.3f}", best);
     if (is_outside_) status += fmt::format(", {} steps of the simulator", budget_.outside_steps());
-    if (!standing_.last_counterexample.empty()) status += ", last counterexample: " + standing_.last_counterexample;
+    if (!standing_.last_counterexample.empty())
+      status += ", last counterexample: " + standing_.last_counterexample;
     context_.progress(Progress{.status = std::move(status)});
   }
 
   std::string why_stopped(const CauseList& causes) {
     if (certifier_.suffices(causes)) {
-      if (problem_.target > 0) return causes.empty() ? "the target was reached with no cause" : "the target was reached";
-      return causes.empty() ? "the label never held after step 0" : "no violation was left, and no freer controller was found";
+      if (problem_.target > 0)
+        return causes.empty() ? "the target was reached with no cause" : "the target was reached";
+      return causes.empty() ? "the label never held after step 0"
+                            : "no violation was left, and no freer controller was found";
     }
-    std::string why = causes.empty() ? "no control helps: no cause was found that removes violations"
-                                     : "violations are left, but no further cause was found that removes any";
+    std::string why = causes.empty()
+                          ? "no control helps: no cause was found that removes violations"
+                          : "violations are left, but no further cause was found that removes any";
     if (!solution()) return why;
     if (solution()->is_realizable) {
-      return why + "; a safe controller exists, which more `operators`, `max_causes` or `features` may find";
+      return why +
+             "; a safe controller exists, which more `operators`, `max_causes` or `features` may "
+             "find";
     }
-    return "no safe controller exists; " + (causes.empty() ? why : "this one has the fewest violations that were found");
+    return "no safe controller exists; " +
+           (causes.empty() ? why : "this one has the fewest violations that were found");
   }
 
   /// An attempt that was cut short gives what it has, unless an earlier one has given enough.
   void add_unfinished_round(Refinement& result) {
     const CauseList causes = formulas_of(causes_after(result.rounds));
-    const bool is_taken = standing_.causes && !holder_ && (standing_.holds || result.rounds.size() < 2);
+    const bool is_taken =
+        standing_.causes && !holder_ && (standing_.holds || result.rounds.size() < 2);
     if (!is_taken && !result.rounds.empty()) return;
-    const CauseList taken = is_taken ? *standing_.causes : causes.empty() ? layout_.direct() : causes;
+    const CauseList taken = is_taken         ? *standing_.causes
+                            : causes.empty() ? layout_.direct()
+                                             : causes;
     Conduct conduct;
     if (const Conduct* known = certifier_.known_conduct(causes)) {
       conduct = *known;
     } else {
       const Assessment sample = assess_freshly(problem_.controller(context_.graph, causes), true);
-      conduct = {sample.violations - sample.first_step_violations, sample.total_steps, sample.freedom};
+      conduct = {sample.violations - sample.first_step_violations, sample.total_steps,
+                 sample.freedom};
     }
     result.rounds.push_back(round_of(conduct, causes, {Action::Add, taken}));
   }
@@ -240,9 +266,12 @@ class Synthesis {
   Assessment assess_freshly(const ir::Controller& controller, bool is_hurried) {
     const std::int64_t most = is_hurried ? problem_.traces : kAssessedTraces;
     const std::int64_t left = std::max<std::int64_t>(budget_.steps_left(), 0) / problem_.steps;
-    Assessment result = assess(context_, {problem_.system, problem_.policy, &controller,
-                               std::max<std::int64_t>(std::min({problem_.max_traces, most, left}), 1), problem_.steps,
-                               derive_seed(problem_.seed, "result")}, problem_.label);
+    Assessment result =
+        assess(context_,
+               {problem_.system, problem_.policy, &controller,
+                std::max<std::int64_t>(std::min({problem_.max_traces, most, left}), 1),
+                problem_.steps, derive_seed(problem_.seed, "result")},
+               problem_.label);
     budget_.spend(result.total_steps, is_outside_);
     return result;
   }
@@ -278,7 +307,8 @@ Refinement synthesize(Context& context, const Problem& problem) {
   if (problem.max_traces < problem.traces) {
     throw Error("`max_traces` cannot be less than `traces`");
   }
-  simulation::check_experiment(context.graph, {problem.system, problem.policy, nullptr, problem.max_traces, problem.steps});
+  simulation::check_experiment(
+      context.graph, {problem.system, problem.policy, nullptr, problem.max_traces, problem.steps});
   note_idle_settings(context, problem, Method::Synthesize);
   try {
     return Synthesis(context, problem).run();

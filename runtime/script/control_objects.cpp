@@ -31,14 +31,18 @@ std::string show_freedom(const control::Assessment& result) {
 }
 
 std::string show_attack(const control::Assessment& result) {
-  const std::string freedom = fmt::format("freedom {}, {}", show_freedom(result), counted(result.dead_ends, "dead end"));
+  const std::string freedom =
+      fmt::format("freedom {}, {}", show_freedom(result), counted(result.dead_ends, "dead end"));
   if (!result.agent) {
-    return fmt::format("unbroken by an attack of {}, on runs of up to {}, which is no proof\nat the least, {}",
-                       counted(result.total_steps, "step"), counted(result.steps, "step"), freedom);
+    return fmt::format(
+        "unbroken by an attack of {}, on runs of up to {}, which is no proof\nat the least, {}",
+        counted(result.total_steps, "step"), counted(result.steps, "step"), freedom);
   }
-  std::string text = fmt::format("broken at step {} by {}", result.counterexample->rows() - 1, *result.agent);
+  std::string text =
+      fmt::format("broken at step {} by {}", result.counterexample->rows() - 1, *result.agent);
   if (result.traces > 1) {
-    text += fmt::format(", as were {} of its {}", result.violating_traces, counted(result.traces, "trace"));
+    text += fmt::format(", as were {} of its {}", result.violating_traces,
+                        counted(result.traces, "trace"));
   }
   return fmt::format("{}\n{}; `.counterexample` has the run", text, freedom);
 }
@@ -123,14 +127,16 @@ std::string show_synthesis(const Refined& result, const Terms& terms) {
 
 std::string show_refined(const Refined& result, const Terms& terms) {
   const bool is_paper = result.method == control::Method::Refine;
-  std::string text = fmt::format("{}\nstopped: {}",
-                     is_paper ? show_refinement(result, terms) : show_synthesis(result, terms),
-                     result.stopped);
+  std::string text = fmt::format(
+      "{}\nstopped: {}", is_paper ? show_refinement(result, terms) : show_synthesis(result, terms),
+      result.stopped);
   if (result.assessment) text += "\n" + show_assessment(*result.assessment);
-  if (result.simulator_steps > 0) text += "\nthe simulator took " + counted(result.simulator_steps, "step");
+  if (result.simulator_steps > 0)
+    text += "\nthe simulator took " + counted(result.simulator_steps, "step");
   if (const auto& verdict = result.verification) {
     text += fmt::format("\n{}: {}", name(verdict->verdict), control::basis(*verdict));
-    if (result.problem.policy != nullptr) text += "; with the policy " + result.problem.policy->name;
+    if (result.problem.policy != nullptr)
+      text += "; with the policy " + result.problem.policy->name;
   }
   return text;
 }
@@ -152,7 +158,8 @@ const ObjectType& Assessed::type() {
           .field("steps", &Assessed::steps)
           .field("total_steps", &Assessed::total_steps)
           .field("agent", &Assessed::agent)
-          .field("counterexample", [](const Assessed& result) { return as_data(result.counterexample.get()); })
+          .field("counterexample",
+                 [](const Assessed& result) { return as_data(result.counterexample.get()); })
           .text([](const Assessed& result, const Terms&) { return show_assessment(result); });
   return type;
 }
@@ -202,7 +209,8 @@ const ObjectType& Refined::type() {
                  })
           .field("verdict",
                  [](const Refined& result) {
-                   return std::string(name(result.verification ? result.verification->verdict : control::Verdict::Unknown));
+                   return std::string(name(result.verification ? result.verification->verdict
+                                                               : control::Verdict::Unknown));
                  })
           .field("method",
                  [](const Refined& result) -> std::optional<std::string> {
@@ -212,7 +220,8 @@ const ObjectType& Refined::type() {
           .field("counterexample",
                  [](const Refined& result) {
                    const auto& verdict = result.verification;
-                   return as_data(verdict && verdict->counterexample ? &*verdict->counterexample : nullptr);
+                   return as_data(verdict && verdict->counterexample ? &*verdict->counterexample
+                                                                     : nullptr);
                  })
           .field("simulated_steps", &Refined::simulated_steps)
           .field("simulator_steps", &Refined::simulator_steps)

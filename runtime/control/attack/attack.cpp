@@ -18,7 +18,8 @@ constexpr std::int64_t kRunsInOutsideBatch = 16;
 constexpr std::int64_t kArchivedRuns = 256;
 constexpr std::int64_t kLongestHold = 400;
 
-void add(std::vector<AgentTally>& tallies, const Agent& agent, const RunResult& result, bool fails) {
+void add(std::vector<AgentTally>& tallies, const Agent& agent, const RunResult& result,
+         bool fails) {
   const std::string name = describe(agent.kind, agent.has_natural_noise);
   auto tally = std::ranges::find(tallies, name, &AgentTally::agent);
   if (tally == tallies.end()) tally = tallies.insert(tally, {name});
@@ -37,7 +38,8 @@ void send_agents(Target& target, Random& random, std::int64_t steps, Attack& att
   const Noise noise = is_outside ? Noise::Natural : target.noise;
   const std::int64_t end = target.steps + steps;
   while (target.steps < end && attack.counterexamples.empty()) {
-    const std::int64_t count = std::clamp<std::int64_t>((end - target.steps) / target.horizon, 1, batch);
+    const std::int64_t count =
+        std::clamp<std::int64_t>((end - target.steps) / target.horizon, 1, batch);
     std::vector<Run> runs;
     while (std::ssize(runs) < count) {
       const Agent agent = hostile_agent(random, noise, std::min(target.horizon, kLongestHold));

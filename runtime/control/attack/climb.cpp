@@ -23,7 +23,8 @@ struct Direction {
 
   double height_of(const Snapshot& snapshot) const {
     double sum = 0;
-    for (const auto& [state, weight] : weights) sum += weight * std::bit_cast<double>(snapshot[state]);
+    for (const auto& [state, weight] : weights)
+      sum += weight * std::bit_cast<double>(snapshot[state]);
     return sum;
   }
 };
@@ -98,7 +99,8 @@ class Climb {
       case 2: first.agent = other.agent; break;
       case 3: legs.insert(legs.begin() + static_cast<int>(random_.below(2)), other); break;
       case 4:
-        first.steps = static_cast<std::int64_t>(random_.below(static_cast<std::size_t>(first.steps)));
+        first.steps =
+            static_cast<std::int64_t>(random_.below(static_cast<std::size_t>(first.steps)));
         legs.insert(legs.begin() + 1, other);
         break;
       default:
@@ -111,7 +113,8 @@ class Climb {
   /// Moves `node` back to where the run branches off.
   Run branch(const Node*& node) {
     std::vector<Leg> legs;
-    for (std::int64_t back = random_.length(kMostLegsBack + 1) - 1; back > 0 && node != nullptr; --back) {
+    for (std::int64_t back = random_.length(kMostLegsBack + 1) - 1; back > 0 && node != nullptr;
+         --back) {
       legs.insert(legs.begin(), node->leg);
       node = node->parent;
     }

@@ -7,8 +7,8 @@ namespace forestl::control {
 
 /// Keeps one reached state in each cell of a grid, and starts short hostile legs from them, most
 /// often from the newest. So it spends its `steps` evenly over what is reachable, not over what is
-/// likely. A grid spans at most four states, and each grid in turn has other ones and other borders.
-/// It stops soon after the first failure.
+/// likely. A grid spans at most four states, and each grid in turn has other ones and other
+/// borders. It stops soon after the first failure.
 std::vector<Counterexample> explore(Target& target, Archive& archive, Random& random,
                                     std::int64_t steps);
 

@@ -66,7 +66,8 @@ class Runner::Lanes {
   }
 
   std::int64_t steps_left(std::size_t lane) {
-    if (static_cast<Outcome>(field(offsetof(LegRecord, outcome), lane)) != Outcome::Running) return 0;
+    if (static_cast<Outcome>(field(offsetof(LegRecord, outcome), lane)) != Outcome::Running)
+      return 0;
     return static_cast<std::int64_t>(field(offsetof(LegRecord, steps), lane) -
                                      field(offsetof(LegRecord, taken), lane));
   }
@@ -116,7 +117,8 @@ class Runner::Lanes {
     FORESTL_ASSERT(!run.legs.empty() && !(simulator_ && run.from != nullptr));
     const std::size_t width = runner_.loop_.variables.size();
     const Place& place = places_[lane].emplace(Place{next_++, 0, rows_.size() / width});
-    if (options_.keeps_rows) rows_.resize(rows_.size() + static_cast<std::size_t>(run.steps()) * width);
+    if (options_.keeps_rows)
+      rows_.resize(rows_.size() + static_cast<std::size_t>(run.steps()) * width);
     if (run.from != nullptr) {
       const auto* snapshot = reinterpret_cast<const std::byte*>(run.from->data());
       each_element(lane, [&](std::byte* element, std::size_t offset, std::size_t size) {
@@ -266,10 +268,12 @@ std::vector<RunResult> Runner::run(std::span<const lower::RuleTable> tables,
 data::Dataset Runner::traces(std::span<const RunResult> results, std::size_t columns) const {
   const std::size_t width = loop_.variables.size();
   data::Dataset dataset{.name = system_.quoted_name(), .period = system_.period};
-  for (std::size_t i = 0; i < columns; ++i) dataset.columns.push_back({.signal = loop_.variables[i]});
+  for (std::size_t i = 0; i < columns; ++i)
+    dataset.columns.push_back({.signal = loop_.variables[i]});
   for (const RunResult& result : results) {
     // The step of a fault is no step of the system.
-    const std::size_t rows = result.rows.size() / width - (result.outcome == Outcome::Fault ? 1 : 0);
+    const std::size_t rows =
+        result.rows.size() / width - (result.outcome == Outcome::Fault ? 1 : 0);
     if (rows == 0) continue;
     for (std::size_t i = 0; i < columns; ++i) {
       for (std::size_t row = 0; row < rows; ++row) {

@@ -12,9 +12,10 @@ namespace {
 using Kind = ir::Distribution::Kind;
 
 double middle_of(std::span<const double> members, double value) {
-  const auto nearest =
-      std::ranges::min_element(members, {}, [&](double member) { return std::abs(member - value); });
-  return (static_cast<double>(nearest - members.begin()) + 0.5) / static_cast<double>(members.size());
+  const auto nearest = std::ranges::min_element(
+      members, {}, [&](double member) { return std::abs(member - value); });
+  return (static_cast<double>(nearest - members.begin()) + 0.5) /
+         static_cast<double>(members.size());
 }
 
 /// What makes a distribution with these `arguments` give `value`.
@@ -24,7 +25,8 @@ double fraction_for(Kind kind, std::span<const double> arguments, double value) 
   switch (kind) {
     case Kind::Exactly: return 0;
     case Kind::Uniform:
-      return last > first ? std::clamp((value - first) / (last - first), 0.0, lower::kTopFraction) : 0;
+      return last > first ? std::clamp((value - first) / (last - first), 0.0, lower::kTopFraction)
+                          : 0;
     case Kind::Normal: return last > 0 ? (value - first) / last : 0;
     case Kind::Bernoulli: return value != 0 ? 0 : lower::kTopFraction;
     case Kind::Choice: return middle_of(arguments, value);
@@ -39,9 +41,9 @@ Run script_of(const Runner& runner, const data::Dataset& trace) {
   const ir::TransitionSystem& loop = runner.loop();
   const ir::Graph& graph = runner.context().graph;
   Run run;
-  run.legs.resize(trace.rows(), {{.has_natural_noise = false},
-                                 1,
-                                 std::vector<double>(lower::count_fractions(loop), 0.5)});
+  run.legs.resize(
+      trace.rows(),
+      {{.has_natural_noise = false}, 1, std::vector<double>(lower::count_fractions(loop), 0.5)});
   data::Evaluator evaluator(runner.context(), trace);
   const auto is_in_trace = [&](const std::string& name) { return trace.find(name) != nullptr; };
   for (const auto* choices : {&loop.initial, &loop.early_noises, &loop.proposals, &loop.noises}) {

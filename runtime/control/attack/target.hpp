@@ -27,8 +27,7 @@ struct Target {
   std::int64_t steps = 0;  ///< Taken so far.
 
   std::vector<RunResult> run(std::span<const Run> runs, bool keeps_snapshots) {
-    std::vector<RunResult> results =
-        runner.run(table, runs, {stops(is_draft), keeps_snapshots});
+    std::vector<RunResult> results = runner.run(table, runs, {stops(is_draft), keeps_snapshots});
     for (const RunResult& result : results) steps += result.steps;
     return results;
   }

@@ -21,7 +21,8 @@ constexpr double kShareOfLimit = 0.6;
 
 class Attempter {
  public:
-  Attempter(Context& context, const Layout& layout, Budget& budget, Certifier& certifier, const Attempt& attempt)
+  Attempter(Context& context, const Layout& layout, Budget& budget, Certifier& certifier,
+            const Attempt& attempt)
       : context_(context),
         layout_(layout),
         problem_(layout.problem()),
@@ -35,7 +36,8 @@ class Attempter {
   CauseList run() {
     const bool has_noise = !problem_.system.noises.empty();
     for (const Goal goal : {Goal::AnyNoise, Goal::NaturalNoise}) {
-      if (problem_.target > 0 || !(goal == Goal::AnyNoise ? attempt_.may_be_safe : has_noise)) continue;
+      if (problem_.target > 0 || !(goal == Goal::AnyNoise ? attempt_.may_be_safe : has_noise))
+        continue;
       if (std::optional<CauseList> causes = reach(goal)) return std::move(*causes);
     }
     return reach(Goal::FewViolations).value();
@@ -43,7 +45,8 @@ class Attempter {
 
  private:
   std::optional<CauseList> reach(Goal goal) {
-    Trials trials(layout_, runner_, goal, derive_seed(attempt_.seed, "goal", static_cast<std::size_t>(goal)));
+    Trials trials(layout_, runner_, goal,
+                  derive_seed(attempt_.seed, "goal", static_cast<std::size_t>(goal)));
     const std::optional<Shield> shield = search(trials, {}, watcher());
     if (shield) return finish(trials, *shield);
     if (!layout_.is_tied()) return {};
@@ -57,7 +60,8 @@ class Attempter {
   Watcher watcher() {
     const double work = std::max(1.0, runner_.work() / kTuning.usual_work);
     const double most = kTuning.search_per_attack * static_cast<double>(full_attack_) / work;
-    const auto end = budget_.steps() + static_cast<std::int64_t>(std::max(most, kTuning.least_search));
+    const auto end =
+        budget_.steps() + static_cast<std::int64_t>(std::max(most, kTuning.least_search));
     return {[this](const CauseList& causes, double freedom, bool holds) {
               Standing& standing = attempt_.standing;
               if (standing.holds && !holds) return;
@@ -68,12 +72,14 @@ class Attempter {
                 attempt_.standing.last_counterexample = trials.last_counterexample();
               }
               attempt_.report();
-              return budget_.steps() < end && (!attempt_.standing.holds || budget_.share_spent() < kShareOfLimit);
+              return budget_.steps() < end &&
+                     (!attempt_.standing.holds || budget_.share_spent() < kShareOfLimit);
             }};
   }
 
   std::int64_t attack_of(double share) const {
-    return std::min(static_cast<std::int64_t>(share * static_cast<double>(full_attack_)), budget_.steps_left() / 16);
+    return std::min(static_cast<std::int64_t>(share * static_cast<double>(full_attack_)),
+                    budget_.steps_left() / 16);
   }
 
   /// A proof needs no margin, so the first try has none.
@@ -81,10 +87,12 @@ class Attempter {
     const Layout& layout = trials.layout();
     const Survey survey = trials.survey(shield);
     if (trials.goal() == Goal::FewViolations) {
-      return layout.causes(round_thresholds(trials, survey, round_coefficients(trials, survey, shield, 0), 0));
+      return layout.causes(
+          round_thresholds(trials, survey, round_coefficients(trials, survey, shield, 0), 0));
     }
     const std::int64_t brief = attack_of(kTuning.brief_attack);
-    if (!repair(trials, survey, shield, attack_of(0.25))) verbose(context_, "a longer attack broke it");
+    if (!repair(trials, survey, shield, attack_of(0.25)))
+      verbose(context_, "a longer attack broke it");
     shield = round_coefficients(trials, survey, shield, brief);
     double margin = 0;
     for (int number = 0; number < kMostPolishes; ++number) {
@@ -101,7 +109,9 @@ class Attempter {
         continue;
       }
       if (!is_refuted && trials.withstands(polished, attack_of(1))) {
-        if (trials.goal() != Goal::AnyNoise || certifier_.certify(causes).verdict != Verdict::Unsafe) return causes;
+        if (trials.goal() != Goal::AnyNoise ||
+            certifier_.certify(causes).verdict != Verdict::Unsafe)
+          return causes;
       }
       if (is_refuted || certifier_.knows_counterexample(causes)) {
         const Verification& verdict = certifier_.certify(causes);
@@ -115,7 +125,9 @@ class Attempter {
 
   /// The rounding may have been at fault, and then `shield` still passes.
   Shield mended(Trials& trials, const Survey& survey, Shield shield, int number) {
-    const auto passes = [&](const Shield& some) { return trials.score(some, trials.suite(2)).failure == 0; };
+    const auto passes = [&](const Shield& some) {
+      return trials.score(some, trials.suite(2)).failure == 0;
+    };
     if (passes(shield)) {
       return number < 2 ? shield : add_margin(trials, survey, shield, kTuning.margin_price);
     }
@@ -123,7 +135,8 @@ class Attempter {
       shield = *tighter;
     } else {
       shield = tune(trials, survey, {shield}, {trials.scaled(kTuning.generations, 8), 2});
-      shield = round_coefficients(trials, survey, with_digits(trials.layout(), survey, shield, 3), attack_of(kTuning.brief_attack));
+      shield = round_coefficients(trials, survey, with_digits(trials.layout(), survey, shield, 3),
+                                  attack_of(kTuning.brief_attack));
     }
     repair(trials, survey, shield, attack_of(0.25));
     return shield;

@@ -35,7 +35,8 @@ Certifier::Certifier(Context& context, const Problem& problem, Budget& budget, b
 ir::NodeId Certifier::avoidable() const {
   ir::Graph& graph = context_.graph;
   const ir::NodeId is_first = graph.unary(ir::Op::Not, graph.prev(graph.boolean(true)));
-  const ir::NodeId began = graph.temporal(ir::Op::Once, {}, graph.binary(ir::Op::And, problem_.label, is_first));
+  const ir::NodeId began =
+      graph.temporal(ir::Op::Once, {}, graph.binary(ir::Op::And, problem_.label, is_first));
   return graph.binary(ir::Op::And, problem_.label, graph.unary(ir::Op::Not, began));
 }
 
@@ -45,8 +46,8 @@ const Verification& Certifier::prove(const CauseList& causes) {
     const auto prove_for = [&](ir::NodeId label) {
       budget_.check();
       Verification proof = control::prove(
-          context_, problem_.system, label, problem_.controller(context_.graph, causes), problem_.policy,
-          {.time_limit = budget_.seconds_left(), .effort = kTuning.proof_effort});
+          context_, problem_.system, label, problem_.controller(context_.graph, causes),
+          problem_.policy, {.time_limit = budget_.seconds_left(), .effort = kTuning.proof_effort});
       if (proof.verdict == Verdict::Unknown) budget_.check();
       return proof;
     };
@@ -61,9 +62,10 @@ Verification Certifier::attack(const CauseList& causes, Verification unproved, B
                                std::int64_t steps) {
   const ir::Controller controller = problem_.controller(context_.graph, causes);
   const std::int64_t horizon = horizon_of(problem_);
-  const simulation::Experiment experiment{problem_.system, problem_.policy, &controller,
-                                          std::max<std::int64_t>(steps / horizon, 1), horizon,
-                                          derive_seed(problem_.seed, "certificate")};
+  const simulation::Experiment experiment{
+      problem_.system, problem_.policy,
+      &controller,     std::max<std::int64_t>(steps / horizon, 1),
+      horizon,         derive_seed(problem_.seed, "certificate")};
   Verification verdict = falsify(context_, experiment, problem_.label, budget, unproved);
   if (!is_bad_start(verdict)) return verdict;
   bad_starts_.emplace(causes, std::move(verdict));
@@ -74,7 +76,8 @@ const Verification& Certifier::certify(const CauseList& causes) {
   const Verification& proof = prove(causes);
   if (proof.verdict != Verdict::Unknown) return proof;
   return recall(verdicts_, causes, [&] {
-    return attack(causes, proof, budget_, std::min(attack_steps(problem_), budget_.steps_left() / 2));
+    return attack(causes, proof, budget_,
+                  std::min(attack_steps(problem_), budget_.steps_left() / 2));
   });
 }
 
@@ -87,8 +90,10 @@ Verification Certifier::conclude(const CauseList& causes, bool is_hurried) {
     verdict = certify(causes);
   } else {
     Budget extra(context_);
-    const std::int64_t usual = problem_.system.command.empty() ? kHurriedSteps : kHurriedOutsideSteps;
-    verdict = attack(causes, {.why_unknown = "the search was cut short"}, extra, std::min(usual, attack_steps(problem_)));
+    const std::int64_t usual =
+        problem_.system.command.empty() ? kHurriedSteps : kHurriedOutsideSteps;
+    verdict = attack(causes, {.why_unknown = "the search was cut short"}, extra,
+                     std::min(usual, attack_steps(problem_)));
     budget_.spend(extra.steps(), extra.outside_steps() > 0);
   }
   const auto bad_start = bad_starts_.find(causes);
@@ -114,34 +119,41 @@ const Conduct& Certifier::conduct(const CauseList& causes) {
                                           std::max(kMostSampledTraces, problem_.traces),
                                           budget_.steps_left() / 20 / problem_.steps + 1});
     budget_.check(traces * problem_.steps);
-    const Assessment sample = measure(context_, {problem_.system, problem_.policy, &controller, traces, problem_.steps,
-                                      derive_seed(problem_.seed, "conduct")}, problem_.label);
+    const Assessment sample = measure(context_,
+                                      {problem_.system, problem_.policy, &controller, traces,
+                                       problem_.steps, derive_seed(problem_.seed, "conduct")},
+                                      problem_.label);
     budget_.spend(sample.total_steps, !problem_.system.command.empty());
-    return Conduct{sample.violations - sample.first_step_violations, sample.total_steps, sample.freedom,
- sample.violating_traces > sample.first_step_violations};
+    return Conduct{sample.violations - sample.first_step_violations, sample.total_steps,
+                   sample.freedom, sample.violating_traces > sample.first_step_violations};
   });
 }
 
 double Certifier::merit(const CauseList& causes) {
   return recall(merits_, causes, [&] {
     const std::size_t controls = problem_.system.controls.size();
-    const double price = kTuning.cause_price * static_cast<double>(causes.size()) / static_cast<double>(controls);
+    const double price =
+        kTuning.cause_price * static_cast<double>(causes.size()) / static_cast<double>(controls);
     if (!problem_.system.command.empty()) {
       return ir::freedom_per_control(conduct(causes).freedom, controls) - price;
     }
     const ir::Controller controller = problem_.controller(context_.graph, causes);
     const std::int64_t horizon = horizon_of(problem_);
-    const std::int64_t count = std::clamp<std::int64_t>(attack_steps(problem_) / horizon / 40, 8, 128);
+    const std::int64_t count =
+        std::clamp<std::int64_t>(attack_steps(problem_) / horizon / 40, 8, 128);
     Runner runner(context_, budget_, problem_.system,
-                  ir::close_loop(context_.graph, problem_.system, problem_.policy, &controller, problem_.label),
+                  ir::close_loop(context_.graph, problem_.system, problem_.policy, &controller,
+                                 problem_.label),
                   static_cast<double>(count * horizon));
     Random random(derive_seed(problem_.seed, "merit"));
     const auto freedom_under = [&](bool are_eager) {
       std::vector<Run> runs;
       for (std::int64_t i = 0; i < (are_eager ? count / 2 : count); ++i) {
-        runs.push_back({{{are_eager ? eager_agent(random, i % 2 == 0) : Agent{.key = random.bits()}, horizon}}});
+        runs.push_back({{{are_eager ? eager_agent(random, i % 2 == 0) : Agent{.key = random.bits()},
+                          horizon}}});
       }
-      return ir::freedom_per_control(mean_freedom(runner.run(lower::RuleTable(), runs, {})), controls);
+      return ir::freedom_per_control(mean_freedom(runner.run(lower::RuleTable(), runs, {})),
+                                     controls);
     };
     const double usual = freedom_under(false);
     return std::lerp(usual, freedom_under(true), kTuning.eager_share) - price;
@@ -172,7 +184,8 @@ bool Certifier::is_better(const CauseList& causes, const CauseList& others) {
     return own.rate() < other.rate();
   }
   // Where a sample shows none, the causes are there for agents that it does not have.
-  if (own.violations + other.violations == 0 && causes.empty() != others.empty()) return others.empty();
+  if (own.violations + other.violations == 0 && causes.empty() != others.empty())
+    return others.empty();
   return merit(causes) > merit(others);
 }
 

@@ -13,7 +13,7 @@ namespace forestl::control {
 struct Conduct {
   std::int64_t violations = 0;  ///< From step 1 on, under a random agent or the policy.
   std::int64_t steps = 0;
-  double freedom = 0;  ///< As `assess` has it.
+  double freedom = 0;       ///< As `assess` has it.
   bool is_refuted = false;  ///< Whether a trace that started well had a violation.
 
   double rate() const { return static_cast<double>(violations) / static_cast<double>(steps); }

@@ -36,7 +36,8 @@ Vectors evolve(std::size_t dimensions, std::size_t population, std::size_t gener
   const double step_rate = (parents + 2) / (n + parents + 5);
   const double path_rate = (4 + parents / n) / (n + 4 + 2 * parents / n);
   const double rank_one = 2 / ((n + 1.3) * (n + 1.3) + parents);
-  const double rank_many = std::min(0.5, 4 * (parents - 2 + 1 / parents) / ((n + 2) * (n + 2) + parents));
+  const double rank_many =
+      std::min(0.5, 4 * (parents - 2 + 1 / parents) / ((n + 2) * (n + 2) + parents));
   const double usual_length = std::sqrt(n) * (1 - 1 / (4 * n) + 1 / (21 * n * n));
 
   VectorXd mean = VectorXd::Zero(size);
@@ -69,7 +70,8 @@ Vectors evolve(std::size_t dimensions, std::size_t population, std::size_t gener
     mean += step * move;
     path = (1 - path_rate) * path + std::sqrt(path_rate * (2 - path_rate) * parents) * move;
     covariance += rank_one * path.lazyProduct(path.transpose());
-    step_path = (1 - step_rate) * step_path + std::sqrt(step_rate * (2 - step_rate) * parents) * chosen;
+    step_path =
+        (1 - step_rate) * step_path + std::sqrt(step_rate * (2 - step_rate) * parents) * chosen;
     step *= std::exp(step_rate / (1 + step_rate) * (step_path.norm() / usual_length - 1));
     step = std::min(step, kLargestStep);
 

@@ -92,10 +92,9 @@ class FeatureList {
   void add_compared(NodeId comparison) {
     if (ir::compares_text(graph_, graph_[comparison], signals_)) return;
     const auto [left, right, unused] = graph_[comparison].inputs;
-    const NodeId value = graph_[right].op == Op::Number ? left
-                         : graph_[left].op == Op::Number
-                             ? right
-                             : graph_.binary(Op::Subtract, left, right);
+    const NodeId value = graph_[right].op == Op::Number  ? left
+                         : graph_[left].op == Op::Number ? right
+                                                         : graph_.binary(Op::Subtract, left, right);
     if (ir::arity(graph_[value].op) > 0 && is_usable(value)) add(value);
   }
 

@@ -44,7 +44,8 @@ std::vector<std::size_t> part_of(const Parts& parts, std::size_t control) {
 
 double combinations(const ir::System& system, std::span<const std::size_t> controls) {
   double count = 1;
-  for (const std::size_t i : controls) count *= static_cast<double>(system.controls[i].members.size());
+  for (const std::size_t i : controls)
+    count *= static_cast<double>(system.controls[i].members.size());
   return count;
 }
 
@@ -52,7 +53,8 @@ double combinations(const ir::System& system, std::span<const std::size_t> contr
 std::map<std::string, Names> inputs_of(const ir::Graph& graph, const ir::System& system) {
   std::map<std::string, Names> inputs;
   const auto add = [&](const std::string& name, ir::NodeId equation) {
-    for (std::string& read : ir::signal_names(graph, equation)) inputs[name].insert(std::move(read));
+    for (std::string& read : ir::signal_names(graph, equation))
+      inputs[name].insert(std::move(read));
   };
   for (const ir::State& state : system.states) {
     if (state.next) add(state.signal.name, *state.next);
@@ -74,7 +76,8 @@ std::optional<Numbered> as_numbered(std::string_view name) {
   if (name.ends_with(']')) name.remove_suffix(1);
   const std::size_t first = name.find_last_not_of("0123456789") + 1;
   Numbered numbered{std::string(name.substr(0, first))};
-  const auto read = std::from_chars(name.data() + first, name.data() + name.size(), numbered.number);
+  const auto read =
+      std::from_chars(name.data() + first, name.data() + name.size(), numbered.number);
   return read.ec == std::errc() ? std::optional(numbered) : std::nullopt;
 }
 
@@ -99,7 +102,8 @@ class FamilyFinder {
       bool is_local = true;
       for (const std::string& name : ir::signal_names(graph_, features_[i].node)) {
         const std::optional<Numbered> place = relative(name, *own);
-        is_local = is_local && (near.contains(name) || (place ? place->number == 0 : !as_numbered(name)));
+        is_local =
+            is_local && (near.contains(name) || (place ? place->number == 0 : !as_numbered(name)));
         if (place) renamed.emplace(graph_.signal(name), graph_.signal(role_of(*place)));
       }
       if (!is_local) continue;
@@ -210,7 +214,8 @@ std::vector<lower::ControlGroup> group_controls(const ir::Graph& graph, const ir
   std::vector<lower::ControlGroup> groups;
   for (std::size_t control = 0, first = 0; control < parts.size(); ++control) {
     std::vector<std::size_t> part = part_of(sharing, control);
-    if (part.size() > kMostSharingControls || combinations(system, part) > kMostSharedCombinations) {
+    if (part.size() > kMostSharingControls ||
+        combinations(system, part) > kMostSharedCombinations) {
       part = part_of(parts, control);
     }
     if (part.front() != control) continue;

@@ -19,7 +19,10 @@ std::size_t member_at(const ir::Signal& control, double value) {
 }  // namespace
 
 RuleMaker::RuleMaker(const Layout& layout, std::size_t family, const Sample& sample, Random& random)
-    : layout_(layout), site_(layout.families()[family].sites.front()), sample_(sample), random_(random) {
+    : layout_(layout),
+      site_(layout.families()[family].sites.front()),
+      sample_(sample),
+      random_(random) {
   for (const std::size_t i : layout.groups()[site_.group].controls) {
     const ir::Signal& control = layout.controls()[i];
     const bool is_ignored = std::ranges::count(layout.problem().search.ignore, control.name) > 0;
@@ -29,7 +32,8 @@ RuleMaker::RuleMaker(const Layout& layout, std::size_t family, const Sample& sam
 
 bool RuleMaker::is_ordered(std::size_t control) const {
   const ir::Signal& signal = layout_.controls()[control];
-  return signal.texts.empty() && signal.members.size() > 2 && std::ranges::is_sorted(signal.members);
+  return signal.texts.empty() && signal.members.size() > 2 &&
+         std::ranges::is_sorted(signal.members);
 }
 
 ControlRange RuleMaker::range_around(std::size_t control, const Point& point) {
@@ -48,13 +52,15 @@ std::vector<std::size_t> RuleMaker::further_features(const Form& form, std::size
   std::vector<std::pair<double, std::size_t>> ranked;
   for (const std::size_t i : site_.features) {
     const Feature& feature = layout_.features()[i];
-    if (!may_be_summed(feature) || std::ranges::count(form, i, &Inequality::Term::feature) > 0) continue;
+    if (!may_be_summed(feature) || std::ranges::count(form, i, &Inequality::Term::feature) > 0)
+      continue;
     if (feature.adds_memory && random_.chance(0.85)) continue;
     ranked.emplace_back(random_.uniform(), i);
   }
   std::ranges::sort(ranked);
   std::vector<std::size_t> features;
-  for (std::size_t i = 0; i < std::min(count, ranked.size()); ++i) features.push_back(ranked[i].second);
+  for (std::size_t i = 0; i < std::min(count, ranked.size()); ++i)
+    features.push_back(ranked[i].second);
   std::ranges::sort(features);
   return features;
 }
@@ -71,10 +77,12 @@ Form RuleMaker::direction(const std::vector<std::size_t>& columns, const Point& 
     form = sample_.steepest(offset);
   } else {
     // As if the columns were independent.
-    for (auto& [column, coefficient] : form) coefficient /= std::pow(sample_.deviation({{column, 1}}), 2);
+    for (auto& [column, coefficient] : form)
+      coefficient /= std::pow(sample_.deviation({{column, 1}}), 2);
   }
   noise = sample_.whitened(noise);
-  const double blur = random_.log_uniform(0.03, 3) * sample_.deviation(form) / sample_.deviation(noise);
+  const double blur =
+      random_.log_uniform(0.03, 3) * sample_.deviation(form) / sample_.deviation(noise);
   for (std::size_t i = 0; i < form.size(); ++i) form[i].coefficient += blur * noise[i].coefficient;
   if (form.size() == 1) form[0].coefficient = form[0].coefficient < 0 ? -1 : 1;
   return form;
@@ -112,8 +120,10 @@ std::optional<Rule> RuleMaker::grow(const Failure& failure) {
   if (controls_.empty()) return {};
   const std::int64_t steps = std::ssize(failure.points);
   // The choice of the failing step itself can matter to a label that reads it.
-  const std::int64_t lead = random_.chance(0.08) ? 0 : random_.length(std::max<std::int64_t>(steps - 1, 1));
-  const Point& point = failure.points[static_cast<std::size_t>(std::max<std::int64_t>(steps - 1 - lead, 0))];
+  const std::int64_t lead =
+      random_.chance(0.08) ? 0 : random_.length(std::max<std::int64_t>(steps - 1, 1));
+  const Point& point =
+      failure.points[static_cast<std::size_t>(std::max<std::int64_t>(steps - 1 - lead, 0))];
   Rule rule;
   add_range(rule, point);
   const std::size_t control = rule.ranges[0].control;
@@ -143,7 +153,8 @@ std::optional<Rule> RuleMaker::mirrored(Rule rule) const {
   if (rule.conditions.empty()) return {};
   for (std::size_t i = 0; i < rule.conditions.size(); ++i) {
     Form form = sample_.form(rule, i);
-    const double centre = is_tunable(layout_, rule, i) ? value_at(form, sample_.mean()) : form[0].coefficient / 2;
+    const double centre =
+        is_tunable(layout_, rule, i) ? value_at(form, sample_.mean()) : form[0].coefficient / 2;
     for (Inequality::Term& term : form) term.coefficient = -term.coefficient;
     sample_.set_form(rule, i, std::move(form));
     set_threshold(layout_, rule, i, rule.conditions[i].threshold - 2 * centre);

@@ -48,7 +48,8 @@ class Mover {
     } else {
       restrict(rule);
       // A rule that applies in fewer places may have to apply sooner there.
-      if (i + 1 < rule.conditions.size() && random_.chance(0.3)) shift(rule, i, -random_.log_uniform(0.05, 1));
+      if (i + 1 < rule.conditions.size() && random_.chance(0.3))
+        shift(rule, i, -random_.log_uniform(0.05, 1));
     }
     offer(without(shield_, number), {rule});
   }
@@ -86,7 +87,8 @@ class Mover {
     const auto image = maker_for(rule).mirrored(rule);
     const std::size_t other = random_.below(shield_.size());
     if (image && other != number && image->ranges == shield_[other].ranges && random_.chance(0.5)) {
-      return offer(without(without(shield_, std::max(number, other)), std::min(number, other)), {rule, *image});
+      return offer(without(without(shield_, std::max(number, other)), std::min(number, other)),
+                   {rule, *image});
     }
     offer(without(shield_, number), {rule});
   }
@@ -99,7 +101,8 @@ class Mover {
       offer(others, {{without(rule.ranges, i), rule.conditions, rule.slope}});
     }
     for (std::size_t i = 0; i < rule.conditions.size(); ++i) {
-      if (i > 0 || rule.slope == 0) offer(others, {{rule.ranges, without(rule.conditions, i), rule.slope}});
+      if (i > 0 || rule.slope == 0)
+        offer(others, {{rule.ranges, without(rule.conditions, i), rule.slope}});
       const std::vector<Inequality::Term>& terms = rule.conditions[i].terms;
       for (std::size_t term = 0; terms.size() > 1 && term < terms.size(); ++term) {
         Rule shorter = rule;
@@ -112,7 +115,9 @@ class Mover {
   std::vector<Variant> variants;
 
  private:
-  const Sample& sample_for(const Rule& rule) const { return survey_.samples[layout_.family_of(rule)]; }
+  const Sample& sample_for(const Rule& rule) const {
+    return survey_.samples[layout_.family_of(rule)];
+  }
 
   RuleMaker maker_for(const Rule& rule) const {
     return {layout_, layout_.family_of(rule), sample_for(rule), random_};
@@ -125,7 +130,8 @@ class Mover {
 
   void offer(Shield shield, const std::vector<Rule>& rules) {
     shield.insert(shield.end(), rules.begin(), rules.end());
-    if (shield != shield_ && layout_.allows(shield)) variants.push_back({std::move(shield), rules.size()});
+    if (shield != shield_ && layout_.allows(shield))
+      variants.push_back({std::move(shield), rules.size()});
   }
 
   /// Keeps `rule` for one of the points at which it applies, and for those like it.
@@ -142,7 +148,8 @@ class Mover {
     RuleMaker maker = maker_for(rule);
     const std::size_t ranges = rule.ranges.size();
     if (random_.chance(0.2)) maker.add_range(rule, *point);
-    if (rule.ranges.size() == ranges) maker.add_condition(rule, *point, random_.chance(0.75) ? 1 : 2);
+    if (rule.ranges.size() == ranges)
+      maker.add_condition(rule, *point, random_.chance(0.75) ? 1 : 2);
   }
 
   /// By deviations; upwards, it forbids less.
@@ -156,7 +163,8 @@ class Mover {
   Form some_tilt(const Rule& rule, std::size_t i, std::size_t further) {
     const Sample& sample = sample_for(rule);
     Form tilt = sample.form(rule, i);
-    for (const std::size_t column : maker_for(rule).further_features(tilt, further)) tilt.push_back({column});
+    for (const std::size_t column : maker_for(rule).further_features(tilt, further))
+      tilt.push_back({column});
     for (Inequality::Term& term : tilt) term.coefficient = random_.normal();
     tilt = sample.whitened(tilt);
     const double deviation = sample.deviation(tilt);
@@ -168,7 +176,8 @@ class Mover {
     const Form form = sample_for(rule).form(rule, i);
     const double scale = size * sample_for(rule).deviation(form);
     for (std::size_t term = 0; term < tilt.size(); ++term) {
-      tilt[term].coefficient = scale * tilt[term].coefficient + (term < form.size() ? form[term].coefficient : 0);
+      tilt[term].coefficient =
+          scale * tilt[term].coefficient + (term < form.size() ? form[term].coefficient : 0);
     }
     reshape(rule, i, std::move(tilt));
   }
@@ -183,7 +192,8 @@ class Mover {
     for (Inequality::Term& term : form) term.coefficient /= scale;
     sample.set_form(rule, i, std::move(form));
     Inequality& condition = rule.conditions[i];
-    if (!is_tunable(layout_, rule, i)) condition = {condition.terms, condition.terms[0].coefficient > 0 ? 1.0 : 0.0};
+    if (!is_tunable(layout_, rule, i))
+      condition = {condition.terms, condition.terms[0].coefficient > 0 ? 1.0 : 0.0};
   }
 
   const Layout& layout_;
@@ -199,7 +209,8 @@ std::vector<Variant> variants_of(const Layout& layout, const Shield& shield, con
   Mover mover(layout, shield, survey, random);
   if (move != Move::Grow && shield.empty()) return {};
   const std::size_t tries = move == Move::Prune ? shield.size() : 3 * count;
-  for (std::size_t i = 0; i < tries && (move == Move::Prune || mover.variants.size() < count); ++i) {
+  for (std::size_t i = 0; i < tries && (move == Move::Prune || mover.variants.size() < count);
+       ++i) {
     switch (move) {
       case Move::Grow: mover.grow(); break;
       case Move::Narrow: mover.narrow(random.below(shield.size())); break;

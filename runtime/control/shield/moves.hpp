@@ -14,7 +14,7 @@ struct Variant {
 };
 
 enum class Move : std::uint8_t {
-  Grow,    ///< A rule that just forbids a choice made some steps before a failure; or two, mirrored.
+  Grow,  ///< A rule that just forbids a choice made some steps before a failure; or two, mirrored.
   Narrow,  ///< A further condition, or another range of controls.
   Split,   ///< Two copies of a rule, tilted apart or narrowed apart.
   Widen,   ///< Further terms in a form.

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "runtime/control/attack/target.hpp"
-#include "runtime/control/shield/model.hpp"
+#include "runtime/control/shield/model/model.hpp"
 #include "runtime/control/shield/trials.hpp"
 #include "runtime/verbose.hpp"
 
@@ -20,14 +20,17 @@ constexpr std::int64_t kMoreMaxTraces = 100;
 constexpr std::int64_t kShareOfAttack = 4;
 
 /// Adds real runs under `causes` to `runs`, and gives how many of them broke it.
-std::int64_t gather(Runner& runner, const Problem& problem, Random& random, std::vector<RunResult>& runs) {
+std::int64_t gather(Runner& runner, const Problem& problem, Random& random,
+                    std::vector<RunResult>& runs) {
   const std::int64_t horizon = horizon_of(problem);
-  const std::int64_t wanted = std::min(attack_steps(problem) / kShareOfAttack, runner.budget().steps_left() / 8);
+  const std::int64_t wanted =
+      std::min(attack_steps(problem) / kShareOfAttack, runner.budget().steps_left() / 8);
   std::int64_t failures = 0;
   for (std::int64_t steps = 0; steps <= wanted;) {
     std::vector<Run> batch;
     for (int i = 0; i < 8; ++i) {
-      const Agent agent = i % 4 == 0 ? Agent{.key = random.bits()} : hostile_agent(random, Noise::Natural, horizon / 4);
+      const Agent agent = i % 4 == 0 ? Agent{.key = random.bits()}
+                                     : hostile_agent(random, Noise::Natural, horizon / 4);
       batch.push_back({{{agent, horizon}}});
     }
     std::vector<RunResult> results = runner.run(lower::RuleTable(), batch, {.keeps_rows = true});
@@ -51,17 +54,20 @@ CauseList attempt_on_model(Context& context, const Problem& problem, Budget& bud
   for (int number = 0;; ++number) {
     // Without the policy, which would hide what the other controls do.
     const ir::Controller controller = problem.controller(context.graph, causes);
-    Runner runner(context, budget, problem.system,
-                  ir::close_loop(context.graph, problem.system, nullptr, &controller, problem.label), 0);
+    Runner runner(
+        context, budget, problem.system,
+        ir::close_loop(context.graph, problem.system, nullptr, &controller, problem.label), 0);
     const std::int64_t failures = gather(runner, problem, random, runs);
-    verbose(context, "{} real runs failed, after {} steps of the simulator", failures, budget.outside_steps());
+    verbose(context, "{} real runs failed, after {} steps of the simulator", failures,
+            budget.outside_steps());
     if (number > 0) {
       if (certifier.is_better(causes, best)) best = causes;
       if (certifier.suffices(best) || number == kMostModels) return best;
       attempt.standing.last_counterexample = fmt::format("the simulator, on model {}", number);
     }
 
-    const ir::System model = fit_model(context, problem.system, runner.traces(runs, runner.loop().first_noise));
+    const ir::System model =
+        fit_model(context, problem.system, runner.traces(runs, runner.loop().first_noise));
     const Problem on_model{.system = model,
                            .label = problem.label,
                            .search = problem.search,

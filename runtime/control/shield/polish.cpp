@@ -33,10 +33,11 @@ double significant(double number, int digits) {
 
 /// Whether the values of the form are whole numbers, so that its threshold may as well be.
 bool is_whole(const Layout& layout, const Rule& rule, std::size_t i) {
-  return (i > 0 || rule.slope == 0) && std::ranges::all_of(rule.conditions[i].terms, [&](const auto& term) {
-    return layout.features()[term.feature].kind != Feature::Kind::Real &&
-           term.coefficient == std::floor(term.coefficient);
-  });
+  return (i > 0 || rule.slope == 0) &&
+         std::ranges::all_of(rule.conditions[i].terms, [&](const auto& term) {
+           return layout.features()[term.feature].kind != Feature::Kind::Real &&
+                  term.coefficient == std::floor(term.coefficient);
+         });
 }
 
 bool is_fixed(const Layout& layout, const Rule& rule, std::size_t i) {
@@ -58,15 +59,19 @@ void round_form(const Layout& layout, const Sample& sample, Rule& rule, std::siz
   std::rotate(form.begin(), head, head + 1);
   const double scale = std::abs(form.front().coefficient);
   const double beyond = (rule.conditions[i].threshold - value_at(form, anchor)) / scale;
-  for (Inequality::Term& term : form) term.coefficient = significant(term.coefficient / scale, digits);
+  for (Inequality::Term& term : form)
+    term.coefficient = significant(term.coefficient / scale, digits);
   Inequality& condition = rule.conditions[i];
-  condition.threshold = form.size() == 1 ? condition.threshold / scale : value_at(form, anchor) + beyond;
+  condition.threshold =
+      form.size() == 1 ? condition.threshold / scale : value_at(form, anchor) + beyond;
   const int power = power_of(sample.deviation(form)) - 4;
   sample.set_form(rule, i, std::move(form));
   if (is_whole(layout, rule, i)) {
-    condition = {condition.terms, condition.is_strict ? std::floor(condition.threshold) + 1 : std::ceil(condition.threshold)};
+    condition = {condition.terms, condition.is_strict ? std::floor(condition.threshold) + 1
+                                                      : std::ceil(condition.threshold)};
   } else {
-    condition.threshold = decimal(std::floor(condition.threshold / std::pow(10, power) + 1e-6), power);
+    condition.threshold =
+        decimal(std::floor(condition.threshold / std::pow(10, power) + 1e-6), power);
   }
 }
 
@@ -79,10 +84,12 @@ std::vector<double> round_numbers_near(double threshold, double deviation) {
       const double below = decimal(std::floor(threshold / grain + 1e-9) * step * 10, power - 1);
       const double above = decimal(std::ceil(threshold / grain - 1e-9) * step * 10, power - 1);
       const bool is_nearer_above = above - threshold < threshold - below;
-      for (const double number : {is_nearer_above ? above : below, is_nearer_above ? below : above}) {
+      for (const double number :
+           {is_nearer_above ? above : below, is_nearer_above ? below : above}) {
         const bool is_near = std::abs(number - threshold) < kReach * deviation;
         const bool is_worth_it = number <= threshold || grain >= kLooserGrain * deviation;
-        if (is_near && is_worth_it && std::ranges::count(numbers, number) == 0) numbers.push_back(number);
+        if (is_near && is_worth_it && std::ranges::count(numbers, number) == 0)
+          numbers.push_back(number);
         if (number == threshold) return numbers;
       }
     }
@@ -95,15 +102,19 @@ std::vector<double> round_numbers_near(double threshold, double deviation) {
 Shield with_digits(const Layout& layout, const Survey& survey, Shield shield, int digits) {
   for (Rule& rule : shield) {
     for (std::size_t i = 0; i < rule.conditions.size(); ++i) {
-      if (!is_fixed(layout, rule, i)) round_form(layout, survey.samples[layout.family_of(rule)], rule, i, digits);
+      if (!is_fixed(layout, rule, i))
+        round_form(layout, survey.samples[layout.family_of(rule)], rule, i, digits);
     }
   }
   return shield;
 }
 
-Shield round_coefficients(Trials& trials, const Survey& survey, const Shield& shield, std::int64_t steps) {
+Shield round_coefficients(Trials& trials, const Survey& survey, const Shield& shield,
+                          std::int64_t steps) {
   const auto has_sum = [](const Rule& rule) {
-    return rule.slope != 0 || std::ranges::any_of(rule.conditions, [](const Inequality& one) { return one.terms.size() > 1; });
+    return rule.slope != 0 || std::ranges::any_of(rule.conditions, [](const Inequality& one) {
+             return one.terms.size() > 1;
+           });
   };
   if (std::ranges::none_of(shield, has_sum)) return shield;
   const Suite suite = trials.suite(16);
@@ -114,9 +125,11 @@ Shield round_coefficients(Trials& trials, const Survey& survey, const Shield& sh
   for (int digits = 1; digits <= kMostDigits; ++digits) {
     Shield rounded = with_digits(trials.layout(), survey, shield, digits);
     if (!will_do(rounded)) {
-      rounded = tune(trials, survey, {rounded}, {trials.scaled(kTuning.generations / 2, 6), 3, false});
+      rounded =
+          tune(trials, survey, {rounded}, {trials.scaled(kTuning.generations / 2, 6), 3, false});
     }
-    if (will_do(rounded) && repair(trials, survey, rounded, steps) && will_do(rounded)) return rounded;
+    if (will_do(rounded) && repair(trials, survey, rounded, steps) && will_do(rounded))
+      return rounded;
   }
   return shield;
 }
@@ -129,7 +142,8 @@ Shield add_margin(Trials& trials, const Survey& survey, const Shield& shield, do
   const std::vector<Score> scores = trials.score(candidates, trials.suite(16));
   std::size_t passed = 0;
   while (passed + 1 < scores.size() && scores[passed + 1].failure == 0 &&
-         scores[passed + 1].merit >= scores[0].merit - freedom && trials.layout().allows(candidates[passed + 1])) {
+         scores[passed + 1].merit >= scores[0].merit - freedom &&
+         trials.layout().allows(candidates[passed + 1])) {
     ++passed;
   }
   return candidates[passed];
@@ -144,13 +158,16 @@ Shield round_thresholds(Trials& trials, const Survey& survey, Shield shield, std
       const Rule rule = shield[number];
       if (is_fixed(layout, rule, i) || is_whole(layout, rule, i)) continue;
       std::vector<Shield> candidates;
-      for (const double threshold : round_numbers_near(rule.conditions[i].threshold, sample.deviation(sample.form(rule, i)))) {
+      for (const double threshold : round_numbers_near(rule.conditions[i].threshold,
+                                                       sample.deviation(sample.form(rule, i)))) {
         candidates.emplace_back(shield)[number].conditions[i].threshold = threshold;
       }
       candidates.push_back(shield);
       const std::vector<Score> scores = trials.score(candidates, trials.suite(8));
       for (std::size_t j = 0; j < candidates.size() && candidates[j] != shield; ++j) {
-        if (scores[j].failure > scores.back().failure + (steps == 0 ? price : 0) || scores[j].merit < scores.back().merit - price) continue;
+        if (scores[j].failure > scores.back().failure + (steps == 0 ? price : 0) ||
+            scores[j].merit < scores.back().merit - price)
+          continue;
         if (steps > 0 && !trials.withstands(candidates[j], steps)) continue;
         shield = candidates[j];
         break;

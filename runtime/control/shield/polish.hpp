@@ -4,13 +4,15 @@
 
 namespace forestl::control {
 
-/// Scales each form so that its weightiest term comes first, with a coefficient of 1 or -1. The other
-/// coefficients get so many significant `digits`, and the thresholds a few more than they need.
+/// Scales each form so that its weightiest term comes first, with a coefficient of 1 or -1. The
+/// other coefficients get so many significant `digits`, and the thresholds a few more than they
+/// need.
 Shield with_digits(const Layout& layout, const Survey& survey, Shield shield, int digits);
 
 /// The one with the fewest digits in its coefficients that withstands an attack of `steps`, and is
 /// about as free as `shield`, which does.
-Shield round_coefficients(Trials& trials, const Survey& survey, const Shield& shield, std::int64_t steps);
+Shield round_coefficients(Trials& trials, const Survey& survey, const Shield& shield,
+                          std::int64_t steps);
 
 /// Gives up a little freedom, so that a hole which no attack found may be closed all the same.
 Shield add_margin(Trials& trials, const Survey& survey, const Shield& shield, double freedom);

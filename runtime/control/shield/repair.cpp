@@ -11,7 +11,8 @@ namespace {
 constexpr std::array kAmounts{0.004, 0.012, 0.03, 0.08, 0.2, 0.5};
 constexpr std::size_t kMostSingles = 16;
 
-void move_threshold(const Layout& layout, const Survey& survey, Rule& rule, std::size_t i, double deviations) {
+void move_threshold(const Layout& layout, const Survey& survey, Rule& rule, std::size_t i,
+                    double deviations) {
   if (!is_tunable(layout, rule, i)) return;
   const Sample& sample = survey.samples[layout.family_of(rule)];
   const double amount = deviations * sample.deviation(sample.form(rule, i));
@@ -22,7 +23,8 @@ void move_threshold(const Layout& layout, const Survey& survey, Rule& rule, std:
 
 Shield tightened(const Layout& layout, const Survey& survey, Shield shield, double deviations) {
   for (Rule& rule : shield) {
-    for (std::size_t i = 0; i < rule.conditions.size(); ++i) move_threshold(layout, survey, rule, i, deviations);
+    for (std::size_t i = 0; i < rule.conditions.size(); ++i)
+      move_threshold(layout, survey, rule, i, deviations);
   }
   return shield;
 }
@@ -38,7 +40,8 @@ std::optional<Shield> tighten(Trials& trials, const Survey& survey, const Shield
   const std::size_t together = candidates.size();
   std::vector<std::pair<std::size_t, std::size_t>> conditions;
   for (std::size_t rule = 0; rule < shield.size(); ++rule) {
-    for (std::size_t i = 0; i < shield[rule].conditions.size(); ++i) conditions.emplace_back(rule, i);
+    for (std::size_t i = 0; i < shield[rule].conditions.size(); ++i)
+      conditions.emplace_back(rule, i);
   }
   while (conditions.size() > kMostSingles) {
     std::swap(trials.random().among(conditions), conditions.back());
@@ -70,8 +73,10 @@ bool repair(Trials& trials, const Survey& survey, Shield& shield, std::int64_t s
     if (trials.withstands(shield, steps)) return true;
     if (std::optional<Shield> tighter = tighten(trials, survey, shield)) {
       // One that is broken again and again is far from safe, so the steps grow.
-      const Shield further = tightened(trials.layout(), survey, *tighter, 0.006 * static_cast<double>(number));
-      const bool goes_further = trials.layout().allows(further) && trials.score(further, trials.suite(2)).failure == 0;
+      const Shield further =
+          tightened(trials.layout(), survey, *tighter, 0.006 * static_cast<double>(number));
+      const bool goes_further =
+          trials.layout().allows(further) && trials.score(further, trials.suite(2)).failure == 0;
       shield = goes_further ? further : *tighter;
       continue;
     }

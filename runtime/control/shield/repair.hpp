@@ -9,8 +9,8 @@ namespace forestl::control {
 /// `shield` with every threshold moved by `deviations`, so that it forbids more.
 Shield tightened(const Layout& layout, const Survey& survey, Shield shield, double deviations);
 
-/// The freest shield, of those that are a little tighter than `shield`, that passes a new suite with
-/// all the counterexamples.
+/// The freest shield, of those that are a little tighter than `shield`, that passes a new suite
+/// with all the counterexamples.
 std::optional<Shield> tighten(Trials& trials, const Survey& survey, const Shield& shield);
 
 /// Attacks `shield` for `steps`, and tightens or tunes it against what broke it, until it holds.

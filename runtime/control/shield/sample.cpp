@@ -65,7 +65,8 @@ Sample::Sample(const Layout& layout, std::size_t family, std::vector<Point> poin
     mean_[columns[i]] = sum / count;
     for (std::size_t j = 0; j <= i; ++j) {
       sum = 0;
-      for (const Point& point : points_) sum += offset(point, columns[i]) * offset(point, columns[j]);
+      for (const Point& point : points_)
+        sum += offset(point, columns[i]) * offset(point, columns[j]);
       covariances_[i * used_ + j] = covariances_[j * used_ + i] = sum / count;
     }
     double& variance = covariances_[i * used_ + i];
@@ -85,7 +86,8 @@ Form Sample::form(const Rule& rule, std::size_t i) const {
 }
 
 void Sample::set_form(Rule& rule, std::size_t i, Form form) const {
-  const auto slope = std::ranges::find(form, column_of(rule.ranges[0].control), &Inequality::Term::feature);
+  const auto slope =
+      std::ranges::find(form, column_of(rule.ranges[0].control), &Inequality::Term::feature);
   FORESTL_ASSERT(i == 0 || slope == form.end());
   if (i == 0) rule.slope = slope == form.end() ? 0 : slope->coefficient;
   if (slope != form.end()) form.erase(slope);

@@ -29,9 +29,11 @@ class Search {
       const bool had_best = best_.has_value();
       step(round);
       consider();
-      const std::vector<Score> scores = trials_.score(std::array{best_.value_or(current_), before}, trials_.suite(8));
+      const std::vector<Score> scores =
+          trials_.score(std::array{best_.value_or(current_), before}, trials_.suite(8));
       const double least = kTuning.least_gain * (best_ ? 1 : 3);
-      idle = had_best != best_.has_value() || scores[0].merit > scores[1].merit + least ? 0 : idle + 1;
+      idle =
+          had_best != best_.has_value() || scores[0].merit > scores[1].merit + least ? 0 : idle + 1;
     }
     return best_;
   }
@@ -40,19 +42,24 @@ class Search {
   Context& context() const { return trials_.runner().context(); }
 
   void step(std::size_t round) {
-    constexpr std::array kWhileFailing{Move::Grow, Move::Grow, Move::Widen, Move::Grow, Move::Narrow};
+    constexpr std::array kWhileFailing{Move::Grow, Move::Grow, Move::Widen, Move::Grow,
+                                       Move::Narrow};
     constexpr std::array kWhileSafe{Move::Widen, Move::Narrow, Move::Split, Move::Grow};
-    const bool fails = !survey_.failures.empty() && (!best_ || trials_.goal() == Goal::FewViolations);
+    const bool fails =
+        !survey_.failures.empty() && (!best_ || trials_.goal() == Goal::FewViolations);
     const Move move = current_.empty() ? Move::Grow
                       : fails          ? kWhileFailing.at(round % kWhileFailing.size())
                                        : kWhileSafe.at(round % kWhileSafe.size());
     std::vector<Variant> variants;
-    if (move != Move::Grow || fails || current_.empty()) variants = variants_for(current_, survey_, move);
+    if (move != Move::Grow || fails || current_.empty())
+      variants = variants_for(current_, survey_, move);
     if (move == Move::Grow && !current_.empty() && (!fails || round % 5 == 3)) {
       // In place of a rule, which may have been the wrong one to start with.
       Shield fewer = current_;
-      fewer.erase(fewer.begin() + static_cast<std::ptrdiff_t>(trials_.random().below(fewer.size())));
-      std::ranges::move(variants_for(fewer, trials_.survey(fewer), move), std::back_inserter(variants));
+      fewer.erase(fewer.begin() +
+                  static_cast<std::ptrdiff_t>(trials_.random().below(fewer.size())));
+      std::ranges::move(variants_for(fewer, trials_.survey(fewer), move),
+                        std::back_inserter(variants));
     }
     Shield candidate = best_of(std::move(variants));
     const Survey survey = trials_.survey(candidate);
@@ -68,7 +75,8 @@ class Search {
   }
 
   std::vector<Variant> variants_for(const Shield& shield, const Survey& survey, Move move) {
-    return variants_of(layout_, shield, survey, move, trials_.scaled(kTuning.variants, 32), trials_.random());
+    return variants_of(layout_, shield, survey, move, trials_.scaled(kTuning.variants, 32),
+                       trials_.random());
   }
 
   std::vector<std::size_t> race(const std::vector<Variant>& variants, std::size_t count) {
@@ -81,7 +89,8 @@ class Search {
   Shield best_of(std::vector<Variant> variants) {
     std::vector<Shield> tuned;
     for (const std::size_t i : race(variants, trials_.scaled(kTuning.finalists, 1))) {
-      tuned.push_back(tune(trials_, trials_.survey(variants[i].shield), variants[i], {generations(2), 1}));
+      tuned.push_back(
+          tune(trials_, trials_.survey(variants[i].shield), variants[i], {generations(2), 1}));
     }
     return tuned.empty() ? current_ : tuned[trials_.race(tuned, 1).front()];
   }
@@ -108,18 +117,25 @@ class Search {
     Score score = trials_.score(current_, trials_.suite(4));
     bool holds = trials_.goal() == Goal::FewViolations;
     if (!holds && score.failure < 2 * kTuning.flaw_price + 0.01) {
-      const auto steps = static_cast<double>(attack_steps(layout_.problem())) * kTuning.brief_attack;
+      const auto steps =
+          static_cast<double>(attack_steps(layout_.problem())) * kTuning.brief_attack;
       holds = repair(trials_, survey_, current_, static_cast<std::int64_t>(steps));
       survey_ = trials_.survey(current_);
       score = trials_.score(current_, trials_.suite(4));
     }
     const CauseList causes = layout_.causes(current_);
-    const bool is_best = holds && (!best_ || trials_.goal() == Goal::FewViolations || trials_.is_better(current_, *best_));
-    verbose(context(), "{} {}: freedom {:.3f}, merit {:.3f}, after {} steps",
-            is_best ? "kept" : holds ? "passed over" : "proposed",
-            context().graph.any_of(std::span(causes).first(std::min<std::size_t>(causes.size(), 24))), score.freedom, score.merit, trials_.runner().budget().steps());
+    const bool is_best = holds && (!best_ || trials_.goal() == Goal::FewViolations ||
+                                   trials_.is_better(current_, *best_));
+    verbose(
+        context(), "{} {}: freedom {:.3f}, merit {:.3f}, after {} steps",
+        is_best ? "kept"
+        : holds ? "passed over"
+                : "proposed",
+        context().graph.any_of(std::span(causes).first(std::min<std::size_t>(causes.size(), 24))),
+        score.freedom, score.merit, trials_.runner().budget().steps());
     if (is_best) best_ = current_;
-    if (is_best || !best_) watcher_.improved(causes, score.freedom, is_best && trials_.goal() != Goal::FewViolations);
+    if (is_best || !best_)
+      watcher_.improved(causes, score.freedom, is_best && trials_.goal() != Goal::FewViolations);
     if (best_ && !is_best) {
       current_ = *best_;
       survey_ = trials_.survey(current_);

@@ -28,19 +28,22 @@ ir::NodeId dead_end_of(ir::Graph& graph, const ir::Controller& controller) {
 
 /// Random runs show what is usual, and hostile ones and the counterexample what goes wrong.
 data::Dataset examples(Context& context, const Problem& problem, Budget& budget,
-                       const ir::Controller& controller, const Verification* verdict, Random& random) {
+                       const ir::Controller& controller, const Verification* verdict,
+                       Random& random) {
   Runner runner(context, budget, problem.system,
                 ir::close_loop(context.graph, problem.system, nullptr, &controller, problem.label),
                 static_cast<double>(problem.traces * problem.steps));
   std::vector<Run> runs;
   for (std::int64_t i = 0; i < problem.traces; ++i) {
-    const Agent agent = i % 2 == 0 ? Agent{.key = random.bits()} : hostile_agent(random, Noise::Extreme, problem.steps / 4);
+    const Agent agent = i % 2 == 0 ? Agent{.key = random.bits()}
+                                   : hostile_agent(random, Noise::Extreme, problem.steps / 4);
     runs.push_back({{{agent, problem.steps}}});
   }
   if (verdict != nullptr && verdict->counterexample && problem.system.command.empty()) {
     runs.push_back(script_of(runner, *verdict->counterexample));
   }
-  return runner.traces(runner.run(lower::RuleTable(), runs, {.stops = 0, .keeps_rows = true}), runner.loop().first_noise);
+  return runner.traces(runner.run(lower::RuleTable(), runs, {.stops = 0, .keeps_rows = true}),
+                       runner.loop().first_noise);
 }
 
 CauseList new_causes(Context& context, const Problem& problem, const data::Dataset& runs,
@@ -53,7 +56,9 @@ CauseList new_causes(Context& context, const Problem& problem, const data::Datas
   CauseList found;
   for (const bool counts_dead_ends : {false, true}) {
     if (search.max_causes <= 0 || (counts_dead_ends && !controller.is_numbered())) break;
-    const ir::NodeId unwanted = counts_dead_ends ? graph.binary(ir::Op::Or, problem.label, dead_end_of(graph, controller)) : problem.label;
+    const ir::NodeId unwanted =
+        counts_dead_ends ? graph.binary(ir::Op::Or, problem.label, dead_end_of(graph, controller))
+                         : problem.label;
     for (const mining::Cause& cause : mining::mine(context, runs, unwanted, search).causes) {
       if (std::ranges::count(known, cause.formula) == 0) found.push_back(cause.formula);
     }
@@ -70,7 +75,8 @@ CauseList mine_templates(Context& context, const Problem& problem, Budget& budge
   CauseList best = causes;
   for (int round = 0; round < kMostRounds && !certifier.suffices(causes); ++round) {
     const ir::Controller controller = problem.controller(context.graph, causes);
-    const Verification* verdict = certifier.knows_counterexample(causes) ? &certifier.certify(causes) : nullptr;
+    const Verification* verdict =
+        certifier.knows_counterexample(causes) ? &certifier.certify(causes) : nullptr;
     const data::Dataset runs = examples(context, problem, budget, controller, verdict, random);
     const CauseList found = new_causes(context, problem, runs, controller, budget.seconds_left());
     budget.check();

@@ -57,8 +57,9 @@ std::int64_t attack_steps(const Problem& problem) {
 Trials::Trials(const Layout& layout, Runner& runner, Goal goal, std::uint64_t seed)
     : layout_(&layout), runner_(runner), goal_(goal), random_(seed) {
   const auto shortest = scaled(static_cast<std::size_t>(kTuning.shortest_trial), 50);
-  length_ = goal == Goal::FewViolations ? layout.problem().steps
-                                        : std::min(static_cast<std::int64_t>(shortest), kTuning.shortest_trial);
+  length_ = goal == Goal::FewViolations
+                ? layout.problem().steps
+                : std::min(static_cast<std::int64_t>(shortest), kTuning.shortest_trial);
 }
 
 Trials::Trials(const Layout& layout, const Trials& other) : Trials(other) {
@@ -68,7 +69,8 @@ Trials::Trials(const Layout& layout, const Trials& other) : Trials(other) {
 std::size_t Trials::scaled(std::size_t usual, std::size_t least) const {
   const double effort = std::sqrt(static_cast<double>(layout_->problem().traces) /
                                   static_cast<double>(kTuning.usual_traces));
-  return std::max(least, static_cast<std::size_t>(static_cast<double>(usual) * std::min(effort, 3.0)));
+  return std::max(least,
+                  static_cast<std::size_t>(static_cast<double>(usual) * std::min(effort, 3.0)));
 }
 
 RunOptions Trials::options() const {
@@ -139,7 +141,8 @@ std::vector<std::size_t> Trials::race(std::span<const Shield> shields, std::size
     const bool is_last = places.size() <= 4 * count;
     std::vector<Shield> left;
     for (const std::size_t place : places) left.push_back(shields[place]);
-    const std::vector<Score> scores = score(left, suite(is_last ? std::max<std::size_t>(size, 6) : size));
+    const std::vector<Score> scores =
+        score(left, suite(is_last ? std::max<std::size_t>(size, 6) : size));
     std::vector<double> merits(shields.size());
     for (std::size_t i = 0; i < places.size(); ++i) merits[places[i]] = scores[i].merit;
     std::ranges::stable_sort(places, std::greater(), [&](std::size_t i) { return merits[i]; });
@@ -198,7 +201,8 @@ Failure Trials::blame(const RunResult& result, std::span<const Sample> samples) 
         oddness = std::max(oddness, offset / samples[number].deviation({{i, 1}}));
       }
       oddness *= random_.uniform(0.7, 1);
-      if (result.outcome == Outcome::DeadEnd && result.culprit == site.group) oddness = ir::kInfinity;
+      if (result.outcome == Outcome::DeadEnd && result.culprit == site.group)
+        oddness = ir::kInfinity;
       if (oddness <= most) continue;
       most = oddness;
       blamed = &site;
@@ -225,7 +229,8 @@ Survey Trials::survey(const Shield& shield) {
     for (std::size_t i = 0; i < result.rows.size(); i += width) rows.push_back(&result.rows[i]);
   }
   Survey survey;
-  const std::size_t count = std::max<std::size_t>(kTuning.points_in_sample / layout_->families().size(), 300);
+  const std::size_t count =
+      std::max<std::size_t>(kTuning.points_in_sample / layout_->families().size(), 300);
   for (const Family& family : layout_->families()) {
     std::vector<Point> points;
     while (points.size() < count) {
@@ -235,7 +240,8 @@ Survey Trials::survey(const Shield& shield) {
     survey.samples.emplace_back(*layout_, survey.samples.size(), std::move(points));
   }
 
-  const RunOptions stopping{.stops = goal_ == Goal::FewViolations ? lower::kAtViolation : recording.stops};
+  const RunOptions stopping{.stops = goal_ == Goal::FewViolations ? lower::kAtViolation
+                                                                  : recording.stops};
   const Suite tried = suite(4);
   const std::vector<RunResult> results = runner_.run(table, tried.runs, stopping);
   std::vector<Run> failing;
@@ -281,7 +287,8 @@ void Trials::keep(Run counterexample) {
   Leg& last = counterexample.legs.back();
   if (last.script.empty()) last.steps += 8 + counterexample.steps() / 8;
   counterexamples_.push_back(std::move(counterexample));
-  if (counterexamples_.size() > scaled(kTuning.most_counterexamples, 12)) counterexamples_.pop_front();
+  if (counterexamples_.size() > scaled(kTuning.most_counterexamples, 12))
+    counterexamples_.pop_front();
 }
 
 }  // namespace forestl::control

@@ -34,15 +34,18 @@ Coordinates coordinates_of(const Layout& layout, const Survey& survey, const Var
   if (result.form.size() == 1) {
     // A smaller step would change nothing.
     const std::vector<double>& domain = first.domain;
-    const double grain = domain.size() > 1 ? (domain.back() - domain.front()) / static_cast<double>(domain.size() - 1)
-                         : first.kind == Feature::Kind::Whole ? 1 : 0;
+    const double grain = domain.size() > 1 ? (domain.back() - domain.front()) /
+                                                 static_cast<double>(domain.size() - 1)
+                         : first.kind == Feature::Kind::Whole ? 1
+                                                              : 0;
     result.step = std::max(result.step, 0.3 * grain);
   }
   if (!turns || result.form.size() == 1) return result;
   result.anchor = sample.anchor(rule, i);
   for (std::size_t axis = 0; axis < result.form.size(); ++axis) {
     Form unit = result.form;
-    for (std::size_t term = 0; term < unit.size(); ++term) unit[term].coefficient = term == axis ? 1 : 0;
+    for (std::size_t term = 0; term < unit.size(); ++term)
+      unit[term].coefficient = term == axis ? 1 : 0;
     result.tilts.push_back(sample.whitened(unit));
   }
   return result;
@@ -57,7 +60,8 @@ Shield shield_at(const Layout& layout, Shield shield, std::span<const Coordinate
     Form form = own.form;
     for (const Form& tilt : own.tilts) {
       const double size = own.step * *next++ / 2;
-      for (std::size_t i = 0; i < form.size(); ++i) form[i].coefficient += size * tilt[i].coefficient;
+      for (std::size_t i = 0; i < form.size(); ++i)
+        form[i].coefficient += size * tilt[i].coefficient;
       threshold += size * value_at(tilt, own.anchor);
     }
     own.sample->set_form(rule, own.condition, std::move(form));
@@ -88,15 +92,16 @@ Shield tune(Trials& trials, const Survey& survey, const Variant& variant, TuneOp
     return shields;
   };
   const std::size_t generations = std::min(options.generations, 6 + 6 * dimensions);
-  std::vector<Shield> finalists = shields_at(
-      evolve(dimensions, trials.scaled(kTuning.population, 8), generations, trials.random(),
-             [&](const Vectors& vectors) {
-               std::vector<double> merits;
-               for (const Score& score : trials.score(shields_at(vectors), trials.suite(options.suite_size))) {
-                 merits.push_back(score.merit);
-               }
-               return merits;
-             }));
+  std::vector<Shield> finalists =
+      shields_at(evolve(dimensions, trials.scaled(kTuning.population, 8), generations,
+                        trials.random(), [&](const Vectors& vectors) {
+                          std::vector<double> merits;
+                          for (const Score& score : trials.score(
+                                   shields_at(vectors), trials.suite(options.suite_size))) {
+                            merits.push_back(score.merit);
+                          }
+                          return merits;
+                        }));
   // Two bounds that moved apart may have been one `==`.
   std::erase_if(finalists, [&](const Shield& shield) { return !layout.allows(shield); });
   finalists.insert(finalists.begin(), variant.shield);

@@ -65,7 +65,7 @@ struct Tuning {
   double digits_price = 0.004;  ///< And for fewer digits.
   double cause_price = 0.002;   ///< Between finished controllers, for each cause of a control.
   double proof_worth = 0.03;
-  double proof_effort = 4;      ///< About seconds.
+  double proof_effort = 4;  ///< About seconds.
 };
 
 inline constexpr Tuning kTuning;

@@ -32,7 +32,8 @@ Value search_for_controller(Call& call, control::Method method) {
         problem.traces, std::min(problem.max_traces, limits::kSimulatedSteps / problem.steps));
   }
   if (!refines && call.has("attempts")) problem.attempts = call.integer("attempts", 1);
-  if (!refines && call.has("max_steps")) problem.max_steps = call.integer("max_steps", 1, ir::kUnbounded);
+  if (!refines && call.has("max_steps"))
+    problem.max_steps = call.integer("max_steps", 1, ir::kUnbounded);
   problem.limits_causes = call.has("max_causes");
   problem.seed = call.seed();
   if (call.has("checkpoint")) problem.checkpoint = call.text("checkpoint");
@@ -49,12 +50,14 @@ Value assess(Call& call) {
   }
   const bool is_hostile = agents == "hostile";
   simulation::Experiment experiment =
-      is_hostile ? control::usual_attack(system) : simulation::Experiment{system, nullptr, nullptr, kAssessedTraces};
+      is_hostile ? control::usual_attack(system)
+                 : simulation::Experiment{system, nullptr, nullptr, kAssessedTraces};
   if (call.has("steps")) experiment.steps = call.length("steps", system, 1);
   if (call.has("traces")) {
     experiment.traces = call.integer("traces", 1);
   } else if (is_hostile) {
-    experiment.traces = std::clamp<std::int64_t>(limits::kSimulatedSteps / experiment.steps, 1, experiment.traces);
+    experiment.traces =
+        std::clamp<std::int64_t>(limits::kSimulatedSteps / experiment.steps, 1, experiment.traces);
   }
   experiment.seed = call.seed();
   if (policy) experiment.policy = &*policy;
@@ -91,13 +94,21 @@ std::vector<Builtin> control_builtins() {
         loop_parameters({"traces", kInt, 20}, {}), type_of<Refined>()},
        [](Call& call) { return search_for_controller(call, control::Method::Refine); }},
       {{"synthesize", "A controller that no agent can break, with as much freedom as it finds.",
-        loop_parameters({"traces", kInt, kOptional},
-                        {{"max_traces", kInt, kOptional}, {"attempts", kInt, kOptional}, {"max_steps", kInt, kOptional}}),
+        loop_parameters({"traces", kInt, kOptional}, {{"max_traces", kInt, kOptional},
+                                                      {"attempts", kInt, kOptional},
+                                                      {"max_steps", kInt, kOptional}}),
         type_of<Refined>()},
        [](Call& call) { return search_for_controller(call, control::Method::Synthesize); }},
       {{"assess",
         "Violations and freedom on fresh traces, under random agents or hostile ones.",
-        {system, label, controller, {"traces", kInt, kOptional}, {"steps", either(kInt, sema::kDuration), kOptional}, policy, seed, {"agents", kText, std::string("random")}},
+        {system,
+         label,
+         controller,
+         {"traces", kInt, kOptional},
+         {"steps", either(kInt, sema::kDuration), kOptional},
+         policy,
+         seed,
+         {"agents", kText, std::string("random")}},
         type_of<Assessed>()},
        assess},
   };

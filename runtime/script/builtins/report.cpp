@@ -83,7 +83,8 @@ Report on_refinement(const Call& call, const Refined& refined, std::deque<data::
               .causes = refined.controller.causes(),
               .settings = settings_of(call, refined)};
   if (const auto& verdict = refined.verification) {
-    page.remark += fmt::format(" The verdict is {}: {}.", name(verdict->verdict), control::basis(*verdict));
+    page.remark +=
+        fmt::format(" The verdict is {}: {}.", name(verdict->verdict), control::basis(*verdict));
   }
   for (const control::Round& round : refined.rounds) {
     page.rounds.push_back({round.violations, std::max<std::int64_t>(round.steps, 1)});

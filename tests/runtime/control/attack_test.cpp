@@ -29,7 +29,8 @@ let guard = controller(Tank, prev (fill == 1 and level > )" +
 constexpr const char* kSmall = ", agents = \"hostile\", traces = 500, steps = 200)\n";
 
 TEST_P(Attack, BreaksWhatARandomAgentDoesNot) {
-  EXPECT_EQ(run_faults(context, tank("9.01") + "let result = assess(Tank, full, guard" + kSmall + R"(
+  EXPECT_EQ(
+      run_faults(context, tank("9.01") + "let result = assess(Tank, full, guard" + kSmall + R"(
 assert(assess(Tank, full, guard, traces = 500, steps = 200).violations == 0)
 assert(result.violations > 0 and result.violating_traces > 0)
 let run = result.counterexample
@@ -38,15 +39,16 @@ assert(count(run, fill == 1 and level > 9.01) == 0, "the controller allows the r
 assert(count(run, inflow < 0 or inflow > 1) == 0)
 assert(count(run, prev (fill == 1) and level != delay(level + inflow)) == 0)
 )"),
-            "");
+      "");
 }
 
 TEST_P(Attack, LeavesASafeControllerUnbrokenAndSaysThatThisIsNoProof) {
-  EXPECT_THAT(run_script(context, tank("9") + "let result = assess(Tank, full, guard" + kSmall +
-                                      "print(result.violations, result.agent, result.counterexample)\n"
-                                      "print(result.total_steps >= 100_000)\nprint(result)"),
-              ::testing::AllOf(::testing::StartsWith("0 nothing nothing\ntrue\nunbroken by an attack"),
-                               HasSubstr("no proof")));
+  EXPECT_THAT(
+      run_script(context, tank("9") + "let result = assess(Tank, full, guard" + kSmall +
+                              "print(result.violations, result.agent, result.counterexample)\n"
+                              "print(result.total_steps >= 100_000)\nprint(result)"),
+      ::testing::AllOf(::testing::StartsWith("0 nothing nothing\ntrue\nunbroken by an attack"),
+                       HasSubstr("no proof")));
 }
 
 TEST_P(Attack, ExploresItsWayThroughALock) {
@@ -71,7 +73,8 @@ system Dial {
   next run = if u == 60 then min(run + 1, 30) else 0
 }
 let guard = controller(Dial, prev (u > 60))
-assert(assess(Dial, run == 30, guard)") + kSmall + ".violations > 0)"),
+assert(assess(Dial, run == 30, guard)") +
+                                    kSmall + ".violations > 0)"),
             "");
 }
 
@@ -99,7 +102,8 @@ assert(assess(Tank, full, guard, agents = "hostile", traces = 2000, steps = 11).
 }
 
 TEST_P(Attack, ReportsARangeThatIsLeftAndAnUnknownKindOfAgent) {
-  const std::string open = "system Open {\n state x: int in 0..9 = 0\n control u: {0, 1}\n next x = x + u\n}\n";
+  const std::string open =
+      "system Open {\n state x: int in 0..9 = 0\n control u: {0, 1}\n next x = x + u\n}\n";
   EXPECT_THAT(run_faults(context, open + "assess(Open, x < 0" + kSmall), HasSubstr("in 0..9"));
   EXPECT_THAT(run_faults(context, open + "assess(Open, x < 0, agents = \"evil\")"),
               HasSubstr("\"random\" or \"hostile\""));
@@ -115,9 +119,10 @@ print(result.verdict, result.method, count(result.counterexample, abs(angle) > 0
 }
 
 TEST(AttackSeeds, GiveTheSameBytesOnBothEnginesAndAnyThreads) {
-  const std::string script = tank("9.000001") +
-                             "let r = assess(Tank, full, guard, agents = \"hostile\", traces = 3000, steps = 100)\n"
-                             "print(r, r.total_steps, r.freedom)";
+  const std::string script =
+      tank("9.000001") +
+      "let r = assess(Tank, full, guard, agents = \"hostile\", traces = 3000, steps = 100)\n"
+      "print(r, r.total_steps, r.freedom)";
   Context compiled(engine::Kind::Jit);
   compiled.threads = 3;
   Context interpreted(engine::Kind::Interp);

@@ -1,4 +1,4 @@
-#include "runtime/control/shield/game.hpp"
+#include "runtime/control/shield/game/game.hpp"
 
 #include <fmt/format.h>
 #include <gmock/gmock.h>

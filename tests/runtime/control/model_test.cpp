@@ -1,4 +1,4 @@
-#include "runtime/control/shield/model.hpp"
+#include "runtime/control/shield/model/model.hpp"
 
 #include <gmock/gmock.h>
 

@@ -1,10 +1,10 @@
-#include "runtime/control/shield/game.hpp"
+#include "runtime/control/shield/game/game.hpp"
 
 #include <algorithm>
 
-#include "runtime/control/shield/cautious_shield.hpp"
-#include "runtime/control/shield/exact_cover.hpp"
-#include "runtime/control/shield/game_loop.hpp"
+#include "runtime/control/shield/game/cautious_shield.hpp"
+#include "runtime/control/shield/game/exact_cover.hpp"
+#include "runtime/control/shield/game/game_loop.hpp"
 #include "runtime/verbose.hpp"
 
 namespace forestl::control {

@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "runtime/control/shield/choice_space.hpp"
+#include "runtime/control/shield/game/choice_space.hpp"
 
 namespace forestl::control {
 

@@ -1,10 +1,10 @@
-#include "runtime/control/shield/exact_cover.hpp"
+#include "runtime/control/shield/game/exact_cover.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "runtime/control/shield/linear_forms.hpp"
-#include "runtime/control/shield/region_search.hpp"
+#include "runtime/control/shield/game/linear_forms.hpp"
+#include "runtime/control/shield/game/region_search.hpp"
 
 namespace forestl::control {
 namespace {

@@ -1,4 +1,4 @@
-#include "runtime/control/shield/regression.hpp"
+#include "runtime/control/shield/model/regression.hpp"
 
 #include <Eigen/Core>
 #include <Eigen/QR>

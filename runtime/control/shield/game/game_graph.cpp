@@ -1,4 +1,4 @@
-#include "runtime/control/shield/game_graph.hpp"
+#include "runtime/control/shield/game/game_graph.hpp"
 
 #include <algorithm>
 #include <bit>

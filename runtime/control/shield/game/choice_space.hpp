@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "runtime/control/shield/game_graph.hpp"
+#include "runtime/control/shield/game/game_graph.hpp"
 #include "runtime/control/shield/rule.hpp"
 
 namespace forestl::control {

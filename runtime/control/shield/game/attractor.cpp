@@ -1,4 +1,4 @@
-#include "runtime/control/shield/attractor.hpp"
+#include "runtime/control/shield/game/attractor.hpp"
 
 namespace forestl::control {
 namespace {

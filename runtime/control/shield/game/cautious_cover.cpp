@@ -1,4 +1,4 @@
-#include "runtime/control/shield/cautious_cover.hpp"
+#include "runtime/control/shield/game/cautious_cover.hpp"
 
 #include <algorithm>
 #include <iterator>

@@ -1,4 +1,4 @@
-#include "runtime/control/shield/choice_tree.hpp"
+#include "runtime/control/shield/game/choice_tree.hpp"
 
 #include <algorithm>
 #include <bit>

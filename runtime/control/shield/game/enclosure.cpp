@@ -1,10 +1,10 @@
-#include "runtime/control/shield/enclosure.hpp"
+#include "runtime/control/shield/game/enclosure.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <random>
 
-#include "runtime/control/shield/linear_forms.hpp"
+#include "runtime/control/shield/game/linear_forms.hpp"
 
 namespace forestl::control {
 namespace {

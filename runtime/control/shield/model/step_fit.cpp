@@ -1,4 +1,4 @@
-#include "runtime/control/shield/step_fit.hpp"
+#include "runtime/control/shield/model/step_fit.hpp"
 
 #include <algorithm>
 #include <cmath>

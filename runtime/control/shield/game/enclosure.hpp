@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "runtime/control/shield/choice_space.hpp"
+#include "runtime/control/shield/game/choice_space.hpp"
 
 namespace forestl::control {
 

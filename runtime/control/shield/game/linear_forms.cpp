@@ -1,4 +1,4 @@
-#include "runtime/control/shield/linear_forms.hpp"
+#include "runtime/control/shield/game/linear_forms.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "runtime/control/shield/region_search.hpp"
+#include "runtime/control/shield/game/region_search.hpp"
 
 #include <algorithm>
 

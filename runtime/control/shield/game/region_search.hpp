@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <set>
 
-#include "runtime/control/shield/choice_tree.hpp"
+#include "runtime/control/shield/game/choice_tree.hpp"
 
 namespace forestl::control {
 

@@ -1,4 +1,4 @@
-#include "runtime/control/shield/cautious_shield.hpp"
+#include "runtime/control/shield/game/cautious_shield.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,7 +6,7 @@
 #include <map>
 #include <random>
 
-#include "runtime/control/shield/cautious_cover.hpp"
+#include "runtime/control/shield/game/cautious_cover.hpp"
 
 namespace forestl::control {
 namespace {

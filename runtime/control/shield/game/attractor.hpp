@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "runtime/control/shield/game_graph.hpp"
+#include "runtime/control/shield/game/game_graph.hpp"
 
 namespace forestl::control {
 

@@ -5,8 +5,8 @@
 #include <optional>
 #include <vector>
 
-#include "runtime/control/shield/attractor.hpp"
-#include "runtime/control/shield/choice_space.hpp"
+#include "runtime/control/shield/game/attractor.hpp"
+#include "runtime/control/shield/game/choice_space.hpp"
 
 namespace forestl::control {
 

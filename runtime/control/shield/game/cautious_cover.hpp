@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "runtime/control/shield/enclosure.hpp"
+#include "runtime/control/shield/game/enclosure.hpp"
 
 namespace forestl::control {
 

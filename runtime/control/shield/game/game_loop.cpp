@@ -1,4 +1,4 @@
-#include "runtime/control/shield/game_loop.hpp"
+#include "runtime/control/shield/game/game_loop.hpp"
 
 #include <fmt/format.h>
 

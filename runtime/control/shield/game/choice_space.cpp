@@ -1,4 +1,4 @@
-#include "runtime/control/shield/choice_space.hpp"
+#include "runtime/control/shield/game/choice_space.hpp"
 
 #include <algorithm>
 #include <bit>

@@ -1,10 +1,10 @@
-#include "runtime/control/shield/model.hpp"
+#include "runtime/control/shield/model/model.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <map>
 
-#include "runtime/control/shield/step_fit.hpp"
+#include "runtime/control/shield/model/step_fit.hpp"
 
 namespace forestl::control {
 namespace {

@@ -8,7 +8,7 @@
 
 #include "compiler/ir/system.hpp"
 #include "runtime/context.hpp"
-#include "runtime/control/shield/regression.hpp"
+#include "runtime/control/shield/model/regression.hpp"
 #include "runtime/data/dataset.hpp"
 
 namespace forestl::control {
