@@ -1,5 +1,8 @@
 #include "runtime/control/proof/arithmetic.hpp"
 
+#include <algorithm>
+#include <optional>
+
 #include "compiler/ir/arithmetic.hpp"
 
 namespace forestl::control::proof {
@@ -7,6 +10,10 @@ namespace {
 
 using ir::Arithmetic;
 using ir::Op;
+
+/// Past these, a floor is left to integer arithmetic.
+constexpr std::size_t kMostFloors = 32;
+constexpr std::size_t kMostFloored = 256;
 
 z3::expr round_down(Encoding& encoding, const z3::expr& value) {
   z3::expr whole = z3::to_real(z3::to_expr(encoding.z3, Z3_mk_real2int(encoding.z3, value)));
@@ -49,6 +56,30 @@ Term linear(Encoding& encoding, Op op, const z3::expr& left, const z3::expr& rig
   return function(encoding, op, left, right);
 }
 
+/// The floor of `operand / divisor`, by a comparison with each whole number that it may pass. That
+/// spares the solver a search over integers, which is slow for a clock such as `(t + 1) % 100`.
+std::optional<z3::expr> floor_by_comparisons(Encoding& encoding, const Operand& operand,
+                                             const z3::expr& divisor) {
+  if (operand.values.size() > kMostFloored) return {};
+  std::vector<z3::expr> floors;
+  Encoding scratch{encoding.z3};
+  for (const z3::expr& value : operand.values) {
+    const z3::expr floor = round_down(scratch, value / divisor).simplify();
+    if (std::ranges::any_of(floors, [&](const z3::expr& known) { return z3::eq(known, floor); }))
+      continue;
+    if (floors.size() == kMostFloors) return {};
+    floors.push_back(floor);
+  }
+  if (floors.empty()) return {};
+  std::ranges::sort(
+      floors, [](const z3::expr& a, const z3::expr& b) { return (a < b).simplify().is_true(); });
+  const z3::expr quotient = operand.term.value / divisor;
+  z3::expr result = floors.front();
+  for (const z3::expr& floor : std::span(floors).subspan(1))
+    result = z3::ite(quotient >= floor, floor, result);
+  return result;
+}
+
 /// It recurses once for each operand at most.
 Term by_cases(Encoding& encoding, Op op, const Operand& left, const Operand& right) {
   const bool is_left_constant = left.term.value.is_numeral();
@@ -86,6 +117,14 @@ bool is_linear(Op op, bool has_constant_left, bool has_constant_right) {
 }
 
 Term calculate(Encoding& encoding, Op op, const Operand& left, const Operand& right) {
+  const z3::expr one = encoding.z3.real_val(1);
+  const z3::expr& divisor = op == Op::Floor ? one : right.term.value;
+  if ((op == Op::Floor || op == Op::Modulo) && divisor.is_numeral() && to_double(divisor) > 0) {
+    if (const std::optional<z3::expr> floor = floor_by_comparisons(encoding, left, divisor)) {
+      return {op == Op::Floor ? *floor : left.term.value - divisor * *floor,
+              either(left.term.is_unknown, right.term.is_unknown)};
+    }
+  }
   const Term result = by_cases(encoding, op, left, right);
   return {result.value,
           either(result.is_unknown, either(left.term.is_unknown, right.term.is_unknown))};

@@ -12,8 +12,8 @@
 namespace forestl::control::proof {
 namespace {
 
-/// What Z3 4.8.12 counts in about a second on the plants of the standard library.
-constexpr double kResourcesPerEffort = 1e7;
+/// Z3 4.8.12 counts 10 to 30 million in a second on the plants of the standard library.
+constexpr double kResourcesPerEffort = 1.5e7;
 constexpr auto kPollingPeriod = std::chrono::milliseconds(10);
 constexpr const char* kOutOfEffort = "the solver used up its effort";
 

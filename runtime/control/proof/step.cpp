@@ -32,7 +32,9 @@ Term arithmetic(Encoder& encoder, const ir::Node& node, const Term& left, const 
   const auto [first, last] = std::pair(node.operands().front(), node.operands().back());
   const bool rounds = node.op == Op::Floor || node.op == Op::Ceil || node.op == Op::Round;
   if (rounds && encoder.analysis.is_whole(first)) return left;
-  if (is_linear(node.op, left.value.is_numeral(), right.value.is_numeral())) {
+  const bool may_compare =
+      (node.op == Op::Floor || node.op == Op::Modulo) && !left.value.is_numeral();
+  if (!may_compare && is_linear(node.op, left.value.is_numeral(), right.value.is_numeral())) {
     return calculate(encoder.encoding, node.op, {left}, {right});
   }
   return calculate(encoder.encoding, node.op, {left, encoder.analysis.values(first)},

@@ -74,7 +74,7 @@ p
     const std::string other = pick(signals);
     return pick({name, name, name, "delay(" + name + ")", "delay(" + name + ", 2)",
                  name + " * " + other, "abs(" + name + " - 1)", "round(" + name + " / 2)",
-                 "max(" + name + ", " + other + ")"});
+                 "floor((" + name + " - 1) / 2)", "max(" + name + ", " + other + ")"});
   }
 
   std::string formula(Names signals, int depth) {
