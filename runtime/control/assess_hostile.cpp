@@ -33,7 +33,7 @@ AgentTally sum_of(const std::vector<AgentTally>& tallies) {
 
 simulation::Experiment usual_attack(const ir::System& system) {
   if (!system.command.empty()) return {.system = system, .traces = 200, .steps = 500};
-  return {.system = system, .traces = 20'000, .steps = 2'000};
+  return {.system = system, .traces = 4'000, .steps = 10'000};
 }
 
 Assessment assess_hostile(Context& context, const simulation::Experiment& experiment,

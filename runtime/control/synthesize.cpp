@@ -183,11 +183,14 @@ class Synthesis {
   /// Those that need no search.
   CauseList first_causes() {
     CauseList best = layout_.direct();
-    for (const std::vector<Rule>& rules :
-         solution() ? solution()->shields : std::vector<std::vector<Rule>>()) {
+    if (!solution()) return best;
+    for (const std::vector<Rule>& rules : solution()->shields) {
       CauseList causes = with_direct(rules);
       if (!standing_.causes) standing_ = {causes, 0, true};
+      // A cautious shield can seem freer than the largest, by keeping away from tight places.
+      const bool is_short_and_largest = solution()->is_largest && causes.size() <= kTuning.few_causes && &rules == &solution()->shields.front();
       if (certifier_.is_better(causes, best)) best = std::move(causes);
+      if (is_short_and_largest) break;
     }
     return best;
   }

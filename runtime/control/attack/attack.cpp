@@ -1,9 +1,11 @@
 #include "runtime/control/attack/attack.hpp"
 
 #include <algorithm>
+#include <ranges>
 
 #include "runtime/control/attack/climb.hpp"
 #include "runtime/control/attack/explore.hpp"
+#include "runtime/control/attack/shorten.hpp"
 #include "runtime/simulate/check.hpp"
 
 namespace forestl::control {
@@ -16,7 +18,11 @@ constexpr std::int64_t kRunsInBatch = 256;
 constexpr std::int64_t kRunsInOutsideBatch = 16;
 /// So many of the agents' runs give the explorer its first states.
 constexpr std::int64_t kArchivedRuns = 256;
+constexpr std::ptrdiff_t kShortened = 4;
 constexpr std::int64_t kLongestHold = 400;
+/// Under a longer horizon, half of the agents' steps go to runs of this length, which are many
+/// more.
+constexpr std::int64_t kUsualRun = 2'000;
 
 void add(std::vector<AgentTally>& tallies, const Agent& agent, const RunResult& result,
          bool fails) {
@@ -32,18 +38,18 @@ void add(std::vector<AgentTally>& tallies, const Agent& agent, const RunResult& 
 }
 
 /// Each agent keeps to its habits for a whole trace.
-void send_agents(Target& target, Random& random, std::int64_t steps, Attack& attack) {
+void send_agents(Target& target, Random& random, std::int64_t steps, std::int64_t length,
+                 Attack& attack) {
   const bool is_outside = target.runner.loop().is_outside;
   const std::int64_t batch = is_outside ? kRunsInOutsideBatch : kRunsInBatch;
   const Noise noise = is_outside ? Noise::Natural : target.noise;
   const std::int64_t end = target.steps + steps;
   while (target.steps < end && attack.counterexamples.empty()) {
-    const std::int64_t count =
-        std::clamp<std::int64_t>((end - target.steps) / target.horizon, 1, batch);
+    const std::int64_t count = std::clamp<std::int64_t>((end - target.steps) / length, 1, batch);
     std::vector<Run> runs;
     while (std::ssize(runs) < count) {
-      const Agent agent = hostile_agent(random, noise, std::min(target.horizon, kLongestHold));
-      runs.push_back({{{agent, target.horizon}}});
+      const Agent agent = hostile_agent(random, noise, std::min(length, kLongestHold));
+      runs.push_back({{{agent, length}}});
     }
     const std::vector<RunResult> results = target.run(runs, false);
     for (std::size_t i = 0; i < runs.size(); ++i) {
@@ -61,7 +67,8 @@ void send_agents(Target& target, Random& random, std::int64_t steps, Attack& att
 void seed_archive(Target& target, Archive& archive, Random& random, std::int64_t steps) {
   std::vector<Run> runs;
   for (std::int64_t sum = 0; sum < steps && std::ssize(runs) < kArchivedRuns;) {
-    const std::int64_t length = random.length(std::max<std::int64_t>(target.horizon / 2, 1));
+    const std::int64_t length =
+        random.length(std::clamp<std::int64_t>(target.horizon / 2, 1, kUsualRun));
     runs.push_back({{{hostile_agent(random, target.noise, kLongestHold), length}}});
     sum += length;
   }
@@ -83,7 +90,11 @@ Attack attack(Target& target, std::uint64_t seed, std::int64_t steps) {
   Attack result;
   std::vector<Counterexample>& found = result.counterexamples;
   const bool searches = !target.runner.loop().is_outside && target.noise == Noise::Extreme;
-  send_agents(target, random, searches ? share(kShareOfAgents) : steps, result);
+  const std::int64_t of_agents = searches ? share(kShareOfAgents) : steps;
+  const std::int64_t of_long_runs = target.horizon > kUsualRun ? of_agents / 2 : 0;
+  send_agents(target, random, of_agents - of_long_runs, std::min(target.horizon, kUsualRun),
+              result);
+  send_agents(target, random, of_long_runs, target.horizon, result);
   if (searches && found.empty()) {
     Archive archive;
     seed_archive(target, archive, random, share(kShareOfExplorer / 10));
@@ -93,6 +104,9 @@ Attack attack(Target& target, std::uint64_t seed, std::int64_t steps) {
     }
   }
   std::ranges::stable_sort(found, {}, [](const Counterexample& one) { return one.run.steps(); });
+  for (Counterexample& one : found | std::views::take(kShortened)) {
+    one.run = shorten(target, std::move(one.run), random);
+  }
   return result;
 }
 

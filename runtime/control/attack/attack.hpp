@@ -14,6 +14,7 @@
 ///     attack     many agents, each for the whole horizon
 ///     explore    short legs from every cell of a grid that has been reached
 ///     climb      hill climbing on the legs that lead to the extremes of the states
+///     shorten    drops the legs that a failure does not need
 ///     script     any other counterexample as a run
 namespace forestl::control {
 

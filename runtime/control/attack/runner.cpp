@@ -41,7 +41,10 @@ class Runner::Lanes {
     runs_ = runs;
     results_ = results;
     options_ = options;
-    next_ = 0;
+    // The longest start first, so that the lanes end together.
+    waiting_.clear();
+    for (std::size_t i = 0; i < runs.size(); ++i) waiting_.emplace_back(runs[i].steps(), i);
+    std::ranges::sort(waiting_);
     rows_.clear();
     for (std::size_t lane = 0; lane < places_.size(); ++lane) take_next_run(lane);
     for (std::int64_t turns = prepare(); turns > 0; turns = prepare()) {
@@ -109,16 +112,17 @@ class Runner::Lanes {
   }
 
   void take_next_run(std::size_t lane) {
-    if (next_ == runs_.size()) {
+    if (waiting_.empty()) {
       places_[lane].reset();
       return legs_.write(lane, LegRecord{});
     }
-    const Run& run = runs_[next_];
+    const auto [steps, number] = waiting_.back();
+    waiting_.pop_back();
+    const Run& run = runs_[number];
     FORESTL_ASSERT(!run.legs.empty() && !(simulator_ && run.from != nullptr));
     const std::size_t width = runner_.loop_.variables.size();
-    const Place& place = places_[lane].emplace(Place{next_++, 0, rows_.size() / width});
-    if (options_.keeps_rows)
-      rows_.resize(rows_.size() + static_cast<std::size_t>(run.steps()) * width);
+    const Place& place = places_[lane].emplace(Place{number, 0, rows_.size() / width});
+    if (options_.keeps_rows) rows_.resize(rows_.size() + static_cast<std::size_t>(steps) * width);
     if (run.from != nullptr) {
       const auto* snapshot = reinterpret_cast<const std::byte*>(run.from->data());
       each_element(lane, [&](std::byte* element, std::size_t offset, std::size_t size) {
@@ -208,7 +212,7 @@ class Runner::Lanes {
   std::span<const Run> runs_;
   std::span<RunResult> results_;
   RunOptions options_;
-  std::size_t next_ = 0;
+  std::vector<std::pair<std::int64_t, std::size_t>> waiting_;  ///< Steps, and the number of a run.
   bool has_starts_ = false;
 };
 

@@ -126,7 +126,7 @@ class Attempter {
   /// The rounding may have been at fault, and then `shield` still passes.
   Shield mended(Trials& trials, const Survey& survey, Shield shield, int number) {
     const auto passes = [&](const Shield& some) {
-      return trials.score(some, trials.suite(2)).failure == 0;
+      return trials.score(some, trials.suite(3)).failure == 0;
     };
     if (passes(shield)) {
       return number < 2 ? shield : add_margin(trials, survey, shield, kTuning.margin_price);
@@ -134,7 +134,7 @@ class Attempter {
     if (const std::optional<Shield> tighter = tighten(trials, survey, shield)) {
       shield = *tighter;
     } else {
-      shield = tune(trials, survey, {shield}, {trials.scaled(kTuning.generations, 8), 2});
+      shield = tune(trials, survey, {shield}, {trials.scaled(kTuning.generations, 8), 3});
       shield = round_coefficients(trials, survey, with_digits(trials.layout(), survey, shield, 3),
                                   attack_of(kTuning.brief_attack));
     }

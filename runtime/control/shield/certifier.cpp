@@ -45,9 +45,12 @@ const Verification& Certifier::prove(const CauseList& causes) {
     if (!proves_) return Verification();
     const auto prove_for = [&](ir::NodeId label) {
       budget_.check();
-      Verification proof = control::prove(
-          context_, problem_.system, label, problem_.controller(context_.graph, causes),
-          problem_.policy, {.time_limit = budget_.seconds_left(), .effort = kTuning.proof_effort});
+      Verification proof =
+          control::prove(context_, problem_.system, label,
+                         problem_.controller(context_.graph, causes), problem_.policy,
+                         {.time_limit = budget_.seconds_left(),
+                          .effort = kTuning.proof_effort,
+                          .solver_time_limit = kTuning.longest_proof});
       if (proof.verdict == Verdict::Unknown) budget_.check();
       return proof;
     };
@@ -138,7 +141,7 @@ double Certifier::merit(const CauseList& causes) {
       return ir::freedom_per_control(conduct(causes).freedom, controls) - price;
     }
     const ir::Controller controller = problem_.controller(context_.graph, causes);
-    const std::int64_t horizon = horizon_of(problem_);
+    const std::int64_t horizon = std::min(horizon_of(problem_), kTuning.freedom_horizon);
     const std::int64_t count =
         std::clamp<std::int64_t>(attack_steps(problem_) / horizon / 40, 8, 128);
     Runner runner(context_, budget_, problem_.system,

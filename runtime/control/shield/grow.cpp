@@ -95,7 +95,14 @@ void RuleMaker::append(Rule& rule, Form form, const Point& inside) {
   const double slack = random_.log_uniform(0.01, 1.5) * sample_.deviation(form);
   rule.conditions.emplace_back();
   sample_.set_form(rule, i, std::move(form));
-  if (is_tunable(layout_, rule, i)) return set_threshold(layout_, rule, i, value - slack);
+  if (is_tunable(layout_, rule, i)) {
+    set_threshold(layout_, rule, i, value - slack);
+    // The nearest threshold of a domain may lie on the wrong side.
+    for (int further = 1; further < 8 && !sample_.holds(rule, i, inside); ++further) {
+      set_threshold(layout_, rule, i, value - slack * (1 << further));
+    }
+    return;
+  }
   Inequality& condition = rule.conditions[i];
   const bool is_true = inside[condition.terms[0].feature] != 0;
   condition.terms[0].coefficient = is_true ? 1 : -1;

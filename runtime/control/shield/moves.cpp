@@ -55,6 +55,7 @@ class Mover {
   }
 
   void split(std::size_t number) {
+    if (random_.chance(0.1)) return symmetrise(number);
     std::vector<Rule> copies(2, shield_[number]);
     if (copies[0].conditions.empty()) return;
     const std::size_t i = random_.below(copies[0].conditions.size());
@@ -73,6 +74,26 @@ class Mover {
       }
     }
     offer(without(shield_, number), copies);
+  }
+
+  /// Keeps the rules that forbid what rule `number` does, and mirrors them for the other side.
+  void symmetrise(std::size_t number) {
+    const Rule& model = shield_[number];
+    const std::optional<Rule> opposite = maker_for(model).mirrored(model);
+    const auto is_like = [](const Rule& rule, const Rule& other) {
+      return rule.ranges == other.ranges && (rule.slope > 0) == (other.slope > 0);
+    };
+    if (!opposite || is_like(model, *opposite)) return;
+    Shield kept;
+    std::vector<Rule> images;
+    for (const Rule& rule : shield_) {
+      if (!is_like(rule, *opposite)) kept.push_back(rule);
+      if (const auto image = maker_for(rule).mirrored(rule); image && is_like(rule, model))
+        images.push_back(*image);
+    }
+    const double slack = 0.1 * random_.normal();
+    for (Rule& image : images) shift(image, 0, slack);
+    offer(kept, images);
   }
 
   void widen(std::size_t number) {

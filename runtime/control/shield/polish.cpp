@@ -55,7 +55,12 @@ void round_form(const Layout& layout, const Sample& sample, Rule& rule, std::siz
     return std::pair(is_number, sample.deviation({term}));
   };
   std::ranges::sort(form, {}, &Inequality::Term::feature);
-  const auto head = std::ranges::max_element(form, {}, weight);
+  // A form that has been rounded before keeps its head, and so its digits.
+  auto head = std::ranges::max_element(form, {}, weight);
+  if (const Inequality::Term& old = rule.conditions[i].terms.front();
+      std::abs(old.coefficient) == 1) {
+    head = std::ranges::find(form, old);
+  }
   std::rotate(form.begin(), head, head + 1);
   const double scale = std::abs(form.front().coefficient);
   const double beyond = (rule.conditions[i].threshold - value_at(form, anchor)) / scale;

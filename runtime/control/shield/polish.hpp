@@ -4,6 +4,9 @@
 
 namespace forestl::control {
 
+/// Enough for the search, and few enough to print.
+inline constexpr int kWorkingDigits = 4;
+
 /// Scales each form so that its weightiest term comes first, with a coefficient of 1 or -1. The
 /// other coefficients get so many significant `digits`, and the thresholds a few more than they
 /// need.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "runtime/control/shield/polish.hpp"
 #include "runtime/control/shield/tune.hpp"
 #include "runtime/control/shield/tuning.hpp"
 
@@ -70,18 +71,21 @@ std::optional<Shield> tighten(Trials& trials, const Survey& survey, const Shield
 
 bool repair(Trials& trials, const Survey& survey, Shield& shield, std::int64_t steps) {
   for (std::size_t number = 0; number < kTuning.most_repairs; ++number) {
+    // What is attacked is what would be printed. Its coefficients may have fewer digits already.
+    const Shield tidy = with_digits(trials.layout(), survey, shield, kWorkingDigits);
+    if (trials.layout().allows(tidy)) shield = tidy;
     if (trials.withstands(shield, steps)) return true;
     if (std::optional<Shield> tighter = tighten(trials, survey, shield)) {
       // One that is broken again and again is far from safe, so the steps grow.
       const Shield further =
           tightened(trials.layout(), survey, *tighter, 0.006 * static_cast<double>(number));
       const bool goes_further =
-          trials.layout().allows(further) && trials.score(further, trials.suite(2)).failure == 0;
+          trials.layout().allows(further) && trials.score(further, trials.suite(3)).failure == 0;
       shield = goes_further ? further : *tighter;
       continue;
     }
-    shield = tune(trials, survey, {shield}, {trials.scaled(kTuning.generations / 2, 6), 2});
-    if (trials.score(shield, trials.suite(2)).failure > 0) return false;
+    shield = tune(trials, survey, {shield}, {trials.scaled(kTuning.generations / 2, 6), 3});
+    if (trials.score(shield, trials.suite(3)).failure > 0) return false;
   }
   return false;
 }

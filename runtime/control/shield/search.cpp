@@ -12,7 +12,12 @@
 namespace forestl::control {
 namespace {
 
-constexpr int kWorkingDigits = 4;
+/// Where a plant can fail in several ways, no one rule pays for the freedom that it takes. So while
+/// none does, failures get dearer by this factor, and the rule that costs least pays first.
+constexpr double kUrgencyStep = 1.7;
+constexpr double kMostUrgency = 30;
+/// Below this price of failures, an attack and its repairs are the quicker way on.
+constexpr double kNearlySafe = 0.03;
 
 class Search {
  public:
@@ -20,20 +25,20 @@ class Search {
       : trials_(trials), layout_(trials.layout()), watcher_(watcher), current_(std::move(start)) {}
 
   std::optional<Shield> run() {
+    constexpr std::array kMoves{Move::Narrow, Move::Widen,  Move::Grow,
+                                Move::Split,  Move::Narrow, Move::Grow};
+    if (trials_.goal() == Goal::FewViolations) return lower_rate();
+    look();
+    if (!make_safe(trials_.scaled(kTuning.patience, 4))) return {};
+    keep_if_best();
     const std::size_t patience = trials_.scaled(kTuning.patience, 4);
-    survey_ = trials_.survey(current_);
-    consider();
-    for (std::size_t round = 0, idle = 0; idle < patience && watcher_.goes_on(trials_); ++round) {
-      if (best_ && best_->empty() && trials_.goal() != Goal::FewViolations) break;
-      const Shield before = best_.value_or(current_);
-      const bool had_best = best_.has_value();
-      step(round);
-      consider();
-      const std::vector<Score> scores =
-          trials_.score(std::array{best_.value_or(current_), before}, trials_.suite(8));
-      const double least = kTuning.least_gain * (best_ ? 1 : 3);
-      idle =
-          had_best != best_.has_value() || scores[0].merit > scores[1].merit + least ? 0 : idle + 1;
+    for (std::size_t round = 0, idle = 0;
+         idle < patience && !best_.empty() && watcher_.goes_on(trials_); ++round) {
+      const Move move = kMoves.at(round % kMoves.size());
+      ++idle;
+      if ((move == Move::Grow ? regrow() : step(move) && make_safe(1)) && keep_if_best()) idle = 0;
+      current_ = best_;
+      look();
     }
     return best_;
   }
@@ -41,33 +46,107 @@ class Search {
  private:
   Context& context() const { return trials_.runner().context(); }
 
-  void step(std::size_t round) {
-    constexpr std::array kWhileFailing{Move::Grow, Move::Grow, Move::Widen, Move::Grow,
-                                       Move::Narrow};
-    constexpr std::array kWhileSafe{Move::Widen, Move::Narrow, Move::Split, Move::Grow};
-    const bool fails =
-        !survey_.failures.empty() && (!best_ || trials_.goal() == Goal::FewViolations);
-    const Move move = current_.empty() ? Move::Grow
-                      : fails          ? kWhileFailing.at(round % kWhileFailing.size())
-                                       : kWhileSafe.at(round % kWhileSafe.size());
-    std::vector<Variant> variants;
-    if (move != Move::Grow || fails || current_.empty())
-      variants = variants_for(current_, survey_, move);
-    if (move == Move::Grow && !current_.empty() && (!fails || round % 5 == 3)) {
-      // In place of a rule, which may have been the wrong one to start with.
-      Shield fewer = current_;
-      fewer.erase(fewer.begin() +
-                  static_cast<std::ptrdiff_t>(trials_.random().below(fewer.size())));
-      std::ranges::move(variants_for(fewer, trials_.survey(fewer), move),
-                        std::back_inserter(variants));
+  void look() {
+    trials_.fit_suites_to(current_);
+    survey_ = trials_.survey(current_);
+  }
+
+  void tell(std::string_view what, const Score& score) {
+    if (!context().show_search) return;
+    CauseList causes;
+    for (const Rule& rule : with_digits(layout_, survey_, current_, kWorkingDigits)) {
+      causes.push_back(cause_of(context().graph, rule, layout_.features(), layout_.controls()));
     }
-    Shield candidate = best_of(std::move(variants));
+    verbose(context(), "{} {}: freedom {:.3f}, merit {:.3f}, after {} steps", what,
+            context().graph.any_of(causes), score.freedom, score.merit,
+            trials_.runner().budget().steps());
+  }
+
+  /// Changes the current shield until it withstands an attack, or `patience` rounds bring nothing.
+  /// It gives up on one that is already less free than `floor`.
+  bool make_safe(std::size_t patience, double floor = 0) {
+    constexpr std::array kMoves{Move::Grow,  Move::Grow, Move::Grow,
+                                Move::Widen, Move::Grow, Move::Narrow};
+    const auto steps = static_cast<double>(attack_steps(layout_.problem())) * kTuning.brief_attack;
+    bool is_safe = false;
+    for (std::size_t round = 0, idle = 0; !is_safe; ++round) {
+      const Score score = trials_.score(current_, trials_.suite(4));
+      tell("proposed", score);
+      if (score.freedom < floor) break;
+      if (!has_best_)
+        watcher_.improved(layout_.causes(with_digits(layout_, survey_, current_, kWorkingDigits)),
+                          score.freedom, false);
+      if (score.failure < kTuning.flaw_price + trials_.urgency * kNearlySafe) {
+        is_safe = repair(trials_, survey_, current_, static_cast<std::int64_t>(steps));
+        look();
+        if (is_safe) break;
+      }
+      if (idle >= patience || round >= 4 * patience || !watcher_.goes_on(trials_)) break;
+      const Shield before = current_;
+      step(current_.empty() ? Move::Grow : kMoves.at(round % kMoves.size()));
+      const std::vector<Score> scores =
+          trials_.score(std::array{current_, before}, trials_.suite(4));
+      const bool gains = scores[0].failure < 0.97 * scores[1].failure;
+      idle = gains ? 0 : idle + 1;
+      if (!gains) trials_.urgency = std::min(trials_.urgency * kUrgencyStep, kMostUrgency);
+    }
+    trials_.urgency = 1;
+    return is_safe;
+  }
+
+  /// Does without a rule or two, which may have been the wrong ones to start with. Those that take
+  /// the most freedom are the likeliest.
+  bool regrow() {
+    const Suite suite = trials_.suite(2);
+    const double freedom = trials_.score(current_, suite).freedom;
+    for (int count = trials_.random().chance(0.3) ? 2 : 1; count > 0 && !current_.empty();
+         --count) {
+      std::vector<Shield> fewer(current_.size(), current_);
+      for (std::size_t i = 0; i < fewer.size(); ++i)
+        fewer[i].erase(fewer[i].begin() + static_cast<std::ptrdiff_t>(i));
+      std::vector<double> odds;
+      for (const Score& score : trials_.score(fewer, suite)) {
+        odds.push_back((std::max(score.freedom - freedom, 0.0) + 0.02) *
+                       trials_.random().log_uniform(0.1, 1));
+      }
+      current_ = fewer[static_cast<std::size_t>(std::ranges::max_element(odds) - odds.begin())];
+    }
+    look();
+    trials_.urgency = trials_.random().log_uniform(1, 4);
+    return make_safe(2, freedom - kTuning.agreement);
+  }
+
+  Shield lower_rate() {
+    constexpr std::array kMoves{Move::Grow, Move::Grow,   Move::Widen,
+                                Move::Grow, Move::Narrow, Move::Split};
+    look();
+    const std::size_t patience = trials_.scaled(kTuning.patience, 4);
+    for (std::size_t round = 0, idle = 0; idle < patience && watcher_.goes_on(trials_); ++round) {
+      const Shield before = current_;
+      ++idle;
+      if (!step(current_.empty() ? Move::Grow : kMoves.at(round % kMoves.size()))) continue;
+      current_ = with_digits(layout_, survey_, current_, kWorkingDigits);
+      const std::vector<Score> scores =
+          trials_.score(std::array{current_, before}, trials_.suite(8));
+      if (scores[0].merit > scores[1].merit + 3 * kTuning.least_gain) idle = 0;
+      tell("kept", scores[0]);
+      watcher_.improved(layout_.causes(current_), scores[0].freedom, false);
+    }
+    return current_;
+  }
+
+  /// Gives whether the current shield has changed.
+  bool step(Move move) {
+    Shield candidate = best_of(variants_for(current_, survey_, move));
     const Survey survey = trials_.survey(candidate);
     candidate = pruned(tune(trials_, survey, {candidate}, {generations(1), 3}), survey);
-    const bool is_kept = candidate != current_ && trials_.is_better(candidate, current_);
-    if (is_kept) current_ = std::move(candidate);
-    survey_ = trials_.survey(current_);
-    if (!is_kept) verbose(context(), "rejected {} rules: they are no better", candidate.size());
+    if (candidate == current_ || !trials_.is_better(candidate, current_)) {
+      verbose(context(), "rejected the best variant: it is no better");
+      return false;
+    }
+    current_ = std::move(candidate);
+    look();
+    return true;
   }
 
   std::size_t generations(std::size_t divisor) const {
@@ -109,37 +188,19 @@ class Search {
     }
   }
 
-  /// Attacks the current shield if its trials show no failure, and keeps it if it is then the best.
-  void consider() {
-    if (current_ == best_) return;
-    const Shield tidy = with_digits(layout_, survey_, current_, kWorkingDigits);
-    if (layout_.allows(tidy)) current_ = tidy;
-    Score score = trials_.score(current_, trials_.suite(4));
-    bool holds = trials_.goal() == Goal::FewViolations;
-    if (!holds && score.failure < 2 * kTuning.flaw_price + 0.01) {
-      const auto steps =
-          static_cast<double>(attack_steps(layout_.problem())) * kTuning.brief_attack;
-      holds = repair(trials_, survey_, current_, static_cast<std::int64_t>(steps));
-      survey_ = trials_.survey(current_);
-      score = trials_.score(current_, trials_.suite(4));
-    }
-    const CauseList causes = layout_.causes(current_);
-    const bool is_best = holds && (!best_ || trials_.goal() == Goal::FewViolations ||
-                                   trials_.is_better(current_, *best_));
-    verbose(
-        context(), "{} {}: freedom {:.3f}, merit {:.3f}, after {} steps",
-        is_best ? "kept"
-        : holds ? "passed over"
-                : "proposed",
-        context().graph.any_of(std::span(causes).first(std::min<std::size_t>(causes.size(), 24))),
-        score.freedom, score.merit, trials_.runner().budget().steps());
-    if (is_best) best_ = current_;
-    if (is_best || !best_)
-      watcher_.improved(causes, score.freedom, is_best && trials_.goal() != Goal::FewViolations);
-    if (best_ && !is_best) {
-      current_ = *best_;
-      survey_ = trials_.survey(current_);
-    }
+  /// For a current shield that is safe. Gives whether it is clearly the best.
+  bool keep_if_best() {
+    const std::vector<Score> scores = trials_.score(std::array{current_, best_}, trials_.suite(12));
+    const double gain = has_best_ ? scores[0].merit - scores[1].merit : ir::kInfinity;
+    tell(gain > 0 ? "kept" : "passed over", scores[0]);
+    if (gain <= 0) return false;
+    best_ = current_;
+    has_best_ = true;
+    watcher_.improved(layout_.causes(best_), scores[0].freedom, true);
+    // A new counterexample lowers the merit of the old best, and mending that is no gain.
+    const bool is_record = scores[0].merit > record_ + kTuning.least_gain;
+    record_ = std::max(record_, scores[0].merit);
+    return is_record;
   }
 
   Trials& trials_;
@@ -147,7 +208,9 @@ class Search {
   const Watcher& watcher_;
   Shield current_;
   Survey survey_;  ///< Of `current_`.
-  std::optional<Shield> best_;
+  Shield best_;
+  bool has_best_ = false;
+  double record_ = -ir::kInfinity;
 };
 
 }  // namespace

@@ -14,6 +14,8 @@ namespace {
 /// A rate of violations that counts as none.
 constexpr double kTinyRate = 1e-5;
 constexpr std::size_t kKeptOfAttack = 4;
+constexpr std::size_t kLargeSuite = 3;
+constexpr std::int64_t kMostCrowd = 4;
 /// Steps before a failure that a rule may be grown from.
 constexpr std::size_t kLongestLead = 600;
 
@@ -43,7 +45,7 @@ double mean_failure(std::span<const Run> runs, std::span<const RunResult> result
 
 std::int64_t horizon_of(const Problem& problem) {
   const bool is_outside = !problem.system.command.empty();
-  const std::int64_t usual = is_outside ? kTuning.outside_horizon : kTuning.shortest_horizon;
+  const std::int64_t usual = is_outside ? kTuning.outside_horizon : kTuning.horizon;
   // A small attack is better spent on many runs than on one.
   return std::max(problem.steps, std::min(usual, attack_steps(problem) / 100));
 }
@@ -78,7 +80,7 @@ RunOptions Trials::options() const {
 }
 
 Suite Trials::suite(std::size_t size) {
-  const std::size_t count = size * scaled(kTuning.runs_in_suite, 8);
+  const std::size_t count = size * crowd_ * scaled(kTuning.runs_in_suite, 8);
   const Noise noise = goal_ == Goal::AnyNoise ? Noise::Extreme : Noise::Natural;
   const std::size_t random_runs = goal_ == Goal::FewViolations ? 2 * count : count * 3 / 8;
   const std::size_t all = std::max(count, random_runs);
@@ -89,7 +91,10 @@ Suite Trials::suite(std::size_t size) {
                                                   : hostile_agent(random_, noise, length_);
     suite.runs.push_back({{{agent, length_}}});
   }
-  suite.runs.insert(suite.runs.end(), counterexamples_.begin(), counterexamples_.end());
+  // A long run keeps one lane busy while the others idle, so only a large suite has it.
+  std::ranges::copy_if(counterexamples_, std::back_inserter(suite.runs), [&](const Run& run) {
+    return size >= kLargeSuite || run.steps() <= 2 * static_cast<std::int64_t>(size) * length_;
+  });
   return suite;
 }
 
@@ -128,7 +133,7 @@ Score Trials::score(const Shield& shield, const Suite& suite,
     const std::span<const Run> runs = suite.runs;
     const double share = mean_failure(runs.first(split), results.first(split)) +
                          mean_failure(runs.subspan(split), results.subspan(split)) / 4;
-    if (share > 0) score.failure = kTuning.failure_price * share + kTuning.flaw_price;
+    if (share > 0) score.failure = urgency * kTuning.failure_price * share + kTuning.flaw_price;
   }
   score.merit = freedom - score.failure - price_of(shield);
   return score;
@@ -166,6 +171,17 @@ bool Trials::is_better(const Shield& candidate, const Shield& reference) {
   const double error = std::sqrt(std::max(squares / kSuites - mean * mean, 0.0) / (kSuites - 1));
   // A rate is noisy, and nothing but this test keeps chance from adding rules for it.
   return mean > (goal_ == Goal::FewViolations ? 2 * error : 0);
+}
+
+void Trials::fit_suites_to(const Shield& shield) {
+  crowd_ = 1;
+  Suite usual = suite(2);
+  usual.runs.resize(usual.first_counterexample);
+  std::int64_t steps = 0;
+  for (const RunResult& result : runner_.run(layout_->table(shield), usual.runs, options()))
+    steps += result.steps;
+  const std::int64_t room = std::ssize(usual.runs) * length_ / (4 * steps);
+  crowd_ = static_cast<std::size_t>(std::clamp<std::int64_t>(room, 1, kMostCrowd));
 }
 
 Point Trials::point_at(const Family& family, const Site& site, const double* row) const {
@@ -274,11 +290,8 @@ bool Trials::withstands(const Shield& shield, std::int64_t steps) {
   if (shortest.legs.size() == 1) {
     length_ = std::max(length_, std::min(shortest.steps() * 3 / 2, kTuning.longest_trial));
   }
-  // Spread over the shorter half, as runs of about one length tend to fail in one way.
-  const std::size_t stride = std::max<std::size_t>(found.size() / kKeptOfAttack / 2, 1);
-  for (std::size_t i = 0; i < std::min(found.size(), kKeptOfAttack); ++i) {
-    keep(std::move(found[i * stride].run));
-  }
+  for (std::size_t i = 0; i < std::min(found.size(), kKeptOfAttack); ++i)
+    keep(std::move(found[i].run));
   return false;
 }
 

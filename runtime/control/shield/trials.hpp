@@ -59,6 +59,8 @@ class Trials {
   /// `usual`, a size of `Tuning`, as `traces` makes it.
   std::size_t scaled(std::size_t usual, std::size_t least) const;
 
+  /// Where runs fail soon they are cheap, and a suite has more of them.
+  void fit_suites_to(const Shield& shield);
   /// New runs, `size` times as many as the fewest.
   Suite suite(std::size_t size);
   std::vector<Score> score(std::span<const Shield> shields, const Suite& suite);
@@ -76,6 +78,8 @@ class Trials {
   /// Who found the last one, and when.
   const std::string& last_counterexample() const { return last_counterexample_; }
 
+  double urgency = 1;  ///< Times the usual price of a failure.
+
  private:
   RunOptions options() const;
   Score score(const Shield& shield, const Suite& suite, std::span<const RunResult> results) const;
@@ -87,6 +91,7 @@ class Trials {
   Goal goal_;
   Random random_;
   std::int64_t length_;  ///< Of a run in a suite. It grows with the time that failures take.
+  std::size_t crowd_ = 1;
   std::deque<Run> counterexamples_;
   std::string last_counterexample_;
 };

@@ -54,7 +54,8 @@ struct Tuning {
   double usual_work = 500;
 
   // Certification.
-  std::int64_t shortest_horizon = 2000;
+  std::int64_t horizon = 20'000;  ///< A shorter one lets the search hide a slow drift behind it.
+  std::int64_t freedom_horizon = 2000;
   std::int64_t outside_horizon = 500;
   /// The final attack has this many steps for each of `max_traces` times `steps`.
   std::int64_t attack_per_sample = 8;
@@ -65,7 +66,9 @@ struct Tuning {
   double digits_price = 0.004;  ///< And for fewer digits.
   double cause_price = 0.002;   ///< Between finished controllers, for each cause of a control.
   double proof_worth = 0.03;
-  double proof_effort = 4;  ///< About seconds.
+  /// Seconds. The solver's own count of its work misses the cost of long fractions.
+  double longest_proof = 6;
+  double proof_effort = 3;  ///< About seconds.
 };
 
 inline constexpr Tuning kTuning;
