@@ -29,7 +29,7 @@ class Attempter {
         budget_(budget),
         certifier_(certifier),
         attempt_(attempt),
-        full_attack_(attack_steps(problem_)),
+        full_attack_(layout.effort().attack_steps),
         runner_(context, budget, problem_.system, layout.loop(problem_.system), ir::kInfinity,
                 layout.groups(), layout.table_features()) {}
 
@@ -58,8 +58,7 @@ class Attempter {
   }
 
   Watcher watcher() {
-    const double work = std::max(1.0, runner_.work() / kTuning.usual_work);
-    const double most = kTuning.search_per_attack * static_cast<double>(full_attack_) / work;
+    const double most = kTuning.search_per_attack * static_cast<double>(full_attack_);
     const auto end =
         budget_.steps() + static_cast<std::int64_t>(std::max(most, kTuning.least_search));
     return {[this](const CauseList& causes, double freedom, bool holds) {
@@ -100,25 +99,27 @@ class Attempter {
       Shield polished = margin > 0 ? add_margin(trials, survey, shield, margin) : shield;
       polished = round_thresholds(trials, survey, polished, brief);
       const CauseList causes = layout.causes(polished);
-      const Verification& proof = certifier_.prove(causes);
-      verbose(context_, "rounded to {}: {}", context_.graph.any_of(causes), basis(proof));
-      if (proof.safe()) return causes;
-      const bool is_refuted = proof.verdict == Verdict::Unsafe && trials.goal() == Goal::AnyNoise;
-      if (!is_refuted && margin == 0) {
-        margin = kTuning.margin_price * attempt_.caution;
-        continue;
+      verbose(context_, "rounded to {}", context_.graph.any_of(causes));
+      const Verification* verdict = nullptr;
+      if (trials.goal() != Goal::AnyNoise) {
+        if (margin > 0 && trials.withstands(polished, attack_of(1))) return causes;
+      } else if (margin == 0) {
+        verdict = &certifier_.prove(causes);
+      } else if (trials.withstands(polished, attack_of(1))) {
+        verdict = &certifier_.certify(causes);
       }
-      if (!is_refuted && trials.withstands(polished, attack_of(1))) {
-        if (trials.goal() != Goal::AnyNoise ||
-            certifier_.certify(causes).verdict != Verdict::Unsafe)
-          return causes;
+      if (verdict != nullptr) {
+        verbose(context_, "it is {}", basis(*verdict));
+        if (verdict->safe() || (margin > 0 && !verdict->counterexample)) return causes;
+        if (verdict->counterexample) {
+          trials.keep(script_of(runner_, *verdict->counterexample));
+          attempt_.standing.last_counterexample = basis(*verdict);
+        }
       }
-      if (is_refuted || certifier_.knows_counterexample(causes)) {
-        const Verification& verdict = certifier_.certify(causes);
-        trials.keep(script_of(runner_, verdict.counterexample.value()));
-        attempt_.standing.last_counterexample = basis(verdict);
-      }
-      shield = mended(trials, survey, shield, number);
+      const bool is_undecided = margin == 0 && (verdict == nullptr || !verdict->counterexample);
+      if (!is_undecided) shield = mended(trials, survey, shield, number);
+      if (is_undecided || number > 1)
+        margin = std::max(margin, kTuning.margin_price * attempt_.caution);
     }
     return {};
   }

@@ -5,7 +5,6 @@
 
 #include "runtime/control/assess.hpp"
 #include "runtime/control/attack/runner.hpp"
-#include "runtime/control/shield/trials.hpp"
 #include "runtime/control/shield/tuning.hpp"
 
 namespace forestl::control {
@@ -30,7 +29,11 @@ bool is_bad_start(const Verification& verification) {
 }  // namespace
 
 Certifier::Certifier(Context& context, const Problem& problem, Budget& budget, bool proves)
-    : context_(context), problem_(problem), budget_(budget), proves_(proves) {}
+    : context_(context),
+      problem_(problem),
+      budget_(budget),
+      proves_(proves),
+      effort_(context.graph, problem) {}
 
 ir::NodeId Certifier::avoidable() const {
   ir::Graph& graph = context_.graph;
@@ -49,8 +52,8 @@ const Verification& Certifier::prove(const CauseList& causes) {
           control::prove(context_, problem_.system, label,
                          problem_.controller(context_.graph, causes), problem_.policy,
                          {.time_limit = budget_.seconds_left(),
-                          .effort = kTuning.proof_effort,
-                          .solver_time_limit = kTuning.longest_proof});
+                          .effort = kTuning.proof_effort / (effort_.weight * effort_.weight),
+                          .solver_time_limit = kTuning.longest_proof / effort_.weight});
       if (proof.verdict == Verdict::Unknown) budget_.check();
       return proof;
     };
@@ -64,7 +67,7 @@ const Verification& Certifier::prove(const CauseList& causes) {
 Verification Certifier::attack(const CauseList& causes, Verification unproved, Budget& budget,
                                std::int64_t steps) {
   const ir::Controller controller = problem_.controller(context_.graph, causes);
-  const std::int64_t horizon = horizon_of(problem_);
+  const std::int64_t horizon = effort_.horizon;
   const simulation::Experiment experiment{
       problem_.system, problem_.policy,
       &controller,     std::max<std::int64_t>(steps / horizon, 1),
@@ -79,8 +82,7 @@ const Verification& Certifier::certify(const CauseList& causes) {
   const Verification& proof = prove(causes);
   if (proof.verdict != Verdict::Unknown) return proof;
   return recall(verdicts_, causes, [&] {
-    return attack(causes, proof, budget_,
-                  std::min(attack_steps(problem_), budget_.steps_left() / 2));
+    return attack(causes, proof, budget_, std::min(effort_.attack_steps, budget_.steps_left() / 2));
   });
 }
 
@@ -96,7 +98,7 @@ Verification Certifier::conclude(const CauseList& causes, bool is_hurried) {
     const std::int64_t usual =
         problem_.system.command.empty() ? kHurriedSteps : kHurriedOutsideSteps;
     verdict = attack(causes, {.why_unknown = "the search was cut short"}, extra,
-                     std::min(usual, attack_steps(problem_)));
+                     std::min(usual, effort_.attack_steps));
     budget_.spend(extra.steps(), extra.outside_steps() > 0);
   }
   const auto bad_start = bad_starts_.find(causes);
@@ -141,9 +143,9 @@ double Certifier::merit(const CauseList& causes) {
       return ir::freedom_per_control(conduct(causes).freedom, controls) - price;
     }
     const ir::Controller controller = problem_.controller(context_.graph, causes);
-    const std::int64_t horizon = std::min(horizon_of(problem_), kTuning.freedom_horizon);
+    const std::int64_t horizon = std::min(effort_.horizon, kTuning.freedom_horizon);
     const std::int64_t count =
-        std::clamp<std::int64_t>(attack_steps(problem_) / horizon / 40, 8, 128);
+        std::clamp<std::int64_t>(effort_.attack_steps / horizon / 40, 8, 128);
     Runner runner(context_, budget_, problem_.system,
                   ir::close_loop(context_.graph, problem_.system, problem_.policy, &controller,
                                  problem_.label),

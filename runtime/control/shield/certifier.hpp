@@ -4,6 +4,7 @@
 #include <map>
 
 #include "runtime/control/budget.hpp"
+#include "runtime/control/shield/effort.hpp"
 #include "runtime/control/shield/rule.hpp"
 #include "runtime/control/verify.hpp"
 
@@ -52,6 +53,7 @@ class Certifier {
   const Problem& problem_;
   Budget& budget_;
   bool proves_;
+  Effort effort_;
   std::map<CauseList, Verification> bad_starts_;
   std::map<CauseList, Verification> proofs_;
   std::map<CauseList, Verification> verdicts_;

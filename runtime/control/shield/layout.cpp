@@ -52,6 +52,7 @@ CauseList direct_causes(ir::Graph& graph, const Problem& problem) {
 Layout::Layout(Context& context, const Problem& problem)
     : graph_(context.graph),
       problem_(problem),
+      effort_(graph_, problem),
       features_(features_of(context, problem)),
       direct_(direct_causes(graph_, problem)),
       group_of_(controls().size()),

@@ -6,6 +6,7 @@
 
 #include "compiler/ir/transition.hpp"
 #include "compiler/lower/rule_table.hpp"
+#include "runtime/control/shield/effort.hpp"
 #include "runtime/control/shield/groups.hpp"
 #include "runtime/control/shield/rule.hpp"
 
@@ -24,6 +25,7 @@ class Layout {
   Layout(Context& context, const Problem& problem);
 
   const Problem& problem() const { return problem_; }
+  const Effort& effort() const { return effort_; }
   std::span<const Feature> features() const { return features_; }
   std::span<const ir::Signal> controls() const { return problem_.system.controls; }
   std::span<const lower::ControlGroup> groups() const { return groups_; }
@@ -59,6 +61,7 @@ class Layout {
 
   ir::Graph& graph_;
   const Problem& problem_;
+  Effort effort_;
   std::vector<Feature> features_;
   CauseList direct_;
   std::vector<lower::ControlGroup> groups_;

@@ -6,7 +6,6 @@
 
 #include "runtime/control/attack/target.hpp"
 #include "runtime/control/shield/model/model.hpp"
-#include "runtime/control/shield/trials.hpp"
 #include "runtime/verbose.hpp"
 
 namespace forestl::control {
@@ -22,9 +21,10 @@ constexpr std::int64_t kShareOfAttack = 4;
 /// Adds real runs under `causes` to `runs`, and gives how many of them broke it.
 std::int64_t gather(Runner& runner, const Problem& problem, Random& random,
                     std::vector<RunResult>& runs) {
-  const std::int64_t horizon = horizon_of(problem);
+  const Effort effort(runner.context().graph, problem);
+  const std::int64_t horizon = effort.horizon;
   const std::int64_t wanted =
-      std::min(attack_steps(problem) / kShareOfAttack, runner.budget().steps_left() / 8);
+      std::min(effort.attack_steps / kShareOfAttack, runner.budget().steps_left() / 8);
   std::int64_t failures = 0;
   for (std::int64_t steps = 0; steps <= wanted;) {
     std::vector<Run> batch;

@@ -19,6 +19,10 @@ constexpr double kMostUrgency = 30;
 /// Below this price of failures, an attack and its repairs are the quicker way on.
 constexpr double kNearlySafe = 0.03;
 
+constexpr double kFarFromSafe = 0.3;
+/// A variant that is further behind than this will not catch up by more tuning.
+constexpr double kWithinReach = 0.04;
+
 class Search {
  public:
   Search(Trials& trials, Shield start, const Watcher& watcher)
@@ -32,11 +36,18 @@ class Search {
     if (!make_safe(trials_.scaled(kTuning.patience, 4))) return {};
     keep_if_best();
     const std::size_t patience = trials_.scaled(kTuning.patience, 4);
-    for (std::size_t round = 0, idle = 0;
-         idle < patience && !best_.empty() && watcher_.goes_on(trials_); ++round) {
+    // Where rounds are cheap, more of them may be idle.
+    const std::int64_t spare = kTuning.idle_per_attack * layout_.effort().attack_steps;
+    const Budget& budget = trials_.runner().budget();
+    std::int64_t last_gain = budget.steps();
+    for (std::size_t round = 0, idle = 0; !best_.empty() && watcher_.goes_on(trials_); ++round) {
+      if (idle >= 4 * patience || (idle >= patience && budget.steps() > last_gain + spare)) break;
       const Move move = kMoves.at(round % kMoves.size());
       ++idle;
-      if ((move == Move::Grow ? regrow() : step(move) && make_safe(1)) && keep_if_best()) idle = 0;
+      if ((move == Move::Grow ? regrow() : step(move) && make_safe(1)) && keep_if_best()) {
+        idle = 0;
+        last_gain = budget.steps();
+      }
       current_ = best_;
       look();
     }
@@ -67,7 +78,7 @@ class Search {
   bool make_safe(std::size_t patience, double floor = 0) {
     constexpr std::array kMoves{Move::Grow,  Move::Grow, Move::Grow,
                                 Move::Widen, Move::Grow, Move::Narrow};
-    const auto steps = static_cast<double>(attack_steps(layout_.problem())) * kTuning.brief_attack;
+    const auto steps = static_cast<double>(layout_.effort().attack_steps) * kTuning.brief_attack;
     bool is_safe = false;
     for (std::size_t round = 0, idle = 0; !is_safe; ++round) {
       const Score score = trials_.score(current_, trials_.suite(4));
@@ -138,8 +149,16 @@ class Search {
   /// Gives whether the current shield has changed.
   bool step(Move move) {
     Shield candidate = best_of(variants_for(current_, survey_, move));
-    const Survey survey = trials_.survey(candidate);
-    candidate = pruned(tune(trials_, survey, {candidate}, {generations(1), 3}), survey);
+    const std::vector<Score> scores =
+        trials_.score(std::array{candidate, current_}, trials_.suite(3));
+    if (scores[0].merit > scores[1].merit - kWithinReach) {
+      const Survey survey = trials_.survey(candidate);
+      // Fine numbers are wasted on a shield that is far from safe.
+      if (scores[0].failure < kFarFromSafe * trials_.urgency) {
+        candidate = tune(trials_, survey, {candidate}, {generations(1), 2});
+      }
+      candidate = pruned(candidate, survey);
+    }
     if (candidate == current_ || !trials_.is_better(candidate, current_)) {
       verbose(context(), "rejected the best variant: it is no better");
       return false;
@@ -181,7 +200,7 @@ class Search {
       const Variant& best = variants[race(variants, 1).front()];
       Shield shorter = best.shield;
       if (!trials_.is_better(shorter, shield)) {
-        shorter = tune(trials_, survey, {shorter}, {generations(3), 2});
+        shorter = tune(trials_, survey, {shorter}, {generations(3), 1});
         if (!trials_.is_better(shorter, shield)) return shield;
       }
       shield = std::move(shorter);

@@ -43,19 +43,6 @@ double mean_failure(std::span<const Run> runs, std::span<const RunResult> result
 
 }  // namespace
 
-std::int64_t horizon_of(const Problem& problem) {
-  const bool is_outside = !problem.system.command.empty();
-  const std::int64_t usual = is_outside ? kTuning.outside_horizon : kTuning.horizon;
-  // A small attack is better spent on many runs than on one.
-  return std::max(problem.steps, std::min(usual, attack_steps(problem) / 100));
-}
-
-std::int64_t attack_steps(const Problem& problem) {
-  const std::int64_t sample = problem.max_traces * problem.steps;
-  const std::int64_t times = problem.system.command.empty() ? kTuning.attack_per_sample : 2;
-  return std::min(sample * times, limits::kSimulatedSteps);
-}
-
 Trials::Trials(const Layout& layout, Runner& runner, Goal goal, std::uint64_t seed)
     : layout_(&layout), runner_(runner), goal_(goal), random_(seed) {
   const auto shortest = scaled(static_cast<std::size_t>(kTuning.shortest_trial), 50);
@@ -80,7 +67,11 @@ RunOptions Trials::options() const {
 }
 
 Suite Trials::suite(std::size_t size) {
-  const std::size_t count = size * crowd_ * scaled(kTuning.runs_in_suite, 8);
+  // A run tries the rules of a family at each of its sites.
+  const std::size_t sharing =
+      std::max<std::size_t>(layout_->groups().size() / layout_->families().size() / 3, 1);
+  const std::size_t count =
+      std::max<std::size_t>(size * crowd_ / sharing, 1) * scaled(kTuning.runs_in_suite, 8);
   const Noise noise = goal_ == Goal::AnyNoise ? Noise::Extreme : Noise::Natural;
   const std::size_t random_runs = goal_ == Goal::FewViolations ? 2 * count : count * 3 / 8;
   const std::size_t all = std::max(count, random_runs);
@@ -280,7 +271,7 @@ bool Trials::withstands(const Shield& shield, std::int64_t steps) {
   FORESTL_ASSERT(goal_ != Goal::FewViolations);
   Target target{.runner = runner_,
                 .table = layout_->table(shield),
-                .horizon = horizon_of(layout_->problem()),
+                .horizon = layout_->effort().horizon,
                 .noise = goal_ == Goal::AnyNoise ? Noise::Extreme : Noise::Natural,
                 .is_draft = true};
   std::vector<Counterexample> found = attack(target, random_.bits(), steps).counterexamples;

@@ -96,8 +96,4 @@ class Trials {
   std::string last_counterexample_;
 };
 
-/// The steps of a run of an attack, and those of the whole final attack.
-std::int64_t horizon_of(const Problem& problem);
-std::int64_t attack_steps(const Problem& problem);
-
 }  // namespace forestl::control

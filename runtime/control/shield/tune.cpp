@@ -10,6 +10,7 @@ namespace {
 
 /// With more, the strategy would learn nothing in its few generations. The newest rules come first.
 constexpr std::size_t kMostDimensions = 40;
+constexpr int kMostClimbs = 4;
 
 /// The numbers of one condition, as coordinates of the strategy: one for its threshold, and one for
 /// each of its `tilts`.
@@ -31,15 +32,9 @@ Coordinates coordinates_of(const Layout& layout, const Survey& survey, const Var
   const bool is_new = number + variant.new_rules >= variant.shield.size();
   result.step = (is_new ? kTuning.new_step : kTuning.old_step) * sample.deviation(result.form);
   const Feature& first = layout.features()[result.form.front().feature];
-  if (result.form.size() == 1) {
-    // A smaller step would change nothing.
-    const std::vector<double>& domain = first.domain;
-    const double grain = domain.size() > 1 ? (domain.back() - domain.front()) /
-                                                 static_cast<double>(domain.size() - 1)
-                         : first.kind == Feature::Kind::Whole ? 1
-                                                              : 0;
-    result.step = std::max(result.step, 0.3 * grain);
-  }
+  // A smaller step would change nothing.
+  if (result.form.size() == 1 && first.kind == Feature::Kind::Whole)
+    result.step = std::max(result.step, 0.3);
   if (!turns || result.form.size() == 1) return result;
   result.anchor = sample.anchor(rule, i);
   for (std::size_t axis = 0; axis < result.form.size(); ++axis) {
@@ -70,15 +65,63 @@ Shield shield_at(const Layout& layout, Shield shield, std::span<const Coordinate
   return shield;
 }
 
-}  // namespace
+/// The conditions next to number `i` of `rule`. None unless its thresholds come in steps.
+std::vector<Inequality> neighbours_of(const Layout& layout, const Rule& rule, std::size_t i) {
+  const Inequality& own = rule.conditions[i];
+  if (own.terms.size() != 1 || (i == 0 && rule.slope != 0)) return {};
+  const auto [number, sign] = own.terms.front();
+  const Feature& feature = layout.features()[number];
+  std::vector<Inequality> neighbours;
+  if (feature.domain.empty()) {
+    if (feature.kind != Feature::Kind::Whole) return {};
+    for (const double step : {-2, -1, 1, 2})
+      neighbours.push_back({own.terms, own.threshold + step, own.is_strict});
+    return neighbours;
+  }
+  const auto place =
+      std::ranges::find(feature.domain, sign * own.threshold) - feature.domain.begin();
+  for (auto j = std::max<std::ptrdiff_t>(place - 1, 0);
+       j < std::min(place + 2, std::ssize(feature.domain)); ++j) {
+    for (const bool is_strict : {false, true}) {
+      neighbours.push_back(
+          {own.terms, sign * feature.domain[static_cast<std::size_t>(j)], is_strict});
+    }
+  }
+  std::erase(neighbours, own);
+  return neighbours;
+}
 
-Shield tune(Trials& trials, const Survey& survey, const Variant& variant, TuneOptions options) {
+/// Hill climbing on the thresholds that come in steps, which the strategy would mostly miss.
+Shield climb_steps(Trials& trials, Shield shield) {
+  for (int climb = 0; climb < kMostClimbs; ++climb) {
+    std::vector<Shield> candidates{shield};
+    for (std::size_t number = 0; number < shield.size(); ++number) {
+      for (std::size_t i = 0; i < shield[number].conditions.size(); ++i) {
+        for (const Inequality& condition : neighbours_of(trials.layout(), shield[number], i)) {
+          candidates.emplace_back(shield)[number].conditions[i] = condition;
+          if (!trials.layout().allows(candidates.back())) candidates.pop_back();
+        }
+      }
+    }
+    if (candidates.size() == 1) break;
+    Shield best = candidates[trials.race(candidates, 1).front()];
+    if (best == shield || !trials.is_better(best, shield)) break;
+    shield = std::move(best);
+  }
+  return shield;
+}
+
+Shield evolve_numbers(Trials& trials, const Survey& survey, const Variant& variant,
+                      TuneOptions options) {
   const Layout& layout = trials.layout();
   std::vector<Coordinates> all;
   std::size_t dimensions = 0;
   for (std::size_t number = variant.shield.size(); number-- > 0 && dimensions < kMostDimensions;) {
     for (std::size_t i = 0; i < variant.shield[number].conditions.size(); ++i) {
-      if (!is_tunable(layout, variant.shield[number], i)) continue;
+      const Rule& rule = variant.shield[number];
+      if (!is_tunable(layout, rule, i) ||
+          !layout.features()[rule.conditions[i].terms[0].feature].domain.empty())
+        continue;
       all.push_back(coordinates_of(layout, survey, variant, number, i, options.turns_forms));
       dimensions += 1 + all.back().tilts.size();
     }
@@ -91,7 +134,7 @@ Shield tune(Trials& trials, const Survey& survey, const Variant& variant, TuneOp
     }
     return shields;
   };
-  const std::size_t generations = std::min(options.generations, 6 + 6 * dimensions);
+  const std::size_t generations = std::min(options.generations, 4 + 4 * dimensions);
   std::vector<Shield> finalists =
       shields_at(evolve(dimensions, trials.scaled(kTuning.population, 8), generations,
                         trials.random(), [&](const Vectors& vectors) {
@@ -106,6 +149,13 @@ Shield tune(Trials& trials, const Survey& survey, const Variant& variant, TuneOp
   std::erase_if(finalists, [&](const Shield& shield) { return !layout.allows(shield); });
   finalists.insert(finalists.begin(), variant.shield);
   return finalists[trials.race(finalists, 1).front()];
+}
+
+}  // namespace
+
+Shield tune(Trials& trials, const Survey& survey, const Variant& variant, TuneOptions options) {
+  trials.fit_suites_to(variant.shield);
+  return climb_steps(trials, evolve_numbers(trials, survey, variant, options));
 }
 
 }  // namespace forestl::control

@@ -27,7 +27,7 @@ struct Tuning {
   std::int64_t usual_traces = 200;
   std::size_t runs_in_suite = 16;
   std::int64_t shortest_trial = 250;
-  std::int64_t longest_trial = 1000;
+  std::int64_t longest_trial = 600;
   std::size_t most_counterexamples = 48;
   std::size_t points_in_sample = 2000;
   std::size_t failures_shown = 32;
@@ -41,24 +41,26 @@ struct Tuning {
   double new_step = 0.25;
   double old_step = 0.06;
   /// Rounds without a gain of `least_gain`, after which an attempt ends.
-  std::size_t patience = 9;
+  std::size_t patience = 7;
+  std::int64_t idle_per_attack = 4;  ///< And so many steps for each of the final attack.
   double least_gain = 0.003;
   /// Two attempts whose merits are this close have found much the same.
   double agreement = 0.01;
   /// A finite system's largest safe controller stands if it has no more causes than this.
   std::size_t few_causes = 16;
   /// The most steps of one search, for each step of the final attack, and in any case.
-  double search_per_attack = 30;
+  double search_per_attack = 25;
   double least_search = 2e6;
-  /// A step of so many instructions counts as one; a longer one as more.
-  double usual_work = 500;
+  /// A system of more operations than this gets fewer steps, in proportion.
+  double usual_operations = 200;
 
   // Certification.
   std::int64_t horizon = 20'000;  ///< A shorter one lets the search hide a slow drift behind it.
   std::int64_t freedom_horizon = 2000;
   std::int64_t outside_horizon = 500;
   /// The final attack has this many steps for each of `max_traces` times `steps`.
-  std::int64_t attack_per_sample = 8;
+  double attack_per_sample = 8;
+  double outside_attack_per_sample = 2;
   /// One that is made on the way has this share of them.
   double brief_attack = 1.0 / 24;
   std::size_t most_repairs = 8;

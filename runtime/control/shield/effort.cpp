@@ -1,0 +1,38 @@
+#include "runtime/control/shield/effort.hpp"
+
+#include <algorithm>
+
+#include "runtime/control/shield/tuning.hpp"
+
+namespace forestl::control {
+namespace {
+
+/// A draw takes some operations, and so does each value of a control.
+double operations_of(const ir::Graph& graph, const ir::System& system) {
+  std::vector<ir::NodeId> equations;
+  for (const ir::State& state : system.states) {
+    if (state.next) equations.push_back(*state.next);
+  }
+  std::size_t count = graph.reachable(equations).size() + 6 * system.noises.size();
+  for (const ir::Signal& control : system.controls) count += 10 + 5 * control.members.size();
+  return static_cast<double>(count);
+}
+
+}  // namespace
+
+Effort::Effort(const ir::Graph& graph, const Problem& problem) {
+  const bool is_outside = !problem.system.command.empty();
+  if (!is_outside)
+    weight = std::max(1.0, operations_of(graph, problem.system) / kTuning.usual_operations);
+  const auto sample = static_cast<double>(problem.max_traces * problem.steps);
+  const double steps =
+      sample * (is_outside ? kTuning.outside_attack_per_sample : kTuning.attack_per_sample) /
+      weight;
+  attack_steps =
+      std::clamp(static_cast<std::int64_t>(steps), problem.steps, limits::kSimulatedSteps);
+  // A small attack is better spent on many runs than on one.
+  horizon = std::max(problem.steps, std::min(is_outside ? kTuning.outside_horizon : kTuning.horizon,
+                                             attack_steps / 100));
+}
+
+}  // namespace forestl::control

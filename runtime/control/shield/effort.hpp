@@ -1,0 +1,19 @@
+#pragma once
+
+#include <cstdint>
+
+#include "runtime/control/problem.hpp"
+
+namespace forestl::control {
+
+/// How much work a problem gets. It is counted in steps, not seconds, so results can be repeated.
+struct Effort {
+  Effort(const ir::Graph& graph, const Problem& problem);
+
+  /// The cost of a step of the system, where 1 is usual or less.
+  double weight = 1;
+  std::int64_t attack_steps = 0;  ///< Of the final attack.
+  std::int64_t horizon = 0;       ///< The steps of its longest run.
+};
+
+}  // namespace forestl::control
