@@ -2,13 +2,14 @@
 
 #include <algorithm>
 #include <functional>
+#include <tuple>
 
 #include "compiler/lower/members.hpp"
 
 // The table is two streams that advance together. `counts` starts with the number of rules. A rule
-// is the number of its further forms, its first form, those, and its entries. A form or the entries
-// are a list: its length and then its indices in `counts`, a number for each and one more, the
-// threshold, in `numbers`. All lanes read the same table, so its loops never diverge.
+// is the number of its further forms, its first form, those, its entries and its bounds. Each of
+// these is a list, with its length and indices in `counts` and its reals in `numbers`, where a form
+// also has its threshold. All lanes read the same table, so its loops never diverge.
 namespace forestl::lower {
 namespace {
 
@@ -21,18 +22,27 @@ class TableLowering {
       : code_(code),
         controls_(controls),
         inputs_(inputs),
-        combinations_(groups.back().first + groups.back().combinations),
+        groups_(groups),
         features_(code.scratch("features", Type::Real, std::ssize(inputs.features) + 1)),
-        open_(code.scratch("open", Type::Real, static_cast<std::int64_t>(combinations_))),
+        open_(code.scratch("open", Type::Real,
+                           static_cast<std::int64_t>(groups.back().first + groups.back().slots()))),
         next_count_(code.variable("next_count", 0)),
         next_number_(code.variable("next_number", 0)) {}
 
-  /// Leaves 1 in `open_` for each combination that no rule forbids, and 0 for the others.
+  /// Fills the slots in `open_`. That of a combination is 1 unless a rule forbids it, and then 0.
   void apply_rules() {
     for (std::size_t i = 0; i < inputs_.features.size(); ++i) {
       code_.store(Type::Real, features_, i, inputs_.features[i]);
     }
-    each(combinations_, [&](Value i) { code_.store(Type::Real, open_, i, 1.0); });
+    for (const ControlGroup& group : groups_) {
+      if (group.is_interval) {
+        code_.store(Type::Real, open_, group.first, static_cast<double>(group.combinations - 1));
+        code_.store(Type::Real, open_, group.first + 1, 0.0);
+      } else {
+        each(group.combinations,
+             [&](Value i) { code_.store(Type::Real, open_, i + group.first, 1.0); });
+      }
+    }
     code_.for_range(0, count(), [&](Value /*rule*/) {
       const Value further = count();
       const Value first = form();
@@ -48,8 +58,33 @@ class TableLowering {
         const Value before = code_.load(Type::Real, open_, i);
         code_.store(Type::Real, open_, i, select(is_above & holds.get(), 0.0, before));
       });
-      number();
+      code_.for_range(0, count(), [&](Value /*bound*/) {
+        const Value i = count();
+        const Value moving = (threshold - first) * number();
+        const Value bound = moving + number();
+        const Value before = code_.load(Type::Real, open_, i);
+        code_.store(Type::Real, open_, i, select((bound < before) & holds.get(), bound, before));
+      });
     });
+  }
+
+  /// Gives how many values are allowed, and the one that is picked.
+  std::pair<Value, Value> pick_in_interval(const ControlGroup& group) {
+    const auto values = static_cast<double>(group.combinations);
+    const auto whole = [&](std::size_t slot) {
+      const Value above_zero = max(open(group, code_.constant(slot)) + values, 0.0);
+      return to_real(to_int(above_zero)) - values;
+    };
+    const Value highest = whole(0);
+    const Value lowest = -whole(1);
+    const Value allowed = max(highest - lowest + 1.0, 0.0);
+    const Value fraction = inputs_.fractions[group.controls.front()];
+    const Value wish = to_real(to_int(fraction * values));
+    Value takes_wish = (wish >= lowest) & inputs_.insists;
+    takes_wish = (wish <= highest) & takes_wish;
+    takes_wish = (allowed == 0.0) | takes_wish;
+    const Value index = select(takes_wish, wish, to_real(to_int(fraction * allowed)) + lowest);
+    return {allowed, members_of(group, to_int(index)).front()};
   }
 
   Value count_open(const ControlGroup& group) {
@@ -155,7 +190,7 @@ class TableLowering {
   Builder& code_;
   std::span<const ir::Signal> controls_;
   const TableInputs& inputs_;
-  std::size_t combinations_;
+  std::span<const ControlGroup> groups_;
   Value features_;
   Value open_;
   Variable next_count_;
@@ -164,21 +199,28 @@ class TableLowering {
 
 }  // namespace
 
-void RuleTable::add(std::span<const Form> forms, std::span<const Entry> entries) {
+void RuleTable::add(std::span<const Form> forms, std::span<const Entry> entries,
+                    std::optional<Bound> bound) {
   FORESTL_ASSERT(!forms.empty());
   ++counts_.front();
   counts_.push_back(std::ssize(forms) - 1);
-  for (const Form& form : forms) add(form.terms, form.threshold);
-  add({entries.begin(), entries.end()}, 0);
+  for (const Form& form : forms) {
+    add(form.terms);
+    numbers_.push_back(form.threshold);
+  }
+  add(entries);
+  counts_.push_back(bound ? 1 : 0);
+  if (!bound) return;
+  counts_.push_back(static_cast<std::int64_t>(bound->slot));
+  numbers_.insert(numbers_.end(), {bound->gain, bound->offset});
 }
 
-void RuleTable::add(const std::vector<Entry>& pairs, double last) {
+void RuleTable::add(std::span<const Entry> pairs) {
   counts_.push_back(std::ssize(pairs));
   for (const auto& [index, number] : pairs) {
     counts_.push_back(static_cast<std::int64_t>(index));
     numbers_.push_back(number);
   }
-  numbers_.push_back(last);
 }
 
 TableDecision decide_by_table(Builder& code, std::span<const ir::Signal> controls,
@@ -188,16 +230,25 @@ TableDecision decide_by_table(Builder& code, std::span<const ir::Signal> control
   table.apply_rules();
   TableDecision decision{std::vector<Value>(controls.size()), code.constant(0.0),
                          code.constant(-1)};
+  const std::size_t blocks = count_blocks(groups);
+  std::vector<Value> shares(blocks, code.constant(1 / static_cast<double>(blocks)));
   for (std::size_t number = 0; number < groups.size(); ++number) {
     const ControlGroup& group = groups[number];
-    const Value allowed = table.count_open(group);
-    const double weight = 1 / static_cast<double>(group.combinations * groups.size());
-    decision.freedom = decision.freedom + allowed * weight;
+    Value allowed;
+    std::vector<Value> values(1);
+    if (group.is_interval) {
+      std::tie(allowed, values[0]) = table.pick_in_interval(group);
+    } else {
+      allowed = table.count_open(group);
+      values = table.pick(group, table.keep_proposals(group, allowed));
+    }
+    Value& share = shares[number * blocks / groups.size()];
+    share = share * (allowed * (1 / static_cast<double>(group.combinations)));
     decision.dead_end = select(allowed == 0.0, number, decision.dead_end);
-    const std::vector<Value> values = table.pick(group, table.keep_proposals(group, allowed));
     for (std::size_t i = 0; i < values.size(); ++i)
       decision.controls[group.controls[i]] = values[i];
   }
+  for (const Value& share : shares) decision.freedom = decision.freedom + share;
   return decision;
 }
 

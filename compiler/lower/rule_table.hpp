@@ -12,13 +12,25 @@
 
 namespace forestl::lower {
 
-/// Controls that are decided together. Their combinations are numbered like digits, and those of
-/// all groups lie end to end.
+/// Controls that are decided together. Their combinations are numbered like digits. Each has a
+/// slot, and the slots of all groups lie end to end.
 struct ControlGroup {
   std::vector<std::size_t> controls;
   std::size_t first = 0;
   std::size_t combinations = 1;
+  /// For one control of many values, which rules only bound. It then has just two slots, for the
+  /// number of its highest allowed value, and for minus that of its lowest. So a step takes no time
+  /// for each value.
+  bool is_interval = false;
+
+  std::size_t slots() const { return is_interval ? 2 : combinations; }
 };
+
+/// Freedom is multiplied over so many blocks of groups, and their mean is taken. A longer product
+/// would be ruled by its rarest steps.
+inline std::size_t count_blocks(std::span<const ControlGroup> groups) {
+  return (groups.size() + 7) / 8;
+}
 
 /// A controller as data, so that one compilation runs candidates of any shape. Each rule forbids
 /// some combinations of one group where some linear forms of features are above their thresholds.
@@ -31,13 +43,22 @@ class RuleTable {
   /// A combination that a rule forbids, and what it adds to the rule's first form.
   using Entry = std::pair<std::size_t, double>;
 
-  void add(std::span<const Form> forms, std::span<const Entry> entries);
+  /// Where the further forms hold, a slot of an interval is at most `offset`, plus `gain` times
+  /// what the first form lacks to its threshold.
+  struct Bound {
+    std::size_t slot = 0;
+    double gain = 0;
+    double offset = 0;
+  };
+
+  void add(std::span<const Form> forms, std::span<const Entry> entries,
+           std::optional<Bound> bound = {});
 
   const std::int64_t* counts() const { return counts_.data(); }
   const double* numbers() const { return numbers_.data(); }
 
  private:
-  void add(const std::vector<Entry>& pairs, double last);
+  void add(std::span<const Entry> pairs);
 
   std::vector<std::int64_t> counts_{0};
   std::vector<double> numbers_;
@@ -45,7 +66,7 @@ class RuleTable {
 
 struct TableDecision {
   std::vector<Value> controls;
-  Value freedom;   ///< The mean, over the groups, of the share that is allowed.
+  Value freedom;   ///< The share that is allowed, as `count_blocks` says.
   Value dead_end;  ///< The number of a group in which nothing is allowed, or -1.
 };
 

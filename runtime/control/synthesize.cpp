@@ -157,7 +157,9 @@ class Synthesis {
     const bool agree = both_suffice ? std::abs(certifier_.merit(found) - certifier_.merit(causes)) <
                                           kTuning.agreement
                                     : !holder_ && found == causes;
-    const bool is_last = agree || solution() || !problem_.search.templates.empty();
+    const bool was_long = standing_.searched_steps > kTuning.long_attempt * layout_.effort().attack_steps &&
+        (holder_ || certifier_.suffices(found));
+    const bool is_last = agree || was_long || solution() || !problem_.search.templates.empty();
     return {is_last ? Action::Choose : Action::Restart,
             certifier_.is_better(found, causes) ? found : causes};
   }
@@ -217,7 +219,7 @@ class Synthesis {
   }
 
   void show_progress(std::string status) const {
-    double best = ir::freedom_per_control(holder_.value_or(0), problem_.system.controls.size());
+    double best = ir::freedom_per_control(holder_.value_or(0), layout_.controls().size());
     if (standing_.holds) best = std::max(best, standing_.freedom);
     if (best > 0) status += fmt::format(", best freedom {:.3f}", best);
     if (is_outside_) status += fmt::format(", {} steps of the simulator", budget_.outside_steps());

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "runtime/control/attack/script.hpp"
 #include "runtime/control/shield/polish.hpp"
@@ -47,14 +48,16 @@ class Attempter {
   std::optional<CauseList> reach(Goal goal) {
     Trials trials(layout_, runner_, goal,
                   derive_seed(attempt_.seed, "goal", static_cast<std::size_t>(goal)));
+    const std::int64_t before = budget_.steps();
     const std::optional<Shield> shield = search(trials, {}, watcher());
+    attempt_.standing.searched_steps += budget_.steps() - before;
     if (shield) return finish(trials, *shield);
     if (!layout_.is_tied()) return {};
     // The sites may be less alike than their names.
     const Layout untied = layout_.untied();
     Trials apart(untied, trials);
     const std::optional<Shield> other = search(apart, {}, watcher());
-    return other ? finish(apart, *other) : std::nullopt;
+    return other ? std::optional(finish(apart, *other)) : std::nullopt;
   }
 
   Watcher watcher() {
@@ -64,7 +67,9 @@ class Attempter {
     return {[this](const CauseList& causes, double freedom, bool holds) {
               Standing& standing = attempt_.standing;
               if (standing.holds && !holds) return;
-              standing = {causes, freedom, holds, standing.last_counterexample};
+              standing.causes = causes;
+              standing.freedom = freedom;
+              standing.holds = holds;
             },
             [this, end](const Trials& trials) {
               if (!trials.last_counterexample().empty()) {
@@ -81,8 +86,13 @@ class Attempter {
                     budget_.steps_left() / 16);
   }
 
+  /// A larger plant gets a smaller attack, and so needs more.
+  double usual_margin() const {
+    return kTuning.margin_price * attempt_.caution * std::sqrt(layout_.effort().weight);
+  }
+
   /// A proof needs no margin, so the first try has none.
-  std::optional<CauseList> finish(Trials& trials, Shield shield) {
+  CauseList finish(Trials& trials, Shield shield) {
     const Layout& layout = trials.layout();
     const Survey survey = trials.survey(shield);
     if (trials.goal() == Goal::FewViolations) {
@@ -118,10 +128,11 @@ class Attempter {
       }
       const bool is_undecided = margin == 0 && (verdict == nullptr || !verdict->counterexample);
       if (!is_undecided) shield = mended(trials, survey, shield, number);
-      if (is_undecided || number > 1)
-        margin = std::max(margin, kTuning.margin_price * attempt_.caution);
+      if (is_undecided || number > 1) margin = std::max(margin, usual_margin());
     }
-    return {};
+    // Each attack found a rarer run. The last shield is still a better answer than a weaker goal's.
+    return layout.causes(round_thresholds(
+        trials, survey, add_margin(trials, survey, shield, 2 * usual_margin()), brief));
   }
 
   /// The rounding may have been at fault, and then `shield` still passes.

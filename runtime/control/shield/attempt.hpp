@@ -16,6 +16,7 @@ struct Standing {
   double freedom = 0;
   bool holds = false;  ///< Whether they have withstood an attack.
   std::string last_counterexample;
+  std::int64_t searched_steps = 0;
 };
 
 struct Attempt {

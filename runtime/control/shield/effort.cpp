@@ -7,14 +7,18 @@
 namespace forestl::control {
 namespace {
 
-/// A draw takes some operations, and so does each value of a control.
+/// A draw takes some operations, and so do a function and each value of a control.
 double operations_of(const ir::Graph& graph, const ir::System& system) {
   std::vector<ir::NodeId> equations;
   for (const ir::State& state : system.states) {
     if (state.next) equations.push_back(*state.next);
   }
-  std::size_t count = graph.reachable(equations).size() + 6 * system.noises.size();
-  for (const ir::Signal& control : system.controls) count += 10 + 5 * control.members.size();
+  std::size_t count = 6 * system.noises.size();
+  for (const ir::NodeId id : graph.reachable(equations)) {
+    count += ir::family(graph[id].op) == ir::Family::Function ? 20 : 1;
+  }
+  for (const ir::Signal& control : system.controls)
+    count += 10 + 5 * std::min<std::size_t>(control.members.size(), 40);
   return static_cast<double>(count);
 }
 

@@ -212,15 +212,15 @@ std::vector<lower::ControlGroup> group_controls(const ir::Graph& graph, const ir
     join(sharing, drivers);
   }
   std::vector<lower::ControlGroup> groups;
-  for (std::size_t control = 0, first = 0; control < parts.size(); ++control) {
+  for (std::size_t control = 0; control < parts.size(); ++control) {
     std::vector<std::size_t> part = part_of(sharing, control);
     if (part.size() > kMostSharingControls ||
         combinations(system, part) > kMostSharedCombinations) {
       part = part_of(parts, control);
     }
     if (part.front() != control) continue;
-    groups.push_back({part, first, static_cast<std::size_t>(combinations(system, part))});
-    first += groups.back().combinations;
+    groups.push_back(
+        {.controls = part, .combinations = static_cast<std::size_t>(combinations(system, part))});
   }
   return groups;
 }

@@ -10,7 +10,8 @@
 namespace forestl::control {
 
 /// A rule names the controls of one group. Those in one of `links` share a group if their
-/// combinations are not too many, and so do a few that drive the same states.
+/// combinations are not too many, and so do a few that drive the same states. They have no slots
+/// yet.
 std::vector<lower::ControlGroup> group_controls(const ir::Graph& graph, const ir::System& system,
                                                 std::span<const std::vector<std::size_t>> links);
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "compiler/ir/analysis.hpp"
 #include "compiler/ir/factors.hpp"
@@ -22,6 +23,35 @@ std::vector<std::size_t> controls_in(ir::Graph& graph, const Problem& problem, i
     std::ranges::copy(factor.controls, std::back_inserter(controls));
   }
   return controls;
+}
+
+/// Whether it has many values, which ascend by equal steps.
+bool is_fine_scale(const ir::Signal& control) {
+  constexpr std::size_t kMany = 8;
+  const std::vector<double>& values = control.members;
+  if (values.size() < kMany || !control.texts.empty()) return false;
+  const double stride = values[1] - values[0];
+  const auto is_uneven = [&](double low, double high) {
+    return !(std::abs(high - low - stride) < 1e-9 * stride);
+  };
+  return std::ranges::adjacent_find(values, is_uneven) == values.end();
+}
+
+/// What `rule` makes of the interval of `values`, whose slots start at `slot`.
+lower::RuleTable::Bound bound_of(const Rule& rule, std::span<const double> values,
+                                 std::size_t slot) {
+  const auto [control, first, last] = rule.ranges.front();
+  FORESTL_ASSERT(first == 0 || last + 1 == values.size());
+  if (rule.slope == 0) {
+    if (first > 0) return {slot, 0, static_cast<double>(first - 1)};
+    return {slot + 1, 0, -static_cast<double>(last + 1)};
+  }
+  const double stride = (values.back() - values.front()) / static_cast<double>(values.size() - 1);
+  const double sign = rule.slope > 0 ? 1 : -1;
+  // On the bound itself, rounding must not decide.
+  const double nudge = rule.conditions.front().is_strict ? 1e-9 : -1e-9;
+  return {slot + (rule.slope > 0 ? 0 : 1), sign / (rule.slope * stride),
+          nudge - sign * values.front() / stride};
 }
 
 std::size_t moved(std::size_t value, std::span<const std::size_t> from,
@@ -60,8 +90,13 @@ Layout::Layout(Context& context, const Problem& problem)
   std::vector<std::vector<std::size_t>> links;
   for (const ir::NodeId cause : direct_) links.push_back(controls_in(graph_, problem, cause));
   groups_ = group_controls(graph_, problem.system, links);
-  for (std::size_t group = 0; group < groups_.size(); ++group) {
-    for (const std::size_t control : groups_[group].controls) group_of_[control] = group;
+  for (std::size_t number = 0, slots = 0; number < groups_.size(); ++number) {
+    lower::ControlGroup& group = groups_[number];
+    for (const std::size_t control : group.controls) group_of_[control] = number;
+    group.is_interval = group.controls.size() == 1 &&
+                        is_fine_scale(controls()[group.controls[0]]) && direct_.empty() &&
+                        problem.policy == nullptr;
+    group.first = std::exchange(slots, slots + group.slots());
   }
   families_ = find_families(graph_, problem.system, groups_, features_);
   for (const ir::NodeId cause : direct_) add_fixed(cause);
@@ -150,9 +185,12 @@ void Layout::add_to(lower::RuleTable& table, const Rule& rule) const {
     // Arithmetic on the numbers next to 0 is slow.
     if (!is_strict && threshold == 0) form.threshold = -std::numeric_limits<double>::min();
   }
-  if (forms.empty()) forms.push_back({.threshold = -1});
-
   const lower::ControlGroup& group = groups_[group_of_[rule.ranges.front().control]];
+  if (forms.empty() || (group.is_interval && rule.slope == 0))
+    forms.insert(forms.begin(), {.threshold = -1});
+  if (group.is_interval) {
+    return table.add(forms, {}, bound_of(rule, controls()[group.controls[0]].members, group.first));
+  }
   std::vector<lower::RuleTable::Entry> entries;
   for (std::size_t combination = 0; combination < group.combinations; ++combination) {
     bool is_covered = true;

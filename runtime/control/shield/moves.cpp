@@ -60,14 +60,15 @@ class Mover {
     if (copies[0].conditions.empty()) return;
     const std::size_t i = random_.below(copies[0].conditions.size());
     if (!is_tunable(layout_, copies[0], i)) return;
-    if (random_.chance(0.4) || !is_sum(copies[0], i)) {
+    if (splits_by_condition_ || !is_sum(copies[0], i)) {
       shift(copies[0], i, random_.log_uniform(0.05, 2));
       restrict(copies[1]);
       if (random_.chance(0.3)) shift(copies[1], i, -random_.log_uniform(0.05, 1));
     } else {
-      const Form tilt = some_tilt(copies[0], i, random_.below(3));
-      const double size = random_.log_uniform(0.05, 1);
-      const double slack = size * random_.log_uniform(0.1, 2);
+      const Form tilt =
+          some_tilt(copies[0], i, copies[0].conditions[i].terms.size() == 1 ? 1 : random_.below(2));
+      const double size = boldness_ * random_.uniform(0.7, 1.4);
+      const double slack = size * random_.uniform(0, 1.5);
       for (std::size_t copy = 0; copy < 2; ++copy) {
         turn(copies[copy], i, tilt, copy == 0 ? size : -size);
         shift(copies[copy], i, slack);
@@ -101,7 +102,7 @@ class Mover {
     if (rule.conditions.empty()) return;
     const std::size_t i = random_.below(rule.conditions.size());
     if (!is_sum(rule, i)) return;
-    const double size = random_.log_uniform(0.02, 1);
+    const double size = boldness_ * random_.log_uniform(0.3, 1.4);
     const std::size_t terms = random_.chance(0.6) ? 1 : 2 + random_.below(3);
     turn(rule, i, some_tilt(rule, i, terms), size);
     shift(rule, i, size * random_.normal());
@@ -221,6 +222,9 @@ class Mover {
   const Shield& shield_;
   const Survey& survey_;
   Random& random_;
+  /// Of the tilts of all variants. In a race of all sizes, the one that changes least would win.
+  double boldness_ = random_.log_uniform(0.15, 1.2);
+  bool splits_by_condition_ = random_.chance(0.3);
 };
 
 }  // namespace

@@ -29,7 +29,7 @@ class Search {
       : trials_(trials), layout_(trials.layout()), watcher_(watcher), current_(std::move(start)) {}
 
   std::optional<Shield> run() {
-    constexpr std::array kMoves{Move::Narrow, Move::Widen,  Move::Grow,
+    constexpr std::array kMoves{Move::Narrow, Move::Split,  Move::Widen, Move::Grow,
                                 Move::Split,  Move::Narrow, Move::Grow};
     if (trials_.goal() == Goal::FewViolations) return lower_rate();
     look();
@@ -148,7 +148,7 @@ class Search {
 
   /// Gives whether the current shield has changed.
   bool step(Move move) {
-    Shield candidate = best_of(variants_for(current_, survey_, move));
+    Shield candidate = best_of(move);
     const std::vector<Score> scores =
         trials_.score(std::array{candidate, current_}, trials_.suite(3));
     if (scores[0].merit > scores[1].merit - kWithinReach) {
@@ -173,7 +173,7 @@ class Search {
   }
 
   std::vector<Variant> variants_for(const Shield& shield, const Survey& survey, Move move) {
-    return variants_of(layout_, shield, survey, move, trials_.scaled(kTuning.variants, 32),
+    return variants_of(layout_, shield, survey, move, trials_.scaled(kTuning.variants, 40),
                        trials_.random());
   }
 
@@ -184,11 +184,15 @@ class Search {
   }
 
   /// A variant shows its worth only once it is tuned, so a few are.
-  Shield best_of(std::vector<Variant> variants) {
+  Shield best_of(Move move) {
     std::vector<Shield> tuned;
-    for (const std::size_t i : race(variants, trials_.scaled(kTuning.finalists, 1))) {
-      tuned.push_back(
-          tune(trials_, trials_.survey(variants[i].shield), variants[i], {generations(2), 1}));
+    for (std::size_t count = trials_.scaled(kTuning.finalists, 1); count > 0; --count) {
+      trials_.fit_suites_to(current_);
+      const std::vector<Variant> variants = variants_for(current_, survey_, move);
+      for (const std::size_t i : race(variants, 1)) {
+        tuned.push_back(
+            tune(trials_, trials_.survey(variants[i].shield), variants[i], {generations(2), 1}));
+      }
     }
     return tuned.empty() ? current_ : tuned[trials_.race(tuned, 1).front()];
   }

@@ -19,16 +19,23 @@ constexpr std::int64_t kMostCrowd = 4;
 /// Steps before a failure that a rule may be grown from.
 constexpr std::size_t kLongestLead = 600;
 
-double price_of(const Shield& shield) {
-  double price = 0;
+/// For each control, as freedom is.
+double price_of(const Layout& layout, const Shield& shield) {
+  double sum = 0;
   for (const Rule& rule : shield) {
     const auto parts = static_cast<double>(rule.conditions.size() + rule.ranges.size());
-    price += kTuning.rule_price + kTuning.condition_price * std::max(parts - 2, 0.0);
+    double price = kTuning.rule_price + kTuning.condition_price * std::max(parts - 2, 0.0);
     for (const Inequality& condition : rule.conditions) {
       price += kTuning.term_price * std::max(static_cast<double>(condition.terms.size()) - 1, 0.0);
     }
+    sum += price * static_cast<double>(layout.families()[layout.family_of(rule)].sites.size());
   }
-  return price;
+  return sum / static_cast<double>(layout.controls().size());
+}
+
+double freedom_per_control(const Layout& layout, std::span<const RunResult> results) {
+  const auto blocks = static_cast<double>(lower::count_blocks(layout.groups()));
+  return std::pow(mean_freedom(results), blocks / static_cast<double>(layout.controls().size()));
 }
 
 /// A late failure counts less, which gives the search a slope before anything is safe.
@@ -103,7 +110,7 @@ std::vector<Score> Trials::score(std::span<const Shield> shields, const Suite& s
 
 Score Trials::score(const Shield& shield, const Suite& suite,
                     std::span<const RunResult> results) const {
-  Score score{.freedom = mean_freedom(results.first(suite.first_eager))};
+  Score score{.freedom = freedom_per_control(*layout_, results.first(suite.first_eager))};
   double freedom = score.freedom;
   if (goal_ == Goal::FewViolations) {
     double violations = 0;
@@ -119,14 +126,14 @@ Score Trials::score(const Shield& shield, const Suite& suite,
     score.failure = kTuning.rate_price * std::log(std::max(violations / steps / enough, 1.0));
   } else {
     const auto eager = results.first(suite.first_hostile).subspan(suite.first_eager);
-    freedom = std::lerp(freedom, mean_freedom(eager), kTuning.eager_share);
+    freedom = std::lerp(freedom, freedom_per_control(*layout_, eager), kTuning.eager_share);
     const std::size_t split = suite.first_counterexample;
     const std::span<const Run> runs = suite.runs;
     const double share = mean_failure(runs.first(split), results.first(split)) +
                          mean_failure(runs.subspan(split), results.subspan(split)) / 4;
     if (share > 0) score.failure = urgency * kTuning.failure_price * share + kTuning.flaw_price;
   }
-  score.merit = freedom - score.failure - price_of(shield);
+  score.merit = freedom - score.failure - price_of(*layout_, shield);
   return score;
 }
 

@@ -27,7 +27,7 @@ struct Suite {
 };
 
 struct Score {
-  double freedom = 0;
+  double freedom = 0;  ///< For each control.
   double failure = 0;  ///< What its failures cost it; 0 only if there are none.
   double merit = 0;    ///< Freedom, less that and the price of its size.
 };

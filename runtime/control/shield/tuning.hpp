@@ -33,7 +33,7 @@ struct Tuning {
   std::size_t failures_shown = 32;
 
   // The search.
-  std::size_t variants = 160;
+  std::size_t variants = 80;
   std::size_t finalists = 3;
   std::size_t population = 14;
   std::size_t generations = 36;
@@ -49,7 +49,9 @@ struct Tuning {
   /// A finite system's largest safe controller stands if it has no more causes than this.
   std::size_t few_causes = 16;
   /// The most steps of one search, for each step of the final attack, and in any case.
-  double search_per_attack = 25;
+  double search_per_attack = 22;
+  /// After a search of so many, there is no other attempt unless none has succeeded.
+  std::int64_t long_attempt = 14;
   double least_search = 2e6;
   /// A system of more operations than this gets fewer steps, in proportion.
   double usual_operations = 200;
