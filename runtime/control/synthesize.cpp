@@ -151,17 +151,12 @@ class Synthesis {
     }
     holder_ = certifier_.suffices(causes) ? std::optional(certifier_.conduct(causes).freedom)
                                           : std::nullopt;
-    const CauseList found =
+    const std::optional<CauseList> found =
         attempt(attempts + 1, derive_seed(problem_.seed, "attempt", earlier.size()), causes);
-    const bool both_suffice = holder_ && certifier_.suffices(found);
-    const bool agree = both_suffice ? std::abs(certifier_.merit(found) - certifier_.merit(causes)) <
-                                          kTuning.agreement
-                                    : !holder_ && found == causes;
-    const bool was_long = standing_.searched_steps > kTuning.long_attempt * layout_.effort().attack_steps &&
-        (holder_ || certifier_.suffices(found));
-    const bool is_last = agree || was_long || solution() || !problem_.search.templates.empty();
+    const bool is_last = (found && std::ranges::is_permutation(*found, causes)) || (holder_ && solution()) ||
+                         !problem_.search.templates.empty();
     return {is_last ? Action::Choose : Action::Restart,
-            certifier_.is_better(found, causes) ? found : causes};
+            found && certifier_.is_better(*found, causes) ? *found : causes};
   }
 
   const std::optional<Solution>& solution() {
@@ -190,7 +185,9 @@ class Synthesis {
       CauseList causes = with_direct(rules);
       if (!standing_.causes) standing_ = {causes, 0, true};
       // A cautious shield can seem freer than the largest, by keeping away from tight places.
-      const bool is_short_and_largest = solution()->is_largest && causes.size() <= kTuning.few_causes && &rules == &solution()->shields.front();
+      const bool is_short_and_largest = solution()->is_largest &&
+                                        causes.size() <= kTuning.few_causes &&
+                                        &rules == &solution()->shields.front();
       if (certifier_.is_better(causes, best)) best = std::move(causes);
       if (is_short_and_largest) break;
     }
@@ -201,18 +198,20 @@ class Synthesis {
   bool is_final(const CauseList& causes) {
     if (!certifier_.suffices(causes)) return false;
     if (std::ranges::is_permutation(causes, layout_.direct())) return true;
+    if (causes.size() == 1 && certifier_.conduct(causes).freedom > 1 - kTuning.least_gain) return true;
     if (!solution() || !solution()->is_largest || causes.size() > kTuning.few_causes) return false;
     return certifier_.merit(causes) >=
            certifier_.merit(with_direct(solution()->shields.front())) - kTuning.least_gain;
   }
 
-  CauseList attempt(std::int64_t number, std::uint64_t seed, const CauseList& causes) {
+  std::optional<CauseList> attempt(std::int64_t number, std::uint64_t seed, const CauseList& causes) {
     if (!problem_.search.templates.empty()) {
       return mine_templates(context_, problem_, budget_, certifier_, causes, seed);
     }
     const Attempt attempt{.seed = seed,
                           .may_be_safe = !solution() || solution()->is_realizable,
-                          .standing = standing_,
+                          .bar = holder_ ? certifier_.bar(causes) : -ir::kInfinity,
+ .standing = standing_,
                           .report = [&] { show_progress(fmt::format("attempt {}", number)); }};
     return is_outside_ ? attempt_on_model(context_, problem_, budget_, certifier_, attempt)
                        : make_attempt(context_, layout_, budget_, certifier_, attempt);

@@ -34,30 +34,31 @@ class Attempter {
         runner_(context, budget, problem_.system, layout.loop(problem_.system), ir::kInfinity,
                 layout.groups(), layout.table_features()) {}
 
-  CauseList run() {
-    const bool has_noise = !problem_.system.noises.empty();
-    for (const Goal goal : {Goal::AnyNoise, Goal::NaturalNoise}) {
-      if (problem_.target > 0 || !(goal == Goal::AnyNoise ? attempt_.may_be_safe : has_noise))
-        continue;
-      if (std::optional<CauseList> causes = reach(goal)) return std::move(*causes);
+  std::optional<CauseList> run() {
+    const bool has_bar = attempt_.bar > -ir::kInfinity;
+    const Layout untied = layout_.untied();
+    for (const Goal goal : {Goal::AnyNoise, Goal::NaturalNoise, Goal::FewViolations}) {
+      if (!is_worth_trying(goal)) continue;
+      // The sites of a family may be less alike than their names.
+      for (const Layout* layout : {&layout_, &untied}) {
+        if (layout == &untied && (!layout_.is_tied() || has_bar)) break;
+        Trials trials(*layout, runner_, goal, derive_seed(attempt_.seed, "goal", static_cast<std::size_t>(goal)));
+        const std::optional<Shield> shield = search(trials, watcher());
+        if (!shield) continue;
+        if (has_bar && certifier_.merit(layout->causes(*shield)) <= attempt_.bar) return {};
+        return finish(trials, *shield);
+      }
+      // An earlier attempt has met this goal.
+      if (has_bar) break;
     }
-    return reach(Goal::FewViolations).value();
+    return {};
   }
 
  private:
-  std::optional<CauseList> reach(Goal goal) {
-    Trials trials(layout_, runner_, goal,
-                  derive_seed(attempt_.seed, "goal", static_cast<std::size_t>(goal)));
-    const std::int64_t before = budget_.steps();
-    const std::optional<Shield> shield = search(trials, {}, watcher());
-    attempt_.standing.searched_steps += budget_.steps() - before;
-    if (shield) return finish(trials, *shield);
-    if (!layout_.is_tied()) return {};
-    // The sites may be less alike than their names.
-    const Layout untied = layout_.untied();
-    Trials apart(untied, trials);
-    const std::optional<Shield> other = search(apart, {}, watcher());
-    return other ? std::optional(finish(apart, *other)) : std::nullopt;
+  bool is_worth_trying(Goal goal) const {
+    if (goal == Goal::FewViolations) return true;
+    if (problem_.target > 0) return false;
+    return goal == Goal::AnyNoise ? attempt_.may_be_safe : !problem_.system.noises.empty();
   }
 
   Watcher watcher() {
@@ -81,10 +82,7 @@ class Attempter {
             }};
   }
 
-  std::int64_t attack_of(double share) const {
-    return std::min(static_cast<std::int64_t>(share * static_cast<double>(full_attack_)),
-                    budget_.steps_left() / 16);
-  }
+  std::int64_t attack_of(double share) const { return affordable_attack(layout_, budget_, share); }
 
   /// A larger plant gets a smaller attack, and so needs more.
   double usual_margin() const {
@@ -100,8 +98,7 @@ class Attempter {
           round_thresholds(trials, survey, round_coefficients(trials, survey, shield, 0), 0));
     }
     const std::int64_t brief = attack_of(kTuning.brief_attack);
-    if (!repair(trials, survey, shield, attack_of(0.25)))
-      verbose(context_, "a longer attack broke it");
+
     shield = round_coefficients(trials, survey, shield, brief);
     double margin = 0;
     for (int number = 0; number < kMostPolishes; ++number) {
@@ -143,14 +140,15 @@ class Attempter {
     if (passes(shield)) {
       return number < 2 ? shield : add_margin(trials, survey, shield, kTuning.margin_price);
     }
-    if (const std::optional<Shield> tighter = tighten(trials, survey, shield)) {
+    if (const std::optional<Shield> tighter =
+            tighten(trials, survey, shield, kTuning.least_tightening * (number + 1))) {
       shield = *tighter;
     } else {
       shield = tune(trials, survey, {shield}, {trials.scaled(kTuning.generations, 8), 3});
       shield = round_coefficients(trials, survey, with_digits(trials.layout(), survey, shield, 3),
                                   attack_of(kTuning.brief_attack));
     }
-    repair(trials, survey, shield, attack_of(0.25));
+    repair(trials, survey, shield, attack_of(kTuning.record_attack));
     return shield;
   }
 
@@ -166,7 +164,7 @@ class Attempter {
 
 }  // namespace
 
-CauseList make_attempt(Context& context, const Layout& layout, Budget& budget, Certifier& certifier,
+std::optional<CauseList> make_attempt(Context& context, const Layout& layout, Budget& budget, Certifier& certifier,
                        const Attempt& attempt) {
   return Attempter(context, layout, budget, certifier, attempt).run();
 }

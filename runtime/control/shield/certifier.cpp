@@ -16,6 +16,8 @@ constexpr std::int64_t kHurriedOutsideSteps = 2'000;
 /// Of `max_traces`, for the sample of each round.
 constexpr std::int64_t kMostSampledTraces = 2'000;
 
+constexpr std::int64_t kDeepSearch = 8;
+
 template <class Value, class Make>
 const Value& recall(std::map<CauseList, Value>& known, const CauseList& causes, const Make& make) {
   const auto found = known.find(causes);
@@ -161,8 +163,18 @@ double Certifier::merit(const CauseList& causes) {
                                      controls);
     };
     const double usual = freedom_under(false);
-    return std::lerp(usual, freedom_under(true), kTuning.eager_share) - price;
+    return std::lerp(usual, std::max(freedom_under(true), kTuning.least_eager_freedom),
+                     kTuning.eager_share) -
+           price;
   });
+}
+
+double Certifier::bar(const CauseList& causes) {
+  if (problem_.target > 0) return merit(causes);
+  // Where the solver got some way, it may get all the way with other causes.
+  const Verification& proof = prove(causes);
+  const bool may_be_proved = proof.verdict == Verdict::Unknown && proof.depth >= kDeepSearch;
+  return merit(causes) - (may_be_proved ? kTuning.proof_worth : 0);
 }
 
 bool Certifier::suffices(const CauseList& causes) {

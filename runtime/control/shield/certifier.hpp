@@ -39,6 +39,8 @@ class Certifier {
   const Conduct* known_conduct(const CauseList& causes) const;
   /// Freedom under random and eager agents, less a price for each cause.
   double merit(const CauseList& causes);
+  /// The merit that others need to be better than `causes`, which suffice.
+  double bar(const CauseList& causes);
   /// Whether `causes` do all that was asked: they meet the `target`, or are unbroken.
   bool suffices(const CauseList& causes);
   /// Safety comes first, then fewer violations, and then merit, to which a proof adds.

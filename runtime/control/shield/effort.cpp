@@ -7,19 +7,20 @@
 namespace forestl::control {
 namespace {
 
-/// A draw takes some operations, and so do a function and each value of a control.
-double operations_of(const ir::Graph& graph, const ir::System& system) {
+/// About the nanoseconds of a step in a trial, as measured on the plants of the scoreboard.
+double cost_of(const ir::Graph& graph, const ir::System& system) {
   std::vector<ir::NodeId> equations;
   for (const ir::State& state : system.states) {
     if (state.next) equations.push_back(*state.next);
   }
-  std::size_t count = 6 * system.noises.size();
+  double cost = 6 + 0.8 * static_cast<double>(system.noises.size());
   for (const ir::NodeId id : graph.reachable(equations)) {
-    count += ir::family(graph[id].op) == ir::Family::Function ? 20 : 1;
+    cost += ir::family(graph[id].op) == ir::Family::Function ? 3 : 0.04;
   }
-  for (const ir::Signal& control : system.controls)
-    count += 10 + 5 * std::min<std::size_t>(control.members.size(), 40);
-  return static_cast<double>(count);
+  for (const ir::Signal& control : system.controls) {
+    cost += 2.5 + 0.3 * static_cast<double>(std::min<std::size_t>(control.members.size(), 40));
+  }
+  return cost;
 }
 
 }  // namespace
@@ -27,7 +28,7 @@ double operations_of(const ir::Graph& graph, const ir::System& system) {
 Effort::Effort(const ir::Graph& graph, const Problem& problem) {
   const bool is_outside = !problem.system.command.empty();
   if (!is_outside)
-    weight = std::max(1.0, operations_of(graph, problem.system) / kTuning.usual_operations);
+    weight = std::max(1.0, cost_of(graph, problem.system) / kTuning.usual_cost);
   const auto sample = static_cast<double>(problem.max_traces * problem.steps);
   const double steps =
       sample * (is_outside ? kTuning.outside_attack_per_sample : kTuning.attack_per_sample) /

@@ -137,7 +137,7 @@ std::optional<Rule> RuleMaker::grow(const Failure& failure) {
   const std::size_t last = layout_.controls()[control].members.size() - 1;
   const std::size_t terms = random_.chance(0.45) ? 1 : 2 + random_.below(kMostTerms - 1);
   std::vector<std::size_t> columns = further_features({}, terms);
-  if (!columns.empty() && is_ordered(control) && random_.chance(last < kFewValues ? 0.3 : 0.85)) {
+  if (!columns.empty() && is_ordered(control) && last >= kFewValues && random_.chance(0.85)) {
     rule.ranges[0] = {control, 0, last};
     columns.push_back(sample_.column_of(control));
     append(rule, direction(columns, point), point);

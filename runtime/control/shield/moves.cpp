@@ -14,6 +14,11 @@ std::vector<T> without(std::vector<T> all, std::size_t i) {
   return all;
 }
 
+Inequality negated(Inequality condition) {
+  for (Inequality::Term& term : condition.terms) term.coefficient = -term.coefficient;
+  return {condition.terms, -condition.threshold, !condition.is_strict};
+}
+
 class Mover {
  public:
   Mover(const Layout& layout, const Shield& shield, const Survey& survey, Random& random)
@@ -30,12 +35,29 @@ class Mover {
       if (const auto image = maker_for(old).mirrored(old)) offer(shield_, {*image});
     } else if (const auto image = maker.mirrored(*rule); image && random_.chance(0.35)) {
       offer(shield_, {*rule, *image});
+    } else if (rule->conditions.size() == 1 && rule->slope == 0 && random_.chance(0.3)) {
+      offer(yielding_to(*rule), {*rule});
     } else {
       offer(shield_, {*rule});
     }
   }
 
+  /// At the dead end of a failure, makes one of the rules that close it give way.
+  void open_dead_end() {
+    const Failure& failure = random_.among(survey_.failures);
+    if (!failure.is_dead_end) return;
+    const std::size_t number = random_.below(shield_.size());
+    Rule rule = shield_[number];
+    if (layout_.family_of(rule) != failure.family || !applies(rule, failure.points.back())) return;
+    const std::size_t count = rule.conditions.size();
+    maker_for(rule).add_condition(rule, failure.points.back(), random_.chance(0.8) ? 1 : 2);
+    if (rule.conditions.size() == count) return;
+    rule.conditions.back() = negated(rule.conditions.back());
+    offer(without(shield_, number), {rule});
+  }
+
   void narrow(std::size_t number) {
+    if (!survey_.failures.empty() && random_.chance(0.6)) return open_dead_end();
     Rule rule = shield_[number];
     const std::size_t i = random_.below(rule.conditions.size() + 1);
     ControlRange& range = rule.ranges.front();
@@ -55,7 +77,6 @@ class Mover {
   }
 
   void split(std::size_t number) {
-    if (random_.chance(0.1)) return symmetrise(number);
     std::vector<Rule> copies(2, shield_[number]);
     if (copies[0].conditions.empty()) return;
     const std::size_t i = random_.below(copies[0].conditions.size());
@@ -92,8 +113,9 @@ class Mover {
       if (const auto image = maker_for(rule).mirrored(rule); image && is_like(rule, model))
         images.push_back(*image);
     }
-    const double slack = 0.1 * random_.normal();
-    for (Rule& image : images) shift(image, 0, slack);
+    // The mean of the sample is not quite the centre of the plant.
+    const double slack = 0.2 * random_.normal();
+    for (Rule& image : images) shift(image, 0, slack + 0.1 * random_.normal());
     offer(kept, images);
   }
 
@@ -156,17 +178,31 @@ class Mover {
       variants.push_back({std::move(shield), rules.size()});
   }
 
+  bool applies(const Rule& rule, const Point& point) const {
+    for (std::size_t i = 0; i < rule.conditions.size(); ++i) {
+      if (!sample_for(rule).holds(rule, i, point)) return false;
+    }
+    return true;
+  }
+
+  /// The shield, but one rule against other choices does not apply where `rule` does. Together they
+  /// might leave no choice.
+  Shield yielding_to(const Rule& rule) {
+    Shield shield = shield_;
+    if (shield.empty()) return shield;
+    Rule& other = random_.among(shield);
+    if (other.ranges != rule.ranges && layout_.family_of(other) == layout_.family_of(rule)) {
+      other.conditions.push_back(negated(rule.conditions.front()));
+    }
+    return shield;
+  }
+
   /// Keeps `rule` for one of the points at which it applies, and for those like it.
   void restrict(Rule& rule) {
     const Sample& sample = sample_for(rule);
     const Point* point = &random_.among(sample.points());
-    const auto applies = [&] {
-      for (std::size_t i = 0; i < rule.conditions.size(); ++i) {
-        if (!sample.holds(rule, i, *point)) return false;
-      }
-      return true;
-    };
-    for (int i = 0; i < 200 && !applies(); ++i) point = &random_.among(sample.points());
+
+    for (int i = 0; i < 200 && !applies(rule, *point); ++i) point = &random_.among(sample.points());
     RuleMaker maker = maker_for(rule);
     const std::size_t ranges = rule.ranges.size();
     if (random_.chance(0.2)) maker.add_range(rule, *point);
@@ -233,14 +269,17 @@ std::vector<Variant> variants_of(const Layout& layout, const Shield& shield, con
                                  Move move, std::size_t count, Random& random) {
   Mover mover(layout, shield, survey, random);
   if (move != Move::Grow && shield.empty()) return {};
+  // Else the rule whose variants change least would win.
+  const std::size_t focus = random.below(std::max<std::size_t>(shield.size(), 1));
   const std::size_t tries = move == Move::Prune ? shield.size() : 3 * count;
   for (std::size_t i = 0; i < tries && (move == Move::Prune || mover.variants.size() < count);
        ++i) {
     switch (move) {
       case Move::Grow: mover.grow(); break;
       case Move::Narrow: mover.narrow(random.below(shield.size())); break;
-      case Move::Split: mover.split(random.below(shield.size())); break;
+      case Move::Split: mover.split(focus); break;
       case Move::Widen: mover.widen(random.below(shield.size())); break;
+      case Move::Mirror: mover.symmetrise(focus); break;
       case Move::Prune: mover.prune(i); break;
     }
   }

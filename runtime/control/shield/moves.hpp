@@ -18,6 +18,7 @@ enum class Move : std::uint8_t {
   Narrow,  ///< A further condition, or another range of controls.
   Split,   ///< Two copies of a rule, tilted apart or narrowed apart.
   Widen,   ///< Further terms in a form.
+  Mirror,  ///< The rules against one choice, and their images against the opposite one.
   Prune,   ///< Without one rule, condition or term.
 };
 

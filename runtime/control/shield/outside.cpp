@@ -81,8 +81,9 @@ CauseList attempt_on_model(Context& context, const Problem& problem, Budget& bud
     Certifier by_model(context, on_model, budget, false);
     Attempt next = attempt;
     next.seed = random.bits();
+    next.bar = -ir::kInfinity;
     next.caution = 2.0 * (1 << number);
-    causes = make_attempt(context, Layout(context, on_model), budget, by_model, next);
+    causes = make_attempt(context, Layout(context, on_model), budget, by_model, next).value();
   }
 }
 

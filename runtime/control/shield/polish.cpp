@@ -133,50 +133,58 @@ Shield round_coefficients(Trials& trials, const Survey& survey, const Shield& sh
       rounded =
           tune(trials, survey, {rounded}, {trials.scaled(kTuning.generations / 2, 6), 3, false});
     }
-    if (will_do(rounded) && repair(trials, survey, rounded, steps) && will_do(rounded))
+    if (will_do(rounded) &&
+        (steps == 0 || (repair(trials, survey, rounded, steps) && will_do(rounded))))
       return rounded;
   }
   return shield;
 }
 
-Shield add_margin(Trials& trials, const Survey& survey, const Shield& shield, double freedom) {
-  std::vector<Shield> candidates{shield};
-  for (const double amount : {0.002, 0.005, 0.01, 0.02, 0.035, 0.06, 0.1}) {
-    candidates.push_back(tightened(trials.layout(), survey, shield, amount));
+/// Each threshold has its share of the freedom, as some cost far more of it than others.
+Shield add_margin(Trials& trials, const Survey& survey, Shield shield, double freedom) {
+  const std::vector<Place> places = tunable_places(trials.layout(), shield);
+  const double share = freedom / static_cast<double>(places.size());
+  const Suite suite = trials.suite(12);
+  for (const Place place : places) {
+    std::vector<Shield> candidates{shield};
+    for (const double amount : {0.002, 0.005, 0.012, 0.025, 0.05, 0.1}) {
+      candidates.push_back(tightened(trials.layout(), survey, shield, place, amount));
+    }
+    const std::vector<Score> scores = trials.score(candidates, suite);
+    for (std::size_t i = 1; i < scores.size(); ++i) {
+      const bool is_dearer =
+          scores[i].failure > scores[0].failure || scores[i].merit < scores[0].merit - share;
+      if (is_dearer || !trials.layout().allows(candidates[i])) break;
+      shield = candidates[i];
+    }
   }
-  const std::vector<Score> scores = trials.score(candidates, trials.suite(16));
-  std::size_t passed = 0;
-  while (passed + 1 < scores.size() && scores[passed + 1].failure == 0 &&
-         scores[passed + 1].merit >= scores[0].merit - freedom &&
-         trials.layout().allows(candidates[passed + 1])) {
-    ++passed;
-  }
-  return candidates[passed];
+  return shield;
 }
 
 Shield round_thresholds(Trials& trials, const Survey& survey, Shield shield, std::int64_t steps) {
   const Layout& layout = trials.layout();
-  const double price = kTuning.digits_price / std::max(2.0, static_cast<double>(shield.size()));
-  for (std::size_t number = 0; number < shield.size(); ++number) {
-    const Sample& sample = survey.samples[layout.family_of(shield[number])];
-    for (std::size_t i = 0; i < shield[number].conditions.size(); ++i) {
-      const Rule rule = shield[number];
-      if (is_fixed(layout, rule, i) || is_whole(layout, rule, i)) continue;
-      std::vector<Shield> candidates;
-      for (const double threshold : round_numbers_near(rule.conditions[i].threshold,
-                                                       sample.deviation(sample.form(rule, i)))) {
-        candidates.emplace_back(shield)[number].conditions[i].threshold = threshold;
-      }
-      candidates.push_back(shield);
-      const std::vector<Score> scores = trials.score(candidates, trials.suite(8));
-      for (std::size_t j = 0; j < candidates.size() && candidates[j] != shield; ++j) {
-        if (scores[j].failure > scores.back().failure + (steps == 0 ? price : 0) ||
-            scores[j].merit < scores.back().merit - price)
-          continue;
-        if (steps > 0 && !trials.withstands(candidates[j], steps)) continue;
-        shield = candidates[j];
-        break;
-      }
+  const std::vector<Place> places = tunable_places(layout, shield);
+  const double price = kTuning.digits_price / std::max(2.0, static_cast<double>(places.size()));
+  for (const auto [number, i] : places) {
+    const Rule rule = shield[number];
+    if (is_fixed(layout, rule, i) || is_whole(layout, rule, i)) continue;
+    const Sample& sample = survey.samples[layout.family_of(rule)];
+    std::vector<Shield> candidates;
+    for (const double threshold :
+         round_numbers_near(rule.conditions[i].threshold, sample.deviation(sample.form(rule, i)))) {
+      Inequality& condition = candidates.emplace_back(shield)[number].conditions[i];
+      // A round number is likely to be reached exactly, so it is forbidden too.
+      condition = {condition.terms, threshold,
+                   condition.is_strict && threshold == condition.threshold};
+    }
+    candidates.push_back(shield);
+    const std::vector<Score> scores = trials.score(candidates, trials.suite(12));
+    for (std::size_t j = 0; candidates[j] != shield; ++j) {
+      const bool fails_more = steps > 0 && scores[j].failure > scores.back().failure;
+      if (fails_more || scores[j].merit < scores.back().merit - price) continue;
+      if (steps > 0 && !trials.withstands(candidates[j], steps)) continue;
+      shield = candidates[j];
+      break;
     }
   }
   return shield;

@@ -18,9 +18,10 @@ Shield round_coefficients(Trials& trials, const Survey& survey, const Shield& sh
                           std::int64_t steps);
 
 /// Gives up a little freedom, so that a hole which no attack found may be closed all the same.
-Shield add_margin(Trials& trials, const Survey& survey, const Shield& shield, double freedom);
+Shield add_margin(Trials& trials, const Survey& survey, Shield shield, double freedom);
 
-/// Moves each threshold to the roundest number nearby at which the shield still withstands.
+/// Moves each threshold to the roundest number nearby at which the shield still withstands. Here
+/// and above, 0 `steps` are for a shield that cannot withstand.
 Shield round_thresholds(Trials& trials, const Survey& survey, Shield shield, std::int64_t steps);
 
 }  // namespace forestl::control

@@ -9,54 +9,56 @@
 namespace forestl::control {
 namespace {
 
-constexpr std::array kAmounts{0.004, 0.012, 0.03, 0.08, 0.2, 0.5};
 constexpr std::size_t kMostSingles = 16;
-
-void move_threshold(const Layout& layout, const Survey& survey, Rule& rule, std::size_t i,
-                    double deviations) {
-  if (!is_tunable(layout, rule, i)) return;
-  const Sample& sample = survey.samples[layout.family_of(rule)];
-  const double amount = deviations * sample.deviation(sample.form(rule, i));
-  set_threshold(layout, rule, i, rule.conditions[i].threshold - amount);
-}
 
 }  // namespace
 
-Shield tightened(const Layout& layout, const Survey& survey, Shield shield, double deviations) {
-  for (Rule& rule : shield) {
-    for (std::size_t i = 0; i < rule.conditions.size(); ++i)
-      move_threshold(layout, survey, rule, i, deviations);
+std::vector<Place> tunable_places(const Layout& layout, const Shield& shield) {
+  std::vector<Place> places;
+  for (std::size_t rule = 0; rule < shield.size(); ++rule) {
+    for (std::size_t i = 0; i < shield[rule].conditions.size(); ++i) {
+      if (is_tunable(layout, shield[rule], i)) places.push_back({rule, i});
+    }
   }
+  return places;
+}
+
+Shield tightened(const Layout& layout, const Survey& survey, Shield shield, Place place,
+                 double deviations) {
+  Rule& rule = shield[place.rule];
+  const Sample& sample = survey.samples[layout.family_of(rule)];
+  const double amount = deviations * sample.deviation(sample.form(rule, place.condition));
+  set_threshold(layout, rule, place.condition, rule.conditions[place.condition].threshold - amount);
   return shield;
 }
 
-std::optional<Shield> tighten(Trials& trials, const Survey& survey, const Shield& shield) {
+std::optional<Shield> tighten(Trials& trials, const Survey& survey, const Shield& shield,
+                              double least) {
   const Layout& layout = trials.layout();
   std::vector<Shield> candidates;
   const auto offer = [&](Shield candidate) {
     const bool is_new = candidate != shield && std::ranges::count(candidates, candidate) == 0;
     if (is_new && layout.allows(candidate)) candidates.push_back(std::move(candidate));
   };
-  for (const double amount : kAmounts) offer(tightened(layout, survey, shield, amount));
-  const std::size_t together = candidates.size();
-  std::vector<std::pair<std::size_t, std::size_t>> conditions;
-  for (std::size_t rule = 0; rule < shield.size(); ++rule) {
-    for (std::size_t i = 0; i < shield[rule].conditions.size(); ++i)
-      conditions.emplace_back(rule, i);
-  }
-  while (conditions.size() > kMostSingles) {
-    std::swap(trials.random().among(conditions), conditions.back());
-    conditions.pop_back();
-  }
-  for (const auto& [rule, i] : conditions) {
-    // A dead end may need a rule to give way.
-    for (const double amount : {0.012, 0.04, 0.15, 0.6, -0.03}) {
-      Shield candidate = shield;
-      move_threshold(layout, survey, candidate[rule], i, amount);
-      offer(std::move(candidate));
-    }
+  std::vector<Place> places = tunable_places(layout, shield);
+  for (const double times : {1, 3, 8, 20, 50}) {
     Shield candidate = shield;
-    candidate[rule].conditions[i].is_strict ^= is_tunable(layout, shield[rule], i);
+    for (const Place place : places)
+      candidate = tightened(layout, survey, candidate, place, times * least);
+    offer(std::move(candidate));
+  }
+  const std::size_t together = candidates.size();
+  while (places.size() > kMostSingles) {
+    std::swap(trials.random().among(places), places.back());
+    places.pop_back();
+  }
+  for (const Place place : places) {
+    // A dead end may need a rule to give way.
+    for (const double times : {2, 6, 20, 80, -5})
+      offer(tightened(layout, survey, shield, place, times * least));
+    Shield candidate = shield;
+    bool& is_strict = candidate[place.rule].conditions[place.condition].is_strict;
+    is_strict = !is_strict;
     offer(std::move(candidate));
   }
   const std::vector<Score> scores = trials.score(candidates, trials.suite(3));
@@ -69,19 +71,22 @@ std::optional<Shield> tighten(Trials& trials, const Survey& survey, const Shield
   return best ? std::optional(candidates[*best]) : std::nullopt;
 }
 
+std::int64_t affordable_attack(const Layout& layout, const Budget& budget, double share) {
+  const auto steps =
+      static_cast<std::int64_t>(share * static_cast<double>(layout.effort().attack_steps));
+  return std::max<std::int64_t>(std::min(steps, budget.steps_left() / 16), 1);
+}
+
 bool repair(Trials& trials, const Survey& survey, Shield& shield, std::int64_t steps) {
   for (std::size_t number = 0; number < kTuning.most_repairs; ++number) {
     // What is attacked is what would be printed. Its coefficients may have fewer digits already.
     const Shield tidy = with_digits(trials.layout(), survey, shield, kWorkingDigits);
     if (trials.layout().allows(tidy)) shield = tidy;
     if (trials.withstands(shield, steps)) return true;
-    if (std::optional<Shield> tighter = tighten(trials, survey, shield)) {
-      // One that is broken again and again is far from safe, so the steps grow.
-      const Shield further =
-          tightened(trials.layout(), survey, *tighter, 0.006 * static_cast<double>(number));
-      const bool goes_further =
-          trials.layout().allows(further) && trials.score(further, trials.suite(3)).failure == 0;
-      shield = goes_further ? further : *tighter;
+    // One that is broken again and again is far from safe, so the steps grow.
+    const double least = kTuning.least_tightening * static_cast<double>(number + 1);
+    if (std::optional<Shield> tighter = tighten(trials, survey, shield, least)) {
+      shield = std::move(*tighter);
       continue;
     }
     shield = tune(trials, survey, {shield}, {trials.scaled(kTuning.generations / 2, 6), 3});

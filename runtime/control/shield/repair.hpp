@@ -6,12 +6,25 @@
 
 namespace forestl::control {
 
-/// `shield` with every threshold moved by `deviations`, so that it forbids more.
-Shield tightened(const Layout& layout, const Survey& survey, Shield shield, double deviations);
+/// Of a condition in a shield.
+struct Place {
+  std::size_t rule = 0;
+  std::size_t condition = 0;
+};
+
+std::vector<Place> tunable_places(const Layout& layout, const Shield& shield);
+
+/// `shield` with one threshold moved by `deviations`, so that it forbids more.
+Shield tightened(const Layout& layout, const Survey& survey, Shield shield, Place place,
+                 double deviations);
 
 /// The freest shield, of those that are a little tighter than `shield`, that passes a new suite
-/// with all the counterexamples.
-std::optional<Shield> tighten(Trials& trials, const Survey& survey, const Shield& shield);
+/// with all the counterexamples. It moves a threshold by at least `least` deviations.
+std::optional<Shield> tighten(Trials& trials, const Survey& survey, const Shield& shield,
+                              double least);
+
+/// The steps of a `share` of the final attack, or fewer if `budget` is nearly spent.
+std::int64_t affordable_attack(const Layout& layout, const Budget& budget, double share);
 
 /// Attacks `shield` for `steps`, and tightens or tunes it against what broke it, until it holds.
 /// Gives whether it came to that.

@@ -16,6 +16,7 @@ namespace {
 /// none does, failures get dearer by this factor, and the rule that costs least pays first.
 constexpr double kUrgencyStep = 1.7;
 constexpr double kMostUrgency = 30;
+constexpr std::size_t kIdleBeforeDrop = 4;
 /// Below this price of failures, an attack and its repairs are the quicker way on.
 constexpr double kNearlySafe = 0.03;
 
@@ -25,17 +26,19 @@ constexpr double kWithinReach = 0.04;
 
 class Search {
  public:
-  Search(Trials& trials, Shield start, const Watcher& watcher)
-      : trials_(trials), layout_(trials.layout()), watcher_(watcher), current_(std::move(start)) {}
+  Search(Trials& trials, const Watcher& watcher)
+      : trials_(trials), layout_(trials.layout()), watcher_(watcher) {}
 
   std::optional<Shield> run() {
-    constexpr std::array kMoves{Move::Narrow, Move::Split,  Move::Widen, Move::Grow,
-                                Move::Split,  Move::Narrow, Move::Grow};
+    constexpr std::array kMoves{Move::Narrow, Move::Split, Move::Widen,  Move::Mirror,
+                                Move::Grow,   Move::Split, Move::Narrow, Move::Grow};
     if (trials_.goal() == Goal::FewViolations) return lower_rate();
-    look();
-    if (!make_safe(trials_.scaled(kTuning.patience, 4))) return {};
-    keep_if_best();
     const std::size_t patience = trials_.scaled(kTuning.patience, 4);
+    look();
+    for (std::size_t tries = 0; !has_best_; ++tries) {
+      if (!make_safe(patience)) return {};
+      if (holds_against(kTuning.record_attack) || tries == patience) keep_if_best();
+    }
     // Where rounds are cheap, more of them may be idle.
     const std::int64_t spare = kTuning.idle_per_attack * layout_.effort().attack_steps;
     const Budget& budget = trials_.runner().budget();
@@ -73,12 +76,20 @@ class Search {
             trials_.runner().budget().steps());
   }
 
+  /// Repairs the current shield under a `share` of the final attack.
+  bool holds_against(double share) {
+    const bool holds = repair(trials_, survey_, current_,
+                              affordable_attack(layout_, trials_.runner().budget(), share));
+    look();
+    return holds;
+  }
+
   /// Changes the current shield until it withstands an attack, or `patience` rounds bring nothing.
   /// It gives up on one that is already less free than `floor`.
   bool make_safe(std::size_t patience, double floor = 0) {
-    constexpr std::array kMoves{Move::Grow,  Move::Grow, Move::Grow,
-                                Move::Widen, Move::Grow, Move::Narrow};
-    const auto steps = static_cast<double>(layout_.effort().attack_steps) * kTuning.brief_attack;
+    constexpr std::array kMoves{Move::Grow,   Move::Grow, Move::Grow,
+                                Move::Narrow, Move::Grow, Move::Widen};
+
     bool is_safe = false;
     for (std::size_t round = 0, idle = 0; !is_safe; ++round) {
       const Score score = trials_.score(current_, trials_.suite(4));
@@ -88,9 +99,13 @@ class Search {
         watcher_.improved(layout_.causes(with_digits(layout_, survey_, current_, kWorkingDigits)),
                           score.freedom, false);
       if (score.failure < kTuning.flaw_price + trials_.urgency * kNearlySafe) {
-        is_safe = repair(trials_, survey_, current_, static_cast<std::int64_t>(steps));
-        look();
+        is_safe = holds_against(kTuning.brief_attack);
         if (is_safe) break;
+      } else if (score.failure < trials_.urgency * kFarFromSafe) {
+        // A small suite would seldom show so rare a failure by itself.
+        trials_.withstands(
+            current_, affordable_attack(layout_, trials_.runner().budget(), kTuning.brief_attack));
+        look();
       }
       if (idle >= patience || round >= 4 * patience || !watcher_.goes_on(trials_)) break;
       const Shield before = current_;
@@ -100,6 +115,12 @@ class Search {
       const bool gains = scores[0].failure < 0.97 * scores[1].failure;
       idle = gains ? 0 : idle + 1;
       if (!gains) trials_.urgency = std::min(trials_.urgency * kUrgencyStep, kMostUrgency);
+      if (idle > 0 && idle % kIdleBeforeDrop == 0 && current_.size() > 1) {
+        // Some rule is in the way.
+        current_.erase(current_.begin() +
+                       static_cast<std::ptrdiff_t>(trials_.random().below(current_.size())));
+        look();
+      }
     }
     trials_.urgency = 1;
     return is_safe;
@@ -124,7 +145,7 @@ class Search {
     }
     look();
     trials_.urgency = trials_.random().log_uniform(1, 4);
-    return make_safe(2, freedom - kTuning.agreement);
+    return make_safe(2, freedom - kTuning.most_regress);
   }
 
   Shield lower_rate() {
@@ -213,6 +234,9 @@ class Search {
 
   /// For a current shield that is safe. Gives whether it is clearly the best.
   bool keep_if_best() {
+    // Else the search would drift to the shields whose holes a brief attack misses.
+    if (has_best_ && !(trials_.is_better(current_, best_) && holds_against(kTuning.record_attack)))
+      return false;
     const std::vector<Score> scores = trials_.score(std::array{current_, best_}, trials_.suite(12));
     const double gain = has_best_ ? scores[0].merit - scores[1].merit : ir::kInfinity;
     tell(gain > 0 ? "kept" : "passed over", scores[0]);
@@ -238,9 +262,9 @@ class Search {
 
 }  // namespace
 
-std::optional<Shield> search(Trials& trials, Shield start, const Watcher& watcher) {
+std::optional<Shield> search(Trials& trials, const Watcher& watcher) {
   const Stopwatch stopwatch(trials.runner().context(), "search");
-  return Search(trials, std::move(start), watcher).run();
+  return Search(trials,  watcher).run();
 }
 
 }  // namespace forestl::control

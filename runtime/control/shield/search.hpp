@@ -16,9 +16,9 @@ struct Watcher {
   std::function<bool(const Trials&)> goes_on;
 };
 
-/// Local search over shields, from `start`. Each round races the variants of one move, tunes the
+/// Local search over shields, from the empty one. Each round races the variants of one move, tunes the
 /// best and prunes it. A shield that passes its trials is attacked and repaired, and only then may
 /// be the best. Empty if none came that far.
-std::optional<Shield> search(Trials& trials, Shield start, const Watcher& watcher);
+std::optional<Shield> search(Trials& trials,  const Watcher& watcher);
 
 }  // namespace forestl::control

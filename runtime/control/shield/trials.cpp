@@ -58,9 +58,7 @@ Trials::Trials(const Layout& layout, Runner& runner, Goal goal, std::uint64_t se
                 : std::min(static_cast<std::int64_t>(shortest), kTuning.shortest_trial);
 }
 
-Trials::Trials(const Layout& layout, const Trials& other) : Trials(other) {
-  layout_ = &layout;
-}
+
 
 std::size_t Trials::scaled(std::size_t usual, std::size_t least) const {
   const double effort = std::sqrt(static_cast<double>(layout_->problem().traces) /
@@ -126,7 +124,9 @@ Score Trials::score(const Shield& shield, const Suite& suite,
     score.failure = kTuning.rate_price * std::log(std::max(violations / steps / enough, 1.0));
   } else {
     const auto eager = results.first(suite.first_hostile).subspan(suite.first_eager);
-    freedom = std::lerp(freedom, freedom_per_control(*layout_, eager), kTuning.eager_share);
+    freedom = std::lerp(freedom,
+                        std::max(freedom_per_control(*layout_, eager), kTuning.least_eager_freedom),
+                        kTuning.eager_share);
     const std::size_t split = suite.first_counterexample;
     const std::span<const Run> runs = suite.runs;
     const double share = mean_failure(runs.first(split), results.first(split)) +
@@ -203,7 +203,7 @@ Failure Trials::blame(const RunResult& result, std::span<const Sample> samples) 
   const std::size_t width = runner_.loop().variables.size();
   const std::size_t steps = result.rows.size() / width;
   const Site* blamed = nullptr;
-  Failure failure;
+  Failure failure{.is_dead_end = result.outcome == Outcome::DeadEnd};
   double most = -ir::kInfinity;
   for (std::size_t number = 0; number < samples.size(); ++number) {
     const Family& family = layout_->families()[number];

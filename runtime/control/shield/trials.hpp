@@ -36,6 +36,7 @@ struct Score {
 struct Failure {
   std::size_t family = 0;
   std::vector<Point> points;
+  bool is_dead_end = false;
 };
 
 /// Where a shield lets the plant go.
@@ -49,8 +50,7 @@ class Trials {
  public:
   /// `runner` runs the `Layout::loop`.
   Trials(const Layout& layout, Runner& runner, Goal goal, std::uint64_t seed);
-  /// Goes on from `other`, for another layout of the same loop.
-  Trials(const Layout& layout, const Trials& other);
+  
 
   const Layout& layout() const { return *layout_; }
   Runner& runner() const { return runner_; }

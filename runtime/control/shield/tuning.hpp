@@ -18,6 +18,8 @@ struct Tuning {
   /// Of the freedom, the share that is measured under constant agents, so that a shield cannot win
   /// by keeping the plant where nothing happens.
   double eager_share = 0.2;
+  /// Less than this counts as this. A freer shield lets such an agent further into a corner.
+  double least_eager_freedom = 0.5;
   /// Where violations have to stay, the price of e times as many.
   double rate_price = 2;
   /// In the condition of one cause, whatever the search allows: longer ones are not read.
@@ -41,20 +43,19 @@ struct Tuning {
   double new_step = 0.25;
   double old_step = 0.06;
   /// Rounds without a gain of `least_gain`, after which an attempt ends.
-  std::size_t patience = 7;
+  std::size_t patience = 8;
   std::int64_t idle_per_attack = 4;  ///< And so many steps for each of the final attack.
   double least_gain = 0.003;
-  /// Two attempts whose merits are this close have found much the same.
-  double agreement = 0.01;
+  /// A shield that is regrown is given up once it is this much less free than before.
+  double most_regress = 0.01;
   /// A finite system's largest safe controller stands if it has no more causes than this.
   std::size_t few_causes = 16;
   /// The most steps of one search, for each step of the final attack, and in any case.
-  double search_per_attack = 22;
-  /// After a search of so many, there is no other attempt unless none has succeeded.
-  std::int64_t long_attempt = 14;
+  double search_per_attack = 18;
+  
   double least_search = 2e6;
-  /// A system of more operations than this gets fewer steps, in proportion.
-  double usual_operations = 200;
+  /// A system whose step takes more nanoseconds than this gets fewer steps, in proportion.
+  double usual_cost = 20;
 
   // Certification.
   std::int64_t horizon = 20'000;  ///< A shorter one lets the search hide a slow drift behind it.
@@ -65,10 +66,12 @@ struct Tuning {
   double outside_attack_per_sample = 2;
   /// One that is made on the way has this share of them.
   double brief_attack = 1.0 / 24;
+  double record_attack = 1.0 / 5;  ///< And one on a shield that would be the best so far.
   std::size_t most_repairs = 8;
-  double margin_price = 0.004;  ///< The freedom that is given up for a margin.
-  double digits_price = 0.004;  ///< And for fewer digits.
-  double cause_price = 0.002;   ///< Between finished controllers, for each cause of a control.
+  double least_tightening = 0.005;  ///< In deviations of a form.
+  double margin_price = 0.004;      ///< The freedom that is given up for a margin.
+  double digits_price = 0.004;      ///< And for fewer digits.
+  double cause_price = 0.002;       ///< Between finished controllers, for each cause of a control.
   double proof_worth = 0.03;
   /// Seconds. The solver's own count of its work misses the cost of long fractions.
   double longest_proof = 6;
