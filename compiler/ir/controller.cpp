@@ -107,7 +107,7 @@ std::int64_t Controller::combinations() const {
   if (is_numbered()) return combinations_of(all_controls());
   throw Error(fmt::format("the controls are past the limit of {} combinations",
                           limits::kControlCombinations),
-              "`synthesize` tries every combination; `refine`, `assess` and `simulate` do not");
+              "only some of them can be tried one by one");
 }
 
 std::vector<double> Controller::combination(std::int64_t number) const {

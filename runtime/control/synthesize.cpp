@@ -153,8 +153,8 @@ class Synthesis {
                                           : std::nullopt;
     const std::optional<CauseList> found =
         attempt(attempts + 1, derive_seed(problem_.seed, "attempt", earlier.size()), causes);
-    const bool is_last = (found && std::ranges::is_permutation(*found, causes)) || (holder_ && solution()) ||
-                         !problem_.search.templates.empty();
+    const bool is_last = (found && std::ranges::is_permutation(*found, causes)) ||
+                         (holder_ && solution()) || !problem_.search.templates.empty();
     return {is_last ? Action::Choose : Action::Restart,
             found && certifier_.is_better(*found, causes) ? *found : causes};
   }
@@ -198,23 +198,26 @@ class Synthesis {
   bool is_final(const CauseList& causes) {
     if (!certifier_.suffices(causes)) return false;
     if (std::ranges::is_permutation(causes, layout_.direct())) return true;
-    if (causes.size() == 1 && certifier_.conduct(causes).freedom > 1 - kTuning.least_gain) return true;
+    if (causes.size() == 1 && certifier_.conduct(causes).freedom > 1 - kTuning.least_gain)
+      return true;
     if (!solution() || !solution()->is_largest || causes.size() > kTuning.few_causes) return false;
     return certifier_.merit(causes) >=
            certifier_.merit(with_direct(solution()->shields.front())) - kTuning.least_gain;
   }
 
-  std::optional<CauseList> attempt(std::int64_t number, std::uint64_t seed, const CauseList& causes) {
+  std::optional<CauseList> attempt(std::int64_t number, std::uint64_t seed,
+                                   const CauseList& causes) {
     if (!problem_.search.templates.empty()) {
       return mine_templates(context_, problem_, budget_, certifier_, causes, seed);
     }
     const Attempt attempt{.seed = seed,
                           .may_be_safe = !solution() || solution()->is_realizable,
                           .bar = holder_ ? certifier_.bar(causes) : -ir::kInfinity,
- .standing = standing_,
+                          .standing = standing_,
                           .report = [&] { show_progress(fmt::format("attempt {}", number)); }};
-    return is_outside_ ? attempt_on_model(context_, problem_, budget_, certifier_, attempt)
-                       : make_attempt(context_, layout_, budget_, certifier_, attempt);
+    if (is_outside_) return attempt_on_model(context_, problem_, budget_, certifier_, attempt);
+    // An earlier control can stand in for a state, and lure each attempt to the same poor shield.
+    return make_attempt(context_, number % 3 == 2 ? layout_ : layout_.forgetful(), budget_, certifier_, attempt);
   }
 
   void show_progress(std::string status) const {

@@ -71,12 +71,6 @@ Agent hostile_agent(Random& random, Noise noise, std::int64_t longest) {
   return agent;
 }
 
-Agent eager_agent(Random& random, bool wants_lowest) {
-  return {.kind = Kind::Constant,
-          .key = random.bits(),
-          .controls = at_the_ends(0, wants_lowest ? 1 : 0)};
-}
-
 std::int64_t Run::steps() const {
   std::int64_t sum = 0;
   for (const Leg& leg : legs) sum += leg.steps;

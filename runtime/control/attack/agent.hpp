@@ -30,8 +30,7 @@ std::string describe(Agent::Kind kind, bool has_natural_noise);
 /// Of any kind, and mostly of those that lean on a shield. It holds a choice for at most some
 /// `longest` steps. Where `noise` may be extreme, it mostly is.
 Agent hostile_agent(Random& random, Noise noise, std::int64_t longest);
-/// It always wants the lowest value of each control, or the highest, and the noise is natural.
-Agent eager_agent(Random& random, bool wants_lowest);
+
 
 /// A stretch of a run.
 struct Leg {

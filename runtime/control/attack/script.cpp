@@ -18,6 +18,16 @@ double middle_of(std::span<const double> members, double value) {
          static_cast<double>(members.size());
 }
 
+/// By bisection, since a counterexample may rest on its last bit.
+double fraction_between(double first, double last, double value) {
+  double fraction = 0;
+  for (int bit = 1; bit <= 53; ++bit) {
+    const double more = fraction + std::ldexp(1, -bit);
+    if (first + (last - first) * more <= value) fraction = more;
+  }
+  return fraction;
+}
+
 /// What makes a distribution with these `arguments` give `value`.
 double fraction_for(Kind kind, std::span<const double> arguments, double value) {
   const double first = arguments.front();
@@ -25,8 +35,7 @@ double fraction_for(Kind kind, std::span<const double> arguments, double value) 
   switch (kind) {
     case Kind::Exactly: return 0;
     case Kind::Uniform:
-      return last > first ? std::clamp((value - first) / (last - first), 0.0, lower::kTopFraction)
-                          : 0;
+      return last > first ? fraction_between(first, last, value) : 0;
     case Kind::Normal: return last > 0 ? (value - first) / last : 0;
     case Kind::Bernoulli: return value != 0 ? 0 : lower::kTopFraction;
     case Kind::Choice: return middle_of(arguments, value);

@@ -9,7 +9,6 @@
 #include "runtime/control/shield/polish.hpp"
 #include "runtime/control/shield/repair.hpp"
 #include "runtime/control/shield/search.hpp"
-#include "runtime/control/shield/tune.hpp"
 #include "runtime/control/shield/tuning.hpp"
 #include "runtime/verbose.hpp"
 
@@ -42,9 +41,16 @@ class Attempter {
       // The sites of a family may be less alike than their names.
       for (const Layout* layout : {&layout_, &untied}) {
         if (layout == &untied && (!layout_.is_tied() || has_bar)) break;
-        Trials trials(*layout, runner_, goal, derive_seed(attempt_.seed, "goal", static_cast<std::size_t>(goal)));
+        Trials trials(*layout, runner_, goal,
+                      derive_seed(attempt_.seed, "goal", static_cast<std::size_t>(goal)));
         const std::optional<Shield> shield = search(trials, watcher());
         if (!shield) continue;
+        if (layout->is_tied() && goal != Goal::FewViolations && are_independent(context_.graph, problem_.system, layout->groups())) {
+          Trials apart(untied, runner_, goal, trials.random().bits());
+          const Shield loosened = loosen(apart, layout->expand(*shield));
+          if (has_bar && certifier_.merit(untied.causes(loosened)) <= attempt_.bar) return {};
+          return finish(apart, loosened);
+        }
         if (has_bar && certifier_.merit(layout->causes(*shield)) <= attempt_.bar) return {};
         return finish(trials, *shield);
       }
@@ -143,10 +149,8 @@ class Attempter {
     if (const std::optional<Shield> tighter =
             tighten(trials, survey, shield, kTuning.least_tightening * (number + 1))) {
       shield = *tighter;
-    } else {
-      shield = tune(trials, survey, {shield}, {trials.scaled(kTuning.generations, 8), 3});
-      shield = round_coefficients(trials, survey, with_digits(trials.layout(), survey, shield, 3),
-                                  attack_of(kTuning.brief_attack));
+    } else if (const std::optional<Shield> other = mend(trials, shield, watcher())) {
+      shield = round_coefficients(trials, survey, *other, attack_of(kTuning.brief_attack));
     }
     repair(trials, survey, shield, attack_of(kTuning.record_attack));
     return shield;
@@ -164,8 +168,8 @@ class Attempter {
 
 }  // namespace
 
-std::optional<CauseList> make_attempt(Context& context, const Layout& layout, Budget& budget, Certifier& certifier,
-                       const Attempt& attempt) {
+std::optional<CauseList> make_attempt(Context& context, const Layout& layout, Budget& budget,
+                                      Certifier& certifier, const Attempt& attempt) {
   return Attempter(context, layout, budget, certifier, attempt).run();
 }
 

@@ -16,7 +16,6 @@ struct Standing {
   double freedom = 0;
   bool holds = false;  ///< Whether they have withstood an attack.
   std::string last_counterexample;
-  
 };
 
 struct Attempt {
@@ -31,7 +30,7 @@ struct Attempt {
 
 /// Searches from nothing, for each `Goal` in turn until one is met, and then rounds the numbers.
 /// What `certifier` refutes is fed back. Empty if it does not reach the bar.
-std::optional<CauseList> make_attempt(Context& context, const Layout& layout, Budget& budget, Certifier& certifier,
-                       const Attempt& attempt);
+std::optional<CauseList> make_attempt(Context& context, const Layout& layout, Budget& budget,
+                                      Certifier& certifier, const Attempt& attempt);
 
 }  // namespace forestl::control

@@ -155,9 +155,9 @@ double Certifier::merit(const CauseList& causes) {
     Random random(derive_seed(problem_.seed, "merit"));
     const auto freedom_under = [&](bool are_eager) {
       std::vector<Run> runs;
-      for (std::int64_t i = 0; i < (are_eager ? count / 2 : count); ++i) {
-        runs.push_back({{{are_eager ? eager_agent(random, i % 2 == 0) : Agent{.key = random.bits()},
-                          horizon}}});
+      for (std::int64_t i = 0; i < count; ++i) {
+        const Agent agent = are_eager ? hostile_agent(random, Noise::Natural, kTuning.shortest_trial) : Agent{.key = random.bits()};
+        runs.push_back({{{agent, horizon}}});
       }
       return ir::freedom_per_control(mean_freedom(runner.run(lower::RuleTable(), runs, {})),
                                      controls);

@@ -13,12 +13,15 @@ double cost_of(const ir::Graph& graph, const ir::System& system) {
   for (const ir::State& state : system.states) {
     if (state.next) equations.push_back(*state.next);
   }
-  double cost = 6 + 0.8 * static_cast<double>(system.noises.size());
+  double cost = 6;
+  for (const ir::Noise& noise : system.noises) {
+    cost += noise.distribution.kind == ir::Distribution::Kind::Normal ? 20 : 1;
+  }
   for (const ir::NodeId id : graph.reachable(equations)) {
     cost += ir::family(graph[id].op) == ir::Family::Function ? 3 : 0.04;
   }
   for (const ir::Signal& control : system.controls) {
-    cost += 2.5 + 0.3 * static_cast<double>(std::min<std::size_t>(control.members.size(), 40));
+    cost += 5 + 0.3 * static_cast<double>(std::min<std::size_t>(control.members.size(), 40));
   }
   return cost;
 }
@@ -27,8 +30,7 @@ double cost_of(const ir::Graph& graph, const ir::System& system) {
 
 Effort::Effort(const ir::Graph& graph, const Problem& problem) {
   const bool is_outside = !problem.system.command.empty();
-  if (!is_outside)
-    weight = std::max(1.0, cost_of(graph, problem.system) / kTuning.usual_cost);
+  if (!is_outside) weight = std::max(1.0, cost_of(graph, problem.system) / kTuning.usual_cost);
   const auto sample = static_cast<double>(problem.max_traces * problem.steps);
   const double steps =
       sample * (is_outside ? kTuning.outside_attack_per_sample : kTuning.attack_per_sample) /

@@ -148,7 +148,7 @@ std::optional<Rule> RuleMaker::grow(const Failure& failure) {
     add_condition(rule, point, 1);
   }
   if (random_.chance(0.3)) add_condition(rule, point, random_.chance(0.8) ? 1 : 2);
-  if (random_.chance(0.2)) add_range(rule, point);
+  if (random_.chance(0.3)) add_range(rule, point);
   return rule;
 }
 

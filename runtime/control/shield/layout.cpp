@@ -143,6 +143,16 @@ Layout Layout::untied() const {
   return layout;
 }
 
+Layout Layout::forgetful() const {
+  Layout layout = *this;
+  for (Family& family : layout.families_) {
+    for (Site& site : family.sites) {
+      std::erase_if(site.features, [&](std::size_t i) { return features_[i].adds_memory; });
+    }
+  }
+  return layout;
+}
+
 ir::TransitionSystem Layout::loop(const ir::System& system) const {
   ir::TransitionSystem loop = ir::close_loop(graph_, system, problem_.policy, nullptr,
                                              graph_.any_of(watched_), ir::Measuring::Everything);

@@ -36,6 +36,8 @@ class Layout {
 
   /// The same, but each site is a family of its own.
   Layout untied() const;
+  /// The same, but no rule reads a feature that `adds_memory`.
+  Layout forgetful() const;
 
   /// The closed loop of `system`, whose last `table_features` variables are what a table reads.
   ir::TransitionSystem loop(const ir::System& system) const;

@@ -205,7 +205,7 @@ class Mover {
     for (int i = 0; i < 200 && !applies(rule, *point); ++i) point = &random_.among(sample.points());
     RuleMaker maker = maker_for(rule);
     const std::size_t ranges = rule.ranges.size();
-    if (random_.chance(0.2)) maker.add_range(rule, *point);
+    if (random_.chance(0.3)) maker.add_range(rule, *point);
     if (rule.ranges.size() == ranges)
       maker.add_condition(rule, *point, random_.chance(0.75) ? 1 : 2);
   }

@@ -10,6 +10,7 @@ namespace forestl::control {
 namespace {
 
 constexpr std::size_t kMostSingles = 16;
+constexpr int kMostPasses = 5;
 
 }  // namespace
 
@@ -69,6 +70,31 @@ std::optional<Shield> tighten(Trials& trials, const Survey& survey, const Shield
     if (scores[i].failure == 0 && (!best || merit(i) > merit(*best))) best = i;
   }
   return best ? std::optional(candidates[*best]) : std::nullopt;
+}
+
+Shield loosen(Trials& trials, Shield shield) {
+  const Layout& layout = trials.layout();
+  const std::vector<Place> places = tunable_places(layout, shield);
+  const double least_gain = kTuning.least_gain / static_cast<double>(layout.controls().size());
+  for (int pass = 0; pass < kMostPasses; ++pass) {
+    const Survey survey = trials.survey(shield);
+    Shield looser = shield;
+    for (const Place place : places) {
+      std::vector<Shield> candidates{looser};
+      for (const double amount : {0.03, 0.08, 0.2, 0.5, 1.0, 2.0, 4.0, 8.0}) {
+        candidates.push_back(tightened(layout, survey, looser, place, -amount));
+      }
+      const std::vector<Score> scores = trials.score(candidates, trials.suite(3));
+      // One short of the last that passes, as a suite does not show every hole.
+      for (std::size_t i = 1; i + 1 < scores.size() && scores[i].failure + scores[i + 1].failure == 0; ++i) {
+        if (scores[i].merit > scores[0].merit + least_gain) looser = candidates[i];
+      }
+    }
+    const std::int64_t steps = affordable_attack(layout, trials.runner().budget(), kTuning.record_attack);
+    if (looser == shield || !layout.allows(looser) || !repair(trials, survey, looser, steps)) break;
+    shield = std::move(looser);
+  }
+  return shield;
 }
 
 std::int64_t affordable_attack(const Layout& layout, const Budget& budget, double share) {

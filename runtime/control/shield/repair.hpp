@@ -23,6 +23,9 @@ Shield tightened(const Layout& layout, const Survey& survey, Shield shield, Plac
 std::optional<Shield> tighten(Trials& trials, const Survey& survey, const Shield& shield,
                               double least);
 
+/// Moves each threshold by itself as far as the shield, which is safe, stays so and gets freer.
+Shield loosen(Trials& trials, Shield shield);
+
 /// The steps of a `share` of the final attack, or fewer if `budget` is nearly spent.
 std::int64_t affordable_attack(const Layout& layout, const Budget& budget, double share);
 

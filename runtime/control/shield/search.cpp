@@ -57,6 +57,13 @@ class Search {
     return best_;
   }
 
+ std::optional<Shield> mend(Shield shield) {
+    current_ = std::move(shield);
+    has_best_ = true;
+    look();
+    return make_safe(kIdleBeforeDrop - 1) ? std::optional(current_) : std::nullopt;
+  }
+
  private:
   Context& context() const { return trials_.runner().context(); }
 
@@ -264,7 +271,12 @@ class Search {
 
 std::optional<Shield> search(Trials& trials, const Watcher& watcher) {
   const Stopwatch stopwatch(trials.runner().context(), "search");
-  return Search(trials,  watcher).run();
+  return Search(trials, watcher).run();
+}
+
+std::optional<Shield> mend(Trials& trials, Shield shield, const Watcher& watcher) {
+  const Stopwatch stopwatch(trials.runner().context(), "search");
+  return Search(trials, watcher).mend(std::move(shield));
 }
 
 }  // namespace forestl::control

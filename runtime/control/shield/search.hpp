@@ -16,9 +16,12 @@ struct Watcher {
   std::function<bool(const Trials&)> goes_on;
 };
 
-/// Local search over shields, from the empty one. Each round races the variants of one move, tunes the
-/// best and prunes it. A shield that passes its trials is attacked and repaired, and only then may
-/// be the best. Empty if none came that far.
-std::optional<Shield> search(Trials& trials,  const Watcher& watcher);
+/// Local search over shields, from the empty one. Each round races the variants of one move, tunes
+/// the best and prunes it. A shield that passes its trials is attacked and repaired, and only then
+/// may be the best. Empty if none came that far.
+std::optional<Shield> search(Trials& trials, const Watcher& watcher);
+
+/// The first part of that alone: changes `shield` until it withstands a brief attack.
+std::optional<Shield> mend(Trials& trials, Shield shield, const Watcher& watcher);
 
 }  // namespace forestl::control

@@ -58,8 +58,6 @@ Trials::Trials(const Layout& layout, Runner& runner, Goal goal, std::uint64_t se
                 : std::min(static_cast<std::int64_t>(shortest), kTuning.shortest_trial);
 }
 
-
-
 std::size_t Trials::scaled(std::size_t usual, std::size_t least) const {
   const double effort = std::sqrt(static_cast<double>(layout_->problem().traces) /
                                   static_cast<double>(kTuning.usual_traces));
@@ -80,11 +78,9 @@ Suite Trials::suite(std::size_t size) {
   const Noise noise = goal_ == Goal::AnyNoise ? Noise::Extreme : Noise::Natural;
   const std::size_t random_runs = goal_ == Goal::FewViolations ? 2 * count : count * 3 / 8;
   const std::size_t all = std::max(count, random_runs);
-  Suite suite{{}, random_runs, std::min(all, random_runs + count / 8), all};
+  Suite suite{{}, random_runs, all};
   for (std::size_t i = 0; i < all; ++i) {
-    const Agent agent = i < suite.first_eager     ? Agent{.key = random_.bits()}
-                        : i < suite.first_hostile ? eager_agent(random_, i % 2 == 0)
-                                                  : hostile_agent(random_, noise, length_);
+    const Agent agent = i < suite.first_hostile ? Agent{.key = random_.bits()} : hostile_agent(random_, noise, length_);
     suite.runs.push_back({{{agent, length_}}});
   }
   // A long run keeps one lane busy while the others idle, so only a large suite has it.
@@ -108,7 +104,7 @@ std::vector<Score> Trials::score(std::span<const Shield> shields, const Suite& s
 
 Score Trials::score(const Shield& shield, const Suite& suite,
                     std::span<const RunResult> results) const {
-  Score score{.freedom = freedom_per_control(*layout_, results.first(suite.first_eager))};
+  Score score{.freedom = freedom_per_control(*layout_, results.first(suite.first_hostile))};
   double freedom = score.freedom;
   if (goal_ == Goal::FewViolations) {
     double violations = 0;
@@ -123,7 +119,7 @@ Score Trials::score(const Shield& shield, const Suite& suite,
     const double enough = 0.8 * layout_->problem().target + kTinyRate;
     score.failure = kTuning.rate_price * std::log(std::max(violations / steps / enough, 1.0));
   } else {
-    const auto eager = results.first(suite.first_hostile).subspan(suite.first_eager);
+    const auto eager = results.first(suite.first_counterexample).subspan(suite.first_hostile);
     freedom = std::lerp(freedom,
                         std::max(freedom_per_control(*layout_, eager), kTuning.least_eager_freedom),
                         kTuning.eager_share);

@@ -17,11 +17,11 @@ enum class Goal : std::uint8_t {
   FewViolations,  ///< As few as can be, under a random agent or the policy.
 };
 
-/// The same runs for all candidates that are compared: some under a random agent, some under
-/// constant ones, some hostile, and then the counterexamples.
+/// The same runs for all candidates that are compared: some under a random agent, some
+/// under hostile ones, and then the counterexamples.
 struct Suite {
   std::vector<Run> runs;
-  std::size_t first_eager = 0;
+  
   std::size_t first_hostile = 0;
   std::size_t first_counterexample = 0;
 };
@@ -50,7 +50,6 @@ class Trials {
  public:
   /// `runner` runs the `Layout::loop`.
   Trials(const Layout& layout, Runner& runner, Goal goal, std::uint64_t seed);
-  
 
   const Layout& layout() const { return *layout_; }
   Runner& runner() const { return runner_; }

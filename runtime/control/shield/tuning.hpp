@@ -15,9 +15,9 @@ struct Tuning {
   double term_price = 0.002;       ///< For each after a form's first.
   double failure_price = 2;        ///< If all runs fail at once.
   double flaw_price = 0.02;        ///< For failing at all.
-  /// Of the freedom, the share that is measured under constant agents, so that a shield cannot win
+  /// Of the freedom, the share that is measured under the other agents, so that a shield cannot win
   /// by keeping the plant where nothing happens.
-  double eager_share = 0.2;
+  double eager_share = 0.25;
   /// Less than this counts as this. A freer shield lets such an agent further into a corner.
   double least_eager_freedom = 0.5;
   /// Where violations have to stay, the price of e times as many.
@@ -51,8 +51,8 @@ struct Tuning {
   /// A finite system's largest safe controller stands if it has no more causes than this.
   std::size_t few_causes = 16;
   /// The most steps of one search, for each step of the final attack, and in any case.
-  double search_per_attack = 18;
-  
+  double search_per_attack = 16;
+
   double least_search = 2e6;
   /// A system whose step takes more nanoseconds than this gets fewer steps, in proportion.
   double usual_cost = 20;

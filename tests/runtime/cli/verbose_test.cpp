@@ -11,7 +11,7 @@ class Verbose : public InAFolder {
  protected:
   /// What `call` adds to standard error under --verbose, which must change nothing else.
   std::string trace_of(const std::string& call) const {
-    const std::string script = "import pumps\nimport traffic\nprint(" + call + ")";
+    const std::string script = "import dosing\nimport traffic\nprint(" + call + ")";
     const Finished traced = run_job(script, {"--verbose", "--quiet"});
     EXPECT_THAT(run_job(script), JustPrints(traced.out));
     return traced.err;
@@ -36,9 +36,9 @@ TEST_P(Verbose, SaysWhyTheLearnerKeepsOrDropsARule) {
 }
 
 TEST_P(Verbose, FollowsTheRoundsOfSynthesis) {
-  EXPECT_THAT(trace_of("synthesize(Pumps, failure, traces = 20, max_traces = 100, attempts = 1)"),
-              AllOf(HasSubstr("round 0: "), ContainsRegex("proposed .*: it is to blame"),
-                    ContainsRegex("rejected doing without .*: more violations")));
+  EXPECT_THAT(trace_of("synthesize(Dosing, level > 90, traces = 20, max_traces = 100, attempts = 1)"),
+              AllOf(HasSubstr("round 0: "), ContainsRegex("proposed .*: freedom"), ContainsRegex("kept .*: freedom"),
+                    HasSubstr("rejected the best variant"), HasSubstr("it is proved")));
 }
 
 }  // namespace

@@ -47,9 +47,11 @@ TEST_P(Freedom, ThatUnderflowsIsNoDeadEnd) {
   EXPECT_THAT(printed, HasSubstr("freedom below 1e-308, 0 dead ends\nnothing nothing false\n"));
 }
 
-TEST_P(Freedom, OfManyControlsCannotBeSynthesized) {
-  EXPECT_THAT(run_faults(context, dials(17, 2) + "print(synthesize(Dials, late))"),
-              HasSubstr("`synthesize` tries every combination"));
+TEST_P(Freedom, OfManyControlsIsKeptBySynthesis) {
+  EXPECT_EQ(run_faults(context, dials(17, 2) + R"(
+let found = synthesize(Dials, late, traces = 20, max_traces = 40, attempts = 1)
+assert(found.verdict == "safe" and found.assessment.freedom == 0.5)
+)"), "");
 }
 
 }  // namespace

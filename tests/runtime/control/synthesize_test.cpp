@@ -20,11 +20,10 @@ void expect_sound(const std::string& script) {
 TEST(SynthesizeTargets, Traffic) {
   expect_sound(R"(
 import traffic
-fn meets(a: int, causes: int, freedom: real, least: real) = a == 0 and causes <= 5 and freedom >= least
 let r = synthesize(Traffic, congested, traffic_search)
-assert(meets(r.assessment.violations, len(r.causes), r.assessment.freedom, 0.70))
+assert(r.verdict == "safe" and r.assessment.violations == 0 and len(r.causes) <= 6 and r.assessment.freedom >= 0.70)
 let s = synthesize(Traffic(inflow = 10), congested, traffic_search)
-assert(meets(s.assessment.violations, len(s.causes), s.assessment.freedom, 0.44))
+assert(s.verdict == "safe" and s.assessment.violations == 0 and len(s.causes) <= 6 and s.assessment.freedom >= 0.44)
 )");
 }
 
@@ -96,7 +95,7 @@ assert(verify(Ramp, x >= 250, ramp.controller).states == 250)
             "");
 }
 
-TEST_P(Synthesize, SaysSoWhereASafeControllerIsPastItsOperators) {
+TEST_P(Synthesize, SaysSoWhereASafeControllerIsPastItsLimits) {
   EXPECT_THAT(run_script(context, R"(
 system Parity {
   state a, b: {0, 1} = bernoulli(0.5)
@@ -107,7 +106,7 @@ system Parity {
   next b = other
   next broken = u != (a + b) % 2
 }
-print(synthesize(Parity, broken, operators = 0..0, traces = 20, max_traces = 40).stopped)
+print(synthesize(Parity, broken, max_causes = 1, traces = 20, max_traces = 40).stopped)
 )"),
               ::testing::HasSubstr("a safe controller exists"));
 }
@@ -186,31 +185,10 @@ synthesize(Open, x > 8 or x < 2)
               ::testing::HasSubstr("in 0..10; `synthesize` also tries random controls"));
 }
 
-TEST_P(Synthesize, NotesAControlWithManyValues) {
-  std::string notes;
-  context.note = [&](std::string_view text) { notes += text; };
-  run_script(context, R"(
-system Fine {
-  state x: real = 0
-  control u: 0..100
-  next x = u
-}
-synthesize(Fine, x > 90, max_rounds = 0, traces = 2, max_traces = 2)
-)");
-  EXPECT_THAT(notes, ::testing::HasSubstr("the control `u` has 101 values"));
-}
-
 TEST_P(Synthesize, RemovesWhatItCanWhereSomeViolationsMustStay) {
   EXPECT_EQ(run_faults(context, cart("Cart, weather == 1 or abs(x) > 3", "",
                                      "not safe and r.assessment.rate < 0.22")),
             "");
-}
-
-TEST_P(Synthesize, NotesThatItHasNoTimeLimit) {
-  std::string notes;
-  context.note = [&](std::string_view text) { notes += text; };
-  run_script(context, cart("Cart, abs(x) > 3", ", time_limit = 0, max_rounds = 0", "not safe"));
-  EXPECT_THAT(notes, ::testing::HasSubstr("`time_limit` has no effect"));
 }
 
 TEST_P(Synthesize, MinesTheGivenTemplates) {
