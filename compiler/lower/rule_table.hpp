@@ -26,8 +26,8 @@ struct ControlGroup {
   std::size_t slots() const { return is_interval ? 2 : combinations; }
 };
 
-/// Freedom is multiplied within each pair of groups, and the mean of these blocks is taken. A longer
-/// product would be ruled by its rarest steps.
+/// Freedom is multiplied within each pair of groups, and the mean of these blocks is taken. A
+/// longer product would be ruled by its rarest steps.
 inline std::size_t count_blocks(std::span<const ControlGroup> groups) {
   return (groups.size() + 1) / 2;
 }

@@ -217,7 +217,10 @@ class Synthesis {
                           .report = [&] { show_progress(fmt::format("attempt {}", number)); }};
     if (is_outside_) return attempt_on_model(context_, problem_, budget_, certifier_, attempt);
     // An earlier control can stand in for a state, and lure each attempt to the same poor shield.
-    return make_attempt(context_, number % 3 == 2 ? layout_ : layout_.forgetful(), budget_, certifier_, attempt);
+    // Shared rules have few features, and so need it more.
+    const bool remembers = number % 3 == 2 || layout_.is_tied();
+    return make_attempt(context_, remembers ? layout_ : layout_.forgetful(), budget_, certifier_,
+                        attempt);
   }
 
   void show_progress(std::string status) const {

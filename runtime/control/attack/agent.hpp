@@ -31,7 +31,6 @@ std::string describe(Agent::Kind kind, bool has_natural_noise);
 /// `longest` steps. Where `noise` may be extreme, it mostly is.
 Agent hostile_agent(Random& random, Noise noise, std::int64_t longest);
 
-
 /// A stretch of a run.
 struct Leg {
   Agent agent;

@@ -232,7 +232,7 @@ Runner::Runner(Context& context, Budget& budget, const ir::System& system,
     : context_(context), budget_(budget), system_(system), loop_(std::move(loop)) {
   lower::Program program = lower::lower_hostile_loop(context.graph, loop_, groups, features);
   state_ = program.records.front();
-  
+
   if (!loop_.is_outside && simulation::fits_lanes(program)) program.most_lanes = kLanes;
   const auto module = context.engine.compile_candidate(std::move(program), steps);
   lanes_ = module->lanes();

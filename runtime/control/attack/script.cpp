@@ -34,8 +34,7 @@ double fraction_for(Kind kind, std::span<const double> arguments, double value) 
   const double last = arguments.back();
   switch (kind) {
     case Kind::Exactly: return 0;
-    case Kind::Uniform:
-      return last > first ? fraction_between(first, last, value) : 0;
+    case Kind::Uniform: return last > first ? fraction_between(first, last, value) : 0;
     case Kind::Normal: return last > 0 ? (value - first) / last : 0;
     case Kind::Bernoulli: return value != 0 ? 0 : lower::kTopFraction;
     case Kind::Choice: return middle_of(arguments, value);

@@ -45,7 +45,8 @@ class Attempter {
                       derive_seed(attempt_.seed, "goal", static_cast<std::size_t>(goal)));
         const std::optional<Shield> shield = search(trials, watcher());
         if (!shield) continue;
-        if (layout->is_tied() && goal != Goal::FewViolations && are_independent(context_.graph, problem_.system, layout->groups())) {
+        if (layout->is_tied() && goal != Goal::FewViolations &&
+            are_independent(context_.graph, problem_.system, layout->groups())) {
           Trials apart(untied, runner_, goal, trials.random().bits());
           const Shield loosened = loosen(apart, layout->expand(*shield));
           if (has_bar && certifier_.merit(untied.causes(loosened)) <= attempt_.bar) return {};

@@ -156,7 +156,9 @@ double Certifier::merit(const CauseList& causes) {
     const auto freedom_under = [&](bool are_eager) {
       std::vector<Run> runs;
       for (std::int64_t i = 0; i < count; ++i) {
-        const Agent agent = are_eager ? hostile_agent(random, Noise::Natural, kTuning.shortest_trial) : Agent{.key = random.bits()};
+        const Agent agent = are_eager
+                                ? hostile_agent(random, Noise::Natural, kTuning.shortest_trial)
+                                : Agent{.key = random.bits()};
         runs.push_back({{{agent, horizon}}});
       }
       return ir::freedom_per_control(mean_freedom(runner.run(lower::RuleTable(), runs, {})),

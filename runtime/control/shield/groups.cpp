@@ -225,10 +225,12 @@ std::vector<lower::ControlGroup> group_controls(const ir::Graph& graph, const ir
   return groups;
 }
 
-bool are_independent(const ir::Graph& graph, const ir::System& system, std::span<const lower::ControlGroup> groups) {
+bool are_independent(const ir::Graph& graph, const ir::System& system,
+                     std::span<const lower::ControlGroup> groups) {
   std::map<std::string, std::size_t> owners;
   for (std::size_t group = 0; group < groups.size(); ++group) {
-    for (const std::size_t i : groups[group].controls) owners.emplace(system.controls[i].name, group);
+    for (const std::size_t i : groups[group].controls)
+      owners.emplace(system.controls[i].name, group);
   }
   const std::map<std::string, Names> inputs = inputs_of(graph, system);
   for (std::size_t known = 0; known < owners.size();) {
@@ -236,7 +238,9 @@ bool are_independent(const ir::Graph& graph, const ir::System& system, std::span
     for (const auto& [name, read] : inputs) {
       for (const std::string& input : read) {
         const auto owner = owners.find(input);
-        if (owner != owners.end() && owners.emplace(name, owner->second).first->second != owner->second) return false;
+        if (owner != owners.end() &&
+            owners.emplace(name, owner->second).first->second != owner->second)
+          return false;
       }
     }
   }

@@ -16,7 +16,8 @@ std::vector<lower::ControlGroup> group_controls(const ir::Graph& graph, const ir
                                                 std::span<const std::vector<std::size_t>> links);
 
 /// Whether no state or output depends, at any delay, on the controls of two groups.
-bool are_independent(const ir::Graph& graph, const ir::System& system, std::span<const lower::ControlGroup> groups);
+bool are_independent(const ir::Graph& graph, const ir::System& system,
+                     std::span<const lower::ControlGroup> groups);
 
 /// A group, and the features that its rules may read.
 struct Site {

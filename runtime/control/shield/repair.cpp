@@ -86,11 +86,13 @@ Shield loosen(Trials& trials, Shield shield) {
       }
       const std::vector<Score> scores = trials.score(candidates, trials.suite(3));
       // One short of the last that passes, as a suite does not show every hole.
-      for (std::size_t i = 1; i + 1 < scores.size() && scores[i].failure + scores[i + 1].failure == 0; ++i) {
+      for (std::size_t i = 1;
+           i + 1 < scores.size() && scores[i].failure + scores[i + 1].failure == 0; ++i) {
         if (scores[i].merit > scores[0].merit + least_gain) looser = candidates[i];
       }
     }
-    const std::int64_t steps = affordable_attack(layout, trials.runner().budget(), kTuning.record_attack);
+    const std::int64_t steps =
+        affordable_attack(layout, trials.runner().budget(), kTuning.record_attack);
     if (looser == shield || !layout.allows(looser) || !repair(trials, survey, looser, steps)) break;
     shield = std::move(looser);
   }

@@ -57,7 +57,7 @@ class Search {
     return best_;
   }
 
- std::optional<Shield> mend(Shield shield) {
+  std::optional<Shield> mend(Shield shield) {
     current_ = std::move(shield);
     has_best_ = true;
     look();

@@ -80,7 +80,8 @@ Suite Trials::suite(std::size_t size) {
   const std::size_t all = std::max(count, random_runs);
   Suite suite{{}, random_runs, all};
   for (std::size_t i = 0; i < all; ++i) {
-    const Agent agent = i < suite.first_hostile ? Agent{.key = random_.bits()} : hostile_agent(random_, noise, length_);
+    const Agent agent = i < suite.first_hostile ? Agent{.key = random_.bits()}
+                                                : hostile_agent(random_, noise, length_);
     suite.runs.push_back({{{agent, length_}}});
   }
   // A long run keeps one lane busy while the others idle, so only a large suite has it.

@@ -21,7 +21,7 @@ enum class Goal : std::uint8_t {
 /// under hostile ones, and then the counterexamples.
 struct Suite {
   std::vector<Run> runs;
-  
+
   std::size_t first_hostile = 0;
   std::size_t first_counterexample = 0;
 };

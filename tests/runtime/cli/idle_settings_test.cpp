@@ -41,18 +41,19 @@ FORESTL_INSTANTIATE(IdleSetting);
 
 TEST_P(IdleSetting, OfAControllerSearchGetsANote) {
   for (const std::string setting :
-       {"rates = {1}", "beam = 5", "validation = 0.2", "patience = 2",
-        "min_gain = 0.01", "warmup = 1", "beta = 2", "alternatives = 1", 
-        "operators = 1..2", "operators = 0..9"}) {
+       {"rates = {1}", "beam = 5", "validation = 0.2", "patience = 2", "min_gain = 0.01",
+        "warmup = 1", "beta = 2", "alternatives = 1", "operators = 1..2", "operators = 0..9"}) {
     EXPECT_THAT(control("synthesize", "max_traces = 2, " + setting),
                 Notes("`" + setting.substr(0, setting.find(' ')) + "`"));
   }
   EXPECT_THAT(
       control("synthesize", "max_traces = 2, operators = 0..1, times = 0..1, ignore = [heat]"),
       JustPrints("0\n"));
-  EXPECT_THAT(control("synthesize", "max_traces = 2, max_causes = 1, time_limit = 9"), JustPrints("0\n"));
-  EXPECT_THAT(run_job("import robot\nsynthesize(Robot, in_danger, robot_search, max_rounds = 0)", {}),
-              Notes("give it to the call"));
+  EXPECT_THAT(control("synthesize", "max_traces = 2, max_causes = 1, time_limit = 9"),
+              JustPrints("0\n"));
+  EXPECT_THAT(
+      run_job("import robot\nsynthesize(Robot, in_danger, robot_search, max_rounds = 0)", {}),
+      Notes("give it to the call"));
   EXPECT_THAT(control("refine", "alternatives = 1"), Notes("`alternatives` has no effect"));
 }
 

@@ -36,9 +36,11 @@ TEST_P(Verbose, SaysWhyTheLearnerKeepsOrDropsARule) {
 }
 
 TEST_P(Verbose, FollowsTheRoundsOfSynthesis) {
-  EXPECT_THAT(trace_of("synthesize(Dosing, level > 90, traces = 20, max_traces = 100, attempts = 1)"),
-              AllOf(HasSubstr("round 0: "), ContainsRegex("proposed .*: freedom"), ContainsRegex("kept .*: freedom"),
-                    HasSubstr("rejected the best variant"), HasSubstr("it is proved")));
+  EXPECT_THAT(
+      trace_of("synthesize(Dosing, level > 90, traces = 20, max_traces = 100, attempts = 1)"),
+      AllOf(HasSubstr("round 0: "), ContainsRegex("proposed .*: freedom"),
+            ContainsRegex("kept .*: freedom"), HasSubstr("rejected the best variant"),
+            HasSubstr("it is proved")));
 }
 
 }  // namespace

@@ -51,7 +51,8 @@ TEST_P(Freedom, OfManyControlsIsKeptBySynthesis) {
   EXPECT_EQ(run_faults(context, dials(17, 2) + R"(
 let found = synthesize(Dials, late, traces = 20, max_traces = 40, attempts = 1)
 assert(found.verdict == "safe" and found.assessment.freedom == 0.5)
-)"), "");
+)"),
+            "");
 }
 
 }  // namespace
