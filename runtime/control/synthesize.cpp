@@ -70,28 +70,44 @@ class Synthesis {
     Refinement result =
         play_rounds(context_, asked_, Method::Synthesize,
                     [&](std::span<const Round> earlier) { return next_round(earlier); });
+    if (!result.rounds.empty() && result.rounds.back().action == Action::Stop) {
+      try {
+        return concluded(result, false);
+      } catch (const Exhausted& limit) {
+        result.stopped = limit.what();
+      } catch (const Interrupted&) {
+        result.stopped = "interrupted";
+      }
+    }
     const Reprieve reprieve(context_);
-    bool is_hurried = result.rounds.empty() || result.rounds.back().action != Action::Stop;
-    if (is_hurried) add_unfinished_round(result);
+    if (result.rounds.empty() || result.rounds.back().action != Action::Stop)
+      add_unfinished_round(result);
+    if (solution_ && !solution_->is_realizable) result.stopped += "; no safe controller exists";
+    return concluded(result, true);
+  }
+
+ private:
+  Refinement concluded(Refinement result, bool is_hurried) {
     const CauseList causes = formulas_of(causes_after(result.rounds));
     result.causes = scored(causes);
     result.formula = context_.graph.any_of(causes);
     result.controller = problem_.controller(context_.graph, causes);
-    try {
-      result.verification = certifier_.conclude(causes, is_hurried);
-    } catch (const Exhausted&) {
-      result.verification = certifier_.conclude(causes, is_hurried = true);
+    Verification verdict = certifier_.conclude(causes, is_hurried);
+    const simulation::Experiment fresh = fresh_traces(result.controller, is_hurried);
+    result.assessment = assess_on(fresh);
+    if (verdict.verdict == Verdict::Unknown && result.assessment->violations > 0) {
+      verdict = certifier_.refuted_by(fresh);
+      if (problem_.target == 0) result.stopped += "; but a fresh sample has a violation";
     }
-    result.assessment = assess_freshly(result.controller, is_hurried);
-    if (result.verification->counterexample && result.verification->counterexample->rows() == 1) {
+    if (verdict.counterexample && verdict.counterexample->rows() == 1) {
       result.stopped += "; some traces start with a violation";
     }
+    result.verification = std::move(verdict);
     result.simulated_steps = budget_.steps();
     result.simulator_steps = budget_.outside_steps();
     return result;
   }
 
- private:
   data::Dataset sample_without_controller() {
     const std::int64_t traces =
         std::min(problem_.traces, budget_.steps_left() / 20 / problem_.steps + 1);
@@ -208,7 +224,7 @@ class Synthesis {
   std::optional<CauseList> attempt(std::int64_t number, std::uint64_t seed,
                                    const CauseList& causes) {
     if (!problem_.search.templates.empty()) {
-      return mine_templates(context_, problem_, budget_, certifier_, causes, seed);
+      return mine_templates(context_, problem_, budget_, certifier_, standing_, causes, seed);
     }
     const Attempt attempt{.seed = seed,
                           .may_be_safe = !solution() || solution()->is_realizable,
@@ -237,6 +253,8 @@ class Synthesis {
     if (certifier_.suffices(causes)) {
       if (problem_.target > 0)
         return causes.empty() ? "the target was reached with no cause" : "the target was reached";
+      if (certifier_.conduct(causes).violations > 0)
+        return "no trace that starts well has a violation";
       return causes.empty() ? "the label never held after step 0"
                             : "no violation was left, and no freer controller was found";
     }
@@ -256,8 +274,8 @@ class Synthesis {
   /// An attempt that was cut short gives what it has, unless an earlier one has given enough.
   void add_unfinished_round(Refinement& result) {
     const CauseList causes = formulas_of(causes_after(result.rounds));
-    const bool is_taken =
-        standing_.causes && !holder_ && (standing_.holds || result.rounds.size() < 2);
+    const bool is_first = std::ranges::count(result.rounds, Action::Restart, &Round::action) == 0;
+    const bool is_taken = standing_.causes && !holder_ && (standing_.holds || is_first);
     if (!is_taken && !result.rounds.empty()) return;
     const CauseList taken = is_taken         ? *standing_.causes
                             : causes.empty() ? layout_.direct()
@@ -266,22 +284,25 @@ class Synthesis {
     if (const Conduct* known = certifier_.known_conduct(causes)) {
       conduct = *known;
     } else {
-      const Assessment sample = assess_freshly(problem_.controller(context_.graph, causes), true);
+      const Assessment sample =
+          assess_on(fresh_traces(problem_.controller(context_.graph, causes), true));
       conduct = {sample.violations - sample.first_step_violations, sample.total_steps,
                  sample.freedom};
     }
     result.rounds.push_back(round_of(conduct, causes, {Action::Add, taken}));
   }
 
-  Assessment assess_freshly(const ir::Controller& controller, bool is_hurried) {
+  simulation::Experiment fresh_traces(const ir::Controller& controller, bool is_hurried) const {
     const std::int64_t most = is_hurried ? problem_.traces : kAssessedTraces;
     const std::int64_t left = std::max<std::int64_t>(budget_.steps_left(), 0) / problem_.steps;
-    Assessment result =
-        assess(context_,
-               {problem_.system, problem_.policy, &controller,
-                std::max<std::int64_t>(std::min({problem_.max_traces, most, left}), 1),
-                problem_.steps, derive_seed(problem_.seed, "result")},
-               problem_.label);
+    const std::int64_t traces =
+        std::max<std::int64_t>(std::min({problem_.max_traces, most, left}), 1);
+    return {problem_.system, problem_.policy, &controller,
+            traces,          problem_.steps,  derive_seed(problem_.seed, "result")};
+  }
+
+  Assessment assess_on(const simulation::Experiment& experiment) {
+    Assessment result = measure(context_, experiment, problem_.label);
     budget_.spend(result.total_steps, is_outside_);
     return result;
   }

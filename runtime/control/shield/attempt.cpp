@@ -74,7 +74,8 @@ class Attempter {
         budget_.steps() + static_cast<std::int64_t>(std::max(most, kTuning.least_search));
     return {[this](const CauseList& causes, double freedom, bool holds) {
               Standing& standing = attempt_.standing;
-              if (standing.holds && !holds) return;
+              // The search for each goal starts from nothing again.
+              if (!holds && (standing.holds || causes == layout_.direct())) return;
               standing.causes = causes;
               standing.freedom = freedom;
               standing.holds = holds;
@@ -111,7 +112,7 @@ class Attempter {
     for (int number = 0; number < kMostPolishes; ++number) {
       attempt_.report();
       Shield polished = margin > 0 ? add_margin(trials, survey, shield, margin) : shield;
-      polished = round_thresholds(trials, survey, polished, brief);
+      polished = round_thresholds(trials, survey, polished, brief, margin > 0);
       const CauseList causes = layout.causes(polished);
       verbose(context_, "rounded to {}", context_.graph.any_of(causes));
       const Verification* verdict = nullptr;

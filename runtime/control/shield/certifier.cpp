@@ -6,6 +6,7 @@
 #include "runtime/control/assess.hpp"
 #include "runtime/control/attack/runner.hpp"
 #include "runtime/control/shield/tuning.hpp"
+#include "runtime/data/evaluate.hpp"
 
 namespace forestl::control {
 namespace {
@@ -69,7 +70,7 @@ const Verification& Certifier::prove(const CauseList& causes) {
 Verification Certifier::attack(const CauseList& causes, Verification unproved, Budget& budget,
                                std::int64_t steps) {
   const ir::Controller controller = problem_.controller(context_.graph, causes);
-  const std::int64_t horizon = effort_.horizon;
+  const std::int64_t horizon = std::clamp<std::int64_t>(steps, 1, effort_.horizon);
   const simulation::Experiment experiment{
       problem_.system, problem_.policy,
       &controller,     std::max<std::int64_t>(steps / horizon, 1),
@@ -100,11 +101,50 @@ Verification Certifier::conclude(const CauseList& causes, bool is_hurried) {
     const std::int64_t usual =
         problem_.system.command.empty() ? kHurriedSteps : kHurriedOutsideSteps;
     verdict = attack(causes, {.why_unknown = "the search was cut short"}, extra,
-                     std::min(usual, effort_.attack_steps));
+                     std::min({usual, effort_.attack_steps,
+                               std::max(budget_.steps_left() / 2, problem_.steps)}));
     budget_.spend(extra.steps(), extra.outside_steps() > 0);
+  }
+  const Conduct* sampled = known_conduct(causes);
+  if (verdict.verdict == Verdict::Unknown && sampled != nullptr && sampled->violations > 0) {
+    verdict =
+        refuted_by(usual_sample(problem_.controller(context_.graph, causes), sampled->traces));
   }
   const auto bad_start = bad_starts_.find(causes);
   return bad_start != bad_starts_.end() ? bad_start->second : verdict;
+}
+
+simulation::Experiment Certifier::usual_sample(const ir::Controller& controller,
+                                               std::int64_t traces) const {
+  return {problem_.system, problem_.policy, &controller,
+          traces,          problem_.steps,  derive_seed(problem_.seed, "conduct")};
+}
+
+Verification Certifier::refuted_by(simulation::Experiment sample) {
+  const std::int64_t all = sample.traces;
+  // No more traces are kept than it takes.
+  for (sample.traces = 1;; sample.traces = std::min(2 * sample.traces, all)) {
+    data::Dataset runs = simulation::simulate(context_, sample);
+    budget_.spend(static_cast<std::int64_t>(runs.rows()), !problem_.system.command.empty());
+    const data::Truth violations = data::verdicts(context_, runs, problem_.label);
+    if (violations.count() == 0) {
+      if (sample.traces < all) continue;
+      return {.why_unknown = "a sample had a violation, which the simulator did not repeat"};
+    }
+    std::size_t last = 0;
+    while (!violations[last]) ++last;
+    const std::size_t first = *(std::ranges::upper_bound(runs.starts, last) - 1);
+    for (data::Column& column : runs.columns) {
+      const auto run = std::span(column.samples).subspan(first, last + 1 - first);
+      column.samples = std::vector(run.begin(), run.end());
+    }
+    runs.starts = {0, last + 1 - first};
+    runs.name = "the counterexample";
+    return {.verdict = Verdict::Unsafe,
+            .method = Verification::Method::Attack,
+            .agent = "a random agent",
+            .counterexample = std::move(runs)};
+  }
 }
 
 bool Certifier::knows_counterexample(const CauseList& causes) const {
@@ -126,13 +166,10 @@ const Conduct& Certifier::conduct(const CauseList& causes) {
                                           std::max(kMostSampledTraces, problem_.traces),
                                           budget_.steps_left() / 20 / problem_.steps + 1});
     budget_.check(traces * problem_.steps);
-    const Assessment sample = measure(context_,
-                                      {problem_.system, problem_.policy, &controller, traces,
-                                       problem_.steps, derive_seed(problem_.seed, "conduct")},
-                                      problem_.label);
+    const Assessment sample = measure(context_, usual_sample(controller, traces), problem_.label);
     budget_.spend(sample.total_steps, !problem_.system.command.empty());
     return Conduct{sample.violations - sample.first_step_violations, sample.total_steps,
-                   sample.freedom, sample.violating_traces > sample.first_step_violations};
+                   sample.freedom, sample.violating_traces > sample.first_step_violations, traces};
   });
 }
 

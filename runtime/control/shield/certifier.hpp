@@ -17,6 +17,8 @@ struct Conduct {
   double freedom = 0;       ///< As `assess` has it.
   bool is_refuted = false;  ///< Whether a trace that started well had a violation.
 
+  std::int64_t traces = 0;
+
   double rate() const { return static_cast<double>(violations) / static_cast<double>(steps); }
 };
 
@@ -32,6 +34,9 @@ class Certifier {
   const Verification& certify(const CauseList& causes);
   /// The verdict on all runs. If it `is_hurried`, what is known by now, or else a short attack.
   Verification conclude(const CauseList& causes, bool is_hurried);
+  /// The verdict of a sample that is known to have a violation, which rare noise may keep from an
+  /// attack.
+  Verification refuted_by(simulation::Experiment sample);
   /// Whether `certify` has refuted them by now.
   bool knows_counterexample(const CauseList& causes) const;
 
@@ -48,6 +53,7 @@ class Certifier {
 
  private:
   ir::NodeId avoidable() const;
+  simulation::Experiment usual_sample(const ir::Controller& controller, std::int64_t traces) const;
   Verification attack(const CauseList& causes, Verification unproved, Budget& budget,
                       std::int64_t steps);
 

@@ -81,7 +81,7 @@ void round_form(const Layout& layout, const Sample& sample, Rule& rule, std::siz
 }
 
 /// The roundest first, and of two as round the nearer.
-std::vector<double> round_numbers_near(double threshold, double deviation) {
+std::vector<double> round_numbers_near(double threshold, double deviation, bool has_margin) {
   std::vector<double> numbers;
   for (int power = power_of(deviation) + 1; power > power_of(deviation) - 4; --power) {
     for (const double step : {1.0, 0.5}) {
@@ -92,7 +92,8 @@ std::vector<double> round_numbers_near(double threshold, double deviation) {
       for (const double number :
            {is_nearer_above ? above : below, is_nearer_above ? below : above}) {
         const bool is_near = std::abs(number - threshold) < kReach * deviation;
-        const bool is_worth_it = number <= threshold || grain >= kLooserGrain * deviation;
+        const bool is_worth_it =
+            !has_margin || number <= threshold || grain >= kLooserGrain * deviation;
         if (is_near && is_worth_it && std::ranges::count(numbers, number) == 0)
           numbers.push_back(number);
         if (number == threshold) return numbers;
@@ -161,7 +162,8 @@ Shield add_margin(Trials& trials, const Survey& survey, Shield shield, double fr
   return shield;
 }
 
-Shield round_thresholds(Trials& trials, const Survey& survey, Shield shield, std::int64_t steps) {
+Shield round_thresholds(Trials& trials, const Survey& survey, Shield shield, std::int64_t steps,
+                        bool has_margin) {
   const Layout& layout = trials.layout();
   const std::vector<Place> places = tunable_places(layout, shield);
   const double price = kTuning.digits_price / std::max(2.0, static_cast<double>(places.size()));
@@ -170,8 +172,8 @@ Shield round_thresholds(Trials& trials, const Survey& survey, Shield shield, std
     if (is_fixed(layout, rule, i) || is_whole(layout, rule, i)) continue;
     const Sample& sample = survey.samples[layout.family_of(rule)];
     std::vector<Shield> candidates;
-    for (const double threshold :
-         round_numbers_near(rule.conditions[i].threshold, sample.deviation(sample.form(rule, i)))) {
+    for (const double threshold : round_numbers_near(
+             rule.conditions[i].threshold, sample.deviation(sample.form(rule, i)), has_margin)) {
       Inequality& condition = candidates.emplace_back(shield)[number].conditions[i];
       // A round number is likely to be reached exactly, so it is forbidden too.
       condition = {condition.terms, threshold,

@@ -22,6 +22,7 @@ Shield add_margin(Trials& trials, const Survey& survey, Shield shield, double fr
 
 /// Moves each threshold to the roundest number nearby at which the shield still withstands. Here
 /// and above, 0 `steps` are for a shield that cannot withstand.
-Shield round_thresholds(Trials& trials, const Survey& survey, Shield shield, std::int64_t steps);
+Shield round_thresholds(Trials& trials, const Survey& survey, Shield shield, std::int64_t steps,
+                        bool has_margin = true);
 
 }  // namespace forestl::control

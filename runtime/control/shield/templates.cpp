@@ -70,7 +70,8 @@ CauseList new_causes(Context& context, const Problem& problem, const data::Datas
 }  // namespace
 
 CauseList mine_templates(Context& context, const Problem& problem, Budget& budget,
-                         Certifier& certifier, CauseList causes, std::uint64_t seed) {
+                         Certifier& certifier, Standing& standing, CauseList causes,
+                         std::uint64_t seed) {
   Random random(seed);
   CauseList best = causes;
   for (int round = 0; round < kMostRounds && !certifier.suffices(causes); ++round) {
@@ -82,9 +83,11 @@ CauseList mine_templates(Context& context, const Problem& problem, Budget& budge
     budget.check();
     if (found.empty()) break;
     causes.insert(causes.end(), found.begin(), found.end());
+    standing.causes = causes;
     if (certifier.is_better(causes, best)) best = causes;
   }
   for (std::size_t i = best.size(); i-- > 0;) {
+    standing.causes = best;
     CauseList fewer = best;
     fewer.erase(fewer.begin() + static_cast<std::ptrdiff_t>(i));
     if (certifier.is_better(fewer, best)) best = std::move(fewer);

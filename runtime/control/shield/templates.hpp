@@ -1,6 +1,6 @@
 #pragma once
 
-#include "runtime/control/shield/certifier.hpp"
+#include "runtime/control/shield/attempt.hpp"
 
 namespace forestl::control {
 
@@ -8,6 +8,7 @@ namespace forestl::control {
 /// mined from runs that break them, until they hold or nothing new is found, and then drops those
 /// that are not needed.
 CauseList mine_templates(Context& context, const Problem& problem, Budget& budget,
-                         Certifier& certifier, CauseList causes, std::uint64_t seed);
+                         Certifier& certifier, Standing& standing, CauseList causes,
+                         std::uint64_t seed);
 
 }  // namespace forestl::control

@@ -111,6 +111,28 @@ TEST_P(Shields, KeepToMaxSteps) {
   }
 }
 
+TEST_P(Shields, AreNotCalledUnbrokenBesideASampleWithAViolation) {
+  EXPECT_EQ(run_faults(context, R"(
+system Hum {
+  state x: real = 0
+  control u: {0, 1}
+  noise w = normal(0, 1)
+  next x = w
+}
+fn agrees(seed: int) = [r.verdict == "unsafe" or r.assessment.violations + r.violations[-1] == 0
+  for r in [synthesize(Hum, x > 4.2, traces = 20, max_traces = 100, max_rounds = 0, seed = seed)]][0]
+assert(len([seed for seed in 1..16 if not agrees(seed)]) == 0)
+)"),
+            "");
+}
+
+TEST_P(Shields, DoNotSayThatTheLabelNeverHeldAfterABadStart) {
+  EXPECT_THAT(run_script(context, std::string(kDrift) + "let r = synthesize(Drift, x > 0" + kSmall +
+                                      "print(r.verdict, r.stopped)"),
+              AllOf(HasSubstr("unsafe no trace that starts well"),
+                    HasSubstr("some traces start with a violation")));
+}
+
 TEST_P(Shields, KeepToATimeLimit) {
   EXPECT_THAT(
       run_script(context,
@@ -123,7 +145,9 @@ TEST(ShieldProgress, IsShownAndAnInterruptGivesTheBestSoFar) {
   Context context;
   std::string status;
   context.progress = [&](const std::optional<Progress>& progress) {
-    if (!progress || progress->status.find("best freedom") == std::string::npos) return;
+    if (!progress || !::testing::Value(progress->status, ::testing::ContainsRegex(
+                                                             "best freedom.*last counterexample")))
+      return;
     status = progress->status;
     context.interrupted = true;
   };
@@ -132,7 +156,7 @@ TEST(ShieldProgress, IsShownAndAnInterruptGivesTheBestSoFar) {
   EXPECT_THROW(session.run(std::make_shared<Source>(
                    Source{"test.stl", "import heater\nsynthesize(Heater, uncomfortable)"})),
                Interrupted);
-  EXPECT_THAT(status, AllOf(HasSubstr("attempt 1"), HasSubstr("last counterexample: ")));
+  EXPECT_THAT(status, AllOf(HasSubstr("attempt 1"), HasSubstr(" at step ")));
   EXPECT_THAT(printed, AllOf(HasSubstr("stopped: interrupted"), HasSubstr("0 violations in"),
                              HasSubstr("unknown: unbroken")));
 }
@@ -185,7 +209,8 @@ print(r)
 
 /// Of any shape that the search can make, over the first site.
 control::Rule some_rule(const control::Layout& layout, control::Random& random) {
-  const control::Site& site = random.among(layout.families()).sites.front();
+  const control::Site& site =
+      layout.families()[random.below(layout.families().size())].sites.front();
   const std::size_t control = random.among(layout.groups()[site.group].controls);
   const std::size_t last = layout.controls()[control].members.size() - 1;
   const std::size_t cut = random.below(last);

@@ -205,7 +205,7 @@ TEST_P(Features, AreUsedBySynthesis) {
                                         "30, max_traces = 500, attempts = 1, ignore = [a, b], ");
   EXPECT_THAT(
       run_job(call + "features = [b - a])\nprint(found.formula, found.assessment.violations)"),
-      JustPrints("historically[1,1] (fill == 1) and prev (b - a < -2) 0\n"));
+      JustPrints("historically[1,1] (fill == 1) and prev (b - a <= -2) 0\n"));
   EXPECT_THAT(run_job(call + "features = [a + fill], max_rounds = 0)", {}),
               Notes("`a + fill` has no effect"));
 }
@@ -217,7 +217,7 @@ TEST_P(Features, ThatAreAtTimesInfiniteAreUsedBySynthesis) {
                       "attempts = 1, ignore = [a, b], "
                       "features = [if b - a > 2 then a * a / 0 else b - a]).formula)"),
       {});
-  EXPECT_THAT(found.out, HasSubstr("else b - a) < -2"));
+  EXPECT_THAT(found.out, HasSubstr("else b - a) <= -2"));
 }
 
 TEST_P(Features, BelongToACheckpoint) {
