@@ -154,7 +154,7 @@ TEST(ShieldProgress, IsShownAndAnInterruptGivesTheBestSoFar) {
   std::string printed;
   script::Session session(context, {.output = [&](std::string_view text) { printed += text; }});
   EXPECT_THROW(session.run(std::make_shared<Source>(
-                   Source{"test.stl", "import heater\nsynthesize(Heater, uncomfortable)"})),
+                   Source{"test.stl", "import cartpole\nsynthesize(CartPole, fallen)"})),
                Interrupted);
   EXPECT_THAT(status, AllOf(HasSubstr("attempt 1"), HasSubstr(" at step ")));
   EXPECT_THAT(printed, AllOf(HasSubstr("stopped: interrupted"), HasSubstr("0 violations in"),

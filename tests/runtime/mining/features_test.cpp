@@ -217,7 +217,8 @@ TEST_P(Features, ThatAreAtTimesInfiniteAreUsedBySynthesis) {
                       "attempts = 1, ignore = [a, b], "
                       "features = [if b - a > 2 then a * a / 0 else b - a]).formula)"),
       {});
-  EXPECT_THAT(found.out, HasSubstr("else b - a) <= -2"));
+  // The border is at -2. With such a feature there is no proof, so the shield keeps a margin.
+  EXPECT_THAT(found.out, HasSubstr("else b - a) <= -1.5"));
 }
 
 TEST_P(Features, BelongToACheckpoint) {
