@@ -57,6 +57,21 @@ void bring_forward(const Graph& graph, const System& system, Measuring measuring
 
 }  // namespace
 
+std::size_t TransitionSystem::variable_named(std::string_view signal) const {
+  return static_cast<std::size_t>(std::ranges::find(variables, signal, &Signal::name) -
+                                  variables.begin());
+}
+
+std::optional<NodeId> TransitionSystem::definition_of(std::size_t variable) const {
+  if (variable >= kFirstState && variable - kFirstState < next.size())
+    return next[variable - kFirstState];
+  for (const auto* definitions : {&early_outputs, &outputs}) {
+    const auto found = std::ranges::find(*definitions, variable, &Definition::variable);
+    if (found != definitions->end()) return found->value;
+  }
+  return {};
+}
+
 std::vector<NodeId> TransitionSystem::deciders() const {
   std::vector<NodeId> nodes = controller ? controller->forbidden() : std::vector<NodeId>();
   add_arguments(proposals, nodes);

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "compiler/ir/controller.hpp"
@@ -64,6 +65,10 @@ struct TransitionSystem {
   /// Where a fault is known by the number of a variable, this stands for a failed check.
   std::size_t fault_of_check(std::size_t check) const { return variables.size() + check; }
 
+  /// The number of that variable; `variables.size()` if there is none.
+  std::size_t variable_named(std::string_view signal) const;
+  /// The value of an output, or the next value of a state. Empty for any other number.
+  std::optional<NodeId> definition_of(std::size_t variable) const;
   /// The nodes that are read before the controls are chosen.
   std::vector<NodeId> deciders() const;
   /// All that a run reads.

@@ -71,6 +71,11 @@ Agent hostile_agent(Random& random, Noise noise, std::int64_t longest) {
   return agent;
 }
 
+Leg hostile_leg(Random& random, Noise noise, std::int64_t longest) {
+  const std::int64_t steps = random.length(longest);
+  return {hostile_agent(random, noise, steps), steps};
+}
+
 std::int64_t Run::steps() const {
   std::int64_t sum = 0;
   for (const Leg& leg : legs) sum += leg.steps;

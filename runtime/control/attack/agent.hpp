@@ -38,6 +38,9 @@ struct Leg {
   std::vector<double> script;  ///< If not empty, the very fractions of the hostile loop.
 };
 
+/// Of a hostile agent, and at most `longest` steps long.
+Leg hostile_leg(Random& random, Noise noise, std::int64_t longest);
+
 /// The record `state` of a hostile loop. Its first words are the system's states.
 using Snapshot = std::vector<std::uint64_t>;
 

@@ -5,15 +5,13 @@
 
 #include "runtime/control/attack/climb.hpp"
 #include "runtime/control/attack/explore.hpp"
+#include "runtime/control/attack/optimize.hpp"
 #include "runtime/control/attack/shorten.hpp"
 #include "runtime/simulate/check.hpp"
 
 namespace forestl::control {
 namespace {
 
-/// Of the steps; the climber has the rest.
-constexpr double kShareOfAgents = 0.35;
-constexpr double kShareOfExplorer = 0.4;
 constexpr std::int64_t kRunsInBatch = 256;
 constexpr std::int64_t kRunsInOutsideBatch = 16;
 /// So many of the agents' runs give the explorer its first states.
@@ -23,6 +21,25 @@ constexpr std::int64_t kLongestHold = 400;
 /// Under a longer horizon, half of the agents' steps go to runs of this length, which are many
 /// more.
 constexpr std::int64_t kUsualRun = 2'000;
+
+/// Of the steps of an attack.
+struct Shares {
+  double agents = 0;
+  double frontier = 0;
+  double explorer = 0;
+  double climber = 0;
+  double optimizer = 0;
+};
+
+const Shares& shares_for(const Target& target) {
+  static constexpr Shares kAgentsAlone{.agents = 1};
+  static constexpr Shares kSmall{.agents = 0.35, .explorer = 0.4, .climber = 0.25};
+  // A step of a short leg takes several times as long, so these two are kept for where they pay.
+  static constexpr Shares kLarge{
+      .agents = 0.3, .frontier = 0.25, .explorer = 0.2, .climber = 0.23, .optimizer = 0.02};
+  if (target.runner.loop().is_outside || target.noise == Noise::Natural) return kAgentsAlone;
+  return target.runner.states() > kMostExploredStates ? kLarge : kSmall;
+}
 
 void add(std::vector<AgentTally>& tallies, const Agent& agent, const RunResult& result,
          bool fails) {
@@ -86,22 +103,25 @@ Attack attack(Target& target, std::uint64_t seed, std::int64_t steps) {
   const auto share = [&](double part) {
     return std::max<std::int64_t>(1, static_cast<std::int64_t>(part * static_cast<double>(steps)));
   };
+  const Shares& shares = shares_for(target);
   Random random(seed);
   Attack result;
   std::vector<Counterexample>& found = result.counterexamples;
-  const bool searches = !target.runner.loop().is_outside && target.noise == Noise::Extreme;
-  const std::int64_t of_agents = searches ? share(kShareOfAgents) : steps;
+  const std::int64_t of_agents = share(shares.agents);
   const std::int64_t of_long_runs = target.horizon > kUsualRun ? of_agents / 2 : 0;
   send_agents(target, random, of_agents - of_long_runs, std::min(target.horizon, kUsualRun),
               result);
   send_agents(target, random, of_long_runs, target.horizon, result);
-  if (searches && found.empty()) {
+  if (shares.explorer > 0 && found.empty()) {
     Archive archive;
-    seed_archive(target, archive, random, share(kShareOfExplorer / 10));
-    found = explore(target, archive, random, share(kShareOfExplorer));
-    if (found.empty()) {
-      found = climb(target, archive, random, share(1 - kShareOfAgents - kShareOfExplorer));
-    }
+    seed_archive(target, archive, random, share(shares.explorer / 10));
+    const auto go_on_with = [&](const auto& search, double part) {
+      if (part > 0 && found.empty()) found = search(target, archive, random, share(part));
+    };
+    go_on_with(explore_frontier, shares.frontier);
+    go_on_with(explore, shares.explorer);
+    go_on_with(climb, shares.climber);
+    go_on_with(optimize, shares.optimizer);
   }
   std::ranges::stable_sort(found, {}, [](const Counterexample& one) { return one.run.steps(); });
   for (Counterexample& one : found | std::views::take(kShortened)) {

@@ -1,7 +1,7 @@
 #include "runtime/control/attack/climb.hpp"
 
 #include <algorithm>
-#include <cmath>
+#include "runtime/control/attack/direction.hpp"
 
 namespace forestl::control {
 namespace {
@@ -13,20 +13,12 @@ constexpr std::int64_t kLongestLeg = 64;
 constexpr std::size_t kMostInBatch = 256;
 /// The climb starts afresh so often, with other sums and from other nodes.
 constexpr std::int64_t kRestarts = 4;
-constexpr std::size_t kSums = 6;
-constexpr std::size_t kMostAxes = 32;
 
-struct Direction {
-  std::vector<std::pair<std::size_t, double>> weights;
+/// How far the climb has come in a direction.
+struct Aim {
+  Direction direction;
   const Node* furthest = nullptr;
   double height = -ir::kInfinity;
-
-  double height_of(const Snapshot& snapshot) const {
-    double sum = 0;
-    for (const auto& [state, weight] : weights)
-      sum += weight * std::bit_cast<double>(snapshot[state]);
-    return sum;
-  }
 };
 
 class Climb {
@@ -49,46 +41,26 @@ class Climb {
   }
 
  private:
-  double spread(std::size_t state) {
-    double sum = 0;
-    for (int i = 0; i < 64; ++i) {
-      const double one = random_.among(archive_.nodes()).state(state);
-      sum += std::abs(one - random_.among(archive_.nodes()).state(state));
-    }
-    return sum > 0 && std::isfinite(sum) ? sum : 1;
-  }
-
   void choose_directions(bool looks_at_all_nodes) {
-    const std::size_t states = target_.runner.states();
-    directions_.clear();
-    for (std::size_t i = 0; i < std::min(states, kMostAxes); ++i) {
-      const std::size_t state = states > kMostAxes ? random_.below(states) : i;
-      for (const double sign : {1.0, -1.0}) directions_.push_back({{{state, sign}}});
-    }
-    for (std::size_t i = 0; i < kSums && states > 1; ++i) {
-      Direction& direction = directions_.emplace_back();
-      for (std::size_t terms = 2 + random_.below(2); terms > 0; --terms) {
-        const std::size_t state = random_.below(states);
-        const double weight = random_.normal();
-        direction.weights.emplace_back(state, weight / spread(state));
-      }
+    aims_.clear();
+    for (Direction& direction : some_directions(target_.runner, archive_, random_))
+      aims_.push_back({std::move(direction)});
+    for (Direction& direction : directions_of_label(target_.runner, archive_, random_)) {
+      if (direction.states.size() > 1) aims_.push_back({std::move(direction)});
     }
     const std::size_t nodes = archive_.nodes().size();
     for (std::size_t i = 0; i < (looks_at_all_nodes ? nodes : 1 + nodes / 50); ++i) {
       const Node& node = looks_at_all_nodes ? archive_.nodes()[i] : random_.among(archive_.nodes());
-      for (Direction& direction : directions_) {
-        const double height = direction.height_of(node.snapshot);
-        if (direction.furthest != nullptr && !(height > direction.height)) continue;
-        direction.furthest = &node;
-        direction.height = height;
+      for (Aim& aim : aims_) {
+        const double height = aim.direction.height_of(node.snapshot);
+        if (aim.furthest != nullptr && !(height > aim.height)) continue;
+        aim.furthest = &node;
+        aim.height = height;
       }
     }
   }
 
-  Leg some_leg() {
-    const std::int64_t steps = random_.length(kLongestLeg);
-    return {hostile_agent(random_, target_.noise, steps), steps};
-  }
+  Leg some_leg() { return hostile_leg(random_, target_.noise, kLongestLeg); }
 
   void mutate(std::vector<Leg>& legs) {
     Leg& first = legs.front();
@@ -127,15 +99,15 @@ class Climb {
   }
 
   void improve() {
-    std::vector<Direction*> aims;
+    std::vector<Aim*> aims;
     std::vector<const Node*> parents;
     std::vector<Run> runs;
     while (runs.size() < batch_) {
-      Direction& direction = random_.among(directions_);
-      const Node* parent = direction.furthest;
+      Aim& aim = random_.among(aims_);
+ const Node* parent = aim.furthest;
       Run run = branch(parent);
       if (run.legs.empty()) continue;
-      aims.push_back(&direction);
+      aims.push_back(&aim);
       parents.push_back(parent);
       runs.push_back(std::move(run));
     }
@@ -149,10 +121,10 @@ class Climb {
     }
   }
 
-  void keep_if_further(Direction& aim, const Node* node, const Run& run,
+  void keep_if_further(Aim& aim, const Node* node, const Run& run,
                        std::span<Snapshot> snapshots) {
-    const auto height_of = [&](const Snapshot& snapshot) { return aim.height_of(snapshot); };
-    const auto peak = std::ranges::max_element(snapshots, {}, height_of);
+    const auto& height_of = aim.direction.height_of;
+    const auto peak = std::ranges::max_element(snapshots, {}, std::cref(height_of));
     if (peak == snapshots.end() || !(height_of(*peak) > aim.height) || archive_.is_full()) return;
     aim.height = height_of(*peak);
     for (std::size_t leg = 0; &snapshots[leg] != &*peak; ++leg) {
@@ -167,7 +139,7 @@ class Climb {
   Random& random_;
   std::int64_t steps_;
   std::size_t batch_;
-  std::vector<Direction> directions_;
+  std::vector<Aim> aims_;
   std::vector<Counterexample> found_;
 };
 

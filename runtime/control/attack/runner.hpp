@@ -62,7 +62,6 @@ class Runner {
   Budget& budget() const { return budget_; }
   const ir::TransitionSystem& loop() const { return loop_; }
   std::size_t states() const { return system_.states.size(); }
-  std::size_t snapshot_bytes() const { return state_.size(); }
 
  private:
   class Lanes;
@@ -72,7 +71,6 @@ class Runner {
   const ir::System& system_;
   ir::TransitionSystem loop_;
   lower::Record state_;
-
   std::size_t lanes_ = 1;
   engine::Routine<void(void*, void*, void*)> start_;
   engine::Routine<void(void*, void*, void*, std::int64_t, std::int64_t, const std::int64_t*,

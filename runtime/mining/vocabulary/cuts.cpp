@@ -113,23 +113,6 @@ std::vector<double> histogram_cuts(std::vector<double> all, std::vector<double> 
   return cuts;
 }
 
-std::vector<double> round_cuts(double low, double high, bool whole, double count) {
-  const double least = std::max((high - low) / count, whole ? 1.0 : 0.0);
-  if (!(least > 0 && least < ir::kInfinity && low <= high)) return {};
-  const double exponent = std::floor(std::log10(least));
-  const double power = std::pow(10, std::abs(exponent));
-  // Dividing by a power of ten gives the nearest double to 0.3; multiplying by 0.1 does not.
-  const auto scaled = [&](double units) { return exponent < 0 ? units / power : units * power; };
-  double stride = 10;
-  for (const double smaller : {5, 2, 1}) stride = scaled(smaller) >= least ? smaller : stride;
-  const double first = std::ceil(low / scaled(stride));
-  std::vector<double> numbers;
-  for (int i = 0; i <= count && scaled((first + i) * stride) <= high; ++i) {
-    numbers.push_back(scaled((first + i) * stride));
-  }
-  return numbers;
-}
-
 std::optional<double> best_cut(std::vector<LabelledValue> steps, double slack,
                                const std::function<double(std::uint32_t, std::uint32_t)>& error) {
   struct Gap {

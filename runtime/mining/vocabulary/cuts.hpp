@@ -27,10 +27,6 @@ std::vector<double> quantile_cuts(std::span<const double> samples);
 std::vector<double> histogram_cuts(std::vector<double> all, std::vector<double> positives,
                                    std::size_t count, std::size_t among_positives);
 
-/// For a controller, which must also hold where no sample lies: about `count` or fewer multiples,
-/// in `low..high`, of 1, 2 or 5 times a power of ten.
-std::vector<double> round_cuts(double low, double high, bool whole, double count);
-
 struct LabelledValue {
   double value;
   bool positive;

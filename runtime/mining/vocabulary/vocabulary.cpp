@@ -173,15 +173,6 @@ std::vector<Feature> Vocabulary::derived_from(const Feature& feature,
   return family;
 }
 
-const Feature* Vocabulary::bounded_by(NodeId comparison) {
-  static const ir::Signal kReal;
-  const auto [left, right, unused] = graph_[comparison].inputs;
-  const NodeId value = graph_[right].op == Op::Number  ? left
-                       : graph_[left].op == Op::Number ? right
-                                                       : graph_.binary(Op::Subtract, left, right);
-  return ir::arity(graph_[value].op) > 0 ? &propose(value, kReal) : nullptr;
-}
-
 const Feature* Vocabulary::find(NodeId value) const {
   const auto found = known_.find(value);
   return found == known_.end() ? nullptr : &found->second;

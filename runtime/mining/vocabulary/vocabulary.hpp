@@ -33,8 +33,6 @@ class Vocabulary {
   /// `feature` and its change over each of `lags`, each followed by its magnitude. A categorical
   /// feature has only itself.
   std::vector<Feature> derived_from(const Feature& feature, std::span<const std::int64_t> lags);
-  /// The sum or distance that `comparison` bounds; null if that is just a signal.
-  const Feature* bounded_by(ir::NodeId comparison);
   /// Any column, and any feature that was proposed, by its value or its formula; else null.
   const Feature* find(ir::NodeId value) const;
 
