@@ -5,20 +5,25 @@
 #include <cstddef>
 #include <cstdint>
 #include <numbers>
-#include <random>
 
 namespace forestl::control {
 
-/// Random numbers for a search. The standard's distributions may differ between libraries.
+/// Random numbers for a search, from SplitMix64. The standard's distributions may differ between
+/// libraries, and its good engines take as long as a step of a plant.
 class Random {
  public:
-  explicit Random(std::uint64_t seed) : engine_(seed) {}
+  explicit Random(std::uint64_t seed) : state_(seed) {}
 
-  std::uint64_t bits() { return engine_(); }
+  std::uint64_t bits() {
+    std::uint64_t mixed = state_ += 0x9E3779B97F4A7C15U;
+    mixed = (mixed ^ (mixed >> 30U)) * 0xBF58476D1CE4E5B9U;
+    mixed = (mixed ^ (mixed >> 27U)) * 0x94D049BB133111EBU;
+    return mixed ^ (mixed >> 31U);
+  }
   double uniform(double low = 0, double high = 1) {
     return low + (high - low) * static_cast<double>(bits() >> 11U) * 0x1p-53;
   }
-  double log_uniform(double low, double high) { return low * std::pow(high / low, uniform()); }
+  double log_uniform(double low, double high) { return low * std::exp(std::log(high / low) * uniform()); }
   double normal() {
     const double radius = std::sqrt(-2 * std::log(1 - uniform()));
     return radius * std::cos(2 * std::numbers::pi * uniform());
@@ -37,7 +42,7 @@ class Random {
   }
 
  private:
-  std::mt19937_64 engine_;
+  std::uint64_t state_;
 };
 
 }  // namespace forestl::control

@@ -5,6 +5,7 @@
 
 #include "runtime/control/attack/climb.hpp"
 #include "runtime/control/attack/explore.hpp"
+#include "runtime/control/attack/grid.hpp"
 #include "runtime/control/attack/optimize.hpp"
 #include "runtime/control/attack/shorten.hpp"
 #include "runtime/simulate/check.hpp"
@@ -38,7 +39,7 @@ const Shares& shares_for(const Target& target) {
   static constexpr Shares kLarge{
       .agents = 0.3, .frontier = 0.25, .explorer = 0.2, .climber = 0.23, .optimizer = 0.02};
   if (target.runner.loop().is_outside || target.noise == Noise::Natural) return kAgentsAlone;
-  return target.runner.states() > kMostExploredStates ? kLarge : kSmall;
+  return target.runner.states() > Grid::kMostAxes ? kLarge : kSmall;
 }
 
 void add(std::vector<AgentTally>& tallies, const Agent& agent, const RunResult& result,

@@ -1,13 +1,11 @@
 #include "runtime/control/attack/explore.hpp"
 
 #include <algorithm>
-#include <array>
-#include <cmath>
-#include <numeric>
-#include <unordered_set>
+#include <bit>
+#include <iterator>
 
-#include "compiler/ir/analysis.hpp"
 #include "runtime/control/attack/direction.hpp"
+#include "runtime/control/attack/grid.hpp"
 
 namespace forestl::control {
 namespace {
@@ -18,7 +16,8 @@ constexpr std::size_t kMostInBatch = 512;
 constexpr std::size_t kLegsInRun = 3;
 constexpr std::int64_t kFewestGrids = 6;
 constexpr std::int64_t kStepsPerFineGrid = 100'000;
-constexpr int kRivals = 24;
+/// They share the threads, so what is found must not depend on their number.
+constexpr std::int64_t kGridsInWave = 6;
 
 struct Style {
   std::int64_t longest_leg;
@@ -28,24 +27,13 @@ struct Style {
 constexpr Style kCoarse{.longest_leg = 48, .steps_per_cell = 100, .share_of_frontier = 0};
 constexpr Style kFine{.longest_leg = 4, .steps_per_cell = 100, .share_of_frontier = 0.7};
 
-/// A state and some of those that drive it, as a fault needs them to go together.
-std::vector<std::size_t> some_axes(const Target& target, Random& random) {
-  const ir::TransitionSystem& loop = target.runner.loop();
-  std::vector<std::size_t> axes(target.runner.states());
-  std::iota(axes.begin(), axes.end(), 0);
-  if (axes.size() <= kMostExploredStates) return axes;
-  const std::size_t first = random.among(axes);
-  const std::vector<std::string> read =
-      ir::signal_names(target.runner.context().graph, loop.next[first]);
-  std::vector<double> rank;
-  for (const std::size_t axis : axes) {
-    const std::string& name = loop.variables[ir::TransitionSystem::kFirstState + axis].name;
-    const bool is_read = std::ranges::count(read, name) > 0;
-    rank.push_back(axis == first ? -1 : random.uniform() + (is_read ? 0 : 0.8));
-  }
-  std::ranges::sort(axes, {}, [&](std::size_t axis) { return rank[axis]; });
-  axes.resize(2 + random.below(kMostExploredStates - 1));
-  return axes;
+std::size_t batch_for(std::int64_t steps) {
+  return std::clamp<std::size_t>(static_cast<std::size_t>(steps) / 333, 8, kMostInBatch);
+}
+
+/// The most by which the last batch can pass `steps`.
+std::int64_t overrun(const Style& style, std::int64_t steps) {
+  return static_cast<std::int64_t>(batch_for(steps) * kLegsInRun) * style.longest_leg;
 }
 
 /// For each state, the sign of the way to the label; 0 if that lies both ways, or neither.
@@ -63,62 +51,6 @@ std::vector<int> leanings_of(const Runner& runner, const Archive& archive, Rando
   return leanings;
 }
 
-class Grid {
- public:
-  Grid(const Target& target, const Archive& archive, Random& random, double cells) {
-    const std::vector<std::size_t> states = some_axes(target, random);
-    const double along = std::pow(cells, 1 / std::max(1.0, static_cast<double>(states.size())));
-    for (const std::size_t state : states) {
-      double low = ir::kInfinity;
-      double high = -ir::kInfinity;
-      for (const Node& node : archive.nodes()) {
-        low = std::min(low, node.state(state));
-        high = std::max(high, node.state(state));
-      }
-      axes_.push_back({state, high > low ? along / (high - low) : 1, random.uniform()});
-    }
-  }
-
-  /// Whether it is the first in its cell.
-  bool claim(const Snapshot& snapshot) {
-    std::uint64_t cell = 0;
-    for (const auto& [state, scale, shift] : axes_) {
-      const double place = std::floor(std::bit_cast<double>(snapshot[state]) * scale + shift);
-      cell = std::rotl(cell ^ std::bit_cast<std::uint64_t>(place), 29) * 0x9E3779B97F4A7C15U;
-    }
-    return cells_.insert(cell).second;
-  }
-
-  /// The furthest of a few `nodes`, in a random direction that keeps to the `leanings`.
-  const Node* far_out(const std::vector<const Node*>& nodes, std::span<const int> leanings,
-                      Random& random) const {
-    std::array<double, kMostExploredStates> weights{};
-    for (std::size_t i = 0; i < axes_.size(); ++i) {
-      const int leaning = leanings[axes_[i].state];
-      weights.at(i) =
-          axes_[i].scale * (leaning == 0 ? random.uniform(-1, 1) : leaning * random.uniform());
-    }
-    std::array<const Node*, kRivals> rivals{};
-    for (const Node*& rival : rivals) rival = random.among(nodes);
-    return std::ranges::max(rivals, {}, [&](const Node* node) {
-      double height = 0;
-      for (std::size_t i = 0; i < axes_.size(); ++i)
-        height += weights.at(i) * node->state(axes_[i].state);
-      return height;
-    });
-  }
-
- private:
-  struct Axis {
-    std::size_t state;
-    double scale;
-    double shift;
-  };
-
-  std::vector<Axis> axes_;
-  std::unordered_set<std::uint64_t> cells_;
-};
-
 /// Fills one grid.
 class Exploration {
  public:
@@ -130,8 +62,8 @@ class Exploration {
         random_(random),
         style_(style),
         end_(target.steps + steps),
-        batch_(std::clamp<std::size_t>(static_cast<std::size_t>(steps) / 333, 8, kMostInBatch)),
-        grid_(target, known, random,
+        batch_(batch_for(steps)),
+        grid_(target.runner, known, random,
               std::max(1.0, static_cast<double>(steps) / style.steps_per_cell *
                                 random.log_uniform(0.2, 3))) {
     std::vector<const Node*> nodes;
@@ -139,7 +71,7 @@ class Exploration {
     // The shortest way to a cell leaves the most of the horizon, and is the easiest to replay.
     std::ranges::stable_sort(nodes, {}, &Node::depth);
     for (const Node* node : nodes) {
-      if (node->depth < target_.horizon && grid_.claim(node->snapshot)) kept_.push_back(node);
+      if (node->depth < target_.horizon && grid_.claim(node->snapshot)) grid_.keep(*node);
     }
   }
 
@@ -151,11 +83,12 @@ class Exploration {
 
  private:
   const Node* some_parent(std::span<const int> leanings) {
-    if (kept_.empty() || random_.chance(0.03)) return nullptr;
-    if (random_.chance(style_.share_of_frontier)) return grid_.far_out(kept_, leanings, random_);
-    if (random_.chance(0.5)) return random_.among(kept_);
-    const auto newest = static_cast<std::size_t>(random_.length(std::ssize(kept_)));
-    return kept_[kept_.size() - 1 - random_.below(std::min(newest + batch_ / 8, kept_.size()))];
+    const std::size_t kept = grid_.kept();
+    if (kept == 0 || random_.chance(0.03)) return nullptr;
+    if (random_.chance(style_.share_of_frontier)) return grid_.far_out(leanings, random_);
+    if (random_.chance(0.5)) return grid_.node(random_.below(kept));
+    const auto newest = static_cast<std::size_t>(random_.length(static_cast<std::int64_t>(kept)));
+    return grid_.node(kept - 1 - random_.below(std::min(newest + batch_ / 8, kept)));
   }
 
   void expand(std::span<const int> leanings) {
@@ -164,6 +97,7 @@ class Exploration {
     while (runs.size() < batch_) {
       const Node* parent = parents.emplace_back(some_parent(leanings));
       Run& run = runs.emplace_back(Archive::run_from(parent, {}));
+ run.legs.reserve(kLegsInRun);
       while (run.legs.size() < kLegsInRun) run.legs.push_back(hostile_leg(random_, target_.noise, style_.longest_leg));
       run.cut(target_.horizon - Archive::depth_of(parent));
     }
@@ -184,7 +118,7 @@ class Exploration {
       for (; added <= leg; ++added) {
         node = &archive_.add(node, run.legs[added], std::move(snapshots[added]));
       }
-      if (Archive::depth_of(node) < target_.horizon) kept_.push_back(node);
+      if (Archive::depth_of(node) < target_.horizon) grid_.keep(*node);
     }
   }
 
@@ -195,7 +129,6 @@ class Exploration {
   std::int64_t end_;
   std::size_t batch_;
   Grid grid_;
-  std::vector<const Node*> kept_;
   std::vector<Counterexample> found_;
 };
 
@@ -213,12 +146,27 @@ std::vector<Counterexample> explore_frontier(Target& target, const Archive& arch
                                              std::int64_t steps) {
   if (archive.nodes().empty()) return {};
   const std::vector<int> leanings = leanings_of(target.runner, archive, random);
-  const std::int64_t grids = std::max(steps / kStepsPerFineGrid, kFewestGrids);
+  const std::int64_t waves = std::max<std::int64_t>(steps / kStepsPerFineGrid / kGridsInWave, 1);
+  const std::int64_t of_grid = steps / waves / kGridsInWave + 1;
+  Budget& budget = target.runner.budget();
   std::vector<Counterexample> found;
-  for (std::int64_t i = 0; i < grids && found.empty(); ++i) {
-    // Its many nodes would soon fill a shared archive.
-    Archive own;
-    found = Exploration(target, archive, own, random, kFine, steps / grids + 1).run(leanings);
+  for (std::int64_t wave = 0; wave < waves && found.empty(); ++wave) {
+    budget.check(kGridsInWave * (of_grid + overrun(kFine, of_grid)));
+    std::vector<Target> copies(kGridsInWave, target);
+    std::vector<std::vector<Counterexample>> results(kGridsInWave);
+    const std::uint64_t seed = random.bits();
+    target.runner.share_out(kGridsInWave, [&](std::size_t i, int worker) {
+      copies[i].worker = worker;
+      Random own_random(seed + i);
+      // Its many nodes would soon fill a shared archive.
+      Archive own;
+      results[i] = Exploration(copies[i], archive, own, own_random, kFine, of_grid).run(leanings);
+    });
+    const std::int64_t before = target.steps;
+    for (const Target& copy : copies) target.steps += copy.steps - before;
+    budget.spend(target.steps - before);
+    for (std::vector<Counterexample>& some : results)
+      std::ranges::move(some, std::back_inserter(found));
   }
   return found;
 }

@@ -5,9 +5,6 @@
 
 namespace forestl::control {
 
-/// The axes of one grid.
-inline constexpr std::size_t kMostExploredStates = 4;
-
 /// Keeps one reached state in each cell of a grid, and starts short hostile legs from them, most
 /// often from the newest. So it spends its `steps` evenly over what is reachable, not over what is
 /// likely. A grid spans at most four states, and each grid in turn has other ones and other

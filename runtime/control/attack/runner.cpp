@@ -22,6 +22,33 @@ constexpr std::int64_t kMostTurns = 64;
 /// Enough runs to keep the lanes of one task busy.
 constexpr std::size_t kRunsInTask = 64;
 
+/// A scalar of the state, and where it lies if there is one lane.
+struct Element {
+  std::size_t offset;
+  std::size_t size;
+};
+
+std::vector<Element> elements_of(const lower::Record& record) {
+  std::vector<Element> elements;
+  for (const lower::Field& field : record.fields) {
+    const std::size_t size = lower::size_of(field.type);
+    for (std::int64_t i = 0; i < std::max<std::int64_t>(field.count, 1); ++i)
+      elements.push_back({field.offset + static_cast<std::size_t>(i) * size, size});
+  }
+  return elements;
+}
+
+/// A constant size spares a call, for nearly every element.
+void copy_bytes(std::byte* to, const std::byte* from, std::size_t size) {
+  if (size == sizeof(std::uint64_t)) {
+    std::memcpy(to, from, sizeof(std::uint64_t));
+  } else if (size == 1) {
+    *to = *from;
+  } else {
+    std::memcpy(to, from, size);
+  }
+}
+
 }  // namespace
 
 /// The runs in the lanes of one thread.
@@ -29,7 +56,9 @@ class Runner::Lanes {
  public:
   explicit Lanes(const Runner& runner)
       : runner_(runner),
-        state_(runner.state_.size(), runner.lanes_),
+ elements_(elements_of(runner.state_)),
+ words_in_state_(runner.state_.size() / sizeof(std::uint64_t)),
+ state_(runner.state_.size(), runner.lanes_),
         legs_(sizeof(LegRecord), runner.lanes_),
         fractions_(lower::count_fractions(runner.loop_) * sizeof(double), runner.lanes_),
         places_(runner.lanes_) {
@@ -123,12 +152,7 @@ class Runner::Lanes {
     const std::size_t width = runner_.loop_.variables.size();
     const Place& place = places_[lane].emplace(Place{number, 0, rows_.size() / width});
     if (options_.keeps_rows) rows_.resize(rows_.size() + static_cast<std::size_t>(steps) * width);
-    if (run.from != nullptr) {
-      const auto* snapshot = reinterpret_cast<const std::byte*>(run.from->data());
-      each_element(lane, [&](std::byte* element, std::size_t offset, std::size_t size) {
-        std::memcpy(element, snapshot + offset, size);
-      });
-    }
+    if (run.from != nullptr) restore(lane, *run.from);
     begin_leg(lane, place);
   }
 
@@ -169,7 +193,10 @@ class Runner::Lanes {
     result.culprit = static_cast<std::size_t>(leg.culprit);
     result.faulty_value = leg.faulty_value;
     if (result.outcome == Outcome::Running) {
-      if (options_.keeps_snapshots) result.snapshots.push_back(snapshot(lane));
+      if (options_.keeps_snapshots) {
+        result.snapshots.reserve(runs_[place.run].legs.size());
+        result.snapshots.push_back(snapshot(lane));
+      }
       if (++place.leg < runs_[place.run].legs.size()) return begin_leg(lane, place);
     }
     if (options_.keeps_rows) {
@@ -181,28 +208,27 @@ class Runner::Lanes {
   }
 
   Snapshot snapshot(std::size_t lane) {
-    Snapshot words(runner_.state_.size() / sizeof(std::uint64_t));
+    Snapshot words(words_in_state_);
     auto* bytes = reinterpret_cast<std::byte*>(words.data());
-    each_element(lane, [&](const std::byte* element, std::size_t offset, std::size_t size) {
-      std::memcpy(bytes + offset, element, size);
-    });
+    for (const Element& element : elements_)
+      copy_bytes(bytes + element.offset, in_lane(element, lane), element.size);
     return words;
   }
 
-  /// Visits where each scalar of the state lies in `lane`, where it would lie alone, and its size.
-  template <class Visit>
-  void each_element(std::size_t lane, const Visit& visit) {
-    auto* bytes = static_cast<std::byte*>(state_.data());
-    for (const lower::Field& field : runner_.state_.fields) {
-      const std::size_t size = lower::size_of(field.type);
-      for (std::int64_t i = 0; i < std::max<std::int64_t>(field.count, 1); ++i) {
-        const std::size_t offset = field.offset + static_cast<std::size_t>(i) * size;
-        visit(bytes + offset * places_.size() + lane * size, offset, size);
-      }
-    }
+  void restore(std::size_t lane, const Snapshot& words) {
+    const auto* bytes = reinterpret_cast<const std::byte*>(words.data());
+    for (const Element& element : elements_)
+      copy_bytes(in_lane(element, lane), bytes + element.offset, element.size);
+  }
+
+  std::byte* in_lane(const Element& element, std::size_t lane) {
+    return static_cast<std::byte*>(state_.data()) + element.offset * runner_.lanes_ +
+           lane * element.size;
   }
 
   const Runner& runner_;
+  std::vector<Element> elements_;
+  std::size_t words_in_state_;
   engine::LaneRecord state_;
   engine::LaneRecord legs_;
   engine::LaneRecord fractions_;
@@ -253,11 +279,8 @@ std::vector<RunResult> Runner::run(std::span<const lower::RuleTable> tables,
                                                 : std::max(kRunsInTask, runs.size() / 8);
   const std::size_t parts = runs.empty() ? 0 : (runs.size() + share - 1) / share;
   const std::size_t tasks = tables.size() * parts;
-  while (workers_.size() < std::min(tasks, static_cast<std::size_t>(context_.threads))) {
-    workers_.push_back(std::make_unique<Lanes>(*this));
-  }
   std::vector<RunResult> results(tables.size() * runs.size());
-  parallel_for(context_.threads, tasks, [&](std::size_t task, int worker) {
+  share_out(tasks, [&](std::size_t task, int worker) {
     const std::size_t table = task / parts;
     const std::size_t first = task % parts * share;
     const std::size_t count = std::min(share, runs.size() - first);
@@ -266,6 +289,20 @@ std::vector<RunResult> Runner::run(std::span<const lower::RuleTable> tables,
         std::span(results).subspan(table * runs.size() + first, count), options);
   });
   for (const RunResult& result : results) budget_.spend(result.steps, loop_.is_outside);
+  return results;
+}
+
+void Runner::share_out(std::size_t tasks, const std::function<void(std::size_t, int)>& work) {
+  while (workers_.size() < std::min(tasks, static_cast<std::size_t>(context_.threads))) {
+    workers_.push_back(std::make_unique<Lanes>(*this));
+  }
+  parallel_for(context_.threads, tasks, work);
+}
+
+std::vector<RunResult> Runner::run_on(int worker, const lower::RuleTable& table,
+                                      std::span<const Run> runs, RunOptions options) {
+  std::vector<RunResult> results(runs.size());
+  workers_.at(static_cast<std::size_t>(worker))->run(table, runs, results, options);
   return results;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <span>
 #include <vector>
@@ -54,6 +55,12 @@ class Runner {
                              RunOptions options) {
     return run({&table, 1}, runs, options);
   }
+
+  /// A `parallel_for` whose tasks may call `run_on` with their worker.
+  void share_out(std::size_t tasks, const std::function<void(std::size_t task, int worker)>& work);
+  /// On the calling thread alone. The budget is left to the caller.
+  std::vector<RunResult> run_on(int worker, const lower::RuleTable& table,
+                                std::span<const Run> runs, RunOptions options);
 
   /// The `rows` of `results` as traces, with the first `columns` variables.
   data::Dataset traces(std::span<const RunResult> results, std::size_t columns) const;

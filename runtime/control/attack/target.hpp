@@ -25,9 +25,12 @@ struct Target {
   /// While a shield is being made, a dead end is a failure, and a start that is a violation is not.
   bool is_draft = false;
   std::int64_t steps = 0;  ///< Taken so far.
+  std::optional<int> worker;  ///< For a copy that is used within `Runner::share_out`.
 
   std::vector<RunResult> run(std::span<const Run> runs, bool keeps_snapshots) {
-    std::vector<RunResult> results = runner.run(table, runs, {stops(is_draft), keeps_snapshots});
+    const RunOptions options{stops(is_draft), keeps_snapshots};
+    std::vector<RunResult> results =
+        worker ? runner.run_on(*worker, table, runs, options) : runner.run(table, runs, options);
     for (const RunResult& result : results) steps += result.steps;
     return results;
   }

@@ -96,7 +96,8 @@ Verification solve(Context& context, const ir::TransitionSystem& loop,
   } catch (const Unsupported& reason) {
     result.why_unknown = reason.what();
   } catch (const GaveUp& reason) {
-    if (result.why_unknown.empty()) result.why_unknown = reason.what();
+    result.has_solver_given_up = result.why_unknown.empty();
+ if (result.has_solver_given_up) result.why_unknown = reason.what();
   }
   return result;
 }

@@ -29,18 +29,16 @@ class Attempter {
         budget_(budget),
         certifier_(certifier),
         attempt_(attempt),
-        full_attack_(layout.effort().attack_steps),
         runner_(context, budget, problem_.system, layout.loop(problem_.system), ir::kInfinity,
                 layout.groups(), layout.table_features()) {}
 
   std::optional<CauseList> run() {
-    const bool has_bar = attempt_.bar > -ir::kInfinity;
     const Layout untied = layout_.untied();
     for (const Goal goal : {Goal::AnyNoise, Goal::NaturalNoise, Goal::FewViolations}) {
       if (!is_worth_trying(goal)) continue;
       // The sites of a family may be less alike than their names.
       for (const Layout* layout : {&layout_, &untied}) {
-        if (layout == &untied && (!layout_.is_tied() || has_bar)) break;
+        if (layout == &untied && (!layout_.is_tied() || has_bar())) break;
         Trials trials(*layout, runner_, goal,
                       derive_seed(attempt_.seed, "goal", static_cast<std::size_t>(goal)));
         const std::optional<Shield> shield = search(trials, watcher());
@@ -48,15 +46,12 @@ class Attempter {
         if (layout->is_tied() && goal != Goal::FewViolations &&
             are_independent(context_.graph, problem_.system, layout->groups())) {
           Trials apart(untied, runner_, goal, trials.random().bits());
-          const Shield loosened = loosen(apart, layout->expand(*shield));
-          if (has_bar && certifier_.merit(untied.causes(loosened)) <= attempt_.bar) return {};
-          return finish(apart, loosened);
+          return finish_if_promising(apart, loosen(apart, layout->expand(*shield)));
         }
-        if (has_bar && certifier_.merit(layout->causes(*shield)) <= attempt_.bar) return {};
-        return finish(trials, *shield);
+        return finish_if_promising(trials, *shield);
       }
       // An earlier attempt has met this goal.
-      if (has_bar) break;
+      if (has_bar()) break;
     }
     return {};
   }
@@ -69,7 +64,7 @@ class Attempter {
   }
 
   Watcher watcher() {
-    const double most = kTuning.search_per_attack * static_cast<double>(full_attack_);
+    const double most = kTuning.search_per_attack * static_cast<double>(layout_.effort().attack_steps);
     const auto end =
         budget_.steps() + static_cast<std::int64_t>(std::max(most, kTuning.least_search));
     return {[this](const CauseList& causes, double freedom, bool holds) {
@@ -92,12 +87,15 @@ class Attempter {
 
   std::int64_t attack_of(double share) const { return affordable_attack(layout_, budget_, share); }
 
-  /// A larger plant gets a smaller attack, and so needs more.
-  double usual_margin() const {
-    return kTuning.margin_price * attempt_.caution * std::sqrt(layout_.effort().weight);
+  bool has_bar() const { return attempt_.bar > -ir::kInfinity; }
+
+  std::optional<CauseList> finish_if_promising(Trials& trials, const Shield& shield) {
+    if (has_bar() && certifier_.merit(trials.layout().causes(shield)) <= attempt_.bar) return {};
+    return finish(trials, shield);
   }
 
-  /// A proof needs no margin, so the first try has none.
+  /// Rounds `shield`, and mends it until it is proved; or else until it withstands an attack both
+  /// without a margin and with one.
   CauseList finish(Trials& trials, Shield shield) {
     const Layout& layout = trials.layout();
     const Survey survey = trials.survey(shield);
@@ -106,38 +104,50 @@ class Attempter {
           round_thresholds(trials, survey, round_coefficients(trials, survey, shield, 0), 0));
     }
     const std::int64_t brief = attack_of(kTuning.brief_attack);
-
     shield = round_coefficients(trials, survey, shield, brief);
-    double margin = 0;
+    const Shield first = shield;
+    bool may_be_proved = trials.goal() == Goal::AnyNoise;
     for (int number = 0; number < kMostPolishes; ++number) {
       attempt_.report();
-      Shield polished = margin > 0 ? add_margin(trials, survey, shield, margin) : shield;
-      polished = round_thresholds(trials, survey, polished, brief, margin > 0);
-      const CauseList causes = layout.causes(polished);
-      verbose(context_, "rounded to {}", context_.graph.any_of(causes));
-      const Verification* verdict = nullptr;
-      if (trials.goal() != Goal::AnyNoise) {
-        if (margin > 0 && trials.withstands(polished, attack_of(1))) return causes;
-      } else if (margin == 0) {
-        verdict = &certifier_.prove(causes);
-      } else if (trials.withstands(polished, attack_of(1))) {
-        verdict = &certifier_.certify(causes);
+      if (may_be_proved) {
+        const CauseList causes = layout.causes(round_thresholds(trials, survey, shield, brief, false));
+        const Verification& proof = certifier_.prove(causes);
+        learn(trials, causes, proof);
+        if (proof.safe()) return causes;
+        may_be_proved = proof.counterexample.has_value();
       }
-      if (verdict != nullptr) {
-        verbose(context_, "it is {}", basis(*verdict));
-        if (verdict->safe() || (margin > 0 && !verdict->counterexample)) return causes;
-        if (verdict->counterexample) {
-          trials.keep(script_of(runner_, *verdict->counterexample));
-          attempt_.standing.last_counterexample = basis(*verdict);
-        }
+      // A shield that only just withstands one attack falls to every second one.
+      if (!may_be_proved && repair(trials, survey, shield, attack_of(1))) {
+        const CauseList causes = layout.causes(with_margin(trials, survey, shield, first));
+        if (trials.goal() != Goal::AnyNoise) return causes;
+        const Verification& verdict = certifier_.certify(causes);
+        learn(trials, causes, verdict);
+        if (!verdict.counterexample) return causes;
       }
-      const bool is_undecided = margin == 0 && (verdict == nullptr || !verdict->counterexample);
-      if (!is_undecided) shield = mended(trials, survey, shield, number);
-      if (is_undecided || number > 1) margin = std::max(margin, usual_margin());
+      shield = mended(trials, survey, shield, number);
     }
     // Each attack found a rarer run. The last shield is still a better answer than a weaker goal's.
-    return layout.causes(round_thresholds(
-        trials, survey, add_margin(trials, survey, shield, 2 * usual_margin()), brief));
+    return layout.causes(with_margin(trials, survey, shield, first));
+  }
+
+  void learn(Trials& trials, const CauseList& causes, const Verification& verdict) {
+    verbose(context_, "rounded to {}, which is {}", context_.graph.any_of(causes), basis(verdict));
+    if (!verdict.counterexample) return;
+    trials.keep(script_of(runner_, *verdict.counterexample));
+    attempt_.standing.last_counterexample = basis(verdict);
+  }
+
+  /// A larger plant gets a smaller attack, and so needs more. And where the full attack has taken
+  /// freedom from the `first` shield, which withstood a shorter one, a longer one would take more.
+  Shield with_margin(Trials& trials, const Survey& survey, const Shield& shield,
+                     const Shield& first) {
+    const std::vector<Score> scores = trials.score(std::array{first, shield}, trials.suite(12));
+    const double usual = kTuning.margin_price * std::sqrt(layout_.effort().weight);
+    const double freedom =
+        attempt_.caution * usual +
+        std::clamp(scores[0].freedom - scores[1].freedom, 0.0, kTuning.most_further_margin);
+    return round_thresholds(trials, survey, add_margin(trials, survey, shield, freedom),
+                            attack_of(kTuning.brief_attack));
   }
 
   /// The rounding may have been at fault, and then `shield` still passes.
@@ -164,7 +174,6 @@ class Attempter {
   Budget& budget_;
   Certifier& certifier_;
   const Attempt& attempt_;
-  std::int64_t full_attack_;
   Runner runner_;
 };
 

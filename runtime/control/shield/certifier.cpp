@@ -17,6 +17,8 @@ constexpr std::int64_t kHurriedOutsideSteps = 2'000;
 /// Of `max_traces`, for the sample of each round.
 constexpr std::int64_t kMostSampledTraces = 2'000;
 
+/// Steps that the solver has ruled out.
+constexpr std::int64_t kShallowSearch = 3;
 constexpr std::int64_t kDeepSearch = 8;
 
 template <class Value, class Make>
@@ -35,8 +37,9 @@ Certifier::Certifier(Context& context, const Problem& problem, Budget& budget, b
     : context_(context),
       problem_(problem),
       budget_(budget),
-      proves_(proves),
-      effort_(context.graph, problem) {}
+      effort_(context.graph, problem) {
+ if (!proves) unprovable_.emplace();
+}
 
 ir::NodeId Certifier::avoidable() const {
   ir::Graph& graph = context_.graph;
@@ -46,9 +49,14 @@ ir::NodeId Certifier::avoidable() const {
   return graph.binary(ir::Op::And, problem_.label, graph.unary(ir::Op::Not, began));
 }
 
+std::int64_t Certifier::affordable(double share) const {
+  const double steps = share * static_cast<double>(effort_.final_steps);
+  return std::min(static_cast<std::int64_t>(steps), budget_.steps_left() / 2);
+}
+
 const Verification& Certifier::prove(const CauseList& causes) {
   return recall(proofs_, causes, [&] {
-    if (!proves_) return Verification();
+    if (unprovable_) return *unprovable_;
     const auto prove_for = [&](ir::NodeId label) {
       budget_.check();
       Verification proof =
@@ -61,9 +69,17 @@ const Verification& Certifier::prove(const CauseList& causes) {
       return proof;
     };
     Verification proof = prove_for(problem_.label);
-    if (!is_bad_start(proof)) return proof;
-    bad_starts_.emplace(causes, std::move(proof));
-    return prove_for(avoidable());
+    if (is_bad_start(proof)) {
+      bad_starts_.emplace(causes, std::move(proof));
+      proof = prove_for(avoidable());
+    }
+    // Other causes would not make the plant's own step any easier.
+    if (proof.has_solver_given_up && proof.depth < kShallowSearch) unprovable_ = proof;
+    if (proof.method != Verification::Method::Induction) return proof;
+    // The proof is over the real numbers, and the controller will run in doubles.
+    Verification in_doubles =
+        attack(causes, {}, budget_, affordable(kTuning.attack_after_proof));
+    return in_doubles.counterexample ? in_doubles : proof;
   });
 }
 
@@ -84,9 +100,7 @@ Verification Certifier::attack(const CauseList& causes, Verification unproved, B
 const Verification& Certifier::certify(const CauseList& causes) {
   const Verification& proof = prove(causes);
   if (proof.verdict != Verdict::Unknown) return proof;
-  return recall(verdicts_, causes, [&] {
-    return attack(causes, proof, budget_, std::min(effort_.attack_steps, budget_.steps_left() / 2));
-  });
+  return recall(verdicts_, causes, [&] { return attack(causes, proof, budget_, affordable(1)); });
 }
 
 Verification Certifier::conclude(const CauseList& causes, bool is_hurried) {

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <map>
+#include <optional>
 
 #include "runtime/control/budget.hpp"
 #include "runtime/control/shield/effort.hpp"
@@ -28,7 +29,8 @@ class Certifier {
  public:
   Certifier(Context& context, const Problem& problem, Budget& budget, bool proves = true);
 
-  /// These two pass over the runs that start with a violation, which no controller can help.
+  /// These two pass over the runs that start with a violation, which no controller can help. A
+  /// proof over the real numbers stands only if a short attack, in doubles, finds nothing.
   const Verification& prove(const CauseList& causes);
   /// A proof, or else an attack.
   const Verification& certify(const CauseList& causes);
@@ -53,6 +55,8 @@ class Certifier {
 
  private:
   ir::NodeId avoidable() const;
+  /// The steps of that `share` of the final attack.
+  std::int64_t affordable(double share) const;
   simulation::Experiment usual_sample(const ir::Controller& controller, std::int64_t traces) const;
   Verification attack(const CauseList& causes, Verification unproved, Budget& budget,
                       std::int64_t steps);
@@ -60,8 +64,8 @@ class Certifier {
   Context& context_;
   const Problem& problem_;
   Budget& budget_;
-  bool proves_;
   Effort effort_;
+  std::optional<Verification> unprovable_;  ///< Once it is set, the answer to all further proofs.
   std::map<CauseList, Verification> bad_starts_;
   std::map<CauseList, Verification> proofs_;
   std::map<CauseList, Verification> verdicts_;

@@ -33,10 +33,13 @@ Effort::Effort(const ir::Graph& graph, const Problem& problem) {
   if (!is_outside) weight = std::max(1.0, cost_of(graph, problem.system) / kTuning.usual_cost);
   const auto sample = static_cast<double>(problem.max_traces * problem.steps);
   const double steps =
-      sample * (is_outside ? kTuning.outside_attack_per_sample : kTuning.attack_per_sample) /
-      weight;
-  attack_steps =
-      std::clamp(static_cast<std::int64_t>(steps), problem.steps, limits::kSimulatedSteps);
+      sample * (is_outside ? kTuning.outside_attack_per_sample : kTuning.attack_per_sample);
+  const auto divided_by = [&](double divisor) {
+    return std::clamp(static_cast<std::int64_t>(steps / divisor), problem.steps,
+                      limits::kSimulatedSteps);
+  };
+  attack_steps = divided_by(weight);
+  final_steps = divided_by(std::max(1.0, weight / kTuning.final_weight));
   // A small attack is better spent on many runs than on one.
   horizon = std::max(problem.steps, std::min(is_outside ? kTuning.outside_horizon : kTuning.horizon,
                                              attack_steps / 100));

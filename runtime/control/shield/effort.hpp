@@ -12,7 +12,9 @@ struct Effort {
 
   /// The cost of a step of the system, where 1 is usual or less.
   double weight = 1;
-  std::int64_t attack_steps = 0;  ///< Of the final attack.
+  std::int64_t attack_steps = 0;  ///< What the attacks of a search are shares of.
+  /// Of the attack on a finished controller. Those are few, so `weight` takes less from it.
+  std::int64_t final_steps = 0;
   std::int64_t horizon = 0;       ///< The steps of its longest run.
 };
 

@@ -13,8 +13,9 @@ namespace {
 constexpr int kMostDigits = 3;
 /// A threshold that may move is looked for within so many deviations.
 constexpr double kReach = 0.5;
-/// One that forbids less eats into the margin, so it has to be this round, in deviations.
+/// One that forbids less eats into the margin, so it has to be this round and this near.
 constexpr double kLooserGrain = 0.1;
+constexpr double kLooserReach = 0.04;
 
 /// `count` times ten to the `power`, as the number that is written so.
 double decimal(double count, int power) {
@@ -93,7 +94,7 @@ std::vector<double> round_numbers_near(double threshold, double deviation, bool 
            {is_nearer_above ? above : below, is_nearer_above ? below : above}) {
         const bool is_near = std::abs(number - threshold) < kReach * deviation;
         const bool is_worth_it =
-            !has_margin || number <= threshold || grain >= kLooserGrain * deviation;
+            !has_margin || number <= threshold || (grain >= kLooserGrain * deviation && number - threshold < kLooserReach * deviation);
         if (is_near && is_worth_it && std::ranges::count(numbers, number) == 0)
           numbers.push_back(number);
         if (number == threshold) return numbers;
@@ -148,7 +149,7 @@ Shield add_margin(Trials& trials, const Survey& survey, Shield shield, double fr
   const Suite suite = trials.suite(12);
   for (const Place place : places) {
     std::vector<Shield> candidates{shield};
-    for (const double amount : {0.002, 0.005, 0.012, 0.025, 0.05, 0.1}) {
+    for (const double amount : {0.002, 0.005, 0.012, 0.025, 0.05, 0.1, 0.2, 0.4}) {
       candidates.push_back(tightened(trials.layout(), survey, shield, place, amount));
     }
     const std::vector<Score> scores = trials.score(candidates, suite);

@@ -56,6 +56,7 @@ struct Tuning {
   double least_search = 2e6;
   /// A system whose step takes more nanoseconds than this gets fewer steps, in proportion.
   double usual_cost = 20;
+  double final_weight = 5;  ///< For the final attack, the same begins at so many times that.
 
   // Certification.
   std::int64_t horizon = 20'000;  ///< A shorter one lets the search hide a slow drift behind it.
@@ -67,9 +68,11 @@ struct Tuning {
   /// One that is made on the way has this share of them.
   double brief_attack = 1.0 / 24;
   double record_attack = 1.0 / 5;  ///< And one on a shield that would be the best so far.
+  double attack_after_proof = 1.0 / 4;
   std::size_t most_repairs = 8;
   double least_tightening = 0.005;  ///< In deviations of a form.
   double margin_price = 0.004;      ///< The freedom that is given up for a margin.
+  double most_further_margin = 0.015;
   double digits_price = 0.004;      ///< And for fewer digits.
   double cause_price = 0.002;       ///< Between finished controllers, for each cause of a control.
   double proof_worth = 0.03;
