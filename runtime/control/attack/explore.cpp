@@ -15,6 +15,7 @@ using Node = Archive::Node;
 constexpr std::size_t kMostInBatch = 512;
 constexpr std::size_t kLegsInRun = 3;
 constexpr std::int64_t kFewestGrids = 6;
+constexpr double kShareOfLeads = 0.5;
 constexpr std::int64_t kStepsPerFineGrid = 100'000;
 /// They share the threads, so what is found must not depend on their number.
 constexpr std::int64_t kGridsInWave = 6;
@@ -63,7 +64,8 @@ class Exploration {
         style_(style),
         end_(target.steps + steps),
         batch_(batch_for(steps)),
-        grid_(target.runner, known, random,
+        axes_(!target.leads.empty() && random.chance(kShareOfLeads) ? random.among(target.leads) : Grid::some_axes(target.runner, random)),
+ grid_(axes_, known, random,
               std::max(1.0, static_cast<double>(steps) / style.steps_per_cell *
                                 random.log_uniform(0.2, 3))) {
     std::vector<const Node*> nodes;
@@ -105,7 +107,7 @@ class Exploration {
     for (std::size_t i = 0; i < runs.size(); ++i) {
       if (target_.fails(runs[i], results[i])) {
         found_.push_back(
-            {Archive::run_through(parents[i], runs[i].legs, results[i].steps), "the explorer"});
+            {Archive::run_through(parents[i], runs[i].legs, results[i].steps), "the explorer", axes_});
       }
       keep_new_cells(parents[i], runs[i], results[i].snapshots);
     }
@@ -128,6 +130,7 @@ class Exploration {
   const Style& style_;
   std::int64_t end_;
   std::size_t batch_;
+  Axes axes_;
   Grid grid_;
   std::vector<Counterexample> found_;
 };

@@ -12,12 +12,13 @@ namespace {
 
 constexpr int kRivals = 24;
 
-/// A state and some of those that drive it, as a fault needs them to go together.
-std::vector<std::size_t> some_axes(const Runner& runner, Random& random) {
+}  // namespace
+
+Axes Grid::some_axes(const Runner& runner, Random& random) {
   const ir::TransitionSystem& loop = runner.loop();
-  std::vector<std::size_t> axes(runner.states());
+  Axes axes(runner.states());
   std::iota(axes.begin(), axes.end(), 0);
-  if (axes.size() <= Grid::kMostAxes) return axes;
+  if (axes.size() <= kMostAxes) return axes;
   const std::size_t first = random.among(axes);
   const std::vector<std::string> read =
       ir::signal_names(runner.context().graph, loop.next[first]);
@@ -28,14 +29,11 @@ std::vector<std::size_t> some_axes(const Runner& runner, Random& random) {
     rank.push_back(axis == first ? -1 : random.uniform() + (is_read ? 0 : 0.8));
   }
   std::ranges::sort(axes, {}, [&](std::size_t axis) { return rank[axis]; });
-  axes.resize(2 + random.below(Grid::kMostAxes - 1));
+  axes.resize(2 + random.below(kMostAxes - 1));
   return axes;
 }
 
-}  // namespace
-
-Grid::Grid(const Runner& runner, const Archive& archive, Random& random, double cells) {
-  const std::vector<std::size_t> states = some_axes(runner, random);
+Grid::Grid(const Axes& states, const Archive& archive, Random& random, double cells) {
   const double along = std::pow(cells, 1 / std::max(1.0, static_cast<double>(states.size())));
   for (const std::size_t state : states) {
     double low = ir::kInfinity;

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "runtime/control/attack/archive.hpp"
-#include "runtime/control/attack/runner.hpp"
+#include "runtime/control/attack/target.hpp"
 
 namespace forestl::control {
 
@@ -17,8 +17,11 @@ class Grid {
  public:
   static constexpr std::size_t kMostAxes = 4;
 
-  /// About so many `cells` cover what `archive` has. Axes and borders are random.
-  Grid(const Runner& runner, const Archive& archive, Random& random, double cells);
+  /// A state and some of those that drive it, as a fault needs them to go together.
+  static Axes some_axes(const Runner& runner, Random& random);
+
+  /// About so many `cells` cover what `archive` has. Their borders are random.
+  Grid(const Axes& states, const Archive& archive, Random& random, double cells);
 
   /// Whether it is the first in its cell.
   bool claim(const Snapshot& snapshot);

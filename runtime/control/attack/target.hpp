@@ -10,10 +10,14 @@
 
 namespace forestl::control {
 
+/// The numbers of the states that a grid spans.
+using Axes = std::vector<std::size_t>;
+
 /// A run from the start that ends in a failure.
 struct Counterexample {
   Run run;
   std::string agent;
+  Axes axes;  ///< If the explorer found it.
 };
 
 /// A controller under attack, with the rules of that attack.
@@ -24,6 +28,8 @@ struct Target {
   Noise noise = Noise::Extreme;
   /// While a shield is being made, a dead end is a failure, and a start that is a violation is not.
   bool is_draft = false;
+  /// Where a like controller was broken. Its repair may only have made the hole harder to reach.
+  std::vector<Axes> leads;
   std::int64_t steps = 0;  ///< Taken so far.
   std::optional<int> worker;  ///< For a copy that is used within `Runner::share_out`.
 

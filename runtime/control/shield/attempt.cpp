@@ -105,7 +105,6 @@ class Attempter {
     }
     const std::int64_t brief = attack_of(kTuning.brief_attack);
     shield = round_coefficients(trials, survey, shield, brief);
-    const Shield first = shield;
     bool may_be_proved = trials.goal() == Goal::AnyNoise;
     for (int number = 0; number < kMostPolishes; ++number) {
       attempt_.report();
@@ -115,10 +114,12 @@ class Attempter {
         learn(trials, causes, proof);
         if (proof.safe()) return causes;
         may_be_proved = proof.counterexample.has_value();
-      }
+}
+ if (!may_be_proved) shield = with_borders(trials, survey, shield, brief);
       // A shield that only just withstands one attack falls to every second one.
       if (!may_be_proved && repair(trials, survey, shield, attack_of(1))) {
-        const CauseList causes = layout.causes(with_margin(trials, survey, shield, first));
+        shield = with_margin(trials, survey, with_borders(trials, survey, shield, brief), 1);
+ const CauseList causes = layout.causes(shield);
         if (trials.goal() != Goal::AnyNoise) return causes;
         const Verification& verdict = certifier_.certify(causes);
         learn(trials, causes, verdict);
@@ -127,7 +128,7 @@ class Attempter {
       shield = mended(trials, survey, shield, number);
     }
     // Each attack found a rarer run. The last shield is still a better answer than a weaker goal's.
-    return layout.causes(with_margin(trials, survey, shield, first));
+    return layout.causes(with_margin(trials, survey, shield, 2));
   }
 
   void learn(Trials& trials, const CauseList& causes, const Verification& verdict) {
@@ -137,15 +138,8 @@ class Attempter {
     attempt_.standing.last_counterexample = basis(verdict);
   }
 
-  /// A larger plant gets a smaller attack, and so needs more. And where the full attack has taken
-  /// freedom from the `first` shield, which withstood a shorter one, a longer one would take more.
-  Shield with_margin(Trials& trials, const Survey& survey, const Shield& shield,
-                     const Shield& first) {
-    const std::vector<Score> scores = trials.score(std::array{first, shield}, trials.suite(12));
-    const double usual = kTuning.margin_price * std::sqrt(layout_.effort().weight);
-    const double freedom =
-        attempt_.caution * usual +
-        std::clamp(scores[0].freedom - scores[1].freedom, 0.0, kTuning.most_further_margin);
+  Shield with_margin(Trials& trials, const Survey& survey, const Shield& shield, double times) {
+    const double freedom = times * attempt_.caution * layout_.effort().margin();
     return round_thresholds(trials, survey, add_margin(trials, survey, shield, freedom),
                             attack_of(kTuning.brief_attack));
   }

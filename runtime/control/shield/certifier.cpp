@@ -18,7 +18,7 @@ constexpr std::int64_t kHurriedOutsideSteps = 2'000;
 constexpr std::int64_t kMostSampledTraces = 2'000;
 
 /// Steps that the solver has ruled out.
-constexpr std::int64_t kShallowSearch = 3;
+constexpr std::int64_t kShallowSearch = 4;
 constexpr std::int64_t kDeepSearch = 8;
 
 template <class Value, class Make>
@@ -226,8 +226,10 @@ double Certifier::bar(const CauseList& causes) {
   if (problem_.target > 0) return merit(causes);
   // Where the solver got some way, it may get all the way with other causes.
   const Verification& proof = prove(causes);
-  const bool may_be_proved = proof.verdict == Verdict::Unknown && proof.depth >= kDeepSearch;
-  return merit(causes) - (may_be_proved ? kTuning.proof_worth : 0);
+  if (proof.verdict != Verdict::Unknown) return merit(causes);
+  if (proof.depth >= kDeepSearch) return merit(causes) - kTuning.proof_worth;
+  // The others have yet to pay for their margin, and for what the full attack finds.
+  return merit(causes) + 2 * effort_.margin();
 }
 
 bool Certifier::suffices(const CauseList& causes) {

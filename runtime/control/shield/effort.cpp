@@ -45,4 +45,9 @@ Effort::Effort(const ir::Graph& graph, const Problem& problem) {
                                              attack_steps / 100));
 }
 
+// A larger plant gets a smaller attack, and so needs more.
+double Effort::margin() const {
+  return std::min(kTuning.margin_price * weight, kTuning.most_margin_price);
+}
+
 }  // namespace forestl::control

@@ -10,6 +10,9 @@ namespace forestl::control {
 struct Effort {
   Effort(const ir::Graph& graph, const Problem& problem);
 
+  /// The freedom that a shield without a proof gives up, to be safer than its attacks can tell.
+  double margin() const;
+
   /// The cost of a step of the system, where 1 is usual or less.
   double weight = 1;
   std::int64_t attack_steps = 0;  ///< What the attacks of a search are shares of.

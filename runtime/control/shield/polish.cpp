@@ -1,6 +1,7 @@
 #include "runtime/control/shield/polish.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "runtime/control/shield/repair.hpp"
@@ -16,6 +17,8 @@ constexpr double kReach = 0.5;
 /// One that forbids less eats into the margin, so it has to be this round and this near.
 constexpr double kLooserGrain = 0.1;
 constexpr double kLooserReach = 0.04;
+constexpr double kPastBorder = 0.002;
+constexpr std::array kMargins{0.002, 0.005, 0.012, 0.02, 0.03, 0.045, 0.06, 0.08, 0.1, 0.15, 0.25, 0.4};
 
 /// `count` times ten to the `power`, as the number that is written so.
 double decimal(double count, int power) {
@@ -142,14 +145,36 @@ Shield round_coefficients(Trials& trials, const Survey& survey, const Shield& sh
   return shield;
 }
 
+Shield with_borders(Trials& trials, const Survey& survey, Shield shield, std::int64_t steps) {
+  const Layout& layout = trials.layout();
+  for (const Place place : movable_places(trials, shield)) {
+    const Rule& rule = shield[place.rule];
+    if (is_fixed(layout, rule, place.condition) || is_whole(layout, rule, place.condition))
+      continue;
+    const Sample& sample = survey.samples[layout.family_of(rule)];
+    const double deviation = sample.deviation(sample.form(rule, place.condition));
+    const int power = power_of(deviation);
+    Shield rounded = shield;
+    Inequality& condition = rounded[place.rule].conditions[place.condition];
+    const double round = decimal(std::ceil(condition.threshold / decimal(1, power)), power);
+    if (round - condition.threshold > kReach * deviation) continue;
+    condition = {condition.terms, round};
+    const Shield past = tightened(layout, survey, rounded, place, -kPastBorder);
+    if (trials.counterexamples_to(past, steps / 8 + 1).empty() || !trials.counterexamples_to(rounded, steps).empty()) continue;
+    trials.borders.push_back(condition);
+    shield = std::move(rounded);
+  }
+  return shield;
+}
+
 /// Each threshold has its share of the freedom, as some cost far more of it than others.
 Shield add_margin(Trials& trials, const Survey& survey, Shield shield, double freedom) {
-  const std::vector<Place> places = tunable_places(trials.layout(), shield);
+  const std::vector<Place> places = movable_places(trials, shield);
   const double share = freedom / static_cast<double>(places.size());
   const Suite suite = trials.suite(12);
   for (const Place place : places) {
     std::vector<Shield> candidates{shield};
-    for (const double amount : {0.002, 0.005, 0.012, 0.025, 0.05, 0.1, 0.2, 0.4}) {
+    for (const double amount : kMargins) {
       candidates.push_back(tightened(trials.layout(), survey, shield, place, amount));
     }
     const std::vector<Score> scores = trials.score(candidates, suite);
@@ -166,7 +191,7 @@ Shield add_margin(Trials& trials, const Survey& survey, Shield shield, double fr
 Shield round_thresholds(Trials& trials, const Survey& survey, Shield shield, std::int64_t steps,
                         bool has_margin) {
   const Layout& layout = trials.layout();
-  const std::vector<Place> places = tunable_places(layout, shield);
+  const std::vector<Place> places = movable_places(trials, shield);
   const double price = kTuning.digits_price / std::max(2.0, static_cast<double>(places.size()));
   for (const auto [number, i] : places) {
     const Rule rule = shield[number];

@@ -17,6 +17,10 @@ Shield with_digits(const Layout& layout, const Survey& survey, Shield shield, in
 Shield round_coefficients(Trials& trials, const Survey& survey, const Shield& shield,
                           std::int64_t steps);
 
+/// Moves a threshold to the next round number if the shield holds there, and fails at once just
+/// past it. Such a number comes from the plant's own constants, and joins `Trials::borders`.
+Shield with_borders(Trials& trials, const Survey& survey, Shield shield, std::int64_t steps);
+
 /// Gives up a little freedom, so that a hole which no attack found may be closed all the same.
 Shield add_margin(Trials& trials, const Survey& survey, Shield shield, double freedom);
 

@@ -14,11 +14,12 @@ constexpr int kMostPasses = 5;
 
 }  // namespace
 
-std::vector<Place> tunable_places(const Layout& layout, const Shield& shield) {
+std::vector<Place> movable_places(const Trials& trials, const Shield& shield) {
   std::vector<Place> places;
   for (std::size_t rule = 0; rule < shield.size(); ++rule) {
     for (std::size_t i = 0; i < shield[rule].conditions.size(); ++i) {
-      if (is_tunable(layout, shield[rule], i)) places.push_back({rule, i});
+      const bool is_border = std::ranges::count(trials.borders, shield[rule].conditions[i]) > 0;
+ if (!is_border && is_tunable(trials.layout(), shield[rule], i)) places.push_back({rule, i});
     }
   }
   return places;
@@ -41,7 +42,7 @@ std::optional<Shield> tighten(Trials& trials, const Survey& survey, const Shield
     const bool is_new = candidate != shield && std::ranges::count(candidates, candidate) == 0;
     if (is_new && layout.allows(candidate)) candidates.push_back(std::move(candidate));
   };
-  std::vector<Place> places = tunable_places(layout, shield);
+  std::vector<Place> places = movable_places(trials, shield);
   for (const double times : {1, 3, 8, 20, 50}) {
     Shield candidate = shield;
     for (const Place place : places)
@@ -64,8 +65,14 @@ std::optional<Shield> tighten(Trials& trials, const Survey& survey, const Shield
   }
   const std::vector<Score> scores = trials.score(candidates, trials.suite(3));
   std::optional<std::size_t> best;
-  // A long run can be thrown off by any change, so a change to all that costs little is preferred.
-  const auto merit = [&](std::size_t i) { return scores[i].merit + (i < together ? 0.001 : 0); };
+  const std::vector<double> averted = trials.averted(shield, candidates);
+  const bool is_fault_known = std::ranges::any_of(averted, [](double share) { return share > 0; });
+  // A long run can be thrown off by any change. Where its ending does not tell which one mends it,
+  // a change to all that costs little is preferred.
+  const auto merit = [&](std::size_t i) {
+    return scores[i].merit + kTuning.mending_worth * averted[i] +
+           (i < together && !is_fault_known ? 0.001 : 0);
+  };
   for (std::size_t i = 0; i < scores.size(); ++i) {
     if (scores[i].failure == 0 && (!best || merit(i) > merit(*best))) best = i;
   }
@@ -74,7 +81,7 @@ std::optional<Shield> tighten(Trials& trials, const Survey& survey, const Shield
 
 Shield loosen(Trials& trials, Shield shield) {
   const Layout& layout = trials.layout();
-  const std::vector<Place> places = tunable_places(layout, shield);
+  const std::vector<Place> places = movable_places(trials, shield);
   const double least_gain = kTuning.least_gain / static_cast<double>(layout.controls().size());
   for (int pass = 0; pass < kMostPasses; ++pass) {
     const Survey survey = trials.survey(shield);

@@ -12,7 +12,8 @@ struct Place {
   std::size_t condition = 0;
 };
 
-std::vector<Place> tunable_places(const Layout& layout, const Shield& shield);
+/// Those whose threshold is tunable, and is none of `Trials::borders`.
+std::vector<Place> movable_places(const Trials& trials, const Shield& shield);
 
 /// `shield` with one threshold moved by `deviations`, so that it forbids more.
 Shield tightened(const Layout& layout, const Survey& survey, Shield shield, Place place,

@@ -14,7 +14,9 @@ namespace {
 /// A rate of violations that counts as none.
 constexpr double kTinyRate = 1e-5;
 constexpr std::size_t kKeptOfAttack = 4;
+constexpr std::size_t kMostLeads = 6;
 constexpr std::size_t kLargeSuite = 3;
+constexpr std::int64_t kStepsOfEnding = 6;
 constexpr std::int64_t kMostCrowd = 4;
 /// Steps before a failure that a rule may be grown from.
 constexpr std::size_t kLongestLead = 600;
@@ -91,10 +93,14 @@ Suite Trials::suite(std::size_t size) {
   return suite;
 }
 
-std::vector<Score> Trials::score(std::span<const Shield> shields, const Suite& suite) {
+std::vector<lower::RuleTable> Trials::tables_of(std::span<const Shield> shields) const {
   std::vector<lower::RuleTable> tables;
   for (const Shield& shield : shields) tables.push_back(layout_->table(shield));
-  const std::vector<RunResult> results = runner_.run(tables, suite.runs, options());
+  return tables;
+}
+
+std::vector<Score> Trials::score(std::span<const Shield> shields, const Suite& suite) {
+  const std::vector<RunResult> results = runner_.run(tables_of(shields), suite.runs, options());
   std::vector<Score> scores;
   for (std::size_t i = 0; i < shields.size(); ++i) {
     const std::size_t runs = suite.runs.size();
@@ -271,15 +277,22 @@ Survey Trials::survey(const Shield& shield) {
   return survey;
 }
 
-bool Trials::withstands(const Shield& shield, std::int64_t steps) {
+std::vector<Counterexample> Trials::counterexamples_to(const Shield& shield, std::int64_t steps) {
   FORESTL_ASSERT(goal_ != Goal::FewViolations);
   Target target{.runner = runner_,
                 .table = layout_->table(shield),
                 .horizon = layout_->effort().horizon,
                 .noise = goal_ == Goal::AnyNoise ? Noise::Extreme : Noise::Natural,
-                .is_draft = true};
-  std::vector<Counterexample> found = attack(target, random_.bits(), steps).counterexamples;
+                .is_draft = true,
+.leads = leads_};
+  return attack(target, random_.bits(), steps).counterexamples;
+}
+
+bool Trials::withstands(const Shield& shield, std::int64_t steps) {
+  std::vector<Counterexample> found = counterexamples_to(shield, steps);
   if (found.empty()) return true;
+  if (!found.front().axes.empty()) leads_.push_back(found.front().axes);
+  if (leads_.size() > kMostLeads) leads_.erase(leads_.begin());
   const Run& shortest = found.front().run;
   last_counterexample_ = fmt::format("{} at step {}", found.front().agent, shortest.steps() - 1);
   if (shortest.legs.size() == 1) {
@@ -288,6 +301,32 @@ bool Trials::withstands(const Shield& shield, std::int64_t steps) {
   for (std::size_t i = 0; i < std::min(found.size(), kKeptOfAttack); ++i)
     keep(std::move(found[i].run));
   return false;
+}
+
+std::vector<double> Trials::averted(const Shield& shield, std::span<const Shield> candidates) {
+  const std::vector<Run> runs(counterexamples_.begin(), counterexamples_.end());
+  const std::vector<RunResult> failed =
+      runner_.run(layout_->table(shield), runs, {.stops = options().stops, .keeps_snapshots = true});
+  std::vector<Run> endings;
+  for (std::size_t i = 0; i < runs.size(); ++i) {
+    if (!Target::fails(runs[i], failed[i], true)) continue;
+    Run ending{runs[i].legs};
+    std::int64_t left = failed[i].steps;
+    for (const Snapshot& snapshot : failed[i].snapshots) {
+      left -= ending.legs.front().steps;
+      if (left < kStepsOfEnding) break;
+      ending.legs.erase(ending.legs.begin());
+      ending.from = &snapshot;
+    }
+    if (ending.from != nullptr) endings.push_back(std::move(ending));
+  }
+  const std::vector<RunResult> results = runner_.run(tables_of(candidates), endings, options());
+  std::vector<double> shares(candidates.size());
+  for (std::size_t i = 0; i < results.size(); ++i) {
+    if (!Target::fails(endings[i % endings.size()], results[i], true))
+      shares[i / endings.size()] += 1 / static_cast<double>(endings.size());
+  }
+  return shares;
 }
 
 void Trials::keep(Run counterexample) {

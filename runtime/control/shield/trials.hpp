@@ -71,16 +71,25 @@ class Trials {
 
   Survey survey(const Shield& shield);
 
+  /// What an attack of `steps` finds.
+  std::vector<Counterexample> counterexamples_to(const Shield& shield, std::int64_t steps);
   /// Gives whether `shield` withstands an attack of `steps`, and otherwise keeps what broke it.
   bool withstands(const Shield& shield, std::int64_t steps);
   void keep(Run counterexample);
+  /// For each of `candidates`, the share that it averts of the failures of `shield` on the
+  /// counterexamples, if it takes over a few steps before them. Any change throws a long run off,
+  /// so this tells the change that mends the fault.
+  std::vector<double> averted(const Shield& shield, std::span<const Shield> candidates);
   /// Who found the last one, and when.
   const std::string& last_counterexample() const { return last_counterexample_; }
 
   double urgency = 1;  ///< Times the usual price of a failure.
+  /// Conditions that lie on an exact border of the plant. Moving them mends nothing.
+  std::vector<Inequality> borders;
 
  private:
   RunOptions options() const;
+  std::vector<lower::RuleTable> tables_of(std::span<const Shield> shields) const;
   Score score(const Shield& shield, const Suite& suite, std::span<const RunResult> results) const;
   Point point_at(const Family& family, const Site& site, const double* row) const;
   Failure blame(const RunResult& result, std::span<const Sample> samples);
@@ -92,6 +101,7 @@ class Trials {
   std::int64_t length_;  ///< Of a run in a suite. It grows with the time that failures take.
   std::size_t crowd_ = 1;
   std::deque<Run> counterexamples_;
+  std::vector<Axes> leads_;
   std::string last_counterexample_;
 };
 

@@ -71,8 +71,10 @@ struct Tuning {
   double attack_after_proof = 1.0 / 4;
   std::size_t most_repairs = 8;
   double least_tightening = 0.005;  ///< In deviations of a form.
+  double mending_worth = 0.015;  ///< The freedom that is given up for a repair that is sure.
   double margin_price = 0.004;      ///< The freedom that is given up for a margin.
-  double most_further_margin = 0.015;
+  
+  double most_margin_price = 0.012;  ///< By a large plant.
   double digits_price = 0.004;      ///< And for fewer digits.
   double cause_price = 0.002;       ///< Between finished controllers, for each cause of a control.
   double proof_worth = 0.03;
