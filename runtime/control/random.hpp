@@ -23,7 +23,9 @@ class Random {
   double uniform(double low = 0, double high = 1) {
     return low + (high - low) * static_cast<double>(bits() >> 11U) * 0x1p-53;
   }
-  double log_uniform(double low, double high) { return low * std::exp(std::log(high / low) * uniform()); }
+  double log_uniform(double low, double high) {
+    return low * std::exp(std::log(high / low) * uniform());
+  }
   double normal() {
     const double radius = std::sqrt(-2 * std::log(1 - uniform()));
     return radius * std::cos(2 * std::numbers::pi * uniform());

@@ -24,7 +24,7 @@ namespace forestl::control {
 Problem synthesis_problem(const ir::System& system, ir::NodeId label, ir::SearchSettings search);
 
 /// Looks for a controller that no agent can break, or else has the fewest violations, and then for
-/// freedom and few causes. docs/control.md has the method.
+/// freedom and few causes. docs/synthesis.md has the method.
 Refinement synthesize(Context& context, const Problem& problem);
 
 }  // namespace forestl::control

@@ -28,7 +28,7 @@ struct Verification {
   std::string agent;  ///< Whose attack gave the counterexample.
   /// A trace that ends in its first violation, with a further column for each noise.
   std::optional<data::Dataset> counterexample;
-  std::string why_unknown;  ///< A clause that says why there is no proof.
+  std::string why_unknown;           ///< A clause that says why there is no proof.
   bool has_solver_given_up = false;  ///< On a loop that it could encode, and with no run to show.
 
   bool safe() const { return verdict == Verdict::Safe; }

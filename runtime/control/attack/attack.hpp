@@ -7,13 +7,14 @@
 
 #include "runtime/control/attack/target.hpp"
 
-/// Falsification: three attacks in turn look for a run that a controller allows and that fails.
+/// Falsification: four attacks in turn look for a run that a controller allows and that fails.
 ///
 ///     agent      who picks the controls and the noise; a run is a chain of agents, leg by leg
 ///     runner     runs them in compiled lanes, from the start or from a snapshot
 ///     attack     many agents, each for the whole horizon
-///     explore    short legs from every cell of a grid that has been reached
+///     explore    short legs from every cell of a grid that has been reached, or from its frontier
 ///     climb      hill climbing on the legs that lead to the extremes of the states
+///     optimize   hill climbing on single inputs, towards a direction of the label
 ///     shorten    drops the legs that a failure does not need
 ///     script     any other counterexample as a run
 namespace forestl::control {

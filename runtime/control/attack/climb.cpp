@@ -104,7 +104,7 @@ class Climb {
     std::vector<Run> runs;
     while (runs.size() < batch_) {
       Aim& aim = random_.among(aims_);
- const Node* parent = aim.furthest;
+      const Node* parent = aim.furthest;
       Run run = branch(parent);
       if (run.legs.empty()) continue;
       aims.push_back(&aim);
@@ -121,8 +121,7 @@ class Climb {
     }
   }
 
-  void keep_if_further(Aim& aim, const Node* node, const Run& run,
-                       std::span<Snapshot> snapshots) {
+  void keep_if_further(Aim& aim, const Node* node, const Run& run, std::span<Snapshot> snapshots) {
     const auto& height_of = aim.direction.height_of;
     const auto peak = std::ranges::max_element(snapshots, {}, std::cref(height_of));
     if (peak == snapshots.end() || !(height_of(*peak) > aim.height) || archive_.is_full()) return;

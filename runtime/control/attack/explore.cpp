@@ -64,8 +64,10 @@ class Exploration {
         style_(style),
         end_(target.steps + steps),
         batch_(batch_for(steps)),
-        axes_(!target.leads.empty() && random.chance(kShareOfLeads) ? random.among(target.leads) : Grid::some_axes(target.runner, random)),
- grid_(axes_, known, random,
+        axes_(!target.leads.empty() && random.chance(kShareOfLeads)
+                  ? random.among(target.leads)
+                  : Grid::some_axes(target.runner, random)),
+        grid_(axes_, known, random,
               std::max(1.0, static_cast<double>(steps) / style.steps_per_cell *
                                 random.log_uniform(0.2, 3))) {
     std::vector<const Node*> nodes;
@@ -99,15 +101,16 @@ class Exploration {
     while (runs.size() < batch_) {
       const Node* parent = parents.emplace_back(some_parent(leanings));
       Run& run = runs.emplace_back(Archive::run_from(parent, {}));
- run.legs.reserve(kLegsInRun);
-      while (run.legs.size() < kLegsInRun) run.legs.push_back(hostile_leg(random_, target_.noise, style_.longest_leg));
+      run.legs.reserve(kLegsInRun);
+      while (run.legs.size() < kLegsInRun)
+        run.legs.push_back(hostile_leg(random_, target_.noise, style_.longest_leg));
       run.cut(target_.horizon - Archive::depth_of(parent));
     }
     std::vector<RunResult> results = target_.run(runs, true);
     for (std::size_t i = 0; i < runs.size(); ++i) {
       if (target_.fails(runs[i], results[i])) {
-        found_.push_back(
-            {Archive::run_through(parents[i], runs[i].legs, results[i].steps), "the explorer", axes_});
+        found_.push_back({Archive::run_through(parents[i], runs[i].legs, results[i].steps),
+                          "the explorer", axes_});
       }
       keep_new_cells(parents[i], runs[i], results[i].snapshots);
     }

@@ -12,8 +12,9 @@ namespace forestl::control {
 std::vector<Counterexample> explore(Target& target, Archive& archive, Random& random,
                                     std::int64_t steps);
 
-/// The same with legs of a few steps, and mostly from the cells that lie furthest towards the label.
-/// Where several controls have to act in turn, a long leg spoils what a short one has gained.
+/// The same with legs of a few steps, and mostly from the cells that lie furthest towards the
+/// label. Where several controls have to act in turn, a long leg spoils what a short one has
+/// gained.
 std::vector<Counterexample> explore_frontier(Target& target, const Archive& archive, Random& random,
                                              std::int64_t steps);
 

@@ -20,8 +20,7 @@ Axes Grid::some_axes(const Runner& runner, Random& random) {
   std::iota(axes.begin(), axes.end(), 0);
   if (axes.size() <= kMostAxes) return axes;
   const std::size_t first = random.among(axes);
-  const std::vector<std::string> read =
-      ir::signal_names(runner.context().graph, loop.next[first]);
+  const std::vector<std::string> read = ir::signal_names(runner.context().graph, loop.next[first]);
   std::vector<double> rank;
   for (const std::size_t axis : axes) {
     const std::string& name = loop.variables[ir::TransitionSystem::kFirstState + axis].name;
@@ -57,8 +56,8 @@ Grid::Position Grid::position_of(const Snapshot& snapshot) const {
 bool Grid::claim(const Snapshot& snapshot) {
   std::uint64_t cell = 0;
   for (const double place : position_of(snapshot)) {
-    cell = std::rotl(cell ^ std::bit_cast<std::uint64_t>(std::floor(place)), 29) *
-           0x9E3779B97F4A7C15U;
+    cell =
+        std::rotl(cell ^ std::bit_cast<std::uint64_t>(std::floor(place)), 29) * 0x9E3779B97F4A7C15U;
   }
   return cells_.insert(cell).second;
 }

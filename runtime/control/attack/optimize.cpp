@@ -86,7 +86,8 @@ class Optimization {
     std::vector<Direction> directions = directions_of_label(target_.runner, archive_, random_);
     if (directions.empty()) directions = some_directions(target_.runner, archive_, random_);
     std::vector<bool> is_free(loop_.variables.size());
-    for (const auto* some : {&loop_.initial, &loop_.early_noises, &loop_.proposals, &loop_.noises}) {
+    for (const auto* some :
+         {&loop_.initial, &loop_.early_noises, &loop_.proposals, &loop_.noises}) {
       for (const Loop::Choice& choice : *some) {
         const ir::Distribution::Kind kind = choice.values.kind;
         if (kind == ir::Distribution::Kind::Normal) {
@@ -102,8 +103,7 @@ class Optimization {
       Aim& aim = aims_.emplace_back(Aim{std::move(direction), least_gain});
       for (const std::size_t variable : dependencies.nearest_to(aim.direction.states)) {
         const bool is_state = variable < loop_.first_control;
-        if (is_free[variable])
-          (is_state ? aim.initial_places : aim.places).push_back(variable);
+        if (is_free[variable]) (is_state ? aim.initial_places : aim.places).push_back(variable);
         if (!is_state && variable < loop_.first_output)
           aim.places.push_back(lower::fraction_of_pick(loop_, variable));
       }

@@ -56,9 +56,9 @@ class Runner::Lanes {
  public:
   explicit Lanes(const Runner& runner)
       : runner_(runner),
- elements_(elements_of(runner.state_)),
- words_in_state_(runner.state_.size() / sizeof(std::uint64_t)),
- state_(runner.state_.size(), runner.lanes_),
+        elements_(elements_of(runner.state_)),
+        words_in_state_(runner.state_.size() / sizeof(std::uint64_t)),
+        state_(runner.state_.size(), runner.lanes_),
         legs_(sizeof(LegRecord), runner.lanes_),
         fractions_(lower::count_fractions(runner.loop_) * sizeof(double), runner.lanes_),
         places_(runner.lanes_) {

@@ -30,7 +30,7 @@ struct Target {
   bool is_draft = false;
   /// Where a like controller was broken. Its repair may only have made the hole harder to reach.
   std::vector<Axes> leads;
-  std::int64_t steps = 0;  ///< Taken so far.
+  std::int64_t steps = 0;     ///< Taken so far.
   std::optional<int> worker;  ///< For a copy that is used within `Runner::share_out`.
 
   std::vector<RunResult> run(std::span<const Run> runs, bool keeps_snapshots) {

@@ -97,7 +97,7 @@ Verification solve(Context& context, const ir::TransitionSystem& loop,
     result.why_unknown = reason.what();
   } catch (const GaveUp& reason) {
     result.has_solver_given_up = result.why_unknown.empty();
- if (result.has_solver_given_up) result.why_unknown = reason.what();
+    if (result.has_solver_given_up) result.why_unknown = reason.what();
   }
   return result;
 }

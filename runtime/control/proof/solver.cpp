@@ -85,7 +85,8 @@ std::optional<z3::model> Solver::satisfy(std::span<const z3::expr> assumptions) 
   charge();
   if (budget_.allowed_ && budget_.spent_ >= *budget_.allowed_) throw GaveUp(kOutOfEffort);
   // The solver's own limit, which it can reach before the count shows it.
-  if (result == z3::unknown && budget_.allowed_ && solver_.reason_unknown() == "canceled") throw GaveUp(kOutOfEffort);
+  if (result == z3::unknown && budget_.allowed_ && solver_.reason_unknown() == "canceled")
+    throw GaveUp(kOutOfEffort);
   if (result == z3::unknown) throw GaveUp("the solver gave up: " + solver_.reason_unknown());
   if (result == z3::unsat) return {};
   return solver_.get_model();

@@ -64,7 +64,8 @@ class Attempter {
   }
 
   Watcher watcher() {
-    const double most = kTuning.search_per_attack * static_cast<double>(layout_.effort().attack_steps);
+    const double most =
+        kTuning.search_per_attack * static_cast<double>(layout_.effort().attack_steps);
     const auto end =
         budget_.steps() + static_cast<std::int64_t>(std::max(most, kTuning.least_search));
     return {[this](const CauseList& causes, double freedom, bool holds) {
@@ -104,22 +105,25 @@ class Attempter {
           round_thresholds(trials, survey, round_coefficients(trials, survey, shield, 0), 0));
     }
     const std::int64_t brief = attack_of(kTuning.brief_attack);
-    shield = round_coefficients(trials, survey, shield, brief);
+    shield = round_coefficients(trials, survey,
+                                without_idle_conditions(trials, survey, shield, brief), brief);
+    const double boldness = layout.effort().margin / kTuning.margin_price;
     bool may_be_proved = trials.goal() == Goal::AnyNoise;
     for (int number = 0; number < kMostPolishes; ++number) {
       attempt_.report();
       if (may_be_proved) {
-        const CauseList causes = layout.causes(round_thresholds(trials, survey, shield, brief, false));
+        const CauseList causes =
+            layout.causes(round_thresholds(trials, survey, shield, brief, false));
         const Verification& proof = certifier_.prove(causes);
         learn(trials, causes, proof);
         if (proof.safe()) return causes;
         may_be_proved = proof.counterexample.has_value();
-}
- if (!may_be_proved) shield = with_borders(trials, survey, shield, brief);
+      }
+      if (!may_be_proved) shield = with_borders(trials, survey, shield, brief);
       // A shield that only just withstands one attack falls to every second one.
-      if (!may_be_proved && repair(trials, survey, shield, attack_of(1))) {
+      if (!may_be_proved && repair(trials, survey, shield, attack_of(1), boldness)) {
         shield = with_margin(trials, survey, with_borders(trials, survey, shield, brief), 1);
- const CauseList causes = layout.causes(shield);
+        const CauseList causes = layout.causes(shield);
         if (trials.goal() != Goal::AnyNoise) return causes;
         const Verification& verdict = certifier_.certify(causes);
         learn(trials, causes, verdict);
@@ -139,9 +143,12 @@ class Attempter {
   }
 
   Shield with_margin(Trials& trials, const Survey& survey, const Shield& shield, double times) {
-    const double freedom = times * attempt_.caution * layout_.effort().margin();
-    return round_thresholds(trials, survey, add_margin(trials, survey, shield, freedom),
-                            attack_of(kTuning.brief_attack));
+    const double freedom = times * attempt_.caution * layout_.effort().margin;
+    const std::int64_t brief = attack_of(kTuning.brief_attack);
+    // A margin that costs nothing can take a threshold past all that the plant reaches.
+    const Shield wider =
+        without_idle_conditions(trials, survey, add_margin(trials, survey, shield, freedom), brief);
+    return round_thresholds(trials, survey, wider, brief);
   }
 
   /// The rounding may have been at fault, and then `shield` still passes.

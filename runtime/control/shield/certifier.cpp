@@ -34,11 +34,8 @@ bool is_bad_start(const Verification& verification) {
 }  // namespace
 
 Certifier::Certifier(Context& context, const Problem& problem, Budget& budget, bool proves)
-    : context_(context),
-      problem_(problem),
-      budget_(budget),
-      effort_(context.graph, problem) {
- if (!proves) unprovable_.emplace();
+    : context_(context), problem_(problem), budget_(budget), effort_(context.graph, problem) {
+  if (!proves) unprovable_.emplace();
 }
 
 ir::NodeId Certifier::avoidable() const {
@@ -47,11 +44,6 @@ ir::NodeId Certifier::avoidable() const {
   const ir::NodeId began =
       graph.temporal(ir::Op::Once, {}, graph.binary(ir::Op::And, problem_.label, is_first));
   return graph.binary(ir::Op::And, problem_.label, graph.unary(ir::Op::Not, began));
-}
-
-std::int64_t Certifier::affordable(double share) const {
-  const double steps = share * static_cast<double>(effort_.final_steps);
-  return std::min(static_cast<std::int64_t>(steps), budget_.steps_left() / 2);
 }
 
 const Verification& Certifier::prove(const CauseList& causes) {
@@ -77,8 +69,9 @@ const Verification& Certifier::prove(const CauseList& causes) {
     if (proof.has_solver_given_up && proof.depth < kShallowSearch) unprovable_ = proof;
     if (proof.method != Verification::Method::Induction) return proof;
     // The proof is over the real numbers, and the controller will run in doubles.
-    Verification in_doubles =
-        attack(causes, {}, budget_, affordable(kTuning.attack_after_proof));
+    Verification in_doubles = attack(
+        causes, {}, budget_,
+        std::min(effort_.attack_steps / kTuning.shorter_after_proof, budget_.steps_left() / 2));
     return in_doubles.counterexample ? in_doubles : proof;
   });
 }
@@ -100,7 +93,9 @@ Verification Certifier::attack(const CauseList& causes, Verification unproved, B
 const Verification& Certifier::certify(const CauseList& causes) {
   const Verification& proof = prove(causes);
   if (proof.verdict != Verdict::Unknown) return proof;
-  return recall(verdicts_, causes, [&] { return attack(causes, proof, budget_, affordable(1)); });
+  return recall(verdicts_, causes, [&] {
+    return attack(causes, proof, budget_, std::min(effort_.final_steps, budget_.steps_left() / 2));
+  });
 }
 
 Verification Certifier::conclude(const CauseList& causes, bool is_hurried) {
@@ -216,9 +211,7 @@ double Certifier::merit(const CauseList& causes) {
                                      controls);
     };
     const double usual = freedom_under(false);
-    return std::lerp(usual, std::max(freedom_under(true), kTuning.least_eager_freedom),
-                     kTuning.eager_share) -
-           price;
+    return kTuning.blend(usual, freedom_under(true)) - price;
   });
 }
 
@@ -229,7 +222,7 @@ double Certifier::bar(const CauseList& causes) {
   if (proof.verdict != Verdict::Unknown) return merit(causes);
   if (proof.depth >= kDeepSearch) return merit(causes) - kTuning.proof_worth;
   // The others have yet to pay for their margin, and for what the full attack finds.
-  return merit(causes) + 2 * effort_.margin();
+  return merit(causes) + 2 * effort_.margin;
 }
 
 bool Certifier::suffices(const CauseList& causes) {

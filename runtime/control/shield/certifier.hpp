@@ -55,8 +55,6 @@ class Certifier {
 
  private:
   ir::NodeId avoidable() const;
-  /// The steps of that `share` of the final attack.
-  std::int64_t affordable(double share) const;
   simulation::Experiment usual_sample(const ir::Controller& controller, std::int64_t traces) const;
   Verification attack(const CauseList& causes, Verification unproved, Budget& budget,
                       std::int64_t steps);

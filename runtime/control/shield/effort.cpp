@@ -39,15 +39,14 @@ Effort::Effort(const ir::Graph& graph, const Problem& problem) {
                       limits::kSimulatedSteps);
   };
   attack_steps = divided_by(weight);
-  final_steps = divided_by(std::max(1.0, weight / kTuning.final_weight));
+  // An attack misses more where it is smaller, and where it has many controls to get right.
+  const auto controls = static_cast<double>(problem.system.controls.size());
+  const double repeats = controls > 1 && !is_outside ? 2 : 1;
+  final_steps = divided_by(std::max(1.0, weight / kTuning.final_weight) / repeats);
+  margin = std::min(kTuning.margin_price * std::max(weight, controls), kTuning.most_margin_price);
   // A small attack is better spent on many runs than on one.
   horizon = std::max(problem.steps, std::min(is_outside ? kTuning.outside_horizon : kTuning.horizon,
                                              attack_steps / 100));
-}
-
-// A larger plant gets a smaller attack, and so needs more.
-double Effort::margin() const {
-  return std::min(kTuning.margin_price * weight, kTuning.most_margin_price);
 }
 
 }  // namespace forestl::control

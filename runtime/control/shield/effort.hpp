@@ -10,15 +10,14 @@ namespace forestl::control {
 struct Effort {
   Effort(const ir::Graph& graph, const Problem& problem);
 
-  /// The freedom that a shield without a proof gives up, to be safer than its attacks can tell.
-  double margin() const;
-
   /// The cost of a step of the system, where 1 is usual or less.
   double weight = 1;
-  std::int64_t attack_steps = 0;  ///< What the attacks of a search are shares of.
+  std::int64_t attack_steps = 0;  ///< Of a full attack. Those of a search are shares of it.
   /// Of the attack on a finished controller. Those are few, so `weight` takes less from it.
   std::int64_t final_steps = 0;
-  std::int64_t horizon = 0;       ///< The steps of its longest run.
+  std::int64_t horizon = 0;  ///< The steps of their longest run.
+  /// The freedom that a shield without a proof gives up, to be safer than its attacks can tell.
+  double margin = 0;
 };
 
 }  // namespace forestl::control

@@ -15,13 +15,12 @@ constexpr int kMostModels = 5;
 /// The defaults for a simulator are so many times smaller than those for equations.
 constexpr std::int64_t kMoreTraces = 10;
 constexpr std::int64_t kMoreMaxTraces = 100;
-/// Of the final attack: the real steps that each model learns from.
+/// Of a full attack: the real steps that each model learns from.
 constexpr std::int64_t kShareOfAttack = 4;
 
 /// Adds real runs under `causes` to `runs`, and gives how many of them broke it.
-std::int64_t gather(Runner& runner, const Problem& problem, Random& random,
+std::int64_t gather(Runner& runner, const Effort& effort, Random& random,
                     std::vector<RunResult>& runs) {
-  const Effort effort(runner.context().graph, problem);
   const std::int64_t horizon = effort.horizon;
   const std::int64_t wanted =
       std::min(effort.attack_steps / kShareOfAttack, runner.budget().steps_left() / 8);
@@ -47,6 +46,7 @@ std::int64_t gather(Runner& runner, const Problem& problem, Random& random,
 
 CauseList attempt_on_model(Context& context, const Problem& problem, Budget& budget,
                            Certifier& certifier, const Attempt& attempt) {
+  const Effort effort(context.graph, problem);
   Random random(attempt.seed);
   std::vector<RunResult> runs;
   CauseList causes = direct_causes(context.graph, problem);
@@ -57,7 +57,7 @@ CauseList attempt_on_model(Context& context, const Problem& problem, Budget& bud
     Runner runner(
         context, budget, problem.system,
         ir::close_loop(context.graph, problem.system, nullptr, &controller, problem.label), 0);
-    const std::int64_t failures = gather(runner, problem, random, runs);
+    const std::int64_t failures = gather(runner, effort, random, runs);
     verbose(context, "{} real runs failed, after {} steps of the simulator", failures,
             budget.outside_steps());
     if (number > 0) {

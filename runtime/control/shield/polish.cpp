@@ -18,7 +18,8 @@ constexpr double kReach = 0.5;
 constexpr double kLooserGrain = 0.1;
 constexpr double kLooserReach = 0.04;
 constexpr double kPastBorder = 0.002;
-constexpr std::array kMargins{0.002, 0.005, 0.012, 0.02, 0.03, 0.045, 0.06, 0.08, 0.1, 0.15, 0.25, 0.4};
+constexpr std::array kMargins{0.002, 0.005, 0.012, 0.02, 0.03, 0.045,
+                              0.06,  0.08,  0.1,   0.15, 0.25, 0.4};
 
 /// `count` times ten to the `power`, as the number that is written so.
 double decimal(double count, int power) {
@@ -97,7 +98,8 @@ std::vector<double> round_numbers_near(double threshold, double deviation, bool 
            {is_nearer_above ? above : below, is_nearer_above ? below : above}) {
         const bool is_near = std::abs(number - threshold) < kReach * deviation;
         const bool is_worth_it =
-            !has_margin || number <= threshold || (grain >= kLooserGrain * deviation && number - threshold < kLooserReach * deviation);
+            !has_margin || number <= threshold ||
+            (grain >= kLooserGrain * deviation && number - threshold < kLooserReach * deviation);
         if (is_near && is_worth_it && std::ranges::count(numbers, number) == 0)
           numbers.push_back(number);
         if (number == threshold) return numbers;
@@ -145,6 +147,23 @@ Shield round_coefficients(Trials& trials, const Survey& survey, const Shield& sh
   return shield;
 }
 
+Shield without_idle_conditions(Trials& trials, const Survey& survey, Shield shield,
+                               std::int64_t steps) {
+  for (std::size_t number = 0; number < shield.size(); ++number) {
+    const Sample& sample = survey.samples[trials.layout().family_of(shield[number])];
+    for (std::size_t i = shield[number].conditions.size();
+         i-- > (shield[number].slope == 0 ? 0U : 1U);) {
+      const auto holds = [&](const Point& point) { return sample.holds(shield[number], i, point); };
+      if (!std::ranges::all_of(sample.points(), holds)) continue;
+      Shield shorter = shield;
+      std::vector<Inequality>& conditions = shorter[number].conditions;
+      conditions.erase(conditions.begin() + static_cast<std::ptrdiff_t>(i));
+      if (trials.counterexamples_to(shorter, steps).empty()) shield = std::move(shorter);
+    }
+  }
+  return shield;
+}
+
 Shield with_borders(Trials& trials, const Survey& survey, Shield shield, std::int64_t steps) {
   const Layout& layout = trials.layout();
   for (const Place place : movable_places(trials, shield)) {
@@ -160,8 +179,10 @@ Shield with_borders(Trials& trials, const Survey& survey, Shield shield, std::in
     if (round - condition.threshold > kReach * deviation) continue;
     condition = {condition.terms, round};
     const Shield past = tightened(layout, survey, rounded, place, -kPastBorder);
-    if (trials.counterexamples_to(past, steps / 8 + 1).empty() || !trials.counterexamples_to(rounded, steps).empty()) continue;
-    trials.borders.push_back(condition);
+    if (trials.counterexamples_to(past, steps / 8 + 1).empty() ||
+        !trials.counterexamples_to(rounded, steps).empty())
+      continue;
+    trials.add_border(condition);
     shield = std::move(rounded);
   }
   return shield;

@@ -17,8 +17,12 @@ Shield with_digits(const Layout& layout, const Survey& survey, Shield shield, in
 Shield round_coefficients(Trials& trials, const Survey& survey, const Shield& shield,
                           std::int64_t steps);
 
+/// Drops the conditions that hold wherever the plant goes, if it then still withstands.
+Shield without_idle_conditions(Trials& trials, const Survey& survey, Shield shield,
+                               std::int64_t steps);
+
 /// Moves a threshold to the next round number if the shield holds there, and fails at once just
-/// past it. Such a number comes from the plant's own constants, and joins `Trials::borders`.
+/// past it. Such a number comes from the plant's own constants, and `trials` is told of it.
 Shield with_borders(Trials& trials, const Survey& survey, Shield shield, std::int64_t steps);
 
 /// Gives up a little freedom, so that a hole which no attack found may be closed all the same.

@@ -18,8 +18,9 @@ std::vector<Place> movable_places(const Trials& trials, const Shield& shield) {
   std::vector<Place> places;
   for (std::size_t rule = 0; rule < shield.size(); ++rule) {
     for (std::size_t i = 0; i < shield[rule].conditions.size(); ++i) {
-      const bool is_border = std::ranges::count(trials.borders, shield[rule].conditions[i]) > 0;
- if (!is_border && is_tunable(trials.layout(), shield[rule], i)) places.push_back({rule, i});
+      if (!trials.is_border(shield[rule].conditions[i]) &&
+          is_tunable(trials.layout(), shield[rule], i))
+        places.push_back({rule, i});
     }
   }
   return places;
@@ -112,14 +113,15 @@ std::int64_t affordable_attack(const Layout& layout, const Budget& budget, doubl
   return std::max<std::int64_t>(std::min(steps, budget.steps_left() / 16), 1);
 }
 
-bool repair(Trials& trials, const Survey& survey, Shield& shield, std::int64_t steps) {
+bool repair(Trials& trials, const Survey& survey, Shield& shield, std::int64_t steps,
+            double boldness) {
   for (std::size_t number = 0; number < kTuning.most_repairs; ++number) {
     // What is attacked is what would be printed. Its coefficients may have fewer digits already.
     const Shield tidy = with_digits(trials.layout(), survey, shield, kWorkingDigits);
     if (trials.layout().allows(tidy)) shield = tidy;
     if (trials.withstands(shield, steps)) return true;
     // One that is broken again and again is far from safe, so the steps grow.
-    const double least = kTuning.least_tightening * static_cast<double>(number + 1);
+    const double least = boldness * kTuning.least_tightening * static_cast<double>(number + 1);
     if (std::optional<Shield> tighter = tighten(trials, survey, shield, least)) {
       shield = std::move(*tighter);
       continue;

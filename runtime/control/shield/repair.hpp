@@ -12,7 +12,7 @@ struct Place {
   std::size_t condition = 0;
 };
 
-/// Those whose threshold is tunable, and is none of `Trials::borders`.
+/// Those whose threshold is tunable, and is no border.
 std::vector<Place> movable_places(const Trials& trials, const Shield& shield);
 
 /// `shield` with one threshold moved by `deviations`, so that it forbids more.
@@ -27,11 +27,12 @@ std::optional<Shield> tighten(Trials& trials, const Survey& survey, const Shield
 /// Moves each threshold by itself as far as the shield, which is safe, stays so and gets freer.
 Shield loosen(Trials& trials, Shield shield);
 
-/// The steps of a `share` of the final attack, or fewer if `budget` is nearly spent.
+/// The steps of a `share` of a full attack, or fewer if `budget` is nearly spent.
 std::int64_t affordable_attack(const Layout& layout, const Budget& budget, double share);
 
 /// Attacks `shield` for `steps`, and tightens or tunes it against what broke it, until it holds.
-/// Gives whether it came to that.
-bool repair(Trials& trials, const Survey& survey, Shield& shield, std::int64_t steps);
+/// Gives whether it came to that. Dear attacks are worth a `boldness` that makes them fewer.
+bool repair(Trials& trials, const Survey& survey, Shield& shield, std::int64_t steps,
+            double boldness = 1);
 
 }  // namespace forestl::control

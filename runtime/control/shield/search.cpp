@@ -83,7 +83,7 @@ class Search {
             trials_.runner().budget().steps());
   }
 
-  /// Repairs the current shield under a `share` of the final attack.
+  /// Repairs the current shield under a `share` of a full attack.
   bool holds_against(double share) {
     const bool holds = repair(trials_, survey_, current_,
                               affordable_attack(layout_, trials_.runner().budget(), share));

@@ -127,9 +127,7 @@ Score Trials::score(const Shield& shield, const Suite& suite,
     score.failure = kTuning.rate_price * std::log(std::max(violations / steps / enough, 1.0));
   } else {
     const auto eager = results.first(suite.first_counterexample).subspan(suite.first_hostile);
-    freedom = std::lerp(freedom,
-                        std::max(freedom_per_control(*layout_, eager), kTuning.least_eager_freedom),
-                        kTuning.eager_share);
+    freedom = kTuning.blend(freedom, freedom_per_control(*layout_, eager));
     const std::size_t split = suite.first_counterexample;
     const std::span<const Run> runs = suite.runs;
     const double share = mean_failure(runs.first(split), results.first(split)) +
@@ -284,7 +282,7 @@ std::vector<Counterexample> Trials::counterexamples_to(const Shield& shield, std
                 .horizon = layout_->effort().horizon,
                 .noise = goal_ == Goal::AnyNoise ? Noise::Extreme : Noise::Natural,
                 .is_draft = true,
-.leads = leads_};
+                .leads = leads_};
   return attack(target, random_.bits(), steps).counterexamples;
 }
 
@@ -305,8 +303,8 @@ bool Trials::withstands(const Shield& shield, std::int64_t steps) {
 
 std::vector<double> Trials::averted(const Shield& shield, std::span<const Shield> candidates) {
   const std::vector<Run> runs(counterexamples_.begin(), counterexamples_.end());
-  const std::vector<RunResult> failed =
-      runner_.run(layout_->table(shield), runs, {.stops = options().stops, .keeps_snapshots = true});
+  const std::vector<RunResult> failed = runner_.run(
+      layout_->table(shield), runs, {.stops = options().stops, .keeps_snapshots = true});
   std::vector<Run> endings;
   for (std::size_t i = 0; i < runs.size(); ++i) {
     if (!Target::fails(runs[i], failed[i], true)) continue;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <deque>
 #include <span>
@@ -83,9 +84,13 @@ class Trials {
   /// Who found the last one, and when.
   const std::string& last_counterexample() const { return last_counterexample_; }
 
+  /// A condition that lies on an exact border of the plant. Moving it mends nothing.
+  void add_border(Inequality condition) { borders_.push_back(std::move(condition)); }
+  bool is_border(const Inequality& condition) const {
+    return std::ranges::count(borders_, condition) > 0;
+  }
+
   double urgency = 1;  ///< Times the usual price of a failure.
-  /// Conditions that lie on an exact border of the plant. Moving them mends nothing.
-  std::vector<Inequality> borders;
 
  private:
   RunOptions options() const;
@@ -102,6 +107,7 @@ class Trials {
   std::size_t crowd_ = 1;
   std::deque<Run> counterexamples_;
   std::vector<Axes> leads_;
+  std::vector<Inequality> borders_;
   std::string last_counterexample_;
 };
 

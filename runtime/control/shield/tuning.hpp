@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 
@@ -44,15 +46,14 @@ struct Tuning {
   double old_step = 0.06;
   /// Rounds without a gain of `least_gain`, after which an attempt ends.
   std::size_t patience = 8;
-  std::int64_t idle_per_attack = 4;  ///< And so many steps for each of the final attack.
+  std::int64_t idle_per_attack = 4;  ///< And so many steps for each of a full attack.
   double least_gain = 0.003;
   /// A shield that is regrown is given up once it is this much less free than before.
   double most_regress = 0.01;
   /// A finite system's largest safe controller stands if it has no more causes than this.
   std::size_t few_causes = 16;
-  /// The most steps of one search, for each step of the final attack, and in any case.
+  /// The most steps of one search, for each step of a full attack, and in any case.
   double search_per_attack = 16;
-
   double least_search = 2e6;
   /// A system whose step takes more nanoseconds than this gets fewer steps, in proportion.
   double usual_cost = 20;
@@ -62,25 +63,30 @@ struct Tuning {
   std::int64_t horizon = 20'000;  ///< A shorter one lets the search hide a slow drift behind it.
   std::int64_t freedom_horizon = 2000;
   std::int64_t outside_horizon = 500;
-  /// The final attack has this many steps for each of `max_traces` times `steps`.
+  /// A full attack has this many steps for each of `max_traces` times `steps`.
   double attack_per_sample = 8;
   double outside_attack_per_sample = 2;
   /// One that is made on the way has this share of them.
   double brief_attack = 1.0 / 24;
-  double record_attack = 1.0 / 5;  ///< And one on a shield that would be the best so far.
-  double attack_after_proof = 1.0 / 4;
+  double record_attack = 1.0 / 5;        ///< And one on a shield that would be the best so far.
+  std::int64_t shorter_after_proof = 4;  ///< The attack on a proved shield has so many times fewer.
   std::size_t most_repairs = 8;
   double least_tightening = 0.005;  ///< In deviations of a form.
-  double mending_worth = 0.015;  ///< The freedom that is given up for a repair that is sure.
+  double mending_worth = 0.015;     ///< The freedom that is given up for a repair that is sure.
   double margin_price = 0.004;      ///< The freedom that is given up for a margin.
-  
-  double most_margin_price = 0.012;  ///< By a large plant.
-  double digits_price = 0.004;      ///< And for fewer digits.
-  double cause_price = 0.002;       ///< Between finished controllers, for each cause of a control.
+
+  double most_margin_price = 0.024;  ///< However large the plant.
+  double digits_price = 0.004;       ///< And for fewer digits.
+  double cause_price = 0.002;        ///< Between finished controllers, for each cause of a control.
   double proof_worth = 0.03;
   /// Seconds. The solver's own count of its work misses the cost of long fractions.
   double longest_proof = 6;
   double proof_effort = 3;  ///< About seconds.
+
+  /// The freedom that merit counts, from that under a random agent and that under the others.
+  double blend(double usual, double eager) const {
+    return std::lerp(usual, std::max(eager, least_eager_freedom), eager_share);
+  }
 };
 
 inline constexpr Tuning kTuning;
