@@ -155,4 +155,27 @@ std::vector<Direction> directions_of_label(const Runner& runner, const Archive& 
   return directions;
 }
 
+std::vector<int> leanings_of(const Runner& runner, const Archive& archive, Random& random) {
+  std::vector<bool> rises(runner.states());
+  std::vector<bool> falls(runner.states());
+  for (const Direction& direction : directions_of_label(runner, archive, random)) {
+    for (int i = 0; i < kSampledNodes; ++i) {
+      const Archive::Node& node = random.among(archive.nodes());
+      const double height = direction.height_of(node.snapshot);
+      for (const std::size_t state : direction.states) {
+        const double value = node.state(state);
+        Snapshot moved = node.snapshot;
+        moved[state] = std::bit_cast<std::uint64_t>(value + 1e-6 * (1 + std::abs(value)));
+        const double gain = direction.height_of(moved) - height;
+        if (gain > 0) rises[state] = true;
+        if (gain < 0) falls[state] = true;
+      }
+    }
+  }
+  std::vector<int> leanings;
+  for (std::size_t state = 0; state < runner.states(); ++state)
+    leanings.push_back((rises[state] ? 1 : 0) - (falls[state] ? 1 : 0));
+  return leanings;
+}
+
 }  // namespace forestl::control

@@ -27,4 +27,8 @@ std::vector<Direction> some_directions(const Runner& runner, const Archive& arch
 std::vector<Direction> directions_of_label(const Runner& runner, const Archive& archive,
                                            Random& random);
 
+/// For each state, the sign of the way along those directions; 0 if they lead both ways, or
+/// neither.
+std::vector<int> leanings_of(const Runner& runner, const Archive& archive, Random& random);
+
 }  // namespace forestl::control

@@ -1,7 +1,6 @@
 #include "runtime/control/attack/explore.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <iterator>
 
 #include "runtime/control/attack/direction.hpp"
@@ -14,42 +13,30 @@ using Node = Archive::Node;
 
 constexpr std::size_t kMostInBatch = 512;
 constexpr std::size_t kLegsInRun = 3;
-constexpr std::int64_t kFewestGrids = 6;
-constexpr double kShareOfLeads = 0.5;
+/// A grid has about one cell, and a batch one run, for so many steps that are spent on the grid.
+constexpr double kStepsPerCell = 100;
+constexpr std::size_t kStepsPerRunInBatch = 333;
+constexpr std::int64_t kCoarseGrids = 6;
 constexpr std::int64_t kStepsPerFineGrid = 100'000;
-/// They share the threads, so what is found must not depend on their number.
+/// These run at once. The number is fixed, so that no result depends on that of the threads.
 constexpr std::int64_t kGridsInWave = 6;
+constexpr double kShareOfLeads = 0.5;
 
 struct Style {
   std::int64_t longest_leg;
-  double steps_per_cell;     ///< A grid has about one cell for so many steps that are spent on it.
   double share_of_frontier;  ///< Of the runs: those that go on from far out.
 };
-constexpr Style kCoarse{.longest_leg = 48, .steps_per_cell = 100, .share_of_frontier = 0};
-constexpr Style kFine{.longest_leg = 4, .steps_per_cell = 100, .share_of_frontier = 0.7};
+constexpr Style kCoarse{.longest_leg = 48, .share_of_frontier = 0};
+constexpr Style kFine{.longest_leg = 4, .share_of_frontier = 0.7};
 
 std::size_t batch_for(std::int64_t steps) {
-  return std::clamp<std::size_t>(static_cast<std::size_t>(steps) / 333, 8, kMostInBatch);
+  return std::clamp<std::size_t>(static_cast<std::size_t>(steps) / kStepsPerRunInBatch, 8,
+                                 kMostInBatch);
 }
 
 /// The most by which the last batch can pass `steps`.
 std::int64_t overrun(const Style& style, std::int64_t steps) {
   return static_cast<std::int64_t>(batch_for(steps) * kLegsInRun) * style.longest_leg;
-}
-
-/// For each state, the sign of the way to the label; 0 if that lies both ways, or neither.
-std::vector<int> leanings_of(const Runner& runner, const Archive& archive, Random& random) {
-  std::vector<int> leanings(runner.states());
-  for (const Direction& direction : directions_of_label(runner, archive, random)) {
-    for (const std::size_t state : direction.states) {
-      Snapshot moved = random.among(archive.nodes()).snapshot;
-      const double before = direction.height_of(moved);
-      moved[state] = std::bit_cast<std::uint64_t>(std::bit_cast<double>(moved[state]) + 1);
-      leanings[state] += direction.height_of(moved) > before ? 1 : -1;
-    }
-  }
-  for (int& leaning : leanings) leaning = std::clamp(leaning, -1, 1);
-  return leanings;
 }
 
 /// Fills one grid.
@@ -68,8 +55,8 @@ class Exploration {
                   ? random.among(target.leads)
                   : Grid::some_axes(target.runner, random)),
         grid_(axes_, known, random,
-              std::max(1.0, static_cast<double>(steps) / style.steps_per_cell *
-                                random.log_uniform(0.2, 3))) {
+              std::max(1.0,
+                       static_cast<double>(steps) / kStepsPerCell * random.log_uniform(0.2, 3))) {
     std::vector<const Node*> nodes;
     for (const Node& node : known.nodes()) nodes.push_back(&node);
     // The shortest way to a cell leaves the most of the horizon, and is the easiest to replay.
@@ -143,8 +130,8 @@ class Exploration {
 std::vector<Counterexample> explore(Target& target, Archive& archive, Random& random,
                                     std::int64_t steps) {
   std::vector<Counterexample> found;
-  for (std::int64_t i = 0; i < kFewestGrids && found.empty(); ++i)
-    found = Exploration(target, archive, archive, random, kCoarse, steps / kFewestGrids + 1).run();
+  for (std::int64_t i = 0; i < kCoarseGrids && found.empty(); ++i)
+    found = Exploration(target, archive, archive, random, kCoarse, steps / kCoarseGrids + 1).run();
   return found;
 }
 

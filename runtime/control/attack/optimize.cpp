@@ -19,7 +19,8 @@ constexpr std::int64_t kFewestSequences = 16;
 constexpr std::int64_t kMostSequences = 256;
 /// So many steps are meant for each sequence of the population.
 constexpr std::int64_t kStepsPerSequence = 20'000;
-/// A sequence is given up after so many changes without a gain, and so many more for each step.
+/// A sequence is given up after so many changes without a gain, and so many more for each step
+/// and initial value.
 constexpr std::int64_t kPatience = 12;
 constexpr std::int64_t kPatiencePerStep = 6;
 /// In spreads of a direction.
@@ -46,6 +47,9 @@ struct Sequence {
   double height = -ir::kInfinity;
   double record = -ir::kInfinity;  ///< The height at the last gain that counted.
   std::int64_t idle = 0;
+
+  /// The initial values that it may change.
+  std::size_t starts() const { return origin == nullptr ? aim->initial_places.size() : 0; }
 };
 
 class Optimization {
@@ -71,7 +75,8 @@ class Optimization {
                "the optimizer"});
         }
         judge(sequences[i], runs[i], results[i]);
-        if (sequences[i].idle <= kPatience + kPatiencePerStep * std::ssize(runs[i].legs)) {
+        const std::size_t size = runs[i].legs.size() + sequences[i].starts();
+        if (sequences[i].idle <= kPatience + kPatiencePerStep * static_cast<std::int64_t>(size)) {
           change(sequences[i], runs[i]);
         } else {
           restart(sequences[i], runs[i]);
@@ -153,7 +158,13 @@ class Optimization {
   }
 
   /// A change that does no harm is kept, as it may let the next one gain.
-  static void judge(Sequence& sequence, const Run& run, const RunResult& result) {
+  static void judge(Sequence& sequence, Run& run, const RunResult& result) {
+    if (sequence.record == -ir::kInfinity && sequence.changes.empty()) {
+      // A new sequence ends just past its peak.
+      const auto peak = std::ranges::max_element(result.snapshots, {},
+                                                 std::cref(sequence.aim->direction.height_of));
+      run.cut(peak - result.snapshots.begin() + 2);
+    }
     const std::size_t judged = run.legs.size() - 2;
     const double height = judged < result.snapshots.size()
                               ? sequence.aim->direction.height_of(result.snapshots[judged])
@@ -175,7 +186,7 @@ class Optimization {
   void change(Sequence& sequence, Run& run) {
     const std::size_t steps = run.legs.size();
     const Aim& aim = *sequence.aim;
-    const std::size_t starts = sequence.origin == nullptr ? aim.initial_places.size() : 0;
+    const std::size_t starts = sequence.starts();
     for (std::int64_t count = random_.length(4); count > 0; --count) {
       const bool is_initial = random_.below(starts + steps) < starts;
       const std::vector<std::size_t>& places = is_initial ? aim.initial_places : aim.places;

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
+#include <utility>
 
 #include "runtime/control/attack/script.hpp"
 #include "runtime/control/shield/polish.hpp"
@@ -16,6 +16,8 @@ namespace forestl::control {
 namespace {
 
 constexpr int kMostPolishes = 8;
+/// Of the first margin: what is added each time that a shield is broken in spite of it.
+constexpr double kFurtherMargin = 0.4;
 /// Of a user's limit, what the search may take; the rest is for making sure of its result.
 constexpr double kShareOfLimit = 0.6;
 
@@ -66,8 +68,7 @@ class Attempter {
   Watcher watcher() {
     const double most =
         kTuning.search_per_attack * static_cast<double>(layout_.effort().attack_steps);
-    const auto end =
-        budget_.steps() + static_cast<std::int64_t>(std::max(most, kTuning.least_search));
+    const auto steps = static_cast<std::int64_t>(std::max(most, kTuning.least_search));
     return {[this](const CauseList& causes, double freedom, bool holds) {
               Standing& standing = attempt_.standing;
               // The search for each goal starts from nothing again.
@@ -76,13 +77,17 @@ class Attempter {
               standing.freedom = freedom;
               standing.holds = holds;
             },
-            [this, end](const Trials& trials) {
+            [this, steps, first = budget_.steps()](const Trials& trials) {
               if (!trials.last_counterexample().empty()) {
                 attempt_.standing.last_counterexample = trials.last_counterexample();
               }
               attempt_.report();
-              return budget_.steps() < end &&
-                     (!attempt_.standing.holds || budget_.share_spent() < kShareOfLimit);
+              const std::int64_t spent = budget_.steps() - first;
+              if (attempt_.standing.holds)
+                return spent < steps && budget_.share_spent() < kShareOfLimit;
+              // A first shield is worth more than a freer one.
+              return spent <
+                     (trials.goal() == Goal::AnyNoise ? kTuning.longer_for_first : 1) * steps;
             }};
   }
 
@@ -108,6 +113,7 @@ class Attempter {
     shield = round_coefficients(trials, survey,
                                 without_idle_conditions(trials, survey, shield, brief), brief);
     const double boldness = layout.effort().margin / kTuning.margin_price;
+    double margins = 1;
     bool may_be_proved = trials.goal() == Goal::AnyNoise;
     for (int number = 0; number < kMostPolishes; ++number) {
       attempt_.report();
@@ -119,20 +125,29 @@ class Attempter {
         if (proof.safe()) return causes;
         may_be_proved = proof.counterexample.has_value();
       }
-      if (!may_be_proved) shield = with_borders(trials, survey, shield, brief);
-      // A shield that only just withstands one attack falls to every second one.
-      if (!may_be_proved && repair(trials, survey, shield, attack_of(1), boldness)) {
-        shield = with_margin(trials, survey, with_borders(trials, survey, shield, brief), 1);
-        const CauseList causes = layout.causes(shield);
-        if (trials.goal() != Goal::AnyNoise) return causes;
-        const Verification& verdict = certifier_.certify(causes);
-        learn(trials, causes, verdict);
-        if (!verdict.counterexample) return causes;
+      if (!may_be_proved) {
+        shield = with_borders(trials, survey, shield, brief);
+        // A shield that only just withstands one attack falls to every second one.
+        if (repair(trials, survey, shield, attack_of(1), boldness)) {
+          shield = with_margin(trials, survey, with_borders(trials, survey, shield, brief),
+                               std::exchange(margins, kFurtherMargin));
+          if (is_unbroken(trials, shield)) return layout.causes(shield);
+        } else {
+          trials.forget_borders();
+        }
       }
       shield = mended(trials, survey, shield, number);
     }
     // Each attack found a rarer run. The last shield is still a better answer than a weaker goal's.
-    return layout.causes(with_margin(trials, survey, shield, 2));
+    return layout.causes(with_margin(trials, survey, shield, 1));
+  }
+
+  bool is_unbroken(Trials& trials, const Shield& shield) {
+    if (trials.goal() != Goal::AnyNoise) return trials.withstands(shield, attack_of(1));
+    const CauseList causes = trials.layout().causes(shield);
+    const Verification& verdict = certifier_.certify(causes);
+    learn(trials, causes, verdict);
+    return !verdict.counterexample;
   }
 
   void learn(Trials& trials, const CauseList& causes, const Verification& verdict) {

@@ -34,9 +34,11 @@ bool is_bad_start(const Verification& verification) {
 }  // namespace
 
 Certifier::Certifier(Context& context, const Problem& problem, Budget& budget, bool proves)
-    : context_(context), problem_(problem), budget_(budget), effort_(context.graph, problem) {
-  if (!proves) unprovable_.emplace();
-}
+    : context_(context),
+      problem_(problem),
+      budget_(budget),
+      proves_(proves),
+      effort_(context.graph, problem) {}
 
 ir::NodeId Certifier::avoidable() const {
   ir::Graph& graph = context_.graph;
@@ -46,32 +48,39 @@ ir::NodeId Certifier::avoidable() const {
   return graph.binary(ir::Op::And, problem_.label, graph.unary(ir::Op::Not, began));
 }
 
+Verification Certifier::prove_for(const CauseList& causes, ir::NodeId label) {
+  budget_.check();
+  const double effort = kTuning.proof_effort / (effort_.weight * effort_.weight);
+  Verification proof =
+      control::prove(context_, problem_.system, label, problem_.controller(context_.graph, causes),
+                     problem_.policy,
+                     {.time_limit = budget_.seconds_left(),
+                      .effort = is_past_solver_ ? 0 : effort,
+                      .solver_time_limit = kTuning.longest_proof / effort_.weight});
+  if (proof.verdict != Verdict::Unknown) return proof;
+  budget_.check();
+  if (is_past_solver_) proof.why_unknown = "the solver got nowhere with an earlier controller";
+  // Other causes would not make the plant's own step any easier.
+  if (proof.has_solver_given_up && proof.depth < kShallowSearch) is_past_solver_ = true;
+  return proof;
+}
+
 const Verification& Certifier::prove(const CauseList& causes) {
   return recall(proofs_, causes, [&] {
-    if (unprovable_) return *unprovable_;
-    const auto prove_for = [&](ir::NodeId label) {
-      budget_.check();
-      Verification proof =
-          control::prove(context_, problem_.system, label,
-                         problem_.controller(context_.graph, causes), problem_.policy,
-                         {.time_limit = budget_.seconds_left(),
-                          .effort = kTuning.proof_effort / (effort_.weight * effort_.weight),
-                          .solver_time_limit = kTuning.longest_proof / effort_.weight});
-      if (proof.verdict == Verdict::Unknown) budget_.check();
-      return proof;
-    };
-    Verification proof = prove_for(problem_.label);
+    if (!proves_) return Verification();
+    Verification proof = prove_for(causes, problem_.label);
     if (is_bad_start(proof)) {
       bad_starts_.emplace(causes, std::move(proof));
-      proof = prove_for(avoidable());
+      proof = prove_for(causes, avoidable());
     }
-    // Other causes would not make the plant's own step any easier.
-    if (proof.has_solver_given_up && proof.depth < kShallowSearch) unprovable_ = proof;
     if (proof.method != Verification::Method::Induction) return proof;
+    // It stands if a limit ends what follows.
+    proofs_.emplace(causes, proof);
     // The proof is over the real numbers, and the controller will run in doubles.
     Verification in_doubles = attack(
         causes, {}, budget_,
         std::min(effort_.attack_steps / kTuning.shorter_after_proof, budget_.steps_left() / 2));
+    proofs_.erase(causes);
     return in_doubles.counterexample ? in_doubles : proof;
   });
 }

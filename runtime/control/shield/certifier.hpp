@@ -2,7 +2,6 @@
 
 #include <cstdint>
 #include <map>
-#include <optional>
 
 #include "runtime/control/budget.hpp"
 #include "runtime/control/shield/effort.hpp"
@@ -24,7 +23,8 @@ struct Conduct {
 };
 
 /// Judges causes as the very controller that the user gets, whoever proposed them. Each answer
-/// depends on the causes alone, so a run that goes on from a checkpoint gets the same.
+/// depends on the causes alone, so a run that goes on from a checkpoint gets the same. But a solver
+/// that could not see a few steps ahead is not asked again.
 class Certifier {
  public:
   Certifier(Context& context, const Problem& problem, Budget& budget, bool proves = true);
@@ -55,6 +55,7 @@ class Certifier {
 
  private:
   ir::NodeId avoidable() const;
+  Verification prove_for(const CauseList& causes, ir::NodeId label);
   simulation::Experiment usual_sample(const ir::Controller& controller, std::int64_t traces) const;
   Verification attack(const CauseList& causes, Verification unproved, Budget& budget,
                       std::int64_t steps);
@@ -62,8 +63,9 @@ class Certifier {
   Context& context_;
   const Problem& problem_;
   Budget& budget_;
+  bool proves_;
+  bool is_past_solver_ = false;
   Effort effort_;
-  std::optional<Verification> unprovable_;  ///< Once it is set, the answer to all further proofs.
   std::map<CauseList, Verification> bad_starts_;
   std::map<CauseList, Verification> proofs_;
   std::map<CauseList, Verification> verdicts_;

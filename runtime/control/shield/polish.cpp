@@ -175,11 +175,12 @@ Shield with_borders(Trials& trials, const Survey& survey, Shield shield, std::in
     const int power = power_of(deviation);
     Shield rounded = shield;
     Inequality& condition = rounded[place.rule].conditions[place.condition];
-    const double round = decimal(std::ceil(condition.threshold / decimal(1, power)), power);
+    const double round = decimal(std::ceil(condition.threshold / decimal(1, power) - 1e-9), power);
     if (round - condition.threshold > kReach * deviation) continue;
     condition = {condition.terms, round};
     const Shield past = tightened(layout, survey, rounded, place, -kPastBorder);
     if (trials.counterexamples_to(past, steps / 8 + 1).empty() ||
+        trials.score(rounded, trials.suite(3)).failure > 0 ||
         !trials.counterexamples_to(rounded, steps).empty())
       continue;
     trials.add_border(condition);

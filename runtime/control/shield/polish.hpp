@@ -29,7 +29,7 @@ Shield with_borders(Trials& trials, const Survey& survey, Shield shield, std::in
 Shield add_margin(Trials& trials, const Survey& survey, Shield shield, double freedom);
 
 /// Moves each threshold to the roundest number nearby at which the shield still withstands. Here
-/// and above, 0 `steps` are for a shield that cannot withstand.
+/// and in `round_coefficients`, 0 `steps` are for a shield that cannot withstand.
 Shield round_thresholds(Trials& trials, const Survey& survey, Shield shield, std::int64_t steps,
                         bool has_margin = true);
 

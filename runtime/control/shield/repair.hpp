@@ -19,8 +19,9 @@ std::vector<Place> movable_places(const Trials& trials, const Shield& shield);
 Shield tightened(const Layout& layout, const Survey& survey, Shield shield, Place place,
                  double deviations);
 
-/// The freest shield, of those that are a little tighter than `shield`, that passes a new suite
-/// with all the counterexamples. It moves a threshold by at least `least` deviations.
+/// A shield that is a little tighter than `shield`, and passes a new suite with all the
+/// counterexamples: the freest, unless another has `Trials::averted` more. It moves a threshold by
+/// at least `least` deviations.
 std::optional<Shield> tighten(Trials& trials, const Survey& survey, const Shield& shield,
                               double least);
 
@@ -31,7 +32,7 @@ Shield loosen(Trials& trials, Shield shield);
 std::int64_t affordable_attack(const Layout& layout, const Budget& budget, double share);
 
 /// Attacks `shield` for `steps`, and tightens or tunes it against what broke it, until it holds.
-/// Gives whether it came to that. Dear attacks are worth a `boldness` that makes them fewer.
+/// Gives whether it came to that. Its steps are `boldness` times the usual, which spares attacks.
 bool repair(Trials& trials, const Survey& survey, Shield& shield, std::int64_t steps,
             double boldness = 1);
 

@@ -308,15 +308,15 @@ std::vector<double> Trials::averted(const Shield& shield, std::span<const Shield
   std::vector<Run> endings;
   for (std::size_t i = 0; i < runs.size(); ++i) {
     if (!Target::fails(runs[i], failed[i], true)) continue;
-    Run ending{runs[i].legs};
-    std::int64_t left = failed[i].steps;
-    for (const Snapshot& snapshot : failed[i].snapshots) {
-      left -= ending.legs.front().steps;
+    const std::vector<Leg>& legs = runs[i].legs;
+    std::size_t skipped = 0;
+    for (std::int64_t left = failed[i].steps; skipped < failed[i].snapshots.size(); ++skipped) {
+      left -= legs[skipped].steps;
       if (left < kStepsOfEnding) break;
-      ending.legs.erase(ending.legs.begin());
-      ending.from = &snapshot;
     }
-    if (ending.from != nullptr) endings.push_back(std::move(ending));
+    if (skipped == 0) continue;
+    endings.push_back({{legs.begin() + static_cast<std::ptrdiff_t>(skipped), legs.end()},
+                       &failed[i].snapshots[skipped - 1]});
   }
   const std::vector<RunResult> results = runner_.run(tables_of(candidates), endings, options());
   std::vector<double> shares(candidates.size());

@@ -86,6 +86,7 @@ class Trials {
 
   /// A condition that lies on an exact border of the plant. Moving it mends nothing.
   void add_border(Inequality condition) { borders_.push_back(std::move(condition)); }
+  void forget_borders() { borders_.clear(); }
   bool is_border(const Inequality& condition) const {
     return std::ranges::count(borders_, condition) > 0;
   }

@@ -55,6 +55,7 @@ struct Tuning {
   /// The most steps of one search, for each step of a full attack, and in any case.
   double search_per_attack = 16;
   double least_search = 2e6;
+  std::int64_t longer_for_first = 3;  ///< So many times as many, while no shield holds.
   /// A system whose step takes more nanoseconds than this gets fewer steps, in proportion.
   double usual_cost = 20;
   double final_weight = 5;  ///< For the final attack, the same begins at so many times that.

@@ -118,11 +118,57 @@ print(result.verdict, result.method, count(result.counterexample, abs(angle) > 0
             "unsafe attack 1\n");
 }
 
+/// Each state has to start within a tenth of its range, and not all at one end.
+constexpr const char* kCorner = R"(
+system Corner {
+  state x[8]: real = uniform(0, 1)
+  next x[i in 0..7] = x[i] / 2
+  state sum: real = 0
+  next sum = x[0] - x[1] + x[2] - x[3] + x[4] + x[5] - abs(x[6] - 0.3) - abs(x[7] - 0.8)
+}
+)";
+
+TEST_P(Attack, FindsOneCornerAmongTheStartsOfManyStates) {
+  EXPECT_EQ(run_faults(context, std::string(kCorner) + R"(
+let result = assess(Corner, sum > 3.9, agents = "hostile", traces = 10_000, steps = 100)
+assert(result.agent == "the optimizer" and result.counterexample.rows == 2)
+assert(count(result.counterexample, sum > 3.9) == 1)
+assert(assess(Corner, sum > 4, agents = "hostile", traces = 1000, steps = 100).violations == 0)
+)"),
+            "");
+}
+
+TEST_P(Attack, TakesAnyHorizonAndLabelOnManyStates) {
+  for (const std::string label :
+       {"step < 0", "historically[0,3] (x[0] > 2)", "max(x[0], x[1]) > 1"}) {
+    for (const std::string steps : {"1", "2", "3"}) {
+      EXPECT_EQ(run_script(context, kCorner + ("print(assess(Corner, " + label) +
+                                        ", agents = \"hostile\", traces = 300, steps = " + steps +
+                                        ").violations)"),
+                "0\n")
+          << label << " for " << steps;
+    }
+  }
+}
+
+TEST(AttackTargets, SignalsThatActInTurnJamARoad) {
+  Context context;
+  EXPECT_EQ(run_faults(context, R"(
+import road
+let guard = controller(Road(8), any([prev (u[i] == 0 and v[i] >= 10) or
+  prev (u[i] == 1 and prev (u[i] == 1) and h[i] >= 14.9) for i in 0..7]))
+fn breaks(seed: int) = assess(Road(8), jammed(8), guard, agents = "hostile", seed = seed).violations > 0
+assert(all([breaks(seed) for seed in 1..3]))
+)"),
+            "");
+}
+
 TEST(AttackSeeds, GiveTheSameBytesOnBothEnginesAndAnyThreads) {
-  const std::string script =
-      tank("9.000001") +
-      "let r = assess(Tank, full, guard, agents = \"hostile\", traces = 3000, steps = 100)\n"
-      "print(r, r.total_steps, r.freedom)";
+  const std::string script = tank("9.000001") + kCorner + R"(
+let r = assess(Tank, full, guard, agents = "hostile", traces = 3000, steps = 100)
+let s = assess(Corner, sum > 3.9, agents = "hostile", traces = 10_000, steps = 100)
+print(r, r.total_steps, r.freedom, s, s.total_steps, s.counterexample)
+)";
   Context compiled(engine::Kind::Jit);
   compiled.threads = 3;
   Context interpreted(engine::Kind::Interp);

@@ -60,6 +60,33 @@ let r = synthesize(Bent, x > 3)") + kSmall +
                     HasSubstr("no proof")));
 }
 
+TEST_P(Shields, ThatAreProvedButFailInDoublesAreNotCalledSafe) {
+  // Over the real numbers, `x` stays below 3; in doubles, the last bit of the sum is rounded away.
+  EXPECT_EQ(run_faults(context, std::string(R"(
+system Edge {
+  state x: real = 0
+  noise w = uniform(0, 0.9999999999999999)
+  control u: {0, 1}
+  next x = w + 2
+}
+assert(verify(Edge, x >= 3).safe)
+let r = synthesize(Edge, x >= 3)") + kSmall +
+                                    R"(
+assert(r.verdict == "unsafe" and count(r.counterexample, x >= 3) == 1)
+)"),
+            "");
+}
+
+TEST_P(Shields, FromTemplatesKeepToMaxSteps) {
+  EXPECT_THAT(run_script(context, R"(
+import causes
+import traffic
+let r = synthesize(Traffic, congested, traffic_search, templates = [held_control], max_steps = 50_000)
+assert(r.simulated_steps <= 50_000 and r.verdict != "safe")
+print(r.stopped))"),
+              HasSubstr("`max_steps`"));
+}
+
 constexpr const char* kDrift = R"(
 system Drift {
   state x: int in 0..10 = 5
