@@ -140,7 +140,8 @@ class Optimization {
 
   void restart(Sequence& sequence, Run& run) {
     const Aim& aim = random_.among(aims_);
-    sequence = {.aim = &aim, .origin = some_origin(aim.direction)};
+    // Without inputs, nothing that follows a node can be changed.
+    sequence = {.aim = &aim, .origin = aim.places.empty() ? nullptr : some_origin(aim.direction)};
     run = Archive::run_from(sequence.origin, {});
     // The last step only reads the label, in the state that the others have led to.
     const std::int64_t steps = std::min(random_.length(kLongestSequence) + 1,

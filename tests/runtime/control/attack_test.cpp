@@ -130,9 +130,9 @@ system Corner {
 
 TEST_P(Attack, FindsOneCornerAmongTheStartsOfManyStates) {
   EXPECT_EQ(run_faults(context, std::string(kCorner) + R"(
-let result = assess(Corner, sum > 3.9, agents = "hostile", traces = 10_000, steps = 100)
-assert(result.agent == "the optimizer" and result.counterexample.rows == 2)
-assert(count(result.counterexample, sum > 3.9) == 1)
+let results = [assess(Corner, sum > 3.9, agents = "hostile", traces = 10_000, steps = 100, seed = i) for i in 0..3]
+assert(all([result.agent == "the optimizer" and result.counterexample.rows == 2 for result in results]))
+assert(all([count(result.counterexample, sum > 3.9) == 1 for result in results]))
 assert(assess(Corner, sum > 4, agents = "hostile", traces = 1000, steps = 100).violations == 0)
 )"),
             "");
