@@ -40,7 +40,7 @@ TEST_P(Verbose, FollowsTheRoundsOfSynthesis) {
       trace_of("synthesize(Dosing, level > 90, traces = 20, max_traces = 100, attempts = 1)"),
       AllOf(HasSubstr("round 0: "), ContainsRegex("proposed .*: freedom"),
             ContainsRegex("kept .*: freedom"), HasSubstr("rejected the best variant"),
-            HasSubstr("it is proved")));
+            ContainsRegex("rounded to .*, which is proved by k-induction")));
 }
 
 }  // namespace
