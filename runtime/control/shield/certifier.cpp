@@ -66,23 +66,21 @@ Verification Certifier::prove_for(const CauseList& causes, ir::NodeId label) {
 }
 
 const Verification& Certifier::prove(const CauseList& causes) {
-  return recall(proofs_, causes, [&] {
-    if (!proves_) return Verification();
-    Verification proof = prove_for(causes, problem_.label);
-    if (is_bad_start(proof)) {
-      bad_starts_.emplace(causes, std::move(proof));
-      proof = prove_for(causes, avoidable());
-    }
-    if (proof.method != Verification::Method::Induction) return proof;
-    // It stands if a limit ends what follows.
-    proofs_.emplace(causes, proof);
-    // The proof is over the real numbers, and the controller will run in doubles.
-    Verification in_doubles = attack(
-        causes, {}, budget_,
-        std::min(effort_.attack_steps / kTuning.shorter_after_proof, budget_.steps_left() / 2));
-    proofs_.erase(causes);
-    return in_doubles.counterexample ? in_doubles : proof;
-  });
+  if (const auto known = proofs_.find(causes); known != proofs_.end()) return known->second;
+  Verification found = proves_ ? prove_for(causes, problem_.label) : Verification();
+  if (is_bad_start(found)) {
+    bad_starts_.emplace(causes, std::move(found));
+    found = prove_for(causes, avoidable());
+  }
+  // It is kept first, so that it stands if a limit ends the attack.
+  Verification& proof = proofs_[causes] = std::move(found);
+  if (proof.method != Verification::Method::Induction) return proof;
+  // The proof is over the real numbers, and the controller will run in doubles.
+  Verification in_doubles = attack(
+      causes, {}, budget_,
+      std::min(effort_.attack_steps / kTuning.shorter_after_proof, budget_.steps_left() / 2));
+  if (in_doubles.counterexample) proof = std::move(in_doubles);
+  return proof;
 }
 
 Verification Certifier::attack(const CauseList& causes, Verification unproved, Budget& budget,

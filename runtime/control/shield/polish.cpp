@@ -45,11 +45,6 @@ bool is_whole(const Layout& layout, const Rule& rule, std::size_t i) {
          });
 }
 
-bool is_fixed(const Layout& layout, const Rule& rule, std::size_t i) {
-  return !is_tunable(layout, rule, i) ||
-         !layout.features()[rule.conditions[i].terms.front().feature].domain.empty();
-}
-
 void round_form(const Layout& layout, const Sample& sample, Rule& rule, std::size_t i, int digits) {
   Form form = sample.form(rule, i);
   const Point anchor = sample.anchor(rule, i);

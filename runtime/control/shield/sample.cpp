@@ -149,6 +149,11 @@ bool is_tunable(const Layout& layout, const Rule& rule, std::size_t i) {
          layout.features()[terms.front().feature].kind != Feature::Kind::Truth;
 }
 
+bool is_fixed(const Layout& layout, const Rule& rule, std::size_t i) {
+  return !is_tunable(layout, rule, i) ||
+         !layout.features()[rule.conditions[i].terms.front().feature].domain.empty();
+}
+
 void set_threshold(const Layout& layout, Rule& rule, std::size_t i, double threshold) {
   Inequality& condition = rule.conditions[i];
   condition.threshold = threshold;

@@ -59,6 +59,9 @@ inline bool may_be_summed(const Feature& feature) {
 /// Whether the threshold of condition `i` has more than one value that makes sense.
 bool is_tunable(const Layout& layout, const Rule& rule, std::size_t i);
 
+/// Whether it has no such threshold, or one that must keep to a domain.
+bool is_fixed(const Layout& layout, const Rule& rule, std::size_t i);
+
 /// Sets that threshold, or the nearest that its feature's domain has.
 void set_threshold(const Layout& layout, Rule& rule, std::size_t i, double threshold);
 

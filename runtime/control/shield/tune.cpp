@@ -119,9 +119,7 @@ Shield evolve_numbers(Trials& trials, const Survey& survey, const Variant& varia
   for (std::size_t number = variant.shield.size(); number-- > 0 && dimensions < kMostDimensions;) {
     for (std::size_t i = 0; i < variant.shield[number].conditions.size(); ++i) {
       const Rule& rule = variant.shield[number];
-      if (!is_tunable(layout, rule, i) || trials.is_border(rule.conditions[i]) ||
-          !layout.features()[rule.conditions[i].terms[0].feature].domain.empty())
-        continue;
+      if (is_fixed(layout, rule, i) || trials.is_border(rule.conditions[i])) continue;
       all.push_back(coordinates_of(layout, survey, variant, number, i, options.turns_forms));
       dimensions += 1 + all.back().tilts.size();
     }

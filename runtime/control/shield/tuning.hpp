@@ -72,12 +72,11 @@ struct Tuning {
   double record_attack = 1.0 / 5;        ///< And one on a shield that would be the best so far.
   std::int64_t shorter_after_proof = 4;  ///< The attack on a proved shield has so many times fewer.
   std::size_t most_repairs = 8;
-  double least_tightening = 0.005;  ///< In deviations of a form.
-  double mending_worth = 0.015;     ///< The freedom that is given up for a repair that is sure.
-  double margin_price = 0.004;      ///< The freedom that is given up for a margin.
-
+  double least_tightening = 0.005;   ///< In deviations of a form.
+  double mending_worth = 0.015;      ///< The freedom that is given up for a repair that is sure.
+  double margin_price = 0.004;       ///< The freedom that is given up for a margin.
   double most_margin_price = 0.024;  ///< However large the plant.
-  double digits_price = 0.004;       ///< And for fewer digits.
+  double digits_price = 0.004;       ///< The freedom that is given up for fewer digits.
   double cause_price = 0.002;        ///< Between finished controllers, for each cause of a control.
   double proof_worth = 0.03;
   /// Seconds. The solver's own count of its work misses the cost of long fractions.
