@@ -33,6 +33,11 @@ TEST(Scoreboard, GivesARowForEachProblemWhateverBecomesOfIt) {
                            R"(far \| 0 of 1 \|  \| 0 \| 1.000 [^%]* 0% \| 100% \| 0% \| broken )"));
   EXPECT_THAT(run.out, ContainsRegex(R"(broken \| 0 of 1 [^%]*`y` is not a signal)"));
   EXPECT_THAT(run.out, ContainsRegex(R"(rig \| 0.4[0-9]* \| 1.000 \| 1 \| 1 )"));
+
+  const Finished folded = Process({"python3", "-B", "tests/bench/scoreboard", "--program",
+                                   program_path(), "--logs", folder.path("logs"), "--folds", "2"})
+                              .wait();
+  EXPECT_THAT(folded.out, ContainsRegex(R"(rig \| 1.000 \| 1.00 1.00 \|)")) << folded.err;
 }
 
 }  // namespace

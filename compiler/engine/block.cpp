@@ -5,6 +5,7 @@
 #include <string>
 
 #include "compiler/lower/block.hpp"
+#include "compiler/lower/moving.hpp"
 
 namespace forestl::engine {
 namespace {
@@ -76,6 +77,26 @@ void BlockOperators::calculate(ir::Op op, Values left, Values right, double* out
   const Operand first(left, rows_);
   const Operand second(right, rows_);
   kernel(first.samples(), first.mask(), second.samples(), second.mask(), rows_, out);
+}
+
+void BlockOperators::moving(ir::Op op, std::int64_t steps, Values values,
+                            std::span<const std::size_t> starts, double* out) {
+  using Kernel =
+      Routine<void(const double*, std::uint64_t, std::size_t, std::size_t, double*, double*)>;
+  const auto kernel = kernel_for<Kernel>(engine_, op);
+  const Operand operand(values, rows_);
+  std::vector<double> tails;
+  for (std::size_t trace = 0; trace + 1 < starts.size(); ++trace) {
+    const std::size_t first = starts[trace];
+    const std::size_t rows = starts[trace + 1] - first;
+    auto width = static_cast<std::size_t>(steps);
+    if (op != ir::Op::Smoothed) {
+      width = std::min(width, rows);  // A longer window never fills, and gives the same bits.
+      tails.resize(std::max(tails.size(), (width + 1) * lower::kMostSummaryParts));
+    }
+    kernel(operand.samples() + (first & operand.mask()), operand.mask(), rows, width, tails.data(),
+           out + first);
+  }
 }
 
 }  // namespace forestl::engine

@@ -35,6 +35,9 @@ class BlockOperators {
   void compare(ir::Op op, Values left, Values right, Word* out);
   /// Unary operators ignore `right`.
   void calculate(ir::Op op, Values left, Values right, double* out);
+  /// `starts` has the first row of each trace, and then the number of rows.
+  void moving(ir::Op op, std::int64_t steps, Values values, std::span<const std::size_t> starts,
+              double* out);
 
  private:
   using TemporalKernel = Routine<void(const Word*, const Word*, const Word*, std::int64_t,

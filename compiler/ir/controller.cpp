@@ -66,6 +66,12 @@ Controller::Guard make_guard(Graph& graph, NodeId cause, std::span<const Signal>
     return newest_read(graph, simple, [&](std::string_view read) { return read == name; });
   };
   const std::string late = std::ranges::min(signal_names(graph, simple), {}, lag_of);
+  if (*lag_of(late) >= *lead) {
+    throw unavoidable(
+        fmt::format("its last control is chosen {}, but it reads a newer moving statistic",
+                    steps_back(*lead)),
+        "put the `delay` or `prev` around the statistic, as in `delay(moving_mean(x, 5))`");
+  }
   throw unavoidable(
       fmt::format("its last control is chosen {}, but it reads `{}` {}", steps_back(*lead), late,
                   steps_back(*lag_of(late))),

@@ -129,6 +129,19 @@ NodeId Graph::delay(NodeId value, std::int64_t steps) {
   return intern({.op = Op::Delay, .inputs = {value}, .interval = {steps, steps}});
 }
 
+NodeId Graph::moving(Op op, NodeId value, std::int64_t steps) {
+  FORESTL_ASSERT(is_moving(op));
+  if (steps < 1 || steps > limits::kBound) {
+    throw Error(fmt::format("`{}` takes from 1 to {} steps", spelling(op), limits::kBound),
+                steps < 1 ? "the current step counts as one"
+                          : "`once` and `historically` reach back to the start of the trace");
+  }
+  return intern({.op = op,
+                 .inputs = {as_value(value)},
+                 .interval = {0, op == Op::Smoothed ? kUnbounded : steps - 1},
+                 .number = static_cast<double>(steps)});
+}
+
 NodeId Graph::chain(Op op, std::span<const NodeId> terms) {
   if (terms.empty()) return boolean(op == Op::And);
   NodeId result = as_formula(terms.front());
@@ -144,6 +157,7 @@ NodeId Graph::rebuild(const Node& node) {
     case Family::Leaf: return intern(node);
     case Family::Select: return select(first, second, third);
     case Family::Delay: return delay(first, node.interval.low);
+    case Family::Moving: return moving(node.op, first, node.steps());
     case Family::Temporal:
       return is_unary ? temporal(node.op, node.interval, first)
                       : temporal(node.op, node.interval, first, second);

@@ -31,9 +31,14 @@ struct Interval {
 struct Node {
   Op op = Op::False;
   std::array<NodeId, 3> inputs{};
-  Interval interval{0, 0};  ///< Of a temporal operator; a `Delay` by n has [n,n].
-  double number = 0;        ///< Of a `Number`; the `text_code` of a `Text`.
+  Interval interval{0, 0};  ///< The steps that it reads; a `Delay` by n has [n,n].
+  double number = 0;        ///< Of a `Number`; the `text_code` of a `Text`; a moving statistic's n.
   std::string_view name;    ///< Of a `Signal` or `Text`. Lives as long as the graph.
+
+  /// The n of `delay(x, n)` or of a moving statistic.
+  std::int64_t steps() const {
+    return op == Op::Delay ? interval.low : static_cast<std::int64_t>(number);
+  }
 
   std::span<const NodeId> operands() const {
     return {inputs.data(), static_cast<std::size_t>(arity(op))};
@@ -69,6 +74,7 @@ class Graph {
   NodeId temporal(Op op, Interval interval, NodeId left, NodeId right);
   NodeId prev(NodeId operand) { return temporal(Op::Once, {1, 1}, operand); }
   NodeId delay(NodeId value, std::int64_t steps);
+  NodeId moving(Op op, NodeId value, std::int64_t steps);
 
   /// The `or` of `terms`, or false if there are none; their `and`, or true.
   NodeId any_of(std::span<const NodeId> terms) { return chain(Op::Or, terms); }

@@ -67,7 +67,7 @@ class PaperNotation final : public Notation {
     }
     if (!own.empty()) return own;
     const std::string_view name = spelling(node.op);
-    return name.size() == 1 ? std::string(name) : fmt::format("\\mathrm{{{}}}", name);
+    return name.size() == 1 ? std::string(name) : fmt::format("\\mathrm{{{}}}", escaped(name));
   }
 
   std::string keyword(std::string_view word) const override {

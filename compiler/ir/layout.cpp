@@ -120,9 +120,8 @@ std::vector<Piece> pieces(const Graph& graph, const Node& node, const Notation& 
     const std::vector<NodeId> chain = long_chain_of(graph, node);
     return call_pieces(symbol, chain.empty() ? std::vector{first, second} : chain);
   }
-  const bool has_steps = node.op == Op::Delay && node.interval.low != 1;
-  return {symbol + "(", Operand{first, If},
-          has_steps ? fmt::format(", {})", node.interval.low) : ")"};
+  const bool has_steps = is_moving(node.op) || (node.op == Op::Delay && node.steps() != 1);
+  return {symbol + "(", Operand{first, If}, has_steps ? fmt::format(", {})", node.steps()) : ")"};
 }
 
 }  // namespace

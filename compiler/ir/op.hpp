@@ -55,6 +55,13 @@
   X(Asin,           Function,   1, "asin",            Primary,    "")             \
   X(Acos,           Function,   1, "acos",            Primary,    "")             \
   X(Atan,           Function,   1, "atan",            Primary,    "")
+#define FORESTL_MOVING_STATISTICS(X)                                              \
+  X(MovingMean,     Moving,     1, "moving_mean",     Primary,    "")             \
+  X(MovingSum,      Moving,     1, "moving_sum",      Primary,    "")             \
+  X(MovingMin,      Moving,     1, "moving_min",      Primary,    "")             \
+  X(MovingMax,      Moving,     1, "moving_max",      Primary,    "")             \
+  X(MovingStd,      Moving,     1, "moving_std",      Primary,    "")             \
+  X(Smoothed,       Moving,     1, "smoothed",        Primary,    "")
 #define FORESTL_OPERATORS(X)                                                      \
   X(True,           Truth,      0, "true",            Primary,    "")             \
   X(False,          Truth,      0, "false",           Primary,    "")             \
@@ -65,7 +72,7 @@
   X(Signal,         Leaf,       0, "signal",          Primary,    "")             \
   X(Delay,          Delay,      1, "delay",           Primary,    "")             \
   X(Select,         Select,     3, "if",              If,         "")             \
-  FORESTL_ARITHMETIC(X) FORESTL_FUNCTIONS(X)
+  FORESTL_ARITHMETIC(X) FORESTL_FUNCTIONS(X) FORESTL_MOVING_STATISTICS(X)
 // clang-format on
 
 namespace forestl::ir {
@@ -83,6 +90,7 @@ enum class Op : std::uint8_t { FORESTL_OPERATORS(FORESTL_NAME) };
 enum class Comparison : std::uint8_t { FORESTL_COMPARISONS(FORESTL_SAME) };
 enum class Connective : std::uint8_t { FORESTL_CONNECTIVES(FORESTL_SAME) };
 enum class Temporal : std::uint8_t { FORESTL_TEMPORAL_OPERATORS(FORESTL_SAME) };
+enum class Moving : std::uint8_t { FORESTL_MOVING_STATISTICS(FORESTL_SAME) };
 enum class Arithmetic : std::uint8_t { FORESTL_ARITHMETIC(FORESTL_SAME) };
 /// Those of the C library, which every back end calls by their spelling.
 enum class Function : std::uint8_t { FORESTL_FUNCTIONS(FORESTL_SAME) };
@@ -90,7 +98,7 @@ enum class Function : std::uint8_t { FORESTL_FUNCTIONS(FORESTL_SAME) };
 // clang-format off
 enum class Family : std::uint8_t {
   Truth, NonZero, Comparison, Connective, Temporal,  // formulas
-  Leaf, Delay, Select, Arithmetic, Function,         // values
+  Leaf, Delay, Moving, Select, Arithmetic, Function, // values
 };
 /// The loosest first.
 enum class Precedence : std::uint8_t {
@@ -118,9 +126,10 @@ constexpr bool is_atom(Op op) { return family(op) < Family::Connective; }
 constexpr bool is_comparison(Op op) { return family(op) == Family::Comparison; }
 constexpr bool is_connective(Op op) { return family(op) == Family::Connective; }
 constexpr bool is_temporal(Op op) { return family(op) == Family::Temporal; }
+constexpr bool is_moving(Op op) { return family(op) == Family::Moving; }
 constexpr bool is_arithmetic(Op op) { return family(op) >= Family::Arithmetic; }
 /// Whether it reads earlier steps, which its node's interval then bounds.
-constexpr bool has_memory(Op op) { return is_temporal(op) || op == Op::Delay; }
+constexpr bool has_memory(Op op) { return is_temporal(op) || op == Op::Delay || is_moving(op); }
 // clang-format on
 
 }  // namespace forestl::ir

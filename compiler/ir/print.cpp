@@ -80,7 +80,7 @@ std::string dump(const Graph& graph, std::span<const NodeId> roots) {
     const Node& node = graph[id];
     std::string line = arity(node.op) == 0 ? notation.leaf(node) : notation.symbol(node);
     for (const NodeId operand : node.operands()) line += fmt::format(" %{}", numbers.at(operand));
-    if (node.op == Op::Delay) line += fmt::format(" {}", node.interval.low);
+    if (node.op == Op::Delay || is_moving(node.op)) line += fmt::format(" {}", node.steps());
     text += fmt::format("  %{} = {}\n", numbers.size(), line);
     numbers.emplace(id, numbers.size());
   }

@@ -88,6 +88,9 @@ NodeId fit_windows(Graph& graph, NodeId root, std::int64_t steps) {
   return rewrite(graph, root, [&](NodeId, Node node) {
     node.interval.low = std::min(node.interval.low, steps);
     if (is_temporal(node.op) && node.interval.high >= steps) node.interval.high = kUnbounded;
+    if (is_moving(node.op) && node.interval.bounded()) {
+      node.number = static_cast<double>(std::clamp<std::int64_t>(steps, 1, node.steps()));
+    }
     return graph.rebuild(node);
   });
 }

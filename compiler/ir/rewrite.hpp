@@ -13,7 +13,8 @@ namespace forestl::ir {
 NodeId simplify(Graph& graph, NodeId formula);
 
 /// Rewrites `cause` to hold `steps` earlier, so that a controller can still act on it.
-/// Empty if `cause` reads a sample newer than that: by then it is too late.
+/// Empty if `cause` reads a sample newer than that: by then it is too late. Empty too if it reads
+/// a moving statistic that is newer, whose rounding depends on the step.
 std::optional<NodeId> shift(Graph& graph, NodeId cause, std::int64_t steps);
 
 /// Puts `replacements[n]` in the place of each node n that has one.

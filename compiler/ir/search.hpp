@@ -63,6 +63,9 @@ struct SearchSettings {
   double validation = 0;
   double time_limit = kInfinity;
   std::int64_t alternatives = 0;
+  std::optional<bool> derive;         ///< By default `synthesize` does, and `mine` does not.
+  std::optional<std::int64_t> ahead;  ///< Within how many steps of a warning its event starts.
+  bool per_trace = false;
 
   std::set<std::string, std::less<>>
       given;  ///< The names of those that a script set, default or not.
@@ -117,6 +120,9 @@ void for_each_setting(const Visit& visit, Settings&... settings) {
   visit(Setting{"templates", kMined | kInSynthesis}, settings.templates...);
   visit(Setting{"alternatives", kMined & ~kWithValidation, 0, limits::kDomainSize},
         settings.alternatives...);
+  visit(Setting{"derive", kWithValidation | kInSynthesis}, settings.derive...);
+  visit(Setting{"ahead", kWithTemplates | kWithValidation, 1}, settings.ahead...);
+  visit(Setting{"per_trace", kWithTemplates | kWithValidation}, settings.per_trace...);
 }
 
 }  // namespace forestl::ir

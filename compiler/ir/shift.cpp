@@ -72,6 +72,7 @@ std::optional<NodeId> shift(Graph& graph, NodeId cause, std::int64_t steps) {
 
   while (steps > 0) {
     const std::vector<NodeId> nodes = present_part(graph, cause);
+    if (std::ranges::any_of(nodes, [&](NodeId id) { return is_moving(graph[id].op); })) return {};
     std::int64_t stride = steps;
     for (const NodeId id : nodes) stride = std::min(stride, longest_stride(graph, graph[id]));
     std::unordered_map<NodeId, NodeId> next;

@@ -1,6 +1,7 @@
 #include "compiler/ir/suppose.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace forestl::ir {
 namespace {
@@ -34,6 +35,57 @@ NodeId split_window(Graph& graph, Node node, const std::unordered_map<NodeId, No
                       goes_on);
 }
 
+/// The moving statistic `id`, from what the earlier steps hold and a `sample` for the current one.
+NodeId add_sample(Graph& graph, NodeId id, NodeId sample) {
+  const Node node = graph[id];
+  const NodeId x = node.inputs[0];
+  const NodeId zero = graph.number(0);
+  const NodeId one = graph.number(1);
+  const NodeId nan = graph.number(NAN);
+  const NodeId started = graph.prev(graph.boolean(true));
+  const auto plus = [&](NodeId a, NodeId b) { return graph.binary(Op::Add, a, b); };
+  const auto minus = [&](NodeId a, NodeId b) { return graph.binary(Op::Subtract, a, b); };
+  const auto times = [&](NodeId a, NodeId b) { return graph.binary(Op::Multiply, a, b); };
+  const auto over = [&](NodeId a, NodeId b) { return graph.binary(Op::Divide, a, b); };
+  const auto is_nan = [&](NodeId value) { return graph.unary(Op::IsNan, value); };
+  const auto past = [&](Op op, NodeId value, NodeId empty) {
+    if (node.steps() == 1) return empty;
+    const NodeId own = op == Op::Smoothed ? id : graph.moving(op, value, node.steps() - 1);
+    return graph.select(started, graph.delay(own, 1), empty);
+  };
+  const auto unless_nan = [&](NodeId value, NodeId otherwise) {
+    return graph.select(is_nan(value), otherwise, value);
+  };
+  const NodeId count = past(Op::MovingSum, minus(one, is_nan(x)), zero);
+  const NodeId sum = plus(past(Op::MovingSum, x, zero), unless_nan(sample, zero));
+  switch (static_cast<Moving>(node.op)) {
+    case Moving::MovingSum: return sum;
+    case Moving::MovingMean: return over(sum, plus(count, minus(one, is_nan(sample))));
+    case Moving::MovingMin:
+    case Moving::MovingMax: {
+      const NodeId before = past(node.op, x, nan);
+      return graph.binary(node.op == Op::MovingMin ? Op::Min : Op::Max, unless_nan(before, sample),
+                          unless_nan(sample, before));
+    }
+    case Moving::MovingStd: {
+      const NodeId before = past(node.op, x, nan);
+      const NodeId gap = minus(sample, past(Op::MovingMean, x, nan));
+      const NodeId more = plus(count, one);
+      const NodeId squares = times(count, plus(times(before, before), over(times(gap, gap), more)));
+      const NodeId widened =
+          graph.select(count, graph.unary(Op::Sqrt, over(squares, more)), minus(sample, sample));
+      return graph.select(is_nan(sample), before, widened);
+    }
+    case Moving::Smoothed: {
+      const NodeId before = past(node.op, x, nan);
+      const NodeId moved = plus(before, over(minus(sample, before), graph.number(node.number)));
+      return graph.select(is_nan(sample), graph.select(started, graph.delay(id, 1), nan),
+                          unless_nan(moved, sample));
+    }
+  }
+  FORESTL_UNREACHABLE();
+}
+
 }  // namespace
 
 NodeId suppose(Graph& graph, NodeId formula, const std::unordered_map<NodeId, NodeId>& samples) {
@@ -48,6 +100,8 @@ NodeId suppose(Graph& graph, NodeId formula, const std::unordered_map<NodeId, No
     } else if (node.op == Op::Delay) {
       // At the first step a delay gives the current value.
       now.emplace(id, graph.select(graph.prev(graph.boolean(true)), id, now.at(node.inputs[0])));
+    } else if (is_moving(node.op)) {
+      now.emplace(id, add_sample(graph, id, now.at(node.inputs[0])));
     } else if (is_temporal(node.op)) {
       now.emplace(id, split_window(graph, node, now));
     } else {

@@ -4,6 +4,7 @@
 
 #include "compiler/lower/arithmetic.hpp"
 #include "compiler/lower/builder.hpp"
+#include "compiler/lower/moving.hpp"
 
 namespace forestl::lower {
 namespace {
@@ -143,6 +144,8 @@ Program lower_block(Op op) {
   Builder code(program, "run");
   if (ir::is_temporal(op)) {
     lower_temporal(code, op);
+  } else if (ir::is_moving(op)) {
+    lower_moving(code, op);
   } else {
     lower_values(code, op);
   }

@@ -56,7 +56,8 @@ FieldId Program::add_field(RecordId record, Field field) {
   if (end_of(field) > static_cast<std::size_t>(limits::kMonitorStateBytes)) {
     throw Error(fmt::format("this monitor's memory is past the limit of {} MiB",
                             limits::kMonitorStateBytes >> 20),
-                "robustness and `delay` keep 8 bytes for each step of a window; shorten it");
+                "robustness, `delay` and moving statistics keep 8 bytes or more for each step "
+                "of a window; shorten it");
   }
   fields.push_back(std::move(field));
   return {record, static_cast<std::uint32_t>(fields.size() - 1)};

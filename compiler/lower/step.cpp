@@ -8,6 +8,7 @@
 #include "compiler/ir/analysis.hpp"
 #include "compiler/lower/arithmetic.hpp"
 #include "compiler/lower/memory.hpp"
+#include "compiler/lower/moving.hpp"
 
 namespace forestl::lower {
 namespace {
@@ -161,6 +162,10 @@ Value Step::lower_node(ir::NodeId id) {
       if (node.op == Op::Signal) return reader_(node);
       return builder_.constant(node.op == Op::Text && coder_ ? coder_(node) : node.number);
     case Family::Delay: return delayed_value(memory, node.interval.low, in[0]);
+    case Family::Moving: {
+      const Value statistic = moving_value(memory, node, in[0]);
+      return builder_.named(state_.label(id), statistic);
+    }
     case Family::Select: return select(in[0], in[1], in[2]);
     case Family::Arithmetic:
       if (is_limited_by_constant(state_.graph(), node)) std::swap(in[0], in[1]);

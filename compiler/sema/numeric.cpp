@@ -28,6 +28,7 @@ Type infer(std::string_view function, std::span<const Type> arguments) {
   };
   // Named arguments come in any order, so the one that `delay` delays is not known here.
   if (op == Op::Delay) return std::ranges::any_of(arguments, varies) ? kSignal : kAny;
+  if (ir::is_moving(op)) return kSignal;
   Type result = element(arguments.front());
   if (ir::arity(op) == 1) return result_type(op, {&result, 1});
   for (const Type& argument : arguments)
@@ -89,10 +90,10 @@ Value clamp(Arguments& call) {
   return binary(call, Op::Min, binary(call, Op::Max, call.value("x"), low), high);
 }
 
-Value delay(Arguments& call) {
+Value look_back(Arguments& call) {
   const Argument& steps = call["n"];
-  return operate(call.terms(), Op::Delay, steps.value, steps.value, {&call.value("x"), 1},
-                 steps.span);
+  return operate(call.terms(), op_of(call.signature().name), steps.value, steps.value,
+                 {&call.value("x"), 1}, steps.span);
 }
 
 }  // namespace
@@ -101,6 +102,10 @@ std::vector<Signature> numeric_functions() {
   const Type number = either(kReal, kSignal);
   const Parameter x{"x", number};
   const Parameter many{"x", either(number, list_of(number)), std::nullopt, Parameter::Takes::Many};
+  const auto moving = [&](const char* name, const char* help) {
+    return Signature{name,    help,  {{"x", either(number, kBool)}, {"n", kTime}},
+                     kSignal, false, look_back};
+  };
   std::vector<Signature> functions{
       {"min", "The least of some numbers, or of a list.", {many}, kReal, false, reduce},
       {"max", "The greatest of some numbers, or of a list.", {many}, kReal, false, reduce},
@@ -117,7 +122,13 @@ std::vector<Signature> numeric_functions() {
        {{"x", either(number, either(kText, kBool))}, {"n", kTime, 1}},
        kSignal,
        false,
-       delay},
+       look_back},
+      moving("moving_mean", "The mean of x over the last n steps, this one included."),
+      moving("moving_sum", "The sum of x over the last n steps, this one included."),
+      moving("moving_min", "The least x of the last n steps, this one included."),
+      moving("moving_max", "The greatest x of the last n steps, this one included."),
+      moving("moving_std", "The standard deviation of x over the last n steps, this one included."),
+      moving("smoothed", "Starts at x, then moves 1/n of the way to x each step."),
       {"abs", "x without its sign.", {x}, kReal},
       {"sign", "-1, 0 or 1, as x is negative, zero or positive.", {x}, kInt},
       {"isnan", "Whether x is NaN, as a missing sample is.", {x}, kBool},

@@ -69,6 +69,8 @@ std::optional<Type> arithmetic_type(Op op, const Type& left, const Type& right) 
     return join(left, right);
   }
   if (op == Op::Delay && (left == kText || left == kBool)) return left;
+  // Even the sum of a constant changes, while its window fills.
+  if (ir::is_moving(op) && (is_numeric(left) || left == kBool)) return kSignal;
   if (!is_numeric(left) || !is_numeric(right)) return std::nullopt;
   if (varies(left) || varies(right)) return kSignal;
   if (op == Op::IsNan) return kBool;

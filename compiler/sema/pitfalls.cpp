@@ -197,11 +197,11 @@ void check_verdict_as_value(Terms& terms, Op op, std::span<const Value> operands
 }
 
 Diagnostic lone_aggregate(std::string_view function, const Span& span) {
-  return {
-      fmt::format("the `{}` of one signal is that signal itself", function),
-      "it combines its arguments at each step, not the steps of a trace; `once`, `historically` "
-      "and `delay` look back",
-      span};
+  return {fmt::format("the `{}` of one signal is that signal itself", function),
+          fmt::format("it combines its arguments at each step, not the steps of a trace; "
+                      "`moving_{}(x, n)`, `once`, `historically` and `delay` look back",
+                      function),
+          span};
 }
 
 }  // namespace forestl::sema

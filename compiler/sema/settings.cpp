@@ -37,6 +37,8 @@ struct Input {
 // For each type that a setting can have: its type in the language, and below how it is read.
 // clang-format off
 Type one_or_many(const Type& item) { return either(list_of(item), item); }
+Type type_for(bool) { return kBool; }
+Type type_for(std::optional<bool>) { return kBool; }
 Type type_for(double) { return kReal; }
 Type type_for(std::int64_t) { return kInt; }
 Type type_for(Settings::Range) { return either(domain_of(kInt), kInt); }
@@ -46,6 +48,14 @@ Type type_for(const std::vector<ir::Template>&) { return one_or_many(type_of<Tem
 Type type_for(const std::vector<std::string>&) { return one_or_many(either(kSignal, kText)); }
 Type type_for(const std::vector<ir::NodeId>&) { return one_or_many(kSignal); }
 // clang-format on
+
+void read(bool& flag, const Input& input) {
+  flag = input.given.value.as<bool>();
+}
+
+void read(std::optional<bool>& flag, const Input& input) {
+  read(flag.emplace(), input);
+}
 
 void read(double& number, const Input& input) {
   number = number_in(input.given, input.setting.least, input.setting.most);
@@ -71,6 +81,8 @@ void read(Settings::Range& counts, const Input& input) {
 
 void read(std::optional<std::int64_t>& steps, const Input& input) {
   steps = steps_in(input.given, input.on_if_timed());
+  if (static_cast<double>(*steps) >= input.setting.least) return;
+  throw Error(fmt::format("`{}` must be at least {}", input.given.name, input.setting.least));
 }
 
 void read(std::vector<std::int64_t>& times, const Input& input) {
@@ -199,6 +211,8 @@ void check_setting(const Argument& setting, Terms& terms) {
 Settings Search::meet(Terms& terms, const Schema& on) const {
   Settings result;
   for (const Argument& setting : settings) apply(result, setting, terms, &on);
+  // A cause is judged at the end of a trace then, and has to reach all of it.
+  if (result.per_trace && !result.given.contains("times")) result.times.push_back(ir::kUnbounded);
   for (const SignalDomain& domain : domains) {
     const Settings::Domain met =
         blaming(domain.values.span, [&] { return meet_domain(domain, terms, on); });

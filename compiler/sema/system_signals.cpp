@@ -110,8 +110,8 @@ bool is_whole(const ir::Graph& graph, ir::NodeId root, bool is_bool,
     const auto operands = node.operands().subspan(is_any(Select) ? 1 : 0);
     pending.insert(pending.end(), operands.begin(), operands.end());
     if (is_any(Pow)) return graph[operands[1]].op == Number && graph[operands[1]].number >= 0;
-    return is_any(Select, Delay, Min, Max, Abs, Multiply) ||
-           (!is_bool && is_any(Add, Subtract, Negate, Modulo));
+    return is_any(Select, Delay, Min, Max, MovingMin, MovingMax, Abs, Multiply) ||
+           (!is_bool && is_any(Add, Subtract, Negate, Modulo, MovingSum));
   };
   for (std::unordered_set<ir::NodeId> seen; !pending.empty();) {
     const ir::NodeId id = pending.back();

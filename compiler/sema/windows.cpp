@@ -61,9 +61,9 @@ ir::NodeId Windows::build(Window window) {
     name += fmt::format(" {}", static_cast<std::uint32_t>(operand));
   }
   const ir::NodeId placeholder = graph_.signal(name);
-  const bool is_delay = window.op == ir::Op::Delay;
+  const bool is_value = !ir::is_formula(window.op);
   waiting_.insert_or_assign(std::move(name), std::move(window));
-  return is_delay ? placeholder : graph_.as_formula(placeholder);
+  return is_value ? placeholder : graph_.as_formula(placeholder);
 }
 
 bool Windows::waits(ir::NodeId root) const {
@@ -124,6 +124,7 @@ ir::NodeId Windows::in_steps(const Window& window, const Schema& schema) {
   try {
     const ir::Interval interval{to_steps(window.low, schema), to_steps(window.high, schema)};
     check_order(Int{static_cast<double>(interval.low)}, Int{static_cast<double>(interval.high)});
+    if (ir::is_moving(window.op)) return graph_.moving(window.op, window.operands[0], interval.low);
     return graph_.rebuild({.op = window.op,
                            .inputs = {window.operands.front(), window.operands.back()},
                            .interval = interval});
@@ -142,7 +143,9 @@ const Windows::Window* Windows::behind(ir::NodeId node) const {
 std::string Windows::spell(const Window& window, std::span<const std::string> shadowed) const {
   const std::string first = ir::print(graph_, window.operands.front(), shadowed);
   const std::string low = show_constant(window.low);
-  if (window.op == ir::Op::Delay) return fmt::format("delay({}, {})", first, low);
+  if (!ir::is_formula(window.op)) {
+    return fmt::format("{}({}, {})", ir::spelling(window.op), first, low);
+  }
   const std::string symbol =
       fmt::format("{}[{},{}]", ir::spelling(window.op), low, show_constant(window.high));
   if (window.operands.size() == 1) return fmt::format("{} ({})", symbol, first);

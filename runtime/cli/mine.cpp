@@ -45,9 +45,10 @@ class Mine final : public Subcommand {
 
   Status run(Invocation& invocation) override {
     Context& context = invocation.context;
+    job_.check();
     check_paths();
     const Log log = load(context, job_.files);
-    ir::SearchSettings settings = job_.settings(log.dataset());
+    ir::SearchSettings settings = job_.settings(context, log.dataset());
     for (const std::string& text : job_.features) {
       settings.features.push_back(
           parse(sema::parse_feature, context, log.dataset(), text, "--feature"));
@@ -69,7 +70,8 @@ class Mine final : public Subcommand {
     // An interrupted search gives its best so far, which is still to be scored and shown.
     const bool interrupted = context.interrupted.exchange(false);
     note_echo_of_label(context, mined);
-    std::optional<mining::Score> test_score;
+    note_assumed_period(context, mined);
+    std::optional<mining::Scorecard> test_score;
     try {
       if (test) test_score = try_on(context, *test, mined);
     } catch (const Error&) {
@@ -111,12 +113,18 @@ class Mine final : public Subcommand {
     }
   }
 
-  Log load(Context& context, const std::vector<std::string>& paths) const {
+  Log load(Context& context, const LogFiles& files) const {
     data::ReadOptions reading = job_.reading;
-    reading.expected = FormulaArgument(job_.label, "--label").expected();
-    auto data = std::make_shared<const script::Data>(data::load(context, paths, reading));
+    if (!job_.label) {
+      auto data = std::make_shared<const script::Data>(
+          data::load_good_and_bad(context, files.good, files.bad, reading));
+      const ir::NodeId is_bad = context.graph.signal(data->dataset.columns.back().signal.name);
+      return {std::move(data), context.graph.as_formula(is_bad)};
+    }
+    reading.expected = FormulaArgument(*job_.label, "--label").expected();
+    auto data = std::make_shared<const script::Data>(data::load(context, files.paths, reading));
     const ir::NodeId label = context.graph.as_formula(
-        parse(sema::parse_formula, context, data->dataset, job_.label, "--label"));
+        parse(sema::parse_formula, context, data->dataset, *job_.label, "--label"));
     return {std::move(data), label};
   }
 
@@ -142,9 +150,15 @@ class Mine final : public Subcommand {
                     test.name, *test.period, mined.name, *mined.period));
   }
 
+  static void note_assumed_period(Context& context, const script::Mined& mined) {
+    const data::Dataset& dataset = mined.data->dataset;
+    if (!dataset.period || dataset.period_remark.empty() || mined.causes.empty()) return;
+    context.note("for the false alarms an hour, " + dataset.period_remark);
+  }
+
   /// "It was so a moment ago" scores well, and is seldom what the user wants to know.
   static void note_echo_of_label(Context& context, const script::Mined& mined) {
-    if (mined.causes.empty()) return;
+    if (mined.causes.empty() || mined.scoring.ahead > 0) return;
     const std::vector<std::string> own = ir::signal_names(context.graph, mined.label);
     const std::vector<std::string> read = ir::signal_names(context.graph, mined.formula);
     if (std::ranges::all_of(read, [&](auto& name) { return std::ranges::count(own, name) > 0; })) {
@@ -154,10 +168,10 @@ class Mine final : public Subcommand {
     }
   }
 
-  static mining::Score try_on(Context& context, const Log& test, script::Mined& mined) {
-    const mining::Score score =
-        mining::score(mining::make_target(context, test.dataset(), test.label, mined.warmup),
-                      data::verdicts(context, test.dataset(), mined.formula), mined.score.beta);
+  static mining::Scorecard try_on(Context& context, const Log& test, script::Mined& mined) {
+    const mining::Scorecard score = mining::scorecard(
+        test.dataset(), mining::make_target(context, test.dataset(), test.label, mined.scoring),
+        data::verdicts(context, test.dataset(), mined.formula), mined.score.beta);
     if (auto warning = mining::learn::overfitting_warning(mined.score, score, "the test files");
         warning && !mined.causes.empty()) {
       mined.warnings.push_back(std::move(*warning));
@@ -166,7 +180,7 @@ class Mine final : public Subcommand {
   }
 
   static void show(Invocation& invocation, const script::Mined& mined,
-                   const std::optional<mining::Score>& test) {
+                   const std::optional<mining::Scorecard>& test) {
     script::Session session(invocation.context, invocation.session_options());
     if (invocation.json) {
       const sema::Value value = mined;

@@ -6,10 +6,13 @@
 #include <charconv>
 
 #include "compiler/ir/print.hpp"
+#include "compiler/sema/windows.hpp"
 #include "grammar/limits.hpp"
 #include "runtime/cli/read_options.hpp"
 #include "runtime/mining/learn/defaults.hpp"
+#include "runtime/mining/target.hpp"
 #include "runtime/report/report.hpp"
+#include "runtime/script/builtin.hpp"
 
 namespace forestl::cli {
 namespace {
@@ -30,24 +33,58 @@ std::int64_t parse_steps(const std::string& option, const std::string& text, std
   return static_cast<std::int64_t>(parse_count(option, text, least, limits::kBound));
 }
 
+sema::Value parse_time(const std::string& option, const std::string& text) {
+  // Without a unit it is never seconds.
+  if (text.find_last_of("0123456789.") == text.size() - 1) return parse_steps(option, text, 1);
+  try {
+    return sema::Duration{data::parse_duration(text)};
+  } catch (const Error&) {
+    throw Error(fmt::format("{} cannot be `{}`", option, text),
+                "it takes a number of steps, or a duration such as 30s");
+  }
+}
+
+/// `prefix` is what the flags of `log` start with.
+void check_both_kinds(const LogFiles& log, std::string_view prefix) {
+  if (log.good.empty() == log.bad.empty()) return;
+  throw Error(fmt::format("{0}good and {0}bad go together", prefix),
+              "a cause is what tells the bad files from the good ones");
+}
+
 std::string list_of_texts(const std::vector<std::string>& texts) {
   std::string items;
   for (const std::string& text : texts) items += (items.empty() ? "" : ", ") + ir::print_text(text);
   return "[" + items + "]";
 }
 
+std::string one_or_list(const std::vector<std::string>& texts) {
+  return texts.size() == 1 ? ir::print_text(texts.front()) : list_of_texts(texts);
+}
+
 }  // namespace
 
 Options MineJob::options() {
   Options options{
-      positional("FILE", "The logs to mine; each file is a trace", into(files),
-                 Option::Takes::Many),
-      {"--label", "FORMULA", "What holds at the unwanted steps", into(label), Option::Takes::One,
-       true},
+      {"FILE", "FILE", "The logs to mine; each file is a trace", into(files.paths),
+       Option::Takes::Many},
+      {"--label", "FORMULA", "What holds at the unwanted steps",
+       [this](const std::string& text) { label = text; }},
+      {"--good", "FILE", "In place of logs and a label: logs in which all is well",
+       into(files.good), Option::Takes::Many},
+      {"--bad", "FILE", "With --good: logs of which every step is unwanted", into(files.bad),
+       Option::Takes::Many},
+      {"--ahead", "TIME", "Mine warnings of events that start within these steps, or this duration",
+       [this](const std::string& text) { ahead_ = parse_time("--ahead", text); }},
+      flag("--per-trace", "Judge each trace as a whole, at its last step", per_trace_),
+      flag("--no-derive", "Propose no relations, moving statistics or baselines", no_derive_),
       {"--feature", "EXPR", "An expression to compare as a column is, such as 'x - y'",
        into(features), Option::Takes::OneEachTime},
       {"--test", "FILE", "Logs to score the causes on, which the search does not see",
-       into(test_files), Option::Takes::Many},
+       into(test_files.paths), Option::Takes::Many},
+      {"--test-good", "FILE", "With --good: good logs to score the causes on",
+       into(test_files.good), Option::Takes::Many},
+      {"--test-bad", "FILE", "With --good: bad logs to score the causes on", into(test_files.bad),
+       Option::Takes::Many},
       {"--report", "FILE", "Write a page (.html) or a figure (.svg)", into(report_path)},
       {"--save", "FILE", "Write the causes as a script (.stl) that can be imported",
        into(save_path)},
@@ -101,14 +138,46 @@ void MineJob::add_overrides(Options& options) {
       up_to(ir::kInfinity));
 }
 
-Settings MineJob::settings(const data::Dataset& dataset) const {
-  Settings search = mining::learn::default_settings(dataset, horizon_);
+void MineJob::check() const {
+  check_both_kinds(files, "--");
+  check_both_kinds(test_files, "--test-");
+  mining::check_scoring({.ahead = ahead_ ? 1 : 0, .per_trace = per_trace_});
+  if (files.bad.empty()) {
+    constexpr auto kHint = "give `FILE... --label FORMULA`, or `--good FILE... --bad FILE...`";
+    if (files.paths.empty()) throw Error("FILE is required", kHint);
+    if (!label) throw Error("--label is required", kHint);
+    if (test_files.bad.empty()) return;
+    throw Error("--test-good and --test-bad need --good and --bad", "with a label, give --test");
+  }
+  if (label || !files.paths.empty()) {
+    throw Error(fmt::format("{} does not go with --good and --bad",
+                            label ? "--label" : files.paths.front()),
+                "they take the place of both the logs and the label");
+  }
+  if (!test_files.paths.empty()) {
+    throw Error("--test needs a --label", "with --good and --bad, give --test-good and --test-bad");
+  }
+  if (ahead_) {
+    throw Error("--ahead does not go with --good and --bad",
+                "a bad file is unwanted from its first step, so no step comes before its event");
+  }
+}
+
+Settings MineJob::settings(Context& context, const data::Dataset& dataset) const {
+  Settings search = mining::learn::default_settings(dataset, horizon_, per_trace_);
   for (const auto& apply : overrides_) apply(search);
+  if (no_derive_ || search.validation == 0) search.derive.reset();
+  if (ahead_) search.ahead = sema::to_steps(*ahead_, script::schema_of(dataset, &context));
+  if (search.ahead == 0 || search.ahead > limits::kBound) {
+    throw Error(fmt::format("--ahead must be from 1 to {} steps", limits::kBound));
+  }
   return search;
 }
 
-std::string MineJob::load_call(const std::vector<std::string>& paths) const {
-  std::string arguments = paths.size() == 1 ? ir::print_text(paths.front()) : list_of_texts(paths);
+std::string MineJob::load_call(const LogFiles& log) const {
+  std::string arguments =
+      log.bad.empty() ? one_or_list(log.paths)
+                      : fmt::format("{}, bad = {}", one_or_list(log.good), one_or_list(log.bad));
   for (const data::ReadOption& option : data::read_options()) {
     const auto given = read_arguments_.find(option.flag());
     if (given == read_arguments_.end()) continue;

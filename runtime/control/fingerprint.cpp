@@ -26,6 +26,7 @@ class Digest {
 
  private:
   void add(const std::string& text) { bytes_ += fmt::format("{}:{}", text.size(), text); }
+  void add(bool flag) { add(std::to_string(flag ? 1 : 0)); }
   void add(double number) { add(ir::print_number(number)); }
   void add(std::int64_t number) { add(std::to_string(number)); }
   void add(std::size_t number) { add(std::to_string(number)); }

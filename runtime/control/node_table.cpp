@@ -21,7 +21,7 @@ std::optional<Op> op_of(const NodeRow& row) {
 }
 
 std::string detail_of(const ir::Node& node) {
-  if (node.op == Op::Number) return ir::print_number(node.number);
+  if (node.op == Op::Number || ir::is_moving(node.op)) return ir::print_number(node.number);
   if (ir::has_memory(node.op)) return fmt::format("{},{}", node.interval.low, node.interval.high);
   return std::string(node.name);
 }
@@ -34,6 +34,12 @@ bool read_number(std::string_view text, Number& number) {
 
 bool read_detail(std::string_view detail, ir::Node& node) {
   if (node.op == Op::Number) return read_number(detail, node.number);
+  if (ir::is_moving(node.op)) {
+    std::int32_t steps = 0;
+    const bool is_read = read_number(detail, steps);
+    node.number = steps;
+    return is_read;
+  }
   if (ir::has_memory(node.op)) {
     const std::size_t comma = detail.find(',');
     return read_number(detail.substr(0, comma), node.interval.low) &&

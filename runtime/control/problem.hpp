@@ -33,6 +33,8 @@ struct Problem {
   /// Throws `Error` unless the parts fit together.
   void check(ir::Graph& graph) const;
 
+  /// Whether `synthesize` may make linear forms of its features.
+  bool derives() const { return search.derive.value_or(true); }
   ir::Controller controller(ir::Graph& graph, std::span<const ir::NodeId> causes) const;
   /// `search`, without the outputs and features that no controller knows in time.
   ir::SearchSettings avoidable_search(const ir::Graph& graph) const;

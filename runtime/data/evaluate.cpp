@@ -88,6 +88,10 @@ struct Evaluator::Pass {
       case Family::Delay:
         delay(values(p), static_cast<std::size_t>(node.interval.low), column);
         break;
+      case Family::Moving:
+        operators.moving(node.op, node.steps(), values(p), evaluator.dataset_.starts,
+                         column.data());
+        break;
       case Family::Select: select(truth(p), values(node.inputs[1]), values(q), column); break;
       case Family::Arithmetic:
       case Family::Function: operators.calculate(node.op, values(p), values(q), column.data());

@@ -35,7 +35,7 @@ void settle_contents(const ir::Graph& graph, ir::NodeId formula, RowReader& read
         const Content* const beside = content_of(node.inputs[1 - i]);
         const bool is_text = other == Op::Text || (beside != nullptr && *beside == Content::Word);
         if (is_text && *content == Content::Missing) *content = Content::Word;
-        if (other != Op::Number && !ir::is_arithmetic(other)) continue;
+        if (other != Op::Number && !ir::is_arithmetic(other) && !ir::is_moving(other)) continue;
       }
       if (*content != Content::Clock) *content = Content::Number;
     }

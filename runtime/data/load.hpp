@@ -21,6 +21,11 @@ std::unique_ptr<RowSource> open_rows(Context& context, const std::string& path,
 /// Any other bad cell becomes the `fault` of its column.
 Dataset load(Context& context, std::span<const std::string> paths, const ReadOptions& options = {});
 
+/// Likewise for the files of `good` and then of `bad`, with a last column that holds at every step
+/// of the latter. It is called `bad`, with as many `_` behind as make that a new name.
+Dataset load_good_and_bad(Context& context, std::span<const std::string> good,
+                          std::span<const std::string> bad, const ReadOptions& options = {});
+
 /// Likewise for one source of any kind.
 Dataset load(Context& context, std::unique_ptr<RowSource> source, const ReadOptions& options = {});
 

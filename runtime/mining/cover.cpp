@@ -37,14 +37,13 @@ class Cover {
     }
     result.exhaustive = !control_.cut_short();
     result.causes = std::move(so_far_.causes);
-    result.score = so_far_.score;
     return result;
   }
 
  private:
   /// Gives the reason why it stopped.
   std::string climb() {
-    if (auto reason = why_nothing_to_find(problem_.target, problem_.warmup)) return *reason;
+    if (auto reason = why_nothing_to_find(problem_.target)) return *reason;
     std::int64_t lowest = 0;
     std::int64_t operators = settings_.operators.least;
     std::int64_t last_success = operators;

@@ -42,15 +42,16 @@ std::int64_t longest_bounded(const ir::Graph& graph, const std::vector<Instance>
 }  // namespace
 
 Fit fit(Context& context, const data::Dataset& dataset, ir::NodeId label, const ir::Template& shape,
-        double beta, std::optional<std::int64_t> warmup) {
+        double beta, std::optional<std::int64_t> warmup, Scoring scoring) {
   const Stopwatch stopwatch(context, "fit");
   check_beta(beta);
   data::Evaluator evaluator(context, dataset);
   const std::vector<Instance> all = candidates(evaluator, label, shape);
-  Fit best{.warmup = warmup ? *warmup : longest_bounded(context.graph, all)};
-  const Target target = make_target(context, dataset, label, best.warmup);
-  if (const auto reason = why_nothing_to_find(target, best.warmup)) context.note(*reason);
+  scoring.warmup = warmup.value_or(scoring.per_trace ? 0 : longest_bounded(context.graph, all));
+  const Target target = make_target(context, dataset, label, scoring);
+  if (const auto reason = why_nothing_to_find(target)) context.note(*reason);
 
+  const Instance* best = nullptr;
   std::optional<Rank> best_rank;
   for (const Instance& instance : all) {
     context.stop_if_interrupted();
@@ -60,9 +61,10 @@ Fit fit(Context& context, const data::Dataset& dataset, ir::NodeId label, const 
                     ir::length(context.graph, instance.formula)};
     if (best_rank && rank >= *best_rank) continue;
     best_rank = rank;
-    best = {instance.formula, instance.arguments, scored, best.warmup};
+    best = &instance;
   }
-  return best;
+  return {best->formula, best->arguments,
+          scorecard(dataset, target, evaluator.verdicts(best->formula), beta), scoring};
 }
 
 }  // namespace forestl::mining

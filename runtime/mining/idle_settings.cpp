@@ -6,6 +6,7 @@
 
 #include "compiler/ir/analysis.hpp"
 #include "compiler/ir/print.hpp"
+#include "runtime/note_digest.hpp"
 
 namespace forestl::mining {
 namespace {
@@ -38,6 +39,7 @@ void note_beside_templates(Context& context, const ir::SearchSettings& settings)
 }
 
 void note_current_controls(const Problem& problem) {
+  if (problem.lag() == 0) return;
   const std::vector<ir::Signal> signals = problem.dataset.signals();
   const ir::NodeId label = ir::expand_outputs(problem.context.graph, problem.label, signals);
   if (const ir::Signal* output = ir::unforeseeable_read(problem.context.graph, label, signals)) {
@@ -72,6 +74,7 @@ void note_ignored_controls(const Problem& problem) {
 
 void note_features_of_label(const Problem& problem) {
   if (!problem.vocabulary.controls().empty() || !problem.settings.templates.empty()) return;
+  const NoteDigest once_each(problem.context);
   for (const Feature& feature : problem.vocabulary.features()) {
     if (!feature.is_declared || !feature.reads_label) continue;
     problem.context.note(
@@ -96,10 +99,13 @@ void note_unread_by_method(const Problem& problem) {
   };
   const ir::SearchSettings defaults;
   ir::for_each_setting(check, settings, defaults);
-  if (problem.has_beam() && settings.times.back() == ir::kUnbounded) {
+  if (problem.has_beam() && settings.times.back() == ir::kUnbounded && !settings.per_trace) {
     note("`inf` among the `times` has no effect with a `beam`, which tries no unbounded window");
   }
-  if (problem.has_beam() && settings.validation > 0 && settings.operators.least > 0) {
+  if (settings.derive == true && !problem.is_learned() && settings.templates.empty()) {
+    note("`derive` has no effect without both `beam` and `validation`, which make the learner");
+  }
+  if (problem.is_learned() && settings.operators.least > 0) {
     note(
         "the lower bound of `operators` has no effect with both `beam` and `validation`: each "
         "cause grows from one term");
@@ -110,6 +116,7 @@ void note_unread_by_method(const Problem& problem) {
 
 void note_idle_domains(Context& context, const ir::SearchSettings& settings,
                        std::span<const ir::Signal> signals) {
+  const NoteDigest once_each(context);
   for (const ir::SearchSettings::Domain& domain : settings.domains) {
     const std::string_view name = context.graph[domain.feature].name;
     if (context.graph[domain.feature].op != ir::Op::Signal ||
@@ -151,7 +158,7 @@ void note_unexpected_reads(const Problem& problem, const Causes& mined) {
   }
   // Whoever leaves 0 out of `times` is likely to want a warning ahead.
   const auto any_signal = [](std::string_view) { return true; };
-  if (settings.times.front() > 0 && settings.templates.empty() &&
+  if (settings.times.front() > 0 && settings.templates.empty() && !settings.ahead &&
       ir::newest_read(context.graph, mined.formula, any_signal) == 0) {
     context.note(
         "a cause reads the current step: `times` gives the bounds of windows, and a comparison may "

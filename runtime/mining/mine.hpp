@@ -7,21 +7,21 @@
 #include "compiler/ir/search.hpp"
 #include "runtime/context.hpp"
 #include "runtime/data/dataset.hpp"
-#include "runtime/mining/score.hpp"
+#include "runtime/mining/events.hpp"
 
 namespace forestl::mining {
 
 /// The scores of a trial run, whose causes were searched for without the held-back steps.
 struct Validation {
-  Score training;
-  Score held_back;
+  Scorecard training;
+  Scorecard held_back;
 };
 
 struct Causes {
   std::vector<Cause> causes;
   ir::NodeId formula{};  ///< Their `or`.
-  Score score;
-  std::int64_t warmup = 0;
+  Scorecard score;
+  Scoring scoring;
   bool exhaustive = true;
   std::string stopped;                   ///< Why the search ended, as a phrase.
   std::optional<Validation> validation;  ///< If steps were held back.

@@ -41,8 +41,10 @@ const ir::SearchSettings& checked(const ir::SearchSettings& settings) {
   return settings;
 }
 
-std::int64_t largest_finite(const std::vector<std::int64_t>& times) {
-  return *std::prev(std::ranges::lower_bound(times, ir::kUnbounded));
+Scoring scoring_of(const ir::SearchSettings& settings) {
+  const std::int64_t longest = *std::prev(std::ranges::lower_bound(settings.times, ir::kUnbounded));
+  return {settings.warmup.value_or(settings.per_trace ? 0 : longest), settings.ahead.value_or(0),
+          settings.per_trace};
 }
 
 }  // namespace
@@ -53,8 +55,7 @@ Problem::Problem(Context& run, const data::Dataset& rows, ir::NodeId unwanted,
       dataset(rows),
       label(unwanted),
       settings(checked(asked)),
-      warmup(settings.warmup.value_or(largest_finite(settings.times))),
-      target(make_target(context, dataset, label, warmup)),
+      target(make_target(context, dataset, label, scoring_of(settings))),
       evaluator(context, dataset),
       vocabulary(evaluator, settings, label, &target) {
   // The kernels count in 32 bits.
@@ -65,8 +66,9 @@ Problem::Problem(Context& run, const data::Dataset& rows, ir::NodeId unwanted,
 
 ir::Clause Problem::take_apart(ir::NodeId cause) const {
   if (!settings.templates.empty()) return {.guard = cause};
-  return ir::take_apart(context.graph, cause, !vocabulary.controls().empty(),
-                        [&](ir::NodeId id) { return vocabulary.find(id) != nullptr; });
+  return ir::take_apart(
+      context.graph, cause, !vocabulary.controls().empty(),
+      [&](ir::NodeId id) { return vocabulary.find(id) != nullptr; }, lag());
 }
 
 data::Truth Problem::covered_by(std::span<const ir::Clause> clauses,
@@ -84,13 +86,20 @@ void check_beta(double beta) {
               "it is how many times more recall counts than precision, such as 0.3, 1 or 2");
 }
 
-std::optional<std::string> why_nothing_to_find(const Target& target, std::int64_t warmup) {
+std::optional<std::string> why_nothing_to_find(const Target& target) {
   const bool holds = target.positive.count() > 0;
   const bool fails = target.negative.count() > 0;
+  const auto [warmup, ahead, per_trace] = target.scoring;
   if (holds && fails) return {};
-  if (holds) return "the label holds at every scored step";
-  if (fails) return "the label never holds at a scored step";
-  return fmt::format("no step is left to score after a warm-up of {}", warmup);
+  if (!holds && !fails && (ahead == 0 || target.counted.count() == 0)) {
+    return fmt::format("no step is left to score after a warm-up of {}", warmup);
+  }
+  if (ahead > 0) {
+    return fmt::format("{} scored step comes within {} of the start of an event",
+                       holds ? "every" : "no", ahead);
+  }
+  if (per_trace) return holds ? "the label holds in every trace" : "the label holds in no trace";
+  return holds ? "the label holds at every scored step" : "the label never holds at a scored step";
 }
 
 }  // namespace forestl::mining

@@ -20,6 +20,9 @@ struct Problem {
           const ir::SearchSettings& asked);
 
   bool has_beam() const { return settings.beam != ir::kUnbounded && settings.templates.empty(); }
+  bool is_learned() const { return has_beam() && settings.validation > 0; }
+  /// That of each `ir::Clause` with a guard.
+  std::int64_t lag() const { return settings.ahead ? 0 : 1; }
 
   /// The instance of a template is all guard, as its author fixed its shape and its constants.
   ir::Clause take_apart(ir::NodeId cause) const;
@@ -31,7 +34,6 @@ struct Problem {
   const data::Dataset& dataset;
   ir::NodeId label;
   const ir::SearchSettings& settings;
-  std::int64_t warmup;
   Target target;
   data::Evaluator evaluator;
   Vocabulary vocabulary;
@@ -41,6 +43,6 @@ struct Problem {
 void check_beta(double beta);
 
 /// Set if the scored steps are not of two kinds, so that no formula can tell them apart.
-std::optional<std::string> why_nothing_to_find(const Target& target, std::int64_t warmup);
+std::optional<std::string> why_nothing_to_find(const Target& target);
 
 }  // namespace forestl::mining

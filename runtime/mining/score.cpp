@@ -25,16 +25,6 @@ double Score::f_beta() const {
   return f_score(static_cast<double>(tp), static_cast<double>(fp), static_cast<double>(fn), beta);
 }
 
-Target make_target(Context& context, const data::Dataset& dataset, ir::NodeId label,
-                   std::int64_t warmup) {
-  const data::Truth holds = data::verdicts(context, dataset, label);
-  data::Truth scored = data::rows_from_step(dataset, warmup);
-  for (const std::string& name : ir::signal_names(context.graph, label)) {
-    for (const std::size_t row : dataset.find(name)->missing) scored.set(row, false);
-  }
-  return {.positive = scored & holds, .negative = scored & ~holds};
-}
-
 Score score(const Target& target, const data::Truth& verdicts, double beta) {
   FORESTL_ASSERT(verdicts.rows() == target.positive.rows());
   const std::int64_t tp = (target.positive & verdicts).count();

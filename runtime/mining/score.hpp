@@ -3,7 +3,7 @@
 #include <cstdint>
 
 #include "compiler/ir/analysis.hpp"
-#include "runtime/data/evaluate.hpp"
+#include "runtime/mining/target.hpp"
 
 namespace forestl::mining {
 
@@ -45,16 +45,6 @@ struct Rank {
 
   auto operator<=>(const Rank&) const = default;
 };
-
-/// The scored steps of a dataset, split by the label. Steps of the warm-up are not scored, nor are
-/// those at which a signal that the label reads was missing.
-struct Target {
-  data::Truth positive;
-  data::Truth negative;
-};
-
-Target make_target(Context& context, const data::Dataset& dataset, ir::NodeId label,
-                   std::int64_t warmup);
 
 Score score(const Target& target, const data::Truth& verdicts, double beta);
 

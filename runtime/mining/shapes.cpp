@@ -86,8 +86,8 @@ std::vector<Shape> default_shapes(Problem& problem) {
     for (const NodeId value : problem.vocabulary.constants(control)) {
       const NodeId chosen = control.atom(graph, Op::Equal, value);
       for (const std::int64_t duration : durations) {
-        const NodeId cause =
-            ir::Clause{ir::held(graph, chosen, duration), {condition}}.formula(graph);
+        const NodeId guard = ir::held(graph, chosen, duration, problem.lag());
+        const NodeId cause = ir::Clause{guard, {condition}, problem.lag()}.formula(graph);
         shapes.push_back(make_shape(graph, cause, {condition}));
       }
     }

@@ -89,8 +89,15 @@ class TraceFigure {
       drawing_.path(style_of(lane.kind), bars(lane, &Extent::low, top, height));
       drawing_.text("small muted", kRight + 7, top + 11, grouped(count(lane.truth, rows_)));
     } else {
-      const Extent scale = scale_of(lane, rows_);
+      Extent scale = scale_of(lane, rows_);
+      for (const double threshold : lane.thresholds) scale.include(threshold);
       drawing_.path("curve", curve(lane, scale, top + 3, height - 6));
+      for (const double threshold : lane.thresholds) {
+        const double y = top + 3 + (height - 6) * (1 - scale.share(threshold));
+        drawing_.rule("threshold", left_, y, kRight, y);
+        drawing_.text("small cause", left_ + 4, y + (y < top + height / 2 ? 11 : -3),
+                      rounded(threshold));
+      }
       if (!scale.empty()) {
         drawing_.text("small muted", kRight + 7, top + 11, rounded(scale.high));
         drawing_.text("small muted", kRight + 7, top + height - 3, rounded(scale.low));

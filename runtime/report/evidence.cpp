@@ -24,6 +24,13 @@ data::Dataset excerpt_of(const ir::Graph& graph, const data::Dataset& dataset, N
   return excerpt;
 }
 
+/// A moving statistic rounds by the step's place in its trace, so that takes all of the trace.
+std::int64_t first_needed(const ir::Graph& graph, NodeId formula, std::int64_t step) {
+  const auto is_moving = [&](NodeId id) { return ir::is_moving(graph[id].op); };
+  if (std::ranges::any_of(graph.reachable(formula), is_moving)) return 0;
+  return step - std::min(step, ir::length(graph, formula));
+}
+
 }  // namespace
 
 std::int64_t Evidence::Support::latest(std::int64_t first, std::int64_t last) {
@@ -39,7 +46,7 @@ std::int64_t Evidence::Support::latest(std::int64_t first, std::int64_t last) {
 Evidence::Evidence(Context& context, const data::Dataset& dataset, NodeId formula, std::size_t row)
     : graph_(context.graph),
       step_(static_cast<std::int64_t>(row - dataset.starts[trace_of(dataset, row)])),
-      first_step_(step_ - std::min(step_, ir::length(graph_, formula))),
+      first_step_(first_needed(graph_, formula, step_)),
       excerpt_(excerpt_of(graph_, dataset, formula, row, step_ - first_step_ + 1)),
       evaluator_(context, excerpt_) {
   for (const NodeId id : graph_.reachable(formula)) {
@@ -91,6 +98,9 @@ std::array<double, 2> Evidence::costs(const ir::Node& node) const {
     double samples = node.op == Op::Signal ? 1 : 0;
     for (const NodeId operand : node.operands())
       samples += std::ranges::max(facts_.at(operand).cost);
+    if (ir::is_moving(node.op)) {
+      samples *= static_cast<double>(std::min(node.interval.high, step_) + 1);
+    }
     return {samples, samples};
   }
   const auto [not_p, p] = facts_.at(node.operands().front()).cost;

@@ -68,12 +68,12 @@ class Explainer {
     if (ir::is_temporal(node.op)) return justify_window(goal, node, steps);
     if (ir::is_connective(node.op)) return justify_connective(goal, node, steps);
     if (node.op == Op::Select) return justify_select(node, steps);
-    FORESTL_ASSERT(node.interval.low == node.interval.high);
+    // A delay reads the first step until it has a past, and a statistic all of its window.
     Steps read;
-    const auto delayed = [&](std::int64_t step) {
-      return step - std::min(step, node.interval.low);
-    };
-    for (const auto [first, last] : steps.runs()) read.append(delayed(first), delayed(last));
+    for (const auto [first, last] : steps.runs()) {
+      read.append(first - std::min(first, node.interval.high),
+                  last - std::min(last, node.interval.low));
+    }
     for (const NodeId operand : node.operands()) require({operand}, read);
   }
 

@@ -115,16 +115,52 @@ std::string scores_section(const Report& report, std::span<const Review> reviews
   }
   std::string about = fmt::format("All causes together as a predictor of the label, with β = {}.",
                                   ir::print_number(report.beta));
-  if (report.warmup > 0) {
-    about += fmt::format(" Each trace is scored from step {}.", grouped(report.warmup));
+  const auto [warmup, ahead, per_trace] = report.scoring;
+  if (warmup > 0) about += fmt::format(" Each trace is scored from step {}.", grouped(warmup));
+  if (ahead > 0) {
+    about += fmt::format(
+        " A step counts as labelled if an event starts within {}; those of an event are not "
+        "scored.",
+        counted(ahead, "step"));
   }
-  const std::string head = cells(
-      "th", {"Data", "Steps", "Hits", "Missed", "False alarms", "Precision", "Recall", "F-score"});
+  if (per_trace) about += " Only the last step of a trace is scored, for all of it.";
+  const std::string head = cells("th", {"Data", per_trace ? "Traces" : "Steps", "Hits", "Missed",
+                                        "False alarms", "Precision", "Recall", "F-score"});
   return section("Scores", about, table(head, rows));
 }
 
+/// It draws events of the last scored run, which is the test data if there is any.
+std::string events_section(std::span<const Review> reviews, bool per_trace) {
+  std::string rows;
+  const Review* drawn = nullptr;
+  for (const Review& review : reviews) {
+    if (!review.score) continue;
+    const auto& [total, caught, early, false_alarms, rate, lead] = review.score->events;
+    if (total > 0) drawn = &review;
+    rows +=
+        "<tr>" + wide_cell(text_of(review.run.title)) +
+        cells("td", {grouped(total), grouped(caught), grouped(early), lead ? rounded(*lead) : "",
+                     grouped(false_alarms), rate ? rounded(*rate) : ""}) +
+        "</tr>\n";
+  }
+  const std::string head =
+      cells("th", {"Data", "Events", "Caught", "Early", "Median lead", "False alarms", "An hour"});
+  // The scores of whole traces count their events already.
+  std::string body = per_trace ? "" : table(head, rows);
+  if (drawn != nullptr) {
+    for (const auto& [steps, caption] : drawn->event_excerpts()) {
+      body += figure(draw_trace(*drawn, steps), drawn->run.title + " · " + caption);
+    }
+  }
+  const std::string about =
+      per_trace ? "An event is a labelled trace."
+                : "An event is a run of labelled steps, and an alarm a run at which a cause holds. "
+                  "The lead is the steps from an event's first alarm to its start.";
+  return section("Events", about + " A dashed line is the threshold of a cause.", body);
+}
+
 /// "trace 2, steps 7..9; trace 5, step 40": where to point `explain`.
-std::string stretches(const data::Dataset& dataset, const data::Truth& events) {
+std::string places(const data::Dataset& dataset, const data::Truth& events) {
   std::string text;
   std::int64_t left = events.count();
   for (std::size_t row = 0, listed = 0; left > 0 && listed < kMostListedStretches; ++listed) {
@@ -147,7 +183,7 @@ std::string mistakes(const Review& review) {
     const data::Truth* events = review.find(kind);
     if (events == nullptr || events->count() == 0) continue;
     rows += "<tr>" + cells("td", {name, grouped(events->count())}) +
-            wide_cell(stretches(review.dataset, *events)) + "</tr>\n";
+            wide_cell(places(review.dataset, *events)) + "</tr>\n";
   }
   return table(cells("th", {"Mistakes", "Steps"}) + "<th class=\"wide\">Where</th>", rows);
 }
@@ -190,6 +226,7 @@ std::string render_html(Context& context, const Report& report) {
                   "that were violations.",
                   figure(draw_rounds(report.rounds)));
   body += causes_section(context.graph, report, reviews) + scores_section(report, reviews);
+  body += events_section(reviews, report.scoring.per_trace);
   body += section("Visits", "The steps spent at each pair of values.",
                   figure(draw_visits(context.graph, reviews, report.label)));
   for (std::size_t i = 0; i < reviews.size(); ++i)

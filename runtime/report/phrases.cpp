@@ -2,24 +2,14 @@
 
 #include <fmt/format.h>
 
-#include "compiler/ir/print.hpp"
 #include "runtime/data/read/text.hpp"
+#include "runtime/report/quantity.hpp"
 #include "runtime/report/text.hpp"
 
 namespace forestl::report {
 namespace {
 
 using ir::Op;
-
-std::string quantity(const ir::Graph& graph, ir::NodeId id) {
-  const ir::Node& node = graph[id];
-  const std::string text = ir::print(graph, id);
-  if (node.op == Op::Select) return "(" + text + ")";
-  if (node.op != Op::Delay || graph[node.inputs[0]].op != Op::Signal) return text;
-  const std::string name = ir::print(graph, node.inputs[0]);
-  if (node.interval.low == 1) return "the preceding value of " + name;
-  return fmt::format("the {}-step-old value of {}", node.interval.low, name);
-}
 
 /// A negation is never turned into the opposite relation: a missing sample meets neither.
 std::string_view relation(Op op, bool mirrored) {

@@ -24,7 +24,11 @@ struct Speller {
   std::string operator()(std::int64_t n) const {
     return n == ir::kUnbounded ? "inf" : std::to_string(n);
   }
-  std::string operator()(std::optional<std::int64_t> n) const { return (*this)(n.value()); }
+  std::string operator()(bool flag) const { return flag ? "true" : "false"; }
+  template <class T>
+  std::string operator()(std::optional<T> given) const {
+    return (*this)(given.value());
+  }
   std::string operator()(const std::string& name) const { return ir::print_text(name); }
   std::string operator()(ir::NodeId node) const { return ir::print(graph, node, shadowed); }
   std::string operator()(const ir::Template& shape) const { return shape.name; }
@@ -70,7 +74,7 @@ Report report_on(const ir::Graph& graph, const data::Dataset& dataset, ir::NodeI
           .label = label,
           .causes = formulas_of(causes.causes),
           .beta = causes.score.beta,
-          .warmup = causes.warmup,
+          .scoring = causes.scoring,
           .runs = {{"Training data", &dataset, true}},
           .settings = facts_of(graph, settings)};
 }

@@ -38,7 +38,7 @@ struct Report {
   std::optional<ir::NodeId> label;
   std::vector<ir::NodeId> causes;
   double beta = 1;
-  std::int64_t warmup = 0;
+  mining::Scoring scoring;
   std::vector<Run> runs;  ///< All are scored or counted; the first two are drawn.
   std::vector<Round> rounds;
   std::vector<Fact> settings;  ///< What it takes to get the same result again.

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "runtime/mining/score.hpp"
+#include "runtime/mining/events.hpp"
 #include "runtime/report/report.hpp"
 #include "runtime/report/timeline.hpp"
 
@@ -32,12 +32,16 @@ struct Review {
   /// Up to three stretches that are worth a look: the most eventful traces, and for a long trace
   /// a close-up after the whole.
   std::vector<Excerpt> excerpts() const;
+  /// The steps around a few events, from all over the run, with a missed one if there is any.
+  std::vector<Excerpt> event_excerpts() const;
 
   const Report::Run& run;
   const data::Dataset& dataset;
   std::vector<Lane> lanes;  ///< Signals, the label, the causes, and what they got wrong.
   std::size_t hidden_signals = 0;
-  std::optional<mining::Score> score;
+  mining::Scoring scoring;
+  std::optional<mining::Scorecard> score;
+  std::vector<mining::Event> events;         ///< If the run is scored.
   std::vector<mining::Cause> contributions;  ///< One for each cause, if the run is scored.
 };
 

@@ -36,6 +36,7 @@ text { font: 12px system-ui, "Segoe UI", Helvetica, Arial, sans-serif }
 .end { text-anchor: end }
 .middle { text-anchor: middle }
 .curve { fill: none; stroke-width: 1.4; stroke-linejoin: round; stroke-linecap: round }
+.threshold { stroke-width: 1.2; stroke-dasharray: 5 4 }
 .shade { opacity: .14 }
 .outline { fill: none; stroke-width: 2 }
 )";
@@ -44,7 +45,7 @@ constexpr std::string_view kFigureColours = R"(
 text { fill: $ink } .muted { fill: $muted } .paper { fill: $paper } .track { fill: $track }
 .grid { stroke: $rule } .curve { stroke: $signal } .outline { stroke: $label }
 .signal { fill: $signal } .flag { fill: $flag } .label { fill: $label } .cause { fill: $cause }
-.missed { fill: $missed } .alarm { fill: $alarm }
+.missed { fill: $missed } .alarm { fill: $alarm } .threshold { stroke: $cause }
 )";
 
 constexpr std::string_view kPageLayout = R"(

@@ -27,8 +27,9 @@ struct Lane {
 
   std::string name;
   Kind kind = Kind::Verdict;
-  data::Truth truth;            ///< Of all but a `Curve`.
-  std::vector<double> samples;  ///< Of a `Curve`.
+  data::Truth truth;               ///< Of all but a `Curve`.
+  std::vector<double> samples;     ///< Of a `Curve`.
+  std::vector<double> thresholds;  ///< What causes compare a `Curve` with.
 };
 
 /// The least and greatest of some samples, NaN aside; a truth counts as 0 or 1.

@@ -82,6 +82,23 @@ std::string show_score(const mining::Score& score) {
                      score.beta, score.f_beta());
 }
 
+std::string show_events(const mining::EventScore& events) {
+  std::string text =
+      fmt::format("caught {} of {}, {} early; {}", events.caught, counted(events.total, "event"),
+                  events.early, counted(events.false_alarms, "false alarm"));
+  if (const auto rate = events.false_alarms_per_hour)
+    text += fmt::format(", {:.3g} an hour", *rate);
+  if (const auto lead = events.median_lead) text += fmt::format("; median lead {}", *lead);
+  return text;
+}
+
+/// A warning is of use by the events that it catches, so they get a line too.
+template <class T>
+std::string show_scores(const T& result) {
+  const std::string steps = show_score(result.score);
+  return result.scoring.ahead == 0 ? steps : steps + "\n" + show_events(result.score.events);
+}
+
 /// The fields that scores, fits and causes share.
 template <class T>
 Describe<T> with_score(std::string name) {
@@ -93,7 +110,17 @@ Describe<T> with_score(std::string name) {
       .field("precision", [](const T& result) { return result.score.precision(); })
       .field("recall", [](const T& result) { return result.score.recall(); })
       .field("accuracy", [](const T& result) { return result.score.accuracy(); })
-      .field("f_beta", [](const T& result) { return result.score.f_beta(); });
+      .field("f_beta", [](const T& result) { return result.score.f_beta(); })
+      .field("events", [](const T& result) { return Events{result.score.events}; });
+}
+
+/// Likewise, with how they were scored.
+template <class T>
+Describe<T> with_scoring(std::string name) {
+  return with_score<T>(std::move(name))
+      .field("warmup", [](const T& result) { return result.scoring.warmup; })
+      .field("ahead", [](const T& result) { return result.scoring.ahead; })
+      .field("per_trace", [](const T& result) { return result.scoring.per_trace; });
 }
 
 template <class T>
@@ -101,7 +128,7 @@ double always_true(const T& result) {
   return mining::learn::always_true(result.score).f_beta();
 }
 
-auto part_of_trial(mining::Score mining::Validation::* steps) {
+auto part_of_trial(mining::Scorecard mining::Validation::* steps) {
   return [steps](const Mined& mined) {
     return mined.validation ? std::optional(Part{*mined.validation.*steps}) : std::nullopt;
   };
@@ -154,11 +181,22 @@ const ObjectType& Controller::type() {
   return type;
 }
 
-const ObjectType& Scored::type() {
+const ObjectType& Events::type() {
   static const ObjectType type =
-      with_score<Scored>("score")
-          .field("warmup", &Scored::warmup)
-          .text([](const Scored& scored, const Terms&) { return show_score(scored.score); });
+      Describe<Events>("score by events")
+          .field("total", &Events::total)
+          .field("caught", &Events::caught)
+          .field("early", &Events::early)
+          .field("false_alarms", &Events::false_alarms)
+          .field("false_alarms_per_hour", &Events::false_alarms_per_hour)
+          .field("median_lead", &Events::median_lead)
+          .text([](const Events& events, const Terms&) { return show_events(events); });
+  return type;
+}
+
+const ObjectType& Scored::type() {
+  static const ObjectType type = with_scoring<Scored>("score").text(
+      [](const Scored& scored, const Terms&) { return show_scores(scored); });
   return type;
 }
 
@@ -172,13 +210,12 @@ const ObjectType& Part::type() {
 
 const ObjectType& Fitted::type() {
   static const ObjectType type =
-      with_score<Fitted>("fit")
+      with_scoring<Fitted>("fit")
           .formula(&Fitted::formula)
           .field("parameters", &Fitted::parameters)
-          .field("warmup", &Fitted::warmup)
           .text([](const Fitted& fit, const Terms& terms) {
             return fmt::format("{}\nparameters {}\n{}", terms.print(fit.formula),
-                               sema::show(fit.parameters, terms), show_score(fit.score));
+                               sema::show(fit.parameters, terms), show_scores(fit));
           });
   return type;
 }
@@ -207,10 +244,9 @@ const ObjectType& Cause::type() {
 
 const ObjectType& Mined::type() {
   static const ObjectType type =
-      with_score<Mined>("causes")
+      with_scoring<Mined>("causes")
           .formula(&Mined::formula)
           .field("causes", [](const Mined& mined) { return Cause::all(mined.causes, mined.graph); })
-          .field("warmup", &Mined::warmup)
           .field("exhaustive", &Mined::exhaustive)
           .field("stopped", &Mined::stopped)
           .field("always_true", always_true<Mined>)
@@ -219,7 +255,7 @@ const ObjectType& Mined::type() {
           .field("warnings", &Mined::warnings)
           .text([](const Mined& mined, const Terms& terms) {
             return show_mined(mined, terms,
-                              mined.validation ? score_table(mined) : show_score(mined.score));
+                              mined.validation ? score_table(mined) : show_scores(mined));
           });
   return type;
 }

@@ -30,10 +30,15 @@ struct Controller {
   static const sema::ObjectType& type();
 };
 
+/// The `.events` of a score.
+struct Events : mining::EventScore {
+  static const sema::ObjectType& type();
+};
+
 struct Scored {
-  mining::Score score;
+  mining::Scorecard score;
   ir::NodeId formula{};
-  std::int64_t warmup = 0;
+  mining::Scoring scoring;
   std::shared_ptr<const Data> data;
   ir::NodeId label{};
 
@@ -42,7 +47,7 @@ struct Scored {
 
 /// The score of causes on training, held-back or test steps.
 struct Part {
-  mining::Score score;
+  mining::Scorecard score;
 
   static const sema::ObjectType& type();
 };

@@ -5,7 +5,7 @@ if(NOT benchmark_FOUND)
 endif()
 
 file(GLOB bench_sources CONFIGURE_DEPENDS *.cpp)
-add_executable(forestl_bench EXCLUDE_FROM_ALL ${bench_sources})
+add_executable(forestl_bench EXCLUDE_FROM_ALL ${bench_sources} ../support/planted.cpp)
 target_link_libraries(forestl_bench PRIVATE forestl_runtime benchmark::benchmark_main)
 # A peer gets the whole processor, as the JIT does.
 set_source_files_properties(traffic_by_hand.cpp PROPERTIES COMPILE_OPTIONS "-march=native;-Wno-psabi")

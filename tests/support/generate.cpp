@@ -37,8 +37,12 @@ NodeId Generator::value(ir::Graph& graph, int depth) {
   const NodeId first = value(graph, depth - 1);
   const NodeId second =
       below(2) == 0 ? graph.number(pick({0.0, 1.0, -2.0, 0.1, 2.5e-3, 1e100})) : value(graph, 0);
-  switch (below(6)) {
+  switch (below(7)) {
     case 0: return graph.delay(first, size());
+    case 3:
+      return graph.moving(pick({Op::MovingMean, Op::MovingSum, Op::MovingMin, Op::MovingMax,
+                                Op::MovingStd, Op::Smoothed}),
+                          first, size() + 1);
     case 1: return graph.select(formula(graph, depth - 1), first, second);
     case 2:
       return graph.unary(pick({Op::Negate, Op::Abs, Op::Floor, Op::Ceil, Op::Round, Op::Sqrt,

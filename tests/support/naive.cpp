@@ -52,6 +52,57 @@ double apply_operator(const ir::Node& node, const Series& p, const Series& q, st
   return node.op == Op::Historically ? every : some;
 }
 
+/// The samples of some steps, without those that are NaN.
+struct Moments {
+  double count = 0;
+  double sum = 0;
+  double mean = 0;
+  double squares = 0;
+  double least = NAN;
+  double most = NAN;
+
+  static Moments of(double x) { return std::isnan(x) ? Moments() : Moments{1, x, x, x - x, x, x}; }
+
+  Moments then(const Moments& later) const {
+    const double gap = later.mean - mean;
+    const double move = gap * (later.count / std::max(count + later.count, 1.0));
+    return {count + later.count,
+            sum + later.sum,
+            mean + move,
+            squares + later.squares + gap * count * move,
+            std::isnan(least) || later.least < least ? later.least : least,
+            std::isnan(most) || later.most > most ? later.most : most};
+  }
+};
+
+/// It goes over the whole window at each step, but adds up in the order that the manual states, so
+/// that the bits agree. moving_test.cpp holds the result to the textbook formulas.
+double moving(const ir::Node& node, const Series& x, std::size_t start, std::size_t row) {
+  if (node.op == Op::Smoothed) {
+    double level = NAN;
+    for (std::size_t j = start; j <= row; ++j) {
+      const double moved = level + (x[j] - level) / node.number;
+      if (!std::isnan(x[j])) level = std::isnan(moved) || node.number == 1 ? x[j] : moved;
+    }
+    return level;
+  }
+  const auto steps = static_cast<std::size_t>(node.steps());
+  const std::size_t first = row - std::min(steps - 1, row - start);
+  const std::size_t border = row - (row - start) % steps;
+  Moments older;
+  for (std::size_t j = border; j-- > first;) {
+    older = j + 1 == border ? Moments::of(x[j]) : Moments::of(x[j]).then(older);
+  }
+  Moments newer;
+  for (std::size_t j = border; j <= row; ++j) newer = newer.then(Moments::of(x[j]));
+  const Moments all = older.then(newer);
+  if (node.op == Op::MovingMin || node.op == Op::MovingMax) {
+    return node.op == Op::MovingMin ? all.least : all.most;
+  }
+  if (node.op == Op::MovingStd) return std::sqrt(all.squares / all.count);
+  return node.op == Op::MovingSum ? all.sum : all.sum / all.count;
+}
+
 class Naive {
  public:
   Naive(const ir::Graph& graph, ir::NodeId root, const data::Dataset& dataset, bool with_robustness)
@@ -91,6 +142,7 @@ class Naive {
       const auto steps = static_cast<std::size_t>(node.interval.low);
       return row - start < steps ? x[start] : x[row - steps];
     }
+    if (ir::is_moving(node.op)) return moving(node, x, start, row);
     if (ir::is_comparison(node.op)) return certain(ir::compare(node.op, x[row], y[row]));
     if (ir::is_arithmetic(node.op)) return ir::calculate(node.op, x[row], y[row]);
     return apply_operator(node, x, y, start, row);

@@ -74,6 +74,9 @@ Analysis::Facts Analysis::facts(ir::NodeId id) const {
 void Analysis::visit(std::span<const ir::NodeId> roots) {
   for (const ir::NodeId id : graph_.reachable(roots)) {
     if (facts_.contains(id)) continue;
+    if (ir::is_moving(graph_[id].op)) {
+      throw Unsupported(fmt::format("the solver cannot take `{}`", ir::spelling(graph_[id].op)));
+    }
     if (ir::is_arithmetic(graph_[id].op)) check_linear(id);
     facts_.emplace(id, find_facts(id));
   }

@@ -47,6 +47,7 @@ class FeatureList {
     for (const NodeId id : graph_.reachable(equations)) {
       if (graph_[id].op == Op::Delay) add_delays(graph_[id]);
       if (ir::is_temporal(graph_[id].op)) add_windows(graph_[id]);
+      if (ir::is_moving(graph_[id].op)) add_statistic(id);
       if (graph_[id].op == Op::Modulo) add_phase(id);
     }
     const std::size_t remembered = features_.size();
@@ -141,6 +142,11 @@ class FeatureList {
     }
   }
 
+  void add_statistic(NodeId statistic) {
+    const NodeId known = is_known_in_time(statistic) ? statistic : graph_.delay(statistic, 1);
+    if (is_usable(known)) add(known);
+  }
+
   /// Where a plant goes by the clock, its phase is as good as a state.
   void add_phase(NodeId remainder) {
     if (ir::signal_names(graph_, remainder) == std::vector<std::string>{"step"}) add(remainder);
@@ -169,7 +175,8 @@ class FeatureList {
       const ir::Node& node = graph_[id];
       if (node.op == Op::Number) return has_no_fraction(node.number);
       if (node.op != Op::Signal) {
-        return node.op != Op::Divide && ir::family(node.op) != ir::Family::Function;
+        return node.op != Op::Divide && node.op != Op::MovingMean && node.op != Op::MovingStd &&
+               node.op != Op::Smoothed && ir::family(node.op) != ir::Family::Function;
       }
       const ir::Signal& signal = *ir::find_signal(signals_, node.name);
       return signal.members.empty() ? signal.type != ir::SignalType::Real

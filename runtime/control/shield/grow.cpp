@@ -49,6 +49,7 @@ ControlRange RuleMaker::range_around(std::size_t control, const Point& point) {
 }
 
 std::vector<std::size_t> RuleMaker::further_features(const Form& form, std::size_t count) {
+  if (!layout_.problem().derives()) return {};
   std::vector<std::pair<double, std::size_t>> ranked;
   for (const std::size_t i : site_.features) {
     const Feature& feature = layout_.features()[i];

@@ -18,6 +18,7 @@ class DatasetBuilder {
       : context_(context), options_(options) {}
 
   void add(std::unique_ptr<RowSource> source);
+  std::size_t rows() const { return dataset_.rows(); }
   /// Gives the columns their types. Throws `Error` if no file had a row.
   Dataset finish();
 

@@ -44,18 +44,6 @@ std::int64_t line_number(std::string_view word) {
   return line;
 }
 
-/// A number of seconds, a number with a unit, or a unit alone.
-double duration(std::string_view word) {
-  const std::size_t digits = word.find_last_of("0123456789") + 1;
-  const auto count = digits == 0 ? 1 : parse_number(word.substr(0, digits), '.');
-  const auto unit = digits == word.size() ? 1 : seconds_in(trim(word.substr(digits)));
-  if (word.empty() || !count || !unit || !std::isnormal(*count * *unit) || *count < 0) {
-    throw Error(fmt::format("`{}` is not a length of time", word),
-                "write a positive number and one of ns, us, ms, s, min, h, d, as in 100ms");
-  }
-  return *count * *unit;
-}
-
 constexpr std::array<ReadOption, 17> kOptions{{
     {"controls", Form::List, "A,B", "The columns that a controller could set",
      [](auto& options, auto value) { options.controls.emplace_back(value); }},
@@ -64,11 +52,11 @@ constexpr std::array<ReadOption, 17> kOptions{{
     {"time", Form::Text, "COLUMN", "The column that holds the time",
      [](auto& options, auto value) { options.time = value; }},
     {"time_unit", Form::Duration, "UNIT", "The unit of a numeric time column, such as ms",
-     [](auto& options, auto value) { options.time_unit = duration(value); }},
+     [](auto& options, auto value) { options.time_unit = parse_duration(value); }},
     {"period", Form::Duration, "DURATION", "The time from one row to the next, such as 100ms",
-     [](auto& options, auto value) { options.period = duration(value); }},
+     [](auto& options, auto value) { options.period = parse_duration(value); }},
     {"resample", Form::Duration, "DURATION", "Take one step per DURATION, holding the last values",
-     [](auto& options, auto value) { options.resample = duration(value); }},
+     [](auto& options, auto value) { options.resample = parse_duration(value); }},
     {"dates", Form::Text, "dmy|mdy", "Whether the day or the month comes first in 01/02/2024",
      [](auto& options, auto value) {
        options.dates =
@@ -143,6 +131,17 @@ std::optional<double> seconds_in(std::string_view unit) {
     if (is_among(unit, names)) return seconds;
   }
   return std::nullopt;
+}
+
+double parse_duration(std::string_view word) {
+  const std::size_t digits = word.find_last_of("0123456789") + 1;
+  const auto count = digits == 0 ? 1 : parse_number(word.substr(0, digits), '.');
+  const auto unit = digits == word.size() ? 1 : seconds_in(trim(word.substr(digits)));
+  if (word.empty() || !count || !unit || !std::isnormal(*count * *unit) || *count < 0) {
+    throw Error(fmt::format("`{}` is not a length of time", word),
+                "write a positive number and one of ns, us, ms, s, min, h, d, as in 100ms");
+  }
+  return *count * *unit;
 }
 
 }  // namespace forestl::data

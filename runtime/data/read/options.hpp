@@ -64,4 +64,7 @@ std::span<const ReadOption> read_options();
 /// The seconds in `ms`, `min`, `hours` and the like.
 std::optional<double> seconds_in(std::string_view unit);
 
+/// The seconds in a number, a number with a unit, or a unit alone. Throws `Error` for other text.
+double parse_duration(std::string_view word);
+
 }  // namespace forestl::data

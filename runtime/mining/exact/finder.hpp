@@ -10,8 +10,9 @@
 ///
 ///     bit_layout, atom_verdicts   verdicts as packed vectors, and the kernels over them
 ///     generator, pool, space      formulas by their number of operators, one for each vector
-///     goal                        a shape, as the steps at which its hole should and should not
-///     hold join, since_terms           the top operator, most of whose results are never computed
+///     goal                        a shape, as the steps at which its hole should hold, and not
+///     join, since_terms           the top operator, most of whose results are never computed
+///     envelope                    one bound for a group of like operands
 ///     scan                        shapes that a join cannot serve, tried one by one
 ///     pruning_bound               the errors that could still reach top_candidates
 ///     tasks, search_state, size   the work of a level, cut to fit the threads and the memory

@@ -8,6 +8,9 @@
 namespace forestl::mining::learn {
 namespace {
 
+constexpr std::size_t kSlotsAtOnce = 32;
+constexpr std::size_t kMostPolishedSlots = 256;
+
 struct Extent {
   data::Truth points;
   std::int64_t size = 0;
@@ -34,6 +37,12 @@ Rule filled(Rule rule, std::size_t place, const Split& split) {
   return rule;
 }
 
+void take_better(Split& chosen, const BestSplits& splits) {
+  for (const Split& split : splits.by_quality) {
+    if (split.objective > chosen.objective) chosen = split;
+  }
+}
+
 }  // namespace
 
 /// A split for the last literal of one of a level's prefixes.
@@ -48,12 +57,12 @@ struct Beam::Candidate {
 };
 
 Beam::Beam(TermIndex& index, SearchControl& control, Limits limits, const data::Truth& covered,
-           double beta)
+           Measure measure)
     : index_(index),
       control_(control),
       limits_(limits),
       open_(~covered),
-      scorer_(index.sample().counts(open_ | covered), index.sample().counts(covered), beta) {}
+      scorer_(index.sample().counts(open_ | covered), index.sample().counts(covered), measure) {}
 
 ScoredRule Beam::rate(Rule rule) {
   const double quality = scorer_.quality(index_.sample().counts(index_.holds(rule) & open_));
@@ -123,21 +132,30 @@ std::vector<Rule> Beam::next_level(const std::vector<Rule>& parents,
   std::array<std::vector<Candidate>, 2> rankings;
   auto& [by_quality, by_correlation] = rankings;
   control_.begin_level(static_cast<std::int64_t>(place), prefixes.size());
-  for (std::size_t prefix = 0; prefix < prefixes.size() && !control_.expired(); ++prefix) {
-    const double paid = penalty_of(prefixes[prefix]);
-    const auto enter = [&](const std::array<Split, 2>& splits, std::vector<Candidate>& ranking) {
-      for (const Split& split : splits) {
-        if (split.exists()) ranking.push_back({prefix, split, split.objective - paid});
-      }
-    };
-    const Slot slot = open(prefixes[prefix], place);
-    if (!limits_.alternatives && ceiling(slot) - paid <= to_beat) continue;
-    for (const BestSplits& splits : index_.scan(place, slot, scorer_)) {
-      enter(splits.by_quality, by_quality);
-      enter(splits.by_correlation, by_correlation);
+  for (std::size_t next = 0; next < prefixes.size() && !control_.expired();) {
+    std::vector<std::size_t> numbers;
+    std::vector<Slot> slots;
+    for (; next < prefixes.size() && slots.size() < kSlotsAtOnce; ++next) {
+      Slot slot = open(prefixes[next], place);
+      control_.finish_task();
+      if (!limits_.alternatives && ceiling(slot) - penalty_of(prefixes[next]) <= to_beat) continue;
+      numbers.push_back(next);
+      slots.push_back(std::move(slot));
     }
-    control_.finish_task();
-    control_.report(scorer_.f_score({}));
+    const std::vector<std::vector<BestSplits>> scanned = index_.scan(place, slots, scorer_);
+    for (std::size_t i = 0; i < slots.size(); ++i) {
+      const double paid = penalty_of(prefixes[numbers[i]]);
+      const auto enter = [&](const std::array<Split, 2>& splits, std::vector<Candidate>& ranking) {
+        for (const Split& split : splits) {
+          if (split.exists()) ranking.push_back({numbers[i], split, split.objective - paid});
+        }
+      };
+      for (const BestSplits& splits : scanned[i]) {
+        enter(splits.by_quality, by_quality);
+        enter(splits.by_correlation, by_correlation);
+      }
+    }
+    control_.report(scorer_.score({}));
   }
   if (by_quality.empty()) return {};
   for (auto& ranking : rankings)
@@ -200,20 +218,29 @@ ScoredRule Beam::polish(Rule rule) {
   return best;
 }
 
+/// Polishing comes back to the same slots again and again, from level to level.
+Split Beam::best_split(std::size_t place, const Slot& slot) {
+  if (polished_.size() == kMostPolishedSlots) polished_.clear();
+  const auto [entry, is_new] =
+      polished_.try_emplace({place < index_.guards(), slot.may_be_temporal, slot.settled.positive,
+                             slot.settled.negative, slot.points});
+  if (is_new) {
+    for (const BestSplits& splits : index_.scan(place, slot, scorer_))
+      take_better(entry->second, splits);
+  }
+  return entry->second;
+}
+
 /// Puts the best term into literal `place` of `rule`, and keeps the result if it beats `best`.
 bool Beam::improve(ScoredRule& best, Rule rule, std::size_t place) {
   const Slot slot = open(rule, place);
-  Split chosen;
-  const auto consider = [&](const BestSplits& splits) {
-    for (const Split& split : splits.by_quality) {
-      if (split.objective > chosen.objective) chosen = split;
-    }
-  };
-  for (const BestSplits& splits : index_.scan(place, slot, scorer_)) consider(splits);
+  Split chosen = best_split(place, slot);
   if (!chosen.exists()) return false;
   if (place >= index_.guards()) {
-    consider(index_.scan_near(Term(chosen.term), slot, scorer_));
-    if (place < best.rule.size()) consider(index_.scan_near(best.rule[place].term, slot, scorer_));
+    take_better(chosen, index_.scan_near(Term(chosen.term), slot, scorer_));
+    if (place < best.rule.size()) {
+      take_better(chosen, index_.scan_near(best.rule[place].term, slot, scorer_));
+    }
   }
   ScoredRule changed = rate(filled(std::move(rule), place, chosen));
   if (changed.objective <= best.objective) return false;

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
+#include <tuple>
 #include <vector>
 
 #include "runtime/mining/learn/term_index.hpp"
@@ -24,7 +26,7 @@ class Beam {
   };
 
   Beam(TermIndex& index, SearchControl& control, Limits limits, const data::Truth& covered,
-       double beta);
+       Measure measure);
 
   /// Grows rules a term at a time. Gives those that it built upon or polished, the best first.
   std::vector<ScoredRule> grow();
@@ -45,6 +47,7 @@ class Beam {
   std::vector<Rule> next_level(const std::vector<Rule>& parents, std::vector<ScoredRule>& found);
   std::vector<Rule> pick_diverse(const std::vector<Rule>& prefixes,
                                  std::array<std::vector<Candidate>, 2>& rankings);
+  Split best_split(std::size_t place, const Slot& slot);
   bool improve(ScoredRule& best, Rule rule, std::size_t place);
 
   TermIndex& index_;
@@ -52,6 +55,9 @@ class Beam {
   Limits limits_;
   data::Truth open_;
   RuleScorer scorer_;
+  /// By whether the slot is a guard's, and by all that it holds.
+  std::map<std::tuple<bool, bool, std::uint32_t, std::uint32_t, std::vector<std::uint32_t>>, Split>
+      polished_;
 };
 
 }  // namespace forestl::mining::learn

@@ -13,16 +13,14 @@ class BeamFinder : public Finder {
   BeamFinder(Problem& problem, SearchControl& control) : problem_(problem), control_(control) {}
 
   Found find(const Request& request) override {
-    if (!index_)
-      index_.emplace(problem_, control_, Penalty(), ir::kUnbounded,
-                     data::Truth(problem_.dataset.rows()));
+    if (!index_) index_.emplace(problem_, control_, Scope(), data::Truth(problem_.dataset.rows()));
     const ir::SearchSettings& settings = problem_.settings;
     const Beam::Limits limits{
         .width = static_cast<std::size_t>(settings.beam),
         .operators = request.highest,
         .patience = std::min(request.highest, kTuning.plain_beam_patience) + 1,
         .alternatives = true};
-    Beam beam(*index_, control_, limits, index_->sample().gather(request.covered), settings.beta);
+    Beam beam(*index_, control_, limits, index_->sample().gather(request.covered), {settings.beta});
     Found found;
     for (const ScoredRule& each : beam.grow()) {
       if (each.objective <= beam.objective_of_nothing() || found.causes.size() == request.count)

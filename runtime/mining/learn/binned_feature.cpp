@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <map>
+#include <numeric>
 
 #include "runtime/mining/learn/tuning.hpp"
 #include "runtime/mining/vocabulary/cuts.hpp"
@@ -62,7 +63,10 @@ class Binner {
       for (const auto& [value, count] : counts) members.push_back(value);
       std::ranges::stable_sort(members, std::greater(),
                                [&](double value) { return counts[value]; });
-      while (members.size() > kTuning.most_categories) members.pop_back();
+      if (members.size() > kTuning.most_categories) {
+        members.resize(kTuning.most_categories);
+        std::erase_if(members, [&](double value) { return counts[value] == 1; });
+      }
     }
     for (const double member : members) add(Op::Equal, {member}, counts.size() > 2 && !has_nan_);
   }
@@ -82,13 +86,22 @@ class Binner {
     std::vector<double> all;
     std::vector<double> positives;
     for (std::size_t i = 0; i < sample_.points.size(); ++i) {
-      const double value = values_[sample_.points[i].position];
-      if (!std::isfinite(value)) continue;
-      all.push_back(value);
-      if (sample_.weights[i].positive > 0) positives.push_back(value);
+      const auto take = [&](double value) {
+        if (!std::isfinite(value)) return;
+        all.push_back(value);
+        if (sample_.weights[i].positive > 0) positives.push_back(value);
+      };
+      const auto [position, age] = sample_.points[i];
+      take(values_[position]);
+      if (!sample_.whole_traces) continue;
+      // What decides a window over the whole trace.
+      const std::span trace = std::span(values_).subspan(position - age, age + 1);
+      take(std::accumulate(trace.begin(), trace.end(), ir::kInfinity, ::fmin));
+      take(std::accumulate(trace.begin(), trace.end(), -ir::kInfinity, ::fmax));
     }
-    const std::vector<double> cuts = histogram_cuts(std::move(all), std::move(positives), kMostCuts,
-                                                    kTuning.cuts_among_positives);
+    const std::vector<double> cuts =
+        histogram_cuts(std::move(all), std::move(positives), kMostCuts,
+                       kTuning.cuts_among_positives, kTuning.cuts_at_borders);
     if (cuts.empty()) return false;
     add(Op::Greater, cuts, !has_nan_);
     if (has_nan_) add(Op::Less, {cuts.rbegin(), cuts.rend()}, false);

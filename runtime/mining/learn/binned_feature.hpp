@@ -27,8 +27,8 @@ struct BinnedFeature {
   ir::NodeId atom(ir::Graph& graph, Level cut, bool reversed) const;
 };
 
-/// Those of a `family` from `Vocabulary::derived_from`, without any that is the same at every step.
-/// For any thread.
+/// Those of a `family` from `Vocabulary::derived_from`, or of several numeric ones end to end,
+/// without any that is the same at every step. For any thread.
 std::vector<BinnedFeature> bin_features(Context& context, const data::Dataset& dataset,
                                         const Sample& sample, std::span<const Feature> family);
 

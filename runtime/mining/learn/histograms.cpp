@@ -13,17 +13,25 @@ using Level = BinnedFeature::Level;
 
 constexpr std::size_t kGroup = lower::kWindowsAtOnce;
 
-/// How often the level passes each cut, in either direction.
-std::array<std::int64_t, BinnedFeature::kLevels> crossings(std::span<const Level> levels,
-                                                           std::size_t stride) {
-  std::array<std::int64_t, BinnedFeature::kLevels> counts{};
-  for (std::size_t i = stride; i < levels.size(); i += stride) {
-    if (levels[i - stride] == levels[i]) continue;
-    ++counts[std::min(levels[i - stride], levels[i])];
-    --counts[std::max(levels[i - stride], levels[i])];
+using ByCut = std::array<std::int64_t, BinnedFeature::kLevels>;
+
+/// How often the level comes above each cut. A trace that starts there counts if another does not.
+ByCut onsets(std::span<const Level> levels, const Sample& sample) {
+  ByCut crossings{};
+  for (std::size_t i = kGroup; i < levels.size(); i += kGroup) {
+    if (levels[i - kGroup] == levels[i]) continue;
+    ++crossings[std::min(levels[i - kGroup], levels[i])];
+    --crossings[std::max(levels[i - kGroup], levels[i])];
   }
-  std::partial_sum(counts.begin(), counts.end(), counts.begin());
-  return counts;
+  std::partial_sum(crossings.begin(), crossings.end(), crossings.begin());
+  ByCut below{};
+  for (const std::uint32_t point : sample.leaders) ++below[levels[point * kGroup]];
+  std::partial_sum(below.begin(), below.end(), below.begin());
+  for (std::size_t cut = 0; cut < crossings.size(); ++cut) {
+    const std::int64_t starts = std::min(below[cut], std::ssize(sample.leaders) - below[cut]);
+    crossings[cut] = std::max((crossings[cut] + 1) / 2, starts);
+  }
+  return crossings;
 }
 
 /// The threshold with the highest measure so far.
@@ -42,15 +50,21 @@ struct Peak {
 
 double Penalty::of(const Feature& feature, Window window, std::int64_t onsets) const {
   // Each further choice that a term embodies is a further way to fit noise.
+  const std::uint32_t reach = window.far == Window::kEndless ? window.near + 1 : window.far;
   double choices =
-      1 + kTuning.per_doubling_of_window * std::bit_width(window.far) +
+      1 + feature.price + kTuning.per_doubling_of_window * std::bit_width(reach) +
       kTuning.per_doubling_of_lag * std::bit_width(static_cast<std::uint32_t>(feature.lag));
   if (window.near > 0 && window.near < window.far) choices += kTuning.per_second_bound;
   if (feature.magnitude) choices += kTuning.per_magnitude;
   // Too small to outweigh a step, this leaves a tie to the simpler and shorter term.
   const double tie_break = 1e-11 * (choices + 0.1 * window.far / (window.far + 1.0));
-  const auto evidence = static_cast<double>(std::max<std::int64_t>(std::min(events, onsets), 1));
-  return unit * choices / std::sqrt(evidence) + tie_break;
+  const auto per_root = [](double price, std::int64_t count) {
+    return price / std::sqrt(static_cast<double>(std::max<std::int64_t>(count, 1)));
+  };
+  // A rise guards against noise, which the few onsets of a slow signal have paid for already.
+  const double each =
+      std::max(per_root(unit, events), per_root(std::min(unit, kTuning.penalty), onsets));
+  return each * choices + tie_break;
 }
 
 WindowHistograms::WindowHistograms(const BinnedFeature& feature, std::size_t number,
@@ -61,17 +75,21 @@ WindowHistograms::WindowHistograms(const BinnedFeature& feature, std::size_t num
       cuts_(feature.constants.size()),
       reversible_(reversible),
       windows_(std::move(windows)),
-      stride_((windows_.size() + kGroup - 1) / kGroup * kGroup),
-      levels_(stride_ * counting.sample.points.size()) {
+      group_size_(kGroup * counting.sample.points.size()),
+      levels_((windows_.size() + kGroup - 1) / kGroup * group_size_) {
   const auto& [sample, kernels, lag, penalty] = counting;
   FORESTL_ASSERT(feature.levels.size() == sample.rows.size() && std::ranges::is_sorted(windows_));
   for (std::size_t i = 0; i < windows_.size(); ++i) {
-    const std::span seen = std::span(levels_).subspan(i);
+    const std::span seen =
+        std::span(levels_).subspan(i / kGroup * group_size_, group_size_).subspan(i % kGroup);
     kernels.window(windows_[i].op(), windows_[i].interval(lag), feature.levels.data(),
-                   sample.points, seen.data(), stride_);
-    const auto passed = crossings(seen, stride_);
+                   sample.points, seen.data(), kGroup);
+    const ByCut passed = onsets(seen, sample);
+    const bool is_lively = feature.op == ir::Op::Equal ||
+                           std::ranges::max(passed) >= kTuning.onsets_of_a_lively_feature;
+    const std::int64_t least = is_lively ? kTuning.least_evidence : 1;
     for (std::size_t cut = 0; cut < cuts_; ++cut) {
-      penalties_.push_back(penalty.of(feature.source, windows_[i], (passed[cut] + 1) / 2));
+      penalties_.push_back(penalty.of(feature.source, windows_[i], std::max(passed[cut], least)));
     }
   }
 }
@@ -86,8 +104,8 @@ BestSplits WindowHistograms::scan(const Slot& slot, const RuleScorer& scorer) co
        ++i) {
     if (i % kGroup == 0) {
       histograms = {};
-      counting_->kernels.count(&levels_[i], stride_, counting_->sample.weights.data(), slot.points,
-                               histograms.data());
+      counting_->kernels.count(&levels_[i / kGroup * group_size_], kGroup,
+                               counting_->sample.weights.data(), slot.points, histograms.data());
     }
     find_splits(i, histograms[i % kGroup], slot, scorer, splits);
   }
@@ -100,7 +118,7 @@ void WindowHistograms::find_splits(std::size_t window, const Histogram& histogra
   Peak by_correlation;
   const auto consider = [&](std::size_t cut, bool reversed, Counts counts) {
     counts += slot.settled;
-    by_quality.consider({scorer.f_score(counts), cut, reversed, counts});
+    by_quality.consider({scorer.score(counts), cut, reversed, counts});
     by_correlation.consider({scorer.signed_correlation_squared(counts), cut, reversed, counts});
   };
   const Counts all = slot.counts;

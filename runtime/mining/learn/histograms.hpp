@@ -40,7 +40,8 @@ struct BestSplits {
 
 /// What terms cost. Steps that follow each other are not independent evidence, so a penalty falls
 /// with the number of events, or of times that the term comes true if that is less: a signal that
-/// merely drifts passes its threshold once, and must gain much to be believed.
+/// merely drifts passes its threshold once, and must gain much to be believed. One that jumps there
+/// from its usual noise, or switches, shows more than that.
 struct Penalty {
   double unit = 0;
   std::int64_t events = 1;
@@ -76,8 +77,8 @@ class WindowHistograms {
   std::size_t cuts_;
   bool reversible_;
   std::vector<Window> windows_;
-  std::size_t stride_;  ///< Their number, rounded up to whole passes of the kernel.
-  /// For each point, one for each window: a slot with few points then reads few cache lines.
+  std::size_t group_size_;
+  /// For each pass of the kernel and each point, those of its windows: a pass reads them in order.
   std::vector<BinnedFeature::Level> levels_;
   std::vector<double> penalties_;  ///< For each window, one for each cut.
 };

@@ -11,8 +11,9 @@ namespace {
 
 class RuleSet {
  public:
-  RuleSet(TermIndex& index, SearchControl& control, const ir::SearchSettings& settings)
-      : index_(index), control_(control), settings_(settings) {}
+  RuleSet(TermIndex& index, SearchControl& control, const ir::SearchSettings& settings,
+          std::size_t width)
+      : index_(index), control_(control), settings_(settings), width_(width) {}
 
   /// Adds rules while they pay. Says whether it added any.
   bool extend(double beta) {
@@ -21,9 +22,9 @@ class RuleSet {
       Beam beam = beam_for({}, beta);
       const std::vector<ScoredRule> found = beam.grow();
       if (found.empty() || !pays(beam, found.front())) break;
-      const double score = f_score(beta);
+      const double before_it = score(beta);
       rules_.push_back(found.front().rule);
-      if (f_score(beta) - score <= settings_.min_gain) {
+      if (score(beta) - before_it <= settings_.min_gain) {
         explain(false, rules_.back(), "it gains no more than `min_gain`");
         rules_.pop_back();
         break;
@@ -45,21 +46,20 @@ class RuleSet {
     }
   }
 
-  double f_score(double beta) const {
+  double score(double beta) const {
     const Sample& sample = index_.sample();
     const Counts all = sample.counts(data::Truth(sample.points.size(), true));
-    return RuleScorer(all, sample.counts(covered({})), beta).f_score({});
+    return RuleScorer(all, sample.counts(covered({})), {beta, true}).score({});
   }
 
   double objective() const {
-    double objective = RuleScorer::quality(f_score(settings_.beta));
+    double objective = RuleScorer::quality(score(settings_.beta));
     for (const Rule& rule : rules_) objective -= penalty_of(rule);
     return objective;
   }
 
   const std::vector<Rule>& rules() const { return rules_; }
 
- private:
   data::Truth covered(std::optional<std::size_t> except) const {
     data::Truth points(index_.sample().points.size());
     for (std::size_t i = 0; i < rules_.size(); ++i) {
@@ -68,11 +68,12 @@ class RuleSet {
     return points;
   }
 
+ private:
   Beam beam_for(std::optional<std::size_t> replaced, double beta) const {
-    const Beam::Limits limits{.width = static_cast<std::size_t>(settings_.beam),
+    const Beam::Limits limits{.width = width_,
                               .operators = settings_.operators.most,
                               .patience = std::max<std::int64_t>(settings_.patience, 1)};
-    return {index_, control_, limits, covered(replaced), beta};
+    return {index_, control_, limits, covered(replaced), {beta, true}};
   }
 
   bool pays(Beam& beam, const ScoredRule& rated) const {
@@ -91,29 +92,31 @@ class RuleSet {
   TermIndex& index_;
   SearchControl& control_;
   const ir::SearchSettings& settings_;
+  std::size_t width_;
   std::vector<Rule> rules_;
 };
 
 /// Where a label has several causes, the best first rule is often one vague rule for all of them.
 /// A second start that leans towards precision finds them one by one.
 RuleSet best_of_two_starts(TermIndex& index, SearchControl& control,
-                           const ir::SearchSettings& settings) {
-  RuleSet direct(index, control, settings);
+                           const ir::SearchSettings& settings, std::size_t width) {
+  RuleSet direct(index, control, settings, width);
   direct.extend(settings.beta);
   if (direct.rules().size() > 1) direct.revise();
 
   verbose(index.context(), "starting again, with a lean towards precision");
-  RuleSet precise(index, control, settings);
+  RuleSet precise(index, control, settings, width);
   precise.extend(kTuning.precise_start * settings.beta);
   precise.revise();
-  if (precise.extend(settings.beta)) precise.revise();
+  // Beside rules that cover the same, the first start has looked already.
+  if (precise.covered({}) != direct.covered({}) && precise.extend(settings.beta)) precise.revise();
   return precise.objective() > direct.objective() ? precise : direct;
 }
 
 }  // namespace
 
-std::vector<ir::Clause> learn_rules(Problem& problem, SearchControl& control, Penalty penalty,
-                                    std::int64_t horizon) {
+std::vector<ir::Clause> learn_rules(Problem& problem, SearchControl& control, const Scope& scope,
+                                    std::size_t width) {
   const double beta = problem.settings.beta;
   std::vector<ir::Clause> best;
   double best_objective = -ir::kInfinity;
@@ -121,22 +124,22 @@ std::vector<ir::Clause> learn_rules(Problem& problem, SearchControl& control, Pe
   // has them.
   data::Truth hard_negatives(problem.dataset.rows());
   for (int round = 0; round < kTuning.most_samples && !control.expired(); ++round) {
-    TermIndex index(problem, control, penalty, horizon, hard_negatives);
-    const RuleSet set = best_of_two_starts(index, control, problem.settings);
+    TermIndex index(problem, control, scope, hard_negatives);
+    const RuleSet set = best_of_two_starts(index, control, problem.settings, width);
     std::vector<ir::Clause> clauses;
     for (const Rule& rule : set.rules()) clauses.push_back(problem.take_apart(index.formula(rule)));
 
     const data::Truth covered = problem.covered_by(clauses);
-    const double actual = score(problem.target, covered, beta).f_beta();
+    const double actual = scorer_on(problem.target, covered, {beta, true}).score({});
     const double objective =
-        set.objective() - RuleScorer::quality(set.f_score(beta)) + RuleScorer::quality(actual);
+        set.objective() - RuleScorer::quality(set.score(beta)) + RuleScorer::quality(actual);
     verbose(problem.context, "they score {:.4f} on the sample, and {:.4f} on all steps",
-            set.f_score(beta), actual);
+            set.score(beta), actual);
     if (objective > best_objective) {
       best = std::move(clauses);
       best_objective = objective;
     }
-    if (!index.sample().thinned || set.f_score(beta) - actual < kTuning.sample_tolerance) break;
+    if (!index.sample().thinned || set.score(beta) - actual < kTuning.sample_tolerance) break;
     hard_negatives |= covered;
   }
   return best;

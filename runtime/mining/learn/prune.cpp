@@ -1,6 +1,5 @@
 #include "runtime/mining/learn/prune.hpp"
 
-#include "runtime/mining/learn/rule_scorer.hpp"
 #include "runtime/verbose.hpp"
 
 namespace forestl::mining::learn {
@@ -25,22 +24,26 @@ std::vector<std::vector<ir::Clause>> simplifications(const std::vector<ir::Claus
 
 }  // namespace
 
-double objective(Problem& problem, const Target& target, double penalty,
-                 std::span<const ir::Clause> clauses) {
-  std::size_t terms = 0;
-  for (const ir::Clause& clause : clauses) terms += size_of(clause);
-  const Score together = score(target, problem.covered_by(clauses), problem.settings.beta);
-  return RuleScorer::quality(together.f_beta()) - penalty * static_cast<double>(terms);
+double Objective::of(Problem& problem, std::span<const ir::Clause> clauses) const {
+  double penalties = 0;
+  for (const ir::Clause& clause : clauses) {
+    if (clause.guard) penalties += penalty;
+    for (const ir::NodeId term : clause.terms) {
+      const Feature* feature = problem.vocabulary.compared_in(term);
+      const double price = feature != nullptr ? feature->price : 0;
+      penalties += price > 0 ? penalty_of_proposed.value_or(penalty * (1 + price)) : penalty;
+    }
+  }
+  return scorer_on(target, problem.covered_by(clauses), measure).quality(Counts()) - penalties;
 }
 
-void prune(Problem& problem, const Target& target, double penalty,
-           std::vector<ir::Clause>& clauses) {
+void prune(Problem& problem, const Objective& objective, std::vector<ir::Clause>& clauses) {
   ir::Graph& graph = problem.context.graph;
-  double best = objective(problem, target, penalty, clauses);
+  double best = objective.of(problem, clauses);
   for (bool dropped = true; dropped;) {
     dropped = false;
     for (std::vector<ir::Clause>& simpler : simplifications(clauses)) {
-      const double its_objective = objective(problem, target, penalty, simpler);
+      const double its_objective = objective.of(problem, simpler);
       if (its_objective < best) continue;
       verbose(problem.context, "pruned what does not pay, leaving {}",
               graph.any_of(ir::formulas_of(graph, simpler)));

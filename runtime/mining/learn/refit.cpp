@@ -1,9 +1,9 @@
 #include "runtime/mining/learn/refit.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "compiler/ir/rewrite.hpp"
-#include "runtime/mining/learn/rule_scorer.hpp"
 #include "runtime/mining/learn/tuning.hpp"
 #include "runtime/mining/vocabulary/cuts.hpp"
 #include "runtime/verbose.hpp"
@@ -14,29 +14,50 @@ namespace {
 using ir::NodeId;
 using ir::Op;
 
-/// The comparison of a term that is `once` or `historically` of a threshold, to any depth. A
-/// formula that is a feature keeps the constants that its author gave it.
-std::optional<NodeId> threshold_atom(const Problem& problem, NodeId term) {
-  const ir::Graph& graph = problem.context.graph;
-  for (; problem.vocabulary.find(term) == nullptr; term = graph[term].inputs[0]) {
-    if (graph[term].op == Op::Greater || graph[term].op == Op::Less) return term;
-    if (graph[term].op != Op::Once && graph[term].op != Op::Historically) break;
+/// The robustness of a term at a threshold of 0, which tells its verdict at every threshold. As a
+/// value it needs no monitor to be compiled.
+NodeId margin_of(ir::Graph& graph, NodeId term, std::int64_t longest_trace) {
+  const ir::Node node = graph[term];
+  const NodeId never = graph.number(-ir::kInfinity);
+  if (ir::is_comparison(node.op)) {
+    const NodeId value = node.inputs[0];
+    return graph.select(graph.unary(Op::IsNan, value), never,
+                        node.op == Op::Greater ? value : graph.unary(Op::Negate, value));
   }
-  return {};
+  const bool is_once = node.op == Op::Once;
+  FORESTL_ASSERT(is_once || node.op == Op::Historically);
+  const auto [low, high] = node.interval;
+  NodeId margin = margin_of(graph, node.inputs[0], longest_trace);
+  if (low < high) {
+    const std::int64_t steps = std::min({high - low, longest_trace, limits::kBound - 1}) + 1;
+    margin = graph.moving(is_once ? Op::MovingMax : Op::MovingMin, margin, steps);
+  }
+  if (low == 0) return margin;
+  return graph.select(graph.temporal(Op::Once, {low, low}, graph.boolean(true)),
+                      graph.delay(margin, low), is_once ? never : graph.number(ir::kInfinity));
 }
 
-Counts counts(const Target& target, const data::Truth& rows) {
-  return {static_cast<std::uint32_t>((target.positive & rows).count()),
-          static_cast<std::uint32_t>((target.negative & rows).count())};
+/// Of the negative steps below every positive one, only the highest can border a good cut.
+void drop_hopeless(std::vector<LabelledValue>& steps) {
+  double lowest = ir::kInfinity;
+  for (const auto [value, positive] : steps) {
+    if (positive) lowest = std::min(lowest, value);
+  }
+  const auto below = std::ranges::partition(steps, [&](auto step) { return step.value >= lowest; });
+  // A rounder cut may lie a little lower.
+  const auto kept = std::min(std::ssize(below), std::ssize(steps) / 64 + 64);
+  std::ranges::nth_element(below, below.begin() + kept, std::greater(), &LabelledValue::value);
+  steps.erase(below.begin() + kept, steps.end());
 }
 
-/// The term with its best threshold. `others` is where the other clauses hold.
-NodeId refitted(Problem& problem, const ir::Clause& clause, std::size_t index,
+}  // namespace
+
+NodeId refitted(Problem& problem, Measure measure, const ir::Clause& clause, std::size_t index,
                 const data::Truth& others) {
   ir::Graph& graph = problem.context.graph;
   const Target& target = problem.target;
   const NodeId term = clause.terms[index];
-  const std::optional<NodeId> atom = threshold_atom(problem, term);
+  const std::optional<NodeId> atom = problem.vocabulary.threshold_in(term);
   if (!atom) return term;
   const Op op = graph[*atom].op;
   FORESTL_ASSERT(problem.vocabulary.find(graph[*atom].inputs[0]) != nullptr);
@@ -46,39 +67,37 @@ NodeId refitted(Problem& problem, const ir::Clause& clause, std::size_t index,
     return ir::substitute(graph, term, {{*atom, feature.atom_at_cut(graph, op, constant)}});
   };
 
-  // The robustness at a threshold of 0 tells the verdict at every threshold.
-  const NodeId at_zero = clause.guard ? graph.prev(with_constant(0)) : with_constant(0);
-  const std::vector<double> margins = data::robustness(problem.context, problem.dataset, at_zero);
+  const std::vector<double> margins = problem.evaluator.values(
+      margin_of(graph, clause.lagged(graph, term),
+                static_cast<std::int64_t>(problem.dataset.longest_trace())));
   const data::Truth left =
       problem.evaluator.verdicts(clause.without(index).formula(graph)) & ~others;
   std::vector<LabelledValue> steps;
-  for (const std::uint32_t row : positions(left & (target.positive | target.negative))) {
+  for (const std::uint32_t row : positions(left & target.scored())) {
     steps.push_back({margins[row], target.positive[row]});
   }
+  drop_hopeless(steps);
 
-  const RuleScorer scorer(counts(target, others | ~others), counts(target, others),
-                          problem.settings.beta);
+  const RuleScorer scorer = scorer_on(target, others, measure);
   const std::optional<double> threshold =
       best_cut(std::move(steps), kTuning.refit_slack,
-               [&](auto... counts) { return 1 - scorer.f_score({counts...}); });
+               [&](auto... counts) { return 1 - scorer.score({counts...}); });
   if (!threshold) return term;
   const NodeId fitted = with_constant(op == Op::Greater ? 0 + *threshold : 0 - *threshold);
 
   // The old threshold may lie beyond every margin here, and be the better for it.
   const auto error = [&](NodeId choice) {
-    const NodeId shifted = clause.guard ? graph.prev(choice) : choice;
-    return 1 - scorer.f_score(counts(target, left & problem.evaluator.verdicts(shifted)));
+    const data::Truth holds = problem.evaluator.verdicts(clause.lagged(graph, choice));
+    return 1 - scorer.score(counts_in(target, left & holds));
   };
   return error(fitted) <= error(term) * (1 + 2 * kTuning.refit_slack) ? fitted : term;
 }
 
-}  // namespace
-
-void refit(Problem& problem, std::vector<ir::Clause>& clauses) {
+void refit(Problem& problem, Measure measure, std::vector<ir::Clause>& clauses) {
   for (std::size_t i = 0; i < clauses.size(); ++i) {
     const data::Truth others = problem.covered_by(clauses, i);
     for (std::size_t term = 0; term < clauses[i].terms.size(); ++term) {
-      const NodeId fitted = refitted(problem, clauses[i], term, others);
+      const NodeId fitted = refitted(problem, measure, clauses[i], term, others);
       const NodeId old = std::exchange(clauses[i].terms[term], fitted);
       if (old != fitted) verbose(problem.context, "refitted {} to {}", old, fitted);
     }

@@ -1,10 +1,9 @@
 #include "runtime/mining/learn/sample.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <random>
 #include <utility>
-
-#include "runtime/mining/learn/tuning.hpp"
 
 namespace forestl::mining::learn {
 namespace {
@@ -35,27 +34,33 @@ data::Truth Sample::gather(const data::Truth& verdicts) const {
 
 Counts Sample::counts(const data::Truth& chosen_points) const {
   Counts total;
-  for (const std::uint32_t point : positions(chosen_points)) total += weights[point];
+  for (std::size_t word = 0; word < chosen_points.word_count(); ++word) {
+    for (std::uint64_t rest = chosen_points.words()[word]; rest != 0; rest &= rest - 1) {
+      total += weights[word * 64 + static_cast<std::size_t>(std::countr_zero(rest))];
+    }
+  }
   return total;
 }
 
 Sample draw_sample(const data::Dataset& dataset, const Target& target,
-                   const data::Truth& hard_negatives, std::size_t history) {
-  Sample sample;
-  sample.thinned =
-      std::cmp_greater((target.positive | target.negative).count(), kTuning.most_points);
-  const std::size_t rare_quota = sample.thinned ? kTuning.most_of_a_rare_kind : kTuning.most_points;
+                   const data::Truth& hard_negatives, std::size_t history,
+                   std::size_t most_points) {
+  Sample sample{.thinned = std::cmp_greater(target.scored().count(), most_points),
+                .whole_traces = target.scoring.per_trace};
+  const std::size_t rare_quota = most_points / (sample.thinned ? kTuning.parts_for_a_rare_kind : 1);
   std::vector<Pick> picks;
   thin(target.positive, true, rare_quota, picks);
   thin(target.negative & hard_negatives, false, rare_quota, picks);
-  thin(target.negative & ~hard_negatives, false, kTuning.most_points - picks.size(), picks);
+  thin(target.negative & ~hard_negatives, false, most_points - picks.size(), picks);
   std::ranges::sort(picks, {}, &Pick::first);
 
-  FORESTL_ASSERT(picks.size() <= kTuning.most_points);
+  FORESTL_ASSERT(picks.size() <= most_points);
 
   std::size_t kept_until = 0;
   for (const auto& [row, weight] : picks) {
     const std::size_t start = *std::prev(std::ranges::upper_bound(dataset.starts, row));
+    if (start >= kept_until)
+      sample.leaders.push_back(static_cast<std::uint32_t>(sample.points.size()));
     const std::size_t first = std::max(kept_until, row - std::min(history, row - start));
     for (std::size_t past = first; past <= row; ++past) {
       sample.rows.push_back(

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "compiler/engine/levels.hpp"
+#include "runtime/mining/learn/tuning.hpp"
 #include "runtime/mining/score.hpp"
 
 namespace forestl::mining::learn {
@@ -34,10 +35,12 @@ struct Sample {
     std::uint32_t age;  ///< Steps since its trace began.
   };
 
-  std::vector<Row> rows;              ///< Each point, and the past that its windows can read.
-  std::vector<engine::Point> points;  ///< In `rows`, ascending.
-  std::vector<Counts> weights;        ///< The steps that each point stands for.
+  std::vector<Row> rows;               ///< Each point, and the past that its windows can read.
+  std::vector<engine::Point> points;   ///< In `rows`, ascending.
+  std::vector<Counts> weights;         ///< The steps that each point stands for.
+  std::vector<std::uint32_t> leaders;  ///< The first point of each trace.
   bool thinned = false;
+  bool whole_traces = false;  ///< Each point stands for its trace, all of which is in `rows`.
 
   /// The bits of `verdicts` at the points.
   data::Truth gather(const data::Truth& verdicts) const;
@@ -47,7 +50,8 @@ struct Sample {
 /// Positive steps, negative steps among `hard_negatives` and other negative steps are thinned
 /// apart, so that the rare kinds stay whole. Each point keeps `history` steps of its past.
 Sample draw_sample(const data::Dataset& dataset, const Target& target,
-                   const data::Truth& hard_negatives, std::size_t history);
+                   const data::Truth& hard_negatives, std::size_t history,
+                   std::size_t most_points = kTuning.most_points);
 
 /// The part of a dataset that some values read at the rows of a sample. The engine computes them on
 /// that, so a long log costs no more than a short one. Each thread may have its own.
@@ -56,7 +60,7 @@ class Excerpt {
   Excerpt(Context& context, const data::Dataset& dataset, const Sample& sample,
           std::span<const ir::NodeId> values);
 
-  /// Of one of those, for each of the sample's rows.
+  /// Of one of those, for each of the sample's rows. A moving statistic may round differently.
   std::vector<double> values(ir::NodeId value) const;
 
  private:

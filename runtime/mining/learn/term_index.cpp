@@ -16,18 +16,6 @@ using ir::Op;
 constexpr std::size_t kMostNearbyHistograms = 128;
 constexpr std::size_t kMostKnownTerms = 16'384;
 
-/// `make(i)` for each i below `count`, made in parallel.
-template <class Make>
-auto make_each(int threads, std::size_t count, const Make& make) {
-  using Made = decltype(make(count));
-  std::vector<std::optional<Made>> slots(count);
-  parallel_for(threads, count, [&](std::size_t i, int) { slots[i] = make(i); });
-  std::vector<Made> made;
-  made.reserve(count);
-  for (std::optional<Made>& place : slots) made.push_back(std::move(*place));
-  return made;
-}
-
 std::vector<std::uint32_t> usable_times(const Problem& problem, std::int64_t horizon) {
   std::vector<std::uint32_t> times{0};
   for (const std::int64_t time : problem.settings.times) {
@@ -36,29 +24,32 @@ std::vector<std::uint32_t> usable_times(const Problem& problem, std::int64_t hor
       times.push_back(static_cast<std::uint32_t>(time));
     }
   }
+  if (problem.settings.per_trace && problem.settings.times.back() == ir::kUnbounded) {
+    times.push_back(Window::kEndless);
+  }
   return times;
-}
-
-/// With controls, a condition stands under `prev`.
-std::uint32_t lag_of(const Problem& problem) {
-  return problem.vocabulary.controls().empty() ? 0 : 1;
 }
 
 }  // namespace
 
-TermIndex::TermIndex(Problem& problem, SearchControl& control, Penalty penalty,
-                     std::int64_t horizon, const data::Truth& hard_negatives)
+std::uint32_t lag_of(const Problem& problem) {
+  return problem.vocabulary.controls().empty() ? 0 : static_cast<std::uint32_t>(problem.lag());
+}
+
+TermIndex::TermIndex(Problem& problem, SearchControl& control, const Scope& scope,
+                     const data::Truth& hard_negatives)
     : problem_(problem),
       control_(control),
-      horizon_(horizon),
-      times_(usable_times(problem, horizon)),
+      horizon_(scope.horizon),
+      times_(usable_times(problem, horizon_)),
       rates_(problem.settings.rates),
       counting_{draw_sample(problem.dataset, problem.target, hard_negatives,
-                            times_.back() + lag_of(problem)),
-                engine::LevelKernels(problem.context.engine), lag_of(problem), penalty} {
-  std::erase_if(rates_, [&](std::int64_t lag) { return lag > horizon / 2; });
+                            problem.settings.per_trace ? Window::kEndless
+                                                       : times_.back() + lag_of(problem)),
+                engine::LevelKernels(problem.context.engine), lag_of(problem), scope.penalty} {
+  std::erase_if(rates_, [&](std::int64_t lag) { return lag > horizon_ / 2; });
   try {
-    add_conditions();
+    add_conditions(scope.proposed);
     add_guards();
   } catch (const Interrupted&) {
     // No beam goes on after this, so the causes so far can still be given.
@@ -86,8 +77,9 @@ std::vector<BinnedFeature> TermIndex::binned_from(std::span<const Feature> featu
   return binned;
 }
 
-void TermIndex::add_conditions() {
-  const std::vector<Feature> features = problem_.vocabulary.explaining();
+void TermIndex::add_conditions(std::span<const Feature> proposed) {
+  std::vector<Feature> features = problem_.vocabulary.explaining();
+  features.insert(features.end(), proposed.begin(), proposed.end());
   for (std::size_t first = 0; first < features.size() && !control_.expired();
        first += kTuning.features_at_once) {
     const std::size_t count = std::min(kTuning.features_at_once, features.size() - first);
@@ -111,7 +103,7 @@ void TermIndex::keep_most_promising(std::size_t count) {
   if (binned_.size() <= count) return;
   const data::Truth everywhere(sample().points.size(), true);
   const Slot slot(sample(), everywhere);
-  const RuleScorer scorer(slot.counts, {}, problem_.settings.beta);
+  const RuleScorer scorer(slot.counts, {}, {});
   const std::vector<double> correlations =
       make_each(problem_.context.threads, binned_.size(), [&](std::size_t i) {
         const auto [plain, temporal] = coarse_histograms(i).scan(slot, scorer).by_correlation;
@@ -131,7 +123,7 @@ void TermIndex::keep_most_promising(std::size_t count) {
 void TermIndex::add_guards() {
   std::vector<Window> windows{{0, 0, true}};
   for (const std::uint32_t time : times_) {
-    if (time > 1) windows.push_back({0, time - 1, true});
+    if (time > 1 && time < Window::kEndless) windows.push_back({0, time - 1, true});
   }
   for (BinnedFeature& feature : binned_from(problem_.vocabulary.controls())) {
     guards_.emplace_back(feature, binned_.size(), false, windows, counting_);
@@ -160,17 +152,28 @@ std::vector<Window> TermIndex::offered(std::vector<Window> windows) const {
 WindowHistograms TermIndex::coarse_histograms(std::size_t number) const {
   const BinnedFeature& feature = binned_[number];
   const std::span<const std::uint32_t> times = times_for(feature);
-  const auto end = std::upper_bound(times.begin() + 1, times.end(), horizon_);
-  std::vector<Window> windows =
-      offered(coarse_windows({times.begin(), end}, feature.source.lag > 0));
+  std::vector<std::uint32_t> near(times.begin(),
+                                  std::upper_bound(times.begin() + 1, times.end(), horizon_));
+  if (times.back() == Window::kEndless && near.back() < times.back()) near.push_back(times.back());
+  std::vector<Window> windows = offered(coarse_windows(near, feature.source.lag > 0));
   return {feature, number, feature.reversible, std::move(windows), counting_};
 }
 
 std::vector<BestSplits> TermIndex::scan(std::size_t place, const Slot& slot,
                                         const RuleScorer& scorer) const {
+  return std::move(scan(place, {&slot, 1}, scorer).front());
+}
+
+std::vector<std::vector<BestSplits>> TermIndex::scan(std::size_t place, std::span<const Slot> slots,
+                                                     const RuleScorer& scorer) const {
   const std::vector<WindowHistograms>& histograms = place < guards() ? guards_ : conditions_;
-  return make_each(problem_.context.threads, histograms.size(),
-                   [&](std::size_t i) { return histograms[i].scan(slot, scorer); });
+  std::vector splits(slots.size(), std::vector<BestSplits>(histograms.size()));
+  parallel_for(problem_.context.threads, histograms.size(), [&](std::size_t feature, int) {
+    for (std::size_t i = 0; i < slots.size(); ++i) {
+      splits[i][feature] = histograms[feature].scan(slots[i], scorer);
+    }
+  });
+  return splits;
 }
 
 BestSplits TermIndex::scan_near(const Term& term, const Slot& slot, const RuleScorer& scorer) {
@@ -230,17 +233,17 @@ NodeId TermIndex::formula(const Term& term) const {
   if (!term.is_temporal()) return atom;
   const auto [near, far, lowest] = term.window;
   const bool always = near < far && lowest != term.reversed;
-  return graph.temporal(always ? Op::Historically : Op::Once, {near, far}, atom);
+  return graph.temporal(always ? Op::Historically : Op::Once, term.window.interval(0), atom);
 }
 
 NodeId TermIndex::formula(const Rule& rule) const {
   ir::Graph& graph = problem_.context.graph;
   FORESTL_ASSERT(rule.size() >= guards());
-  ir::Clause clause;
+  ir::Clause clause{.lag = counting_.lag};
   if (guards() > 0) {
     const Term& guard = rule.front().term;
-    clause.guard =
-        ir::held(graph, binned_[guard.feature].atom(graph, guard.cut, false), guard.window.far + 1);
+    clause.guard = ir::held(graph, binned_[guard.feature].atom(graph, guard.cut, false),
+                            guard.window.far + 1, clause.lag);
   }
   for (const Literal& literal : std::span(rule).subspan(guards())) {
     NodeId term = formula(literal.term);

@@ -10,22 +10,36 @@
 
 namespace forestl::mining::learn {
 
+/// What one search for rules may use, and at what cost.
+struct Scope {
+  Penalty penalty;
+  /// Terms are sought with windows up to this and rates up to half of it; `scan_near` may then
+  /// stretch a window to twice as far.
+  std::int64_t horizon = ir::kUnbounded;
+  std::vector<Feature> proposed;  ///< Beside those of the vocabulary.
+};
+
+/// How many steps before a scored one the terms of a rule are read.
+std::uint32_t lag_of(const Problem& problem);
+
 /// Every term that a beam may use, evaluated on a sample of the problem's scored steps. It only
 /// guides the search: the scores that users see come from the formulas, on all steps.
 class TermIndex {
  public:
-  /// Terms are sought with windows up to `horizon` and rates up to half of it; `scan_near` may then
-  /// stretch a window to twice as far. See `draw_sample` for `hard_negatives`.
-  TermIndex(Problem& problem, SearchControl& control, Penalty penalty, std::int64_t horizon,
+  /// See `draw_sample` for `hard_negatives`.
+  TermIndex(Problem& problem, SearchControl& control, const Scope& scope,
             const data::Truth& hard_negatives);
 
   const Context& context() const { return problem_.context; }
   const Sample& sample() const { return counting_.sample; }
   /// How many literals a rule has before its condition: one with controls, else none.
-  std::size_t guards() const { return counting_.lag; }
+  std::size_t guards() const { return problem_.vocabulary.controls().empty() ? 0 : 1; }
 
   /// The splits of each feature that may fill literal `place` of a rule.
   std::vector<BestSplits> scan(std::size_t place, const Slot& slot, const RuleScorer& scorer) const;
+  /// The same for each of `slots`, a feature at a time, whose levels then stay in the cache.
+  std::vector<std::vector<BestSplits>> scan(std::size_t place, std::span<const Slot> slots,
+                                            const RuleScorer& scorer) const;
   /// Those of the feature of `term`, with windows close to its own.
   BestSplits scan_near(const Term& term, const Slot& slot, const RuleScorer& scorer);
 
@@ -40,7 +54,7 @@ class TermIndex {
 
  private:
   std::vector<BinnedFeature> binned_from(std::span<const Feature> features) const;
-  void add_conditions();
+  void add_conditions(std::span<const Feature> proposed);
   void keep_most_promising(std::size_t count);
   void add_guards();
   std::span<const std::uint32_t> times_for(const BinnedFeature& feature) const;

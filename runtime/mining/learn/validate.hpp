@@ -14,8 +14,9 @@ namespace forestl::mining::learn {
 /// held-back steps is dropped.
 Causes validate(Problem& problem, const std::function<Causes()>& search);
 
-/// The held-back steps decide how far back causes may look, and what a term must gain. The search
-/// then runs again on all steps: events are scarce, and it does far better with all of them.
+/// The held-back steps decide how far back causes may look, whether they may use derived features,
+/// and what a term must gain. The search then runs again on all steps: events are scarce, and it
+/// does far better with all of them.
 Causes learn_and_validate(Problem& problem, SearchControl& control);
 
 }  // namespace forestl::mining::learn

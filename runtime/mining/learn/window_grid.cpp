@@ -10,6 +10,7 @@ namespace {
 
 /// A single step has one level, so it needs no second window for the lowest.
 void add_both_kinds(std::set<Window>& windows, std::uint32_t near, std::uint32_t far) {
+  if (near == Window::kEndless) return;
   if (near <= far) windows.insert({near, far, false});
   if (near < far) windows.insert({near, far, true});
 }

@@ -32,10 +32,72 @@ bool are_apart(double low, double high) {
   return high - low > kRoundingError * std::min(std::abs(low), std::abs(high));
 }
 
+double rounded_to(double number, int digits) {
+  const std::string text = fmt::format("{:.{}e}", number, digits - 1);
+  std::from_chars(text.data(), text.data() + text.size(), number);
+  return number;
+}
+
+/// A label that says `x - y > 1.5` does tell 1.5 from what rounding made of it.
+bool has_round_cut(double low, double high) {
+  constexpr int kFewDigits = 5;
+  const double cut = rounded_to(low, kFewDigits);
+  return low <= cut && cut < high;
+}
+
 /// A quantile for each x in 0..1, closer together in the tails, where rare events have their
 /// causes.
 double towards_tails(double x) {
   return x * x * (3 - 2 * x);
+}
+
+/// The `count` of `gaps` that lower the Gini impurity most, each in the light of those before it.
+/// A gap is a position in the ascending `all`, of which the ascending `positives` are a part.
+std::vector<std::size_t> class_borders(std::span<const double> all,
+                                       std::span<const double> positives,
+                                       std::span<const std::size_t> gaps, std::size_t count) {
+  struct Place {
+    double steps;
+    double positives;
+  };
+  std::vector<Place> below{{0, 0}};
+  for (std::size_t seen = 0; const std::size_t gap : gaps) {
+    while (seen < positives.size() && positives[seen] < all[gap]) ++seen;
+    below.push_back({static_cast<double>(gap), static_cast<double>(seen)});
+  }
+  below.push_back({static_cast<double>(all.size()), static_cast<double>(positives.size())});
+
+  struct Part {
+    std::size_t first;
+    std::size_t last;
+    std::size_t split = 0;
+    double gain = 0;
+  };
+  const auto appraised = [&](Part part) {
+    const auto [from, hits_before] = below[part.first];
+    const double size = below[part.last].steps - from;
+    const double share = (below[part.last].positives - hits_before) / size;
+    for (std::size_t i = part.first + 1; i < part.last; ++i) {
+      const double left = below[i].steps - from;
+      const double excess = below[i].positives - hits_before - share * left;
+      const double spread = left * (size - left);
+      if (excess * excess * size <= part.gain * spread) continue;
+      part.gain = excess * excess * size / spread;
+      part.split = i;
+    }
+    return part;
+  };
+  std::vector<Part> parts{appraised({0, below.size() - 1})};
+  std::vector<std::size_t> borders;
+  while (borders.size() < count) {
+    const auto best = std::ranges::max_element(parts, {}, &Part::gain);
+    const auto [first, last, split, gain] = *best;
+    if (gain == 0) break;
+    borders.push_back(gaps[split - 1]);
+    *best = appraised({first, split});
+    parts.push_back(appraised({split, last}));
+  }
+  return borders;
 }
 
 }  // namespace
@@ -43,10 +105,8 @@ double towards_tails(double x) {
 double roundest_between(double low, double high) {
   if (low < 0 && high > 0) return 0;
   const double middle = std::midpoint(low, high);
-  for (int digits = 0; digits < std::numeric_limits<double>::max_digits10; ++digits) {
-    const std::string text = fmt::format("{:.{}e}", middle, digits);
-    double rounded = low;
-    std::from_chars(text.data(), text.data() + text.size(), rounded);
+  for (int digits = 1; digits <= std::numeric_limits<double>::max_digits10; ++digits) {
+    const double rounded = rounded_to(middle, digits);
     if (low < rounded && rounded < high) return rounded;
   }
   return low;
@@ -80,8 +140,9 @@ std::vector<double> quantile_cuts(std::span<const double> samples) {
 }
 
 std::vector<double> histogram_cuts(std::vector<double> all, std::vector<double> positives,
-                                   std::size_t count, std::size_t among_positives) {
-  FORESTL_ASSERT(among_positives <= count);
+                                   std::size_t count, std::size_t among_positives,
+                                   std::size_t at_borders) {
+  FORESTL_ASSERT(among_positives + at_borders <= count);
   std::ranges::sort(all);
   std::ranges::sort(positives);
   std::vector<std::size_t> gaps;  // Each is the position of the value above it.
@@ -90,7 +151,7 @@ std::vector<double> histogram_cuts(std::vector<double> all, std::vector<double> 
   }
 
   if (gaps.size() > count) {
-    std::vector<std::size_t> chosen;
+    std::vector<std::size_t> chosen = class_borders(all, positives, gaps, at_borders);
     const auto choose = [&](const std::vector<double>& among, std::size_t quota) {
       for (std::size_t i = 0; i < quota && !among.empty(); ++i) {
         const double share =
@@ -103,7 +164,7 @@ std::vector<double> histogram_cuts(std::vector<double> all, std::vector<double> 
         chosen.push_back(*gap);
       }
     };
-    choose(all, count - among_positives);
+    choose(all, count - among_positives - at_borders);
     choose(positives, among_positives);
     std::ranges::sort(chosen);
     gaps.assign(chosen.begin(), std::unique(chosen.begin(), chosen.end()));
@@ -120,7 +181,6 @@ std::optional<double> best_cut(std::vector<LabelledValue> steps, double slack,
     double high;
     double error;
   };
-  constexpr std::size_t kFewDigits = 6;
   const auto digits = [](double number) { return ir::print_number(std::abs(number)).size(); };
   std::ranges::sort(steps, std::greater(), &LabelledValue::value);
   std::vector<Gap> gaps;
@@ -130,9 +190,8 @@ std::optional<double> best_cut(std::vector<LabelledValue> steps, double slack,
     ++(steps[i].positive ? positives : negatives);
     const double low = steps[i + 1].value;
     const double high = steps[i].value;
-    // A label that says `x - y > 1.5` does tell 1.5 from what rounding made of it.
     if (std::isfinite(low) && std::isfinite(high) && low < high &&
-        (are_apart(low, high) || digits(low) <= kFewDigits)) {
+        (are_apart(low, high) || has_round_cut(low, high))) {
       gaps.push_back({low, high, error(positives, negatives)});
     }
   }

@@ -23,9 +23,11 @@ double roundest_between(double low, double high);
 std::vector<double> quantile_cuts(std::span<const double> samples);
 
 /// For a histogram: at most `count`, each between two of the finite samples `all`. Of them,
-/// `among_positives` are at quantiles of the `positives`, which may crowd in one spot.
+/// `among_positives` are at quantiles of the `positives`, which may crowd in one spot, and
+/// `at_borders` are where a decision tree would part those from the rest.
 std::vector<double> histogram_cuts(std::vector<double> all, std::vector<double> positives,
-                                   std::size_t count, std::size_t among_positives);
+                                   std::size_t count, std::size_t among_positives,
+                                   std::size_t at_borders = 0);
 
 struct LabelledValue {
   double value;

@@ -17,6 +17,7 @@ struct Feature {
   // How it was derived from another feature, which is what makes it complex.
   std::int64_t lag = 0;  ///< Unless 0, it is the change of that over this many steps.
   bool magnitude = false;
+  double price = 0;  ///< Unless 0, the learner proposed it, and pays this share more for a term.
   // What the settings say of it.
   bool is_declared = false;
   std::span<const ir::NodeId> domain;

@@ -115,12 +115,26 @@ void Vocabulary::declare(NodeId given) {
 }
 
 const Feature& Vocabulary::propose(NodeId value, const ir::Signal& signal) {
-  const auto in_label = [&](auto name) { return std::ranges::count(label_signals_, name) > 0; };
-  Feature feature{value, &signal, ir::newest_read(graph_, value, in_label) == 0};
+  // A warning is about later steps, so the label's signals do not give it away. But it holds as the
+  // controls are chosen, when an output that hangs on them and on noise is not known.
+  const auto comes_too_late = [&](std::string_view name) {
+    if (!settings_.ahead) return std::ranges::count(label_signals_, name) > 0;
+    return dataset().find(name)->signal.is_unforeseeable();
+  };
+  Feature feature{value, &signal, ir::newest_read(graph_, value, comes_too_late) == 0};
   for (const auto& [subject, given] : settings_.domains) {
     if (graph_.as_value(subject) == value) feature.domain = given;
   }
   return known_.try_emplace(value, feature).first->second;
+}
+
+Feature Vocabulary::derive(NodeId value, double price, ir::SignalType type) {
+  FORESTL_ASSERT(price > 0);
+  if (!known_.contains(value)) {
+    propose(value, computed_.emplace_back(ir::Signal{.type = type}));
+    known_.at(value).price = price;
+  }
+  return known_.at(value);
 }
 
 void Vocabulary::check(const ir::SearchSettings::Domain& domain) const {
@@ -149,6 +163,9 @@ std::vector<Feature> Vocabulary::explaining() {
   const data::Truth label = evaluator_.verdicts(label_);
   std::vector<Feature> features = features_;
   std::erase_if(features, [&](const Feature& feature) {
+    // The label of a trace is made from all its steps, and not only from the current one.
+    if (settings_.per_trace && feature.reads_label && !feature.is_declared) return true;
+    if (std::ranges::count(left_out_, feature.value) > 0) return true;
     return graph_[feature.value].op == Op::Signal &&
            equals_label(*dataset().find(feature.signal->name), label);
   });
@@ -160,10 +177,10 @@ std::vector<Feature> Vocabulary::derived_from(const Feature& feature,
   std::vector<Feature> family{feature};
   if (feature.is_categorical()) return family;
   const auto add = [&](NodeId value, std::int64_t lag, bool magnitude) {
-    family.push_back({value, feature.signal, feature.reads_label, lag, magnitude});
+    family.push_back({value, feature.signal, feature.reads_label, lag, magnitude, feature.price});
   };
   add(graph_.unary(Op::Abs, feature.value), 0, true);
-  for (const std::int64_t lag : lags) {
+  for (const std::int64_t lag : feature.price > 0 ? lags.first(0) : lags) {
     const NodeId change =
         graph_.binary(Op::Subtract, feature.value, graph_.delay(feature.value, lag));
     add(change, lag, false);
@@ -176,6 +193,19 @@ std::vector<Feature> Vocabulary::derived_from(const Feature& feature,
 const Feature* Vocabulary::find(NodeId value) const {
   const auto found = known_.find(value);
   return found == known_.end() ? nullptr : &found->second;
+}
+
+std::optional<NodeId> Vocabulary::threshold_in(NodeId term) const {
+  for (; find(term) == nullptr; term = graph_[term].inputs[0]) {
+    if (graph_[term].op == Op::Greater || graph_[term].op == Op::Less) return term;
+    if (graph_[term].op != Op::Once && graph_[term].op != Op::Historically) break;
+  }
+  return {};
+}
+
+const Feature* Vocabulary::compared_in(NodeId term) const {
+  const std::optional<NodeId> atom = threshold_in(term);
+  return atom ? find(graph_[*atom].inputs[0]) : nullptr;
 }
 
 const std::vector<NodeId>& Vocabulary::constants(const Feature& feature) {
@@ -197,10 +227,13 @@ const std::vector<NodeId>& Vocabulary::constants(const Feature& feature) {
 }
 
 std::span<const NodeId> Vocabulary::fitted_cuts(const Feature& feature) {
-  const bool is_free = feature.is_declared && feature.domain.empty() && !feature.is_categorical();
-  if (target_ == nullptr || !is_free) return {};
-  const auto steps_at = [&](std::int64_t lag) {
-    const std::vector<double> values = evaluator_.values(graph_.delay(feature.value, lag));
+  // The extremes that decide a whole trace are too rare for a quantile to meet them.
+  const bool is_fitted =
+      feature.is_declared || (settings_.per_trace && settings_.beam == ir::kUnbounded);
+  if (target_ == nullptr || !is_fitted || !feature.domain.empty() || feature.is_categorical())
+    return {};
+  const auto steps_of = [&](NodeId view) {
+    const std::vector<double> values = evaluator_.values(view);
     std::vector<LabelledValue> steps;
     for (std::size_t row = 0; row < values.size(); ++row) {
       const bool positive = target_->positive[row];
@@ -210,14 +243,21 @@ std::span<const NodeId> Vocabulary::fitted_cuts(const Feature& feature) {
     return steps;
   };
   // A cut is fitted at the lag at which the feature goes best with the label.
-  const std::int64_t shift = controls_.empty() ? 0 : 1;
-  std::vector<std::int64_t> lags{feature.reads_label ? 1 : shift};
+  const std::int64_t shift = controls_.empty() || settings_.ahead ? 0 : 1;
+  std::vector<NodeId> views{graph_.delay(feature.value, feature.reads_label ? 1 : shift)};
   for (const std::int64_t time : times() | std::views::take(kMostLags)) {
-    if (time > 0 && time < limits::kBound) lags.push_back(time + shift);
+    if (time > 0 && time < limits::kBound)
+      views.push_back(graph_.delay(feature.value, time + shift));
+  }
+  if (settings_.per_trace) {
+    const auto whole = std::clamp<std::int64_t>(
+        static_cast<std::int64_t>(dataset().longest_trace()), 1, limits::kBound);
+    for (const Op op : {Op::MovingMax, Op::MovingMin})
+      views.push_back(graph_.moving(op, feature.value, whole));
   }
   std::vector<double> gaps;
-  for (const std::int64_t lag : lags) gaps.push_back(gap_between_means(steps_at(lag)));
-  std::vector<LabelledValue> steps = steps_at(lags[std::ranges::max_element(gaps) - gaps.begin()]);
+  for (const NodeId view : views) gaps.push_back(gap_between_means(steps_of(view)));
+  std::vector<LabelledValue> steps = steps_of(views[std::ranges::max_element(gaps) - gaps.begin()]);
 
   const auto all = static_cast<double>(target_->positive.count());
   std::vector<NodeId>& cuts = fitted_.emplace_back();

@@ -28,13 +28,21 @@ class Vocabulary {
   /// Their order breaks ties.
   const std::vector<Feature>& features() const { return features_; }
   const std::vector<Feature>& controls() const { return controls_; }
-  /// `features`, without the columns that are just the label written down.
+  /// `features`, without the columns that are just the label written down, or were left out.
   std::vector<Feature> explaining();
+  void leave_out(const Feature& column) { left_out_.push_back(column.value); }
+  /// Makes a feature of `value`, which is computed from others.
+  Feature derive(ir::NodeId value, double price, ir::SignalType type = ir::SignalType::Real);
   /// `feature` and its change over each of `lags`, each followed by its magnitude. A categorical
-  /// feature has only itself.
+  /// feature has only itself, and one from `derive` no changes.
   std::vector<Feature> derived_from(const Feature& feature, std::span<const std::int64_t> lags);
   /// Any column, and any feature that was proposed, by its value or its formula; else null.
   const Feature* find(ir::NodeId value) const;
+  /// The comparison of a term that is `once` or `historically` of a threshold, to any depth. A
+  /// formula that is a feature has none: it keeps the constants that its author gave it.
+  std::optional<ir::NodeId> threshold_in(ir::NodeId term) const;
+  /// The feature of that comparison, or null.
+  const Feature* compared_in(ir::NodeId term) const;
 
   /// Its domain, its categories, each value of a small range, or else its `quantile_cuts`
   /// and `fitted_cuts`.
@@ -60,6 +68,7 @@ class Vocabulary {
   std::vector<std::string> label_signals_;
   std::vector<Feature> features_;
   std::vector<Feature> controls_;
+  std::vector<ir::NodeId> left_out_;
   std::unordered_map<ir::NodeId, Feature> known_;
   std::unordered_map<ir::NodeId, std::vector<ir::NodeId>> constants_;
 };

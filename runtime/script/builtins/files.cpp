@@ -60,6 +60,10 @@ data::ReadOptions read_options_of(const Call& call) {
 }
 
 Value load(Call& call) {
+  if (call.has("bad")) {
+    return Data{data::load_good_and_bad(call.context(), call.texts("path"), call.texts("bad"),
+                                        read_options_of(call))};
+  }
   return Data{data::load(call.context(), call.texts("path"), read_options_of(call))};
 }
 
@@ -121,6 +125,7 @@ std::vector<Builtin> file_builtins() {
   for (const data::ReadOption& option : data::read_options()) {
     parameters.push_back({std::string(option.name), type_for(option), kOptional});
   }
+  parameters.push_back({"bad", either(kText, list_of(kText)), kOptional});
   return {
       {{"load", "A dataset from a table, from a list of them, or from all that match a pattern.",
         parameters, type_of<Data>()},

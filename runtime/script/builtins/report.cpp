@@ -44,10 +44,13 @@ Report on_score(const Call& call, const Scored& scored) {
               .label = scored.label,
               .causes = ir::disjuncts(call.context().graph, scored.formula),
               .beta = scored.score.beta,
-              .warmup = scored.warmup,
+              .scoring = scored.scoring,
               .runs = {{"Data", &scored.data->dataset, true}},
               .settings = {{"beta", ir::print_number(scored.score.beta)},
-                           {"warmup", std::to_string(scored.warmup)}}};
+                           {"warmup", std::to_string(scored.scoring.warmup)}}};
+  const auto [warmup, ahead, per_trace] = scored.scoring;
+  if (ahead > 0) page.settings.push_back({"ahead", std::to_string(ahead)});
+  if (per_trace) page.settings.push_back({"per_trace", "true"});
   add_origin(page, *scored.data);
   return page;
 }

@@ -29,6 +29,8 @@ def parse_arguments() -> argparse.Namespace:
     add("--plants", type=Path, default=bench / "plants", metavar="FOLDER",
         help="of .stl files, each with one system and the label `bad`")
     add("--logs", type=Path, metavar="FOLDER", help="of log tasks, each in a folder of its own")
+    add("--folds", type=positive, metavar="N",
+        help="only the logs, and by cross-validation inside their training files")
     add("--method", choices=["synthesize", "refine"], default="synthesize")
     add("--seeds", type=positive, default=5, metavar="N", help="for each plant (default: 5)")
     add("--threads", type=positive, default=1, metavar="N", help="for each search (default: 1)")
@@ -66,7 +68,9 @@ def main() -> None:
         raise ValueError(f"{arguments.program} is not a program")
     program = Program(arguments.program.resolve(), arguments.cap, arguments.threads)
     jobs = arguments.jobs or max(1, len(os.sched_getaffinity(0)) // arguments.threads)
-    files = plants.find(arguments.plants)
+    if arguments.folds and (arguments.folds < 2 or not arguments.logs):
+        raise ValueError("--folds takes 2 or more, and needs --logs")
+    files = [] if arguments.folds else plants.find(arguments.plants)
     tasks = logs.find(arguments.logs) if arguments.logs else []
     if names := set(arguments.names):
         if unknown := names - {file.stem for file in files} - {task.name for task in tasks}:
@@ -76,7 +80,12 @@ def main() -> None:
     print_table(plants.HEADINGS,
                 lambda file: plants.row(program, file, arguments.method, arguments.seeds),
                 files, jobs)
-    print_table(logs.HEADINGS, lambda task: logs.row(program, task), tasks, jobs)
+    if arguments.folds:
+        print_table(logs.FOLD_HEADINGS,
+                    lambda task: logs.cross_validated_row(program, task, arguments.folds),
+                    tasks, jobs)
+    else:
+        print_table(logs.HEADINGS, lambda task: logs.row(program, task), tasks, jobs)
     if not arguments.logs:
         print("score: for the table of logs, name their folder with --logs", file=sys.stderr)
 

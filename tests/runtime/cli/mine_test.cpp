@@ -33,7 +33,9 @@ class MineCommand : public ::testing::Test {
 TEST_F(MineCommand, ExplainsThePumpAsTheDocsShow) {
   const Finished run = mine({"--test", later});
   EXPECT_EQ(run.status, 0);
-  EXPECT_EQ(run.err, "");
+  EXPECT_EQ(run.err,
+            "note: `hours` counts the rows, and so can be no cause; to search one, give it as a "
+            "feature\n");
   EXPECT_THAT(run.out, HasSubstr("historically[1,4] (inlet < 1.6)"));
   EXPECT_THAT(run.out, HasSubstr(R"(historically[1,2] (valve == "shut"))"));
   EXPECT_THAT(read_file("docs/logs.md"), HasSubstr(run.out.substr(run.out.find("scored on"))));

@@ -32,6 +32,21 @@ assert(verify(Dosing, level > 90, r.controller).safe and r.assessment.freedom > 
       "");
 }
 
+TEST_P(Shields, CompareOneFeatureAtATimeWithoutDerive) {
+  for (const std::string state : {"int in 0..40", "real"}) {
+    const std::string plant = "system Pair {\n state x, y: " + state + R"( = 0
+  control u: {0, 1}
+  noise side = choice({0, 1})
+  next x = if u == 1 then min(x + side, 40) else max(x - 1, 0)
+  next y = if u == 1 then min(y + 1 - side, 40) else max(y - 1, 0)
+}
+let r = synthesize(Pair, x > 9 or y > 9 or (x > 3 and y > 5) or (x > 5 and y > 3), derive = false)";
+    const std::string found = run_script(context, plant + kSmall + "print(r.verdict, r.formula)");
+    EXPECT_THAT(found,
+                AllOf(HasSubstr("safe "), ::testing::Not(::testing::ContainsRegex("[-+*] "))));
+  }
+}
+
 TEST_P(Shields, SeePastTheEndOfASample) {
   EXPECT_EQ(run_faults(context, std::string(R"(
 system Slow {

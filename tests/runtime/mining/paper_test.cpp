@@ -24,8 +24,8 @@ Causes mine_traffic(Context& context, const ir::SearchSettings& settings) {
 
 TEST_P(TrafficAnswers, TheWarmUpHidesFiveCongestedSteps) {
   const data::Dataset dataset = traffic_data(context);
-  EXPECT_EQ(mining::make_target(context, dataset, congested(graph), 0).positive.count(), 935);
-  const mining::Target target = mining::make_target(context, dataset, congested(graph), 5);
+  EXPECT_EQ(mining::make_target(context, dataset, congested(graph), {0}).positive.count(), 935);
+  const mining::Target target = mining::make_target(context, dataset, congested(graph), {5});
   EXPECT_EQ(target.positive.count(), 930);
   EXPECT_EQ(target.negative.count(), 1900 - 930);
 }
@@ -37,7 +37,7 @@ TEST_P(TrafficAnswers, OneOperatorAddsNothingToTheFirstCause) {
     EXPECT_EQ(mined.score.tp, 503);
     EXPECT_EQ(mined.score.fp, 1);
     EXPECT_NEAR(mined.score.f_beta(), 0.932907946, 1e-9);
-    EXPECT_EQ(mined.warmup, 5);
+    EXPECT_EQ(mined.scoring.warmup, 5);
     EXPECT_EQ(mined.stopped, "the limit of 1 cause was reached");
   }
 }

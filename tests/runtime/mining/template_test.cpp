@@ -71,7 +71,7 @@ TEST_P(Templates, FitGivesTheExactAnswerWithOneWarmUpForAll) {
       mining::fit(context, traffic_data(context), congested(graph),
                   starved(graph, range(graph, 1, 5), range(graph, 1, 19)), 0.3);
   EXPECT_EQ(best.arguments, (std::vector{graph.number(1), graph.number(11)}));
-  EXPECT_EQ(best.warmup, 5);
+  EXPECT_EQ(best.scoring.warmup, 5);
   EXPECT_EQ(best.score.tp, 500);
   EXPECT_EQ(best.score.fp, 0);
   EXPECT_EQ(best.score.fn, 430);
@@ -82,7 +82,7 @@ TEST_P(Templates, FitBreaksTiesByLengthAndThenByOrder) {
   const mining::Fit best = mining::fit(context, traffic_data(context), congested(graph),
                                        starved(graph, durations, range(graph, 50, 52)), 1, 7);
   EXPECT_EQ(best.arguments, (std::vector{graph.number(2), graph.number(50)}));
-  EXPECT_EQ(best.warmup, 7);
+  EXPECT_EQ(best.scoring.warmup, 7);
   EXPECT_EQ(best.score.f_beta(), 0);
 }
 

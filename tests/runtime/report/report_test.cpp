@@ -28,7 +28,7 @@ TEST_P(Reports, HaveSentencesScoresMistakesAndSettings) {
   const data::Dataset dataset = testing::make_dataset(
       {{"x", {0, 5, 0, 5, 0, 0, 5, 0, 0, 0}}, {"bad", {0, 0, 1, 0, 1, 0, 0, 0, 1, 1}}}, {5, 5});
   const data::Dataset test = testing::make_dataset({{"x", {5, 0, 0}}, {"bad", {0, 1, 0}}});
-  const mining::Causes causes{.causes = {{prev(above("x", 3))}}, .warmup = 1, .stopped = "done"};
+  const mining::Causes causes{.causes = {{prev(above("x", 3))}}, .scoring = {1}, .stopped = "done"};
   Report report = report_on(graph, dataset, flag("bad"), causes, {.min_gain = 0.25});
   report.runs.push_back({"Held out", &test, true});
   EXPECT_THAT(

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "compiler/ir/print.hpp"
+#include "compiler/sema/formula.hpp"
 #include "tests/support/formulas.hpp"
 #include "tests/support/generate.hpp"
 #include "tests/support/naive.hpp"
@@ -82,6 +83,30 @@ TEST_F(Sentence, ReadsValues) {
             "`the mode` is different from \"N\"");
 }
 
+TEST_F(Sentence, ReadsRelationsAndStatistics) {
+  for (const auto& [formula, words] : std::vector<std::pair<std::string, std::string>>{
+           {"prev (torque * speed > 86000)",
+            "torque times speed was above 86,000 on the previous step"},
+           {"a / b < 1500", "a divided by b is below 1500"},
+           {"a - 0.2 * b + c > 1", "a minus 0.2 times b plus c is above 1"},
+           {"a - (b + c) > 1", "a - (b + c) is above 1"},
+           {"(a + b) * c > 1", "(a + b) * c is above 1"},
+           {"a - delay(a, 3) > 1", "the 3-step change in a is above 1"},
+           {"a - smoothed(a, 1000) < -5", "a minus its 1,000-step smoothed value is below -5"},
+           {"abs(a - moving_mean(a, 9)) > 5", "the distance of a from its 9-step mean is above 5"},
+           {"abs(a - 2 * b - 7) > 1", "the distance of a minus 2 times b from 7 is above 1"},
+           {"moving_max(a - b, 4) > 1", "the 4-step maximum of (a minus b) is above 1"},
+           {"moving_max(a, 4) - b > 1", "(the 4-step maximum of a) minus b is above 1"},
+           {"a - delay(a, 3) + b > 1", "(the 3-step change in a) plus b is above 1"},
+           {"abs(a - b) - c > 1", "(the distance of a from b) minus c is above 1"},
+           {"abs(a - (b - c)) > 1", "abs(a - (b - c)) is above 1"},
+           {"abs(a - 2 * b + 7) > 1", "the distance of a minus 2 times b from -7 is above 1"},
+           {"moving_sum(a > 2, 10) >= 3",
+            "the number of the last 10 steps with (a > 2) is at least 3"}}) {
+    EXPECT_EQ(say(sema::parse_formula(graph, formula)), words);
+  }
+}
+
 /// All formulas of a few operators over p and q, so that any two which could be confused are here.
 TEST_F(Sentence, FormulasWithOneSentenceHaveOneMeaning) {
   testing::Generator random(1);
@@ -139,7 +164,7 @@ TEST_F(Sentence, SurvivesLongChainsAndRefusesAnExplosion) {
     chain = either(chain, is("x", i));
     nest = i % 2 == 0 ? both(nest, flag("q")) : either(nest, flag("r"));
   }
-  EXPECT_TRUE(say(chain).ends_with("x is 29998 or x is 29999"));
+  EXPECT_TRUE(say(chain).ends_with("x is 29,998 or x is 29,999"));
   EXPECT_TRUE(say(nest).ends_with(") or r is true"));
 
   NodeId shared = flag("p");

@@ -109,7 +109,7 @@ TEST_P(Sessions, WriteEachArgumentAsALineOfJson) {
 [1,2.5,"inf","-inf","nan",true]
 "x > 1"
 {"traces":1,"rows":2,"signals":["trace","step","row","column","move"]}
-{"tp":2,"fp":0,"fn":0,"tn":0,"precision":1.0,"recall":1.0,"accuracy":1.0,"f_beta":1.0,"warmup":0}
+{"tp":2,"fp":0,"fn":0,"tn":0,"precision":1.0,"recall":1.0,"accuracy":1.0,"f_beta":1.0,"events":{"total":1,"caught":1,"early":0,"false_alarms":0,"false_alarms_per_hour":null,"median_lead":0.0},"warmup":0,"ahead":0,"per_trace":false}
 )");
 }
 

@@ -45,6 +45,7 @@ ChoiceSpace::ChoiceSpace(const ir::Graph& graph, const Problem& problem,
       most_operators_(std::min(problem.search.operators.most, kMostOperators)) {
   add_feature_axes(observed, game.points);
   add_control_axes(problem, game.combinations);
+  if (!problem.derives()) linear_axes_.clear();
 }
 
 void ChoiceSpace::add_feature_axes(std::span<const std::size_t> observed, const StateSet& points) {

@@ -6,15 +6,10 @@
 #include <cmath>
 #include <string>
 
-#include "compiler/ir/analysis.hpp"
 #include "compiler/ir/controller.hpp"
-#include "compiler/ir/print.hpp"
-#include "compiler/sema/formula.hpp"
-#include "runtime/data/evaluate.hpp"
 #include "runtime/data/load.hpp"
-#include "runtime/mining/learn/defaults.hpp"
+#include "tests/runtime/mining/learn/study.hpp"
 #include "tests/support/engines.hpp"
-#include "tests/support/planted.hpp"
 
 namespace forestl::mining {
 namespace {
@@ -24,59 +19,8 @@ using ::testing::Contains;
 using ::testing::ElementsAre;
 using ::testing::HasSubstr;
 using ::testing::IsEmpty;
-using testing::LogPlan;
 using ::testing::Not;
 using ::testing::UnorderedElementsAre;
-
-/// Enough for these logs, and several times quicker than the default.
-constexpr std::int64_t kNarrowBeam = 4;
-
-/// A generated log, and the search of `forestl mine` on it.
-struct Study {
-  Study(Context& run, const LogPlan& layout, const std::string& planted)
-      : context(run),
-        plan(layout),
-        cause(parse(planted)),
-        log(testing::planted_log(context, plan, cause)),
-        settings(learn::default_settings(log)) {
-    settings.beam = kNarrowBeam;
-  }
-
-  ir::NodeId parse(const std::string& text) const {
-    return context.graph.as_formula(sema::parse_formula(context.graph, text));
-  }
-  std::vector<double>& column(const std::string& name) {
-    return std::ranges::find(log.columns, log.find(name), [](auto& each) { return &each; })
-        ->samples;
-  }
-  void add_column(const std::string& name, std::vector<double> samples) {
-    log.columns.push_back({{name}, std::move(samples)});
-  }
-
-  const Causes& mine(const std::string& label = "fault") {
-    return found = mining::mine(context, log, parse(label), settings);
-  }
-  std::string text() const { return ir::print(context.graph, found.formula); }
-  std::vector<std::string> signals() const {
-    return ir::signal_names(context.graph, found.formula);
-  }
-
-  /// The F1 of what was found against the planted cause, on a fresh log with no wrong label.
-  double agreement(std::size_t steps = 4'000) const {
-    const LogPlan fresh_plan{.seed = plan.seed + 100, .signals = plan.signals, .steps = steps};
-    const data::Dataset fresh = testing::planted_log(context, fresh_plan, cause);
-    return score(make_target(context, fresh, cause, found.warmup),
-                 data::verdicts(context, fresh, found.formula), 1)
-        .f_beta();
-  }
-
-  Context& context;
-  LogPlan plan;
-  ir::NodeId cause;
-  data::Dataset log;
-  ir::SearchSettings settings;
-  Causes found;
-};
 
 constexpr const char* kTwoTerms = "historically[0,3] (s0 > 0.2) and once[2,5] (s1 < -0.7)";
 
@@ -106,7 +50,7 @@ TEST_P(MineLogs, FindsSeveralCausesWithRoundThresholdsAndScoresThemOnAllSteps) {
     EXPECT_THAT(study.text(), HasSubstr(term));
   }
   EXPECT_EQ(found.score.fp + found.score.fn, 0);
-  EXPECT_EQ(found.score.tp + found.score.tn, 4'000 - found.warmup);
+  EXPECT_EQ(found.score.tp + found.score.tn, 4'000 - found.scoring.warmup);
   EXPECT_DOUBLE_EQ(found.causes[0].gain + found.causes[1].gain, 1);
 }
 

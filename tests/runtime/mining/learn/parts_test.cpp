@@ -30,7 +30,8 @@ std::string cut(std::string_view steps, double share) {
   }
   data::Truth positive(labels.size());
   for (std::size_t row = 0; row < labels.size(); ++row) positive.set(row, labels[row] == 'x');
-  const std::optional<Holdout> holdout = hold_back(dataset, {positive, ~positive}, share);
+  const std::optional<Holdout> holdout =
+      hold_back(dataset, {positive, ~positive, positive, positive}, share);
   if (!holdout) return "none";
   const std::size_t first =
       positions(holdout->held_back.positive | holdout->held_back.negative).front();
@@ -59,6 +60,46 @@ TEST(HoldBack, NeedsTwoEvents) {
   EXPECT_EQ(cut("....xxxx....", 0.25), "none");
 }
 
+TEST(HoldBack, TakesSomeOfEachKindWhereTracesAreSortedByTheirLabel) {
+  const data::Dataset dataset{.starts = {0, 2, 4, 6, 8, 10, 12, 14, 16}};
+  data::Truth bad(16);
+  for (std::size_t row = 8; row < 16; ++row) bad.set(row);
+  const Target held_back = hold_back(dataset, {bad, ~bad, bad, bad}, 0.25).value().held_back;
+  EXPECT_THAT(positions(held_back.scored()), ::testing::ElementsAre(6, 7, 14, 15));
+}
+
+/// The rows that are held back throughout a trace of `rows` steps, of which `is_bad` are positive.
+std::vector<std::uint32_t> held_throughout(std::size_t rows, const auto& is_bad, double share) {
+  data::Truth bad(rows);
+  for (std::size_t row = 0; row < rows; ++row) bad.set(row, is_bad(row));
+  const std::optional<Holdout> holdout =
+      hold_back_throughout({.starts = {0, rows}}, {bad, ~bad, bad, bad}, share);
+  return holdout ? positions(holdout->held_back.scored()) : std::vector<std::uint32_t>();
+}
+
+TEST(HoldBack, TakesTheLastEventsOfEachPartIfThereAreEnough) {
+  const auto every_fourth = [](std::size_t row) { return row % 4 == 2; };
+  EXPECT_THAT(held_throughout(48, every_fourth, 0.25),
+              ::testing::ElementsAre(12, 13, 14, 15, 28, 29, 30, 31, 44, 45, 46, 47));
+  EXPECT_THAT(held_throughout(20, every_fourth, 0.25), ::testing::IsEmpty());
+}
+
+TEST(HoldBack, TakesTheEndOfEachRunWhereEventsAreFewAndLong) {
+  const auto second_half = [](std::size_t row) { return row >= 64; };
+  EXPECT_THAT(held_throughout(128, second_half, 1.0 / 32),
+              ::testing::ElementsAre(62, 63, 126, 127));
+}
+
+TEST(RuleScorer, GivesNothingForAGuessAndCohensKappaOtherwise) {
+  const RuleScorer rare({20, 80}, {}, {1, true});
+  EXPECT_NEAR(rare.score({20, 80}), 0, 1e-12);
+  EXPECT_NEAR(rare.score({5, 20}), 0, 1e-12);
+  EXPECT_NEAR(rare.score({15, 5}), (0.9 - 0.68) / (1 - 0.68), 1e-12);
+  EXPECT_DOUBLE_EQ(RuleScorer({20, 80}, {}, {1, false}).score({15, 5}), 0.75);
+  const RuleScorer common({90, 10}, {}, {1, true});
+  EXPECT_GT(common.score({20, 0}), common.score({89, 9}));
+}
+
 TEST(Doubt, ComparesLaterScoresWithAlwaysTrueAndWithTraining) {
   const Score good{.tp = 90, .fp = 10, .fn = 10, .tn = 890};
   EXPECT_EQ(overfitting_warning(good, {.tp = 80, .fp = 15, .fn = 20, .tn = 885}, "there"),
@@ -83,8 +124,8 @@ TEST_P(Terms, CountWhatTheFormulasOfTheirSplitsCount) {
         .times = {0, 1, 2, 4, 9}, .warmup = 10, .beam = 1, .rates = {1, 3}};
     Problem problem(context, log, graph.as_formula(graph.signal("fault")), settings);
     SearchControl control(context, ir::kInfinity);
-    TermIndex index(problem, control, {}, ir::kUnbounded, data::Truth(log.rows()));
-    const RuleScorer scorer(index.sample().counts(index.holds(Rule())), {}, 1);
+    TermIndex index(problem, control, {}, data::Truth(log.rows()));
+    const RuleScorer scorer(index.sample().counts(index.holds(Rule())), {}, {});
 
     Rule rule;
     for (std::size_t place = 0; place < 3; ++place) {
@@ -119,6 +160,12 @@ TEST_P(Excerpts, GiveAnyValueAsTheWholeDatasetDoes) {
     const Sample sample = draw_sample(dataset, {scored, none}, none, random.below(4));
     const ir::NodeId value =
         graph.as_value(trial % 2 == 0 ? random.value(graph, 3) : random.formula(graph, 2));
+    // Those round by their place in the trace, which an excerpt changes.
+    const auto rounds = [&](ir::NodeId id) {
+      const ir::Op op = graph[id].op;
+      return op == ir::Op::MovingMean || op == ir::Op::MovingSum || op == ir::Op::MovingStd;
+    };
+    if (std::ranges::any_of(graph.reachable(value), rounds)) continue;
     const std::vector<double> whole = data::Evaluator(context, dataset).values(value);
     const std::vector<double> part = Excerpt(context, dataset, sample, {&value, 1}).values(value);
     ASSERT_EQ(part.size(), sample.rows.size());

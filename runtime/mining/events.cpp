@@ -1,0 +1,85 @@
+#include "runtime/mining/events.hpp"
+
+#include <algorithm>
+
+namespace forestl::mining {
+namespace {
+
+/// The first of `rows` that is set, or their end.
+std::size_t first_set(const data::Truth& bits, Stretch rows) {
+  while (rows.first < rows.end && !bits[rows.first]) ++rows.first;
+  return rows.first;
+}
+
+bool touches(const data::Truth& bits, Stretch rows) {
+  return first_set(bits, rows) < rows.end;
+}
+
+std::vector<Stretch> alarms_of(const data::Dataset& dataset, const Target& target,
+                               const data::Truth& verdicts) {
+  return stretches(dataset, target.scoring.per_trace ? verdicts & target.scored() : verdicts);
+}
+
+/// The steps in which false alarms were counted, those of events included.
+std::int64_t watched_steps(const data::Dataset& dataset, const Target& target) {
+  const data::Truth watched = target.scored() | target.counted;
+  if (!target.scoring.per_trace) return watched.count();
+  std::size_t steps = 0;
+  for (std::size_t trace = 0; trace < dataset.traces(); ++trace) {
+    if (watched[dataset.starts[trace + 1] - 1])
+      steps += dataset.starts[trace + 1] - dataset.starts[trace];
+  }
+  return static_cast<std::int64_t>(steps);
+}
+
+}  // namespace
+
+std::vector<Event> find_events(const data::Dataset& dataset, const Target& target,
+                               const data::Truth& verdicts) {
+  const std::vector<Stretch> alarms = alarms_of(dataset, target, verdicts);
+  const data::Truth hits = verdicts & (target.positive | target.counted);
+  const auto ahead = static_cast<std::size_t>(target.scoring.ahead);
+  std::vector<Event> events;
+  for (const Stretch& rows : stretches(dataset, target.events)) {
+    if (!touches(target.counted, rows)) continue;
+    const std::size_t start = *std::prev(std::ranges::upper_bound(dataset.starts, rows.first));
+    // Steps before the end of the last event warned of that one.
+    const std::size_t from = std::max(rows.first - std::min(ahead, rows.first - start),
+                                      events.empty() ? 0 : events.back().rows.end);
+    const std::size_t hit = first_set(hits, {from, rows.end});
+    Event& event = events.emplace_back(Event{rows});
+    if (hit == rows.end) continue;
+    const Stretch& alarm = *std::ranges::upper_bound(alarms, hit, {}, &Stretch::end);
+    event.lead = static_cast<std::int64_t>(rows.first) - static_cast<std::int64_t>(alarm.first);
+  }
+  return events;
+}
+
+Scorecard scorecard(const data::Dataset& dataset, const Target& target, const data::Truth& verdicts,
+                    double beta) {
+  EventScore result;
+  std::vector<double> leads;
+  for (const Event& event : find_events(dataset, target, verdicts)) {
+    ++result.total;
+    if (event.lead) leads.push_back(static_cast<double>(*event.lead));
+  }
+  result.caught = std::ssize(leads);
+  result.early = std::ranges::count_if(leads, [](double lead) { return lead > 0; });
+  if (!leads.empty() && !target.scoring.per_trace) {
+    std::ranges::sort(leads);
+    result.median_lead = (leads[(leads.size() - 1) / 2] + leads[leads.size() / 2]) / 2;
+  }
+
+  const data::Truth excused = target.events | target.positive;
+  result.false_alarms =
+      std::ranges::count_if(alarms_of(dataset, target, verdicts), [&](const Stretch& alarm) {
+        return touches(target.negative, alarm) && !touches(excused, alarm);
+      });
+  if (const std::int64_t steps = watched_steps(dataset, target); dataset.period && steps > 0) {
+    const double hours = static_cast<double>(steps) * *dataset.period / 3600;
+    result.false_alarms_per_hour = static_cast<double>(result.false_alarms) / hours;
+  }
+  return {score(target, verdicts, beta), result};
+}
+
+}  // namespace forestl::mining

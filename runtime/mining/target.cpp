@@ -1,0 +1,81 @@
+#include "runtime/mining/target.hpp"
+
+#include <algorithm>
+
+#include "compiler/ir/analysis.hpp"
+
+namespace forestl::mining {
+namespace {
+
+data::Truth known_rows(const ir::Graph& graph, const data::Dataset& dataset, ir::NodeId label) {
+  data::Truth known(dataset.rows(), true);
+  for (const std::string& name : ir::signal_names(graph, label)) {
+    for (const std::size_t row : dataset.find(name)->missing) known.set(row, false);
+  }
+  return known;
+}
+
+/// The last step of each trace in which one of `bits` is set.
+data::Truth anywhere_in_trace(const data::Dataset& dataset, const data::Truth& bits) {
+  data::Truth ends(dataset.rows());
+  for (const Stretch& stretch : stretches(dataset, bits)) {
+    ends.set(*std::ranges::upper_bound(dataset.starts, stretch.first) - 1);
+  }
+  return ends;
+}
+
+/// The steps from which one of `events` starts within `ahead` more, but for those in an event.
+data::Truth warning_steps(const data::Dataset& dataset, const data::Truth& events,
+                          std::int64_t ahead) {
+  data::Truth warnings(dataset.rows());
+  std::size_t done = 0;
+  for (const Stretch& event : stretches(dataset, events)) {
+    const std::size_t start = *std::prev(std::ranges::upper_bound(dataset.starts, event.first));
+    const std::size_t reach = std::min(static_cast<std::size_t>(ahead), event.first - start);
+    for (std::size_t row = std::max(done, event.first - reach); row < event.first; ++row) {
+      warnings.set(row);
+    }
+    done = event.end;
+  }
+  return warnings;
+}
+
+}  // namespace
+
+std::vector<Stretch> stretches(const data::Dataset& dataset, const data::Truth& bits) {
+  FORESTL_ASSERT(bits.rows() == dataset.rows());
+  std::vector<Stretch> found;
+  for (std::size_t trace = 0; trace < dataset.traces(); ++trace) {
+    const std::size_t end = dataset.starts[trace + 1];
+    for (std::size_t row = dataset.starts[trace]; row < end; ++row) {
+      if (!bits[row]) continue;
+      const std::size_t first = row;
+      while (row < end && bits[row]) ++row;
+      found.push_back({first, row});
+    }
+  }
+  return found;
+}
+
+void check_scoring(Scoring scoring) {
+  if (!scoring.per_trace || scoring.ahead == 0) return;
+  throw Error("`ahead` and `per_trace` do not go together",
+              "a warning comes before an event, and a trace is judged after it");
+}
+
+Target make_target(Context& context, const data::Dataset& dataset, ir::NodeId label,
+                   Scoring scoring) {
+  check_scoring(scoring);
+  data::Truth holds = data::verdicts(context, dataset, label);
+  data::Truth known = known_rows(context.graph, dataset, label);
+  if (scoring.per_trace) {
+    holds = anywhere_in_trace(dataset, holds & known);
+    known = anywhere_in_trace(dataset, known);
+  }
+  const data::Truth seen = data::rows_from_step(dataset, scoring.warmup) & known;
+  if (scoring.ahead == 0) return {seen & holds, seen & ~holds, holds, seen & holds, scoring};
+  const data::Truth warnings = warning_steps(dataset, holds, scoring.ahead);
+  return {seen & warnings, seen & ~holds & ~warnings, holds, seen & holds, scoring};
+}
+
+}  // namespace forestl::mining
