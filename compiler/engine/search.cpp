@@ -4,7 +4,8 @@
 
 namespace forestl::engine {
 
-static_assert(sizeof(Partner) == 4 * sizeof(Word) && offsetof(Partner, limit) == 2 * sizeof(Word));
+static_assert(sizeof(Partner) == 5 * sizeof(Word) && offsetof(Partner, limit) == 2 * sizeof(Word) &&
+              offsetof(Partner, missed) == 4 * sizeof(Word));
 static_assert(offsetof(Allowance, rows) == 2 * sizeof(Word));
 
 SearchKernels::SearchKernels(Engine& engine, std::size_t words)
@@ -16,6 +17,8 @@ SearchKernels::SearchKernels(const std::shared_ptr<const Module>& module, std::s
       widen_(module, "widen"),
       blend_(module, "blend"),
       advance_(module, "advance"),
-      next_partner_(module, "next_partner") {}
+      enclose_(module, "enclose"),
+      next_partner_(module, "next_partner"),
+      next_packed_partner_(module, "next_packed_partner") {}
 
 }  // namespace forestl::engine

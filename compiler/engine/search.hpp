@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <utility>
 
 #include "compiler/engine/engine.hpp"
 
@@ -45,6 +46,7 @@ struct Partner {
   std::int64_t false_alarms = 0;
   std::int64_t limit = 0;  ///< The most false alarms that its own misses leave a conjunction.
   std::size_t operand = 0;
+  const Word* missed = nullptr;  ///< The positive rows at which it fails, if those are packed.
 };
 
 /// The search's inner loops over truth vectors of `words` words, a positive multiple of 8, and
@@ -75,12 +77,27 @@ class SearchKernels {
     advance_(words_, term, steps, held, added, out);
   }
 
+  /// Takes `truth` into `all` by `and` and into `any` by `or`, and counts the rows of each.
+  std::pair<std::int64_t, std::int64_t> enclose(const Word* truth, Word* all, Word* any) const {
+    const auto [in_all, in_any] = unpack(enclose_(words_, truth, all, any));
+    return {in_all, in_any};
+  }
+
   /// The first partner from `begin` on whose conjunction with `truth` stays within `allowance` and
   /// has at most `limit` false alarms; `partners.size()` if there is none.
   std::size_t next_partner(const Word* truth, std::int64_t limit, std::span<const Partner> partners,
                            std::size_t begin, Masks masks, const Allowance& allowance) const {
-    return next_partner_(words_, truth, limit, partners.data(), begin, partners.size(),
-                         masks.positive, masks.negative, &allowance);
+    return next_partner_(words_, truth, limit, masks.positive, masks.negative, &allowance,
+                         partners.data(), begin, partners.size());
+  }
+
+  /// The same where positive rows are few. `missed` has those at which `truth` fails, packed as the
+  /// partners' are. Misses are then quick to count, and leave few false alarms to look for.
+  std::size_t next_partner(const Word* truth, std::span<const Word> missed,
+                           std::span<const Partner> partners, std::size_t begin, Masks masks,
+                           const Allowance& allowance) const {
+    return next_packed_partner_(words_, truth, missed.size(), missed.data(), masks.negative,
+                                &allowance, partners.data(), begin, partners.size());
   }
 
  private:
@@ -102,9 +119,13 @@ class SearchKernels {
   Routine<std::uint64_t(std::size_t, In, In, Word*, In, In, In)> widen_;
   Routine<std::uint64_t(std::size_t, In, In, In, In, Word*, In)> blend_;
   Routine<void(std::size_t, In, std::int64_t, In, In, Word*)> advance_;
-  Routine<std::size_t(std::size_t, In, std::int64_t, const Partner*, std::size_t, std::size_t, In,
-                      In, const Allowance*)>
+  Routine<std::uint64_t(std::size_t, In, Word*, Word*)> enclose_;
+  Routine<std::size_t(std::size_t, In, std::int64_t, In, In, const Allowance*, const Partner*,
+                      std::size_t, std::size_t)>
       next_partner_;
+  Routine<std::size_t(std::size_t, In, std::size_t, In, In, const Allowance*, const Partner*,
+                      std::size_t, std::size_t)>
+      next_packed_partner_;
 };
 
 }  // namespace forestl::engine

@@ -6,9 +6,10 @@ namespace forestl::lower {
 namespace {
 
 /// The words of an `engine::Partner` and of an `engine::Allowance`.
-constexpr int kPartnerWords = 4;
+constexpr int kPartnerWords = 5;
 constexpr int kPartnerTruth = 0;
 constexpr int kPartnerLimit = 2;
+constexpr int kPartnerMissed = 4;
 constexpr int kAllowanceShift = 0;
 constexpr int kAllowanceLast = 1;
 constexpr int kAllowanceRows = 2;
@@ -107,6 +108,23 @@ void lower_advance(Program& program) {
   k.finish();
 }
 
+void lower_enclose(Program& program) {
+  Kernel k(program, "enclose", Type::Int);
+  const Value truth = k.pointer("truth");
+  const Value all = k.pointer("all");
+  const Value any = k.pointer("any");
+  const Variable total = k.lanes("total");
+  k.for_each_vector([&](Value word) {
+    const Value holds = k.at(truth, word);
+    const Value in_all = k.at(all, word) & holds;
+    const Value in_any = k.at(any, word) | holds;
+    k.store(Type::Words, all, word, in_all);
+    k.store(Type::Words, any, word, in_any);
+    total.set(total.get() + errors(in_all, in_any));
+  });
+  k.finish(sum_lanes(total.get()));
+}
+
 /// Counts the rows of `mask` at which two vectors both hold, but gives up once past `limit`.
 Value count_up_to(Kernel& k, Value left, Value right, Value mask, Value limit) {
   const Variable word = k.variable("word", k.constant(0));
@@ -121,38 +139,72 @@ Value count_up_to(Kernel& k, Value left, Value right, Value mask, Value limit) {
   return total.get();
 }
 
+/// The most false alarms that go with `misses`.
+Value allowed(Kernel& k, Value allowance, Value misses) {
+  const Value shift = k.load(Type::Int, allowance, kAllowanceShift);
+  const Value row = min(misses >> shift, k.load(Type::Int, allowance, kAllowanceLast));
+  return k.load(Type::Int, allowance, row + kAllowanceRows);
+}
+
+/// Declares the last parameters of a kernel that gives the first partner that passes a test. The
+/// test gets a partner, and clears its variable if that passes.
+void find_partner(Kernel& k, const std::function<void(Value, const Variable&)>& test) {
+  const Value partners = k.pointer("partners");
+  const Value begin = k.integer("begin");
+  const Value end = k.integer("end");
+  const Variable index = k.variable("index", begin);
+  k.loop([&] {
+    k.exit_unless(index.get() < end);
+    const Variable fails = k.variable("fails", k.constant(true));
+    test(offset(partners, index.get() * (kPartnerWords * size_of(Type::Int))), fails);
+    k.exit_unless(fails.get());
+    index.set(index.get() + 1);
+  });
+  k.finish(index.get());
+}
+
 void lower_next_partner(Program& program) {
   Kernel k(program, "next_partner", Type::Int);
   const Value truth = k.pointer("truth");
   const Value limit = k.integer("limit");
-  const Value partners = k.pointer("partners");
-  const Variable index = k.variable("index", k.integer("begin"));
-  const Value end = k.integer("end");
   const Value positive = k.pointer("positive");
   const Value negative = k.pointer("negative");
   const Value allowance = k.pointer("allowance");
-  k.loop([&] {
-    k.exit_unless(index.get() < end);
-    const Value fields = index.get() * kPartnerWords;
-    const Value other = k.load(Type::Pointer, partners, fields + kPartnerTruth);
-    const Value most = min(limit, k.load(Type::Int, partners, fields + kPartnerLimit));
+  find_partner(k, [&](Value partner, const Variable& fails) {
+    const Value other = k.load(Type::Pointer, partner, kPartnerTruth);
+    const Value most = min(limit, k.load(Type::Int, partner, kPartnerLimit));
     const Value false_alarms = count_up_to(k, truth, other, negative, most);
-    const Variable fails = k.variable("fails", k.constant(true));
     k.when(false_alarms <= most, [&] {
       const Variable missed = k.lanes("missed");
       k.for_each_vector([&](Value word) {
         const Value holds = k.at(truth, word) & k.at(other, word);
         missed.set(missed.get() + pop_count(k.at(positive, word) & ~holds));
       });
-      const Value shift = k.load(Type::Int, allowance, kAllowanceShift);
-      const Value row =
-          min(sum_lanes(missed.get()) >> shift, k.load(Type::Int, allowance, kAllowanceLast));
-      fails.set(false_alarms > k.load(Type::Int, allowance, row + kAllowanceRows));
+      fails.set(false_alarms > allowed(k, allowance, sum_lanes(missed.get())));
     });
-    k.exit_unless(fails.get());
-    index.set(index.get() + 1);
   });
-  k.finish(index.get());
+}
+
+void lower_next_packed_partner(Program& program) {
+  Kernel k(program, "next_packed_partner", Type::Int);
+  const Value truth = k.pointer("truth");
+  const Value packed_words = k.integer("packed_words");
+  const Value own = k.pointer("missed");
+  const Value negative = k.pointer("negative");
+  const Value allowance = k.pointer("allowance");
+  find_partner(k, [&](Value partner, const Variable& fails) {
+    const Value theirs = k.load(Type::Pointer, partner, kPartnerMissed);
+    const Variable missed = k.lanes("either");
+    const auto add = [&](Value word) {
+      missed.set(missed.get() + pop_count(k.at(own, word) | k.at(theirs, word)));
+    };
+    k.for_range(0, packed_words, add, kLanes);
+    const Value most = allowed(k, allowance, sum_lanes(missed.get()));
+    k.when(most >= 0, [&] {
+      const Value other = k.load(Type::Pointer, partner, kPartnerTruth);
+      fails.set(count_up_to(k, truth, other, negative, most) > most);
+    });
+  });
 }
 
 }  // namespace
@@ -163,7 +215,9 @@ Program lower_search_kernels() {
   lower_widen(program);
   lower_blend(program);
   lower_advance(program);
+  lower_enclose(program);
   lower_next_partner(program);
+  lower_next_packed_partner(program);
   return program;
 }
 

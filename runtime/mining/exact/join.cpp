@@ -3,30 +3,80 @@
 #include <algorithm>
 
 namespace forestl::mining {
+namespace {
 
 using engine::Errors;
+
+/// With fewer sides to meet, a group's own sides, or packing, would take longer than they save.
+constexpr std::size_t kWorthGrouping = 600;
+constexpr std::size_t kWorthPacking = 8;
+constexpr std::size_t kPartsOfAGroup = 3;
+
+}  // namespace
+
+void Join::Partners::clear(std::size_t lower_bounds) {
+  conjuncts.clear();
+  for (std::vector<Sides>* lists : {&lefts, &rights}) {
+    lists->resize(lower_bounds);
+    for (Sides& sides : *lists) sides.clear();
+  }
+  left_count = right_count = 0;
+}
 
 Join::Join(const BitLayout& layout, SearchControl& control)
     : layout_(layout),
       control_(control),
-      lefts_(layout.lower_bounds),
-      rights_(layout.lower_bounds),
+      sifted_(1),
+      envelope_(layout),
       side_windows_(layout),
       pair_windows_(layout),
-      scratch_(layout.vectors(4)) {}
+      scratch_(layout.vectors(5)) {}
 
-void Join::run(PruningBound& bound, Block ones, Block partners) {
+void Join::run(std::span<PruningBound> bounds, Block ones, Block partners) {
   FORESTL_ASSERT(!ones.empty() && !partners.empty());
   FORESTL_ASSERT(ones.front().root.operators >= partners.front().root.operators);
-  if (!bound.refresh()) return;
-  bound_ = &bound;
   partners_ = partners;
-  both_orders_ = bound.view() == View::Direct &&
-                 ones.front().root.operators != partners.front().root.operators;
-  gather();
-  for (const Formula& one : ones) {
-    if (!bound.refresh() || control_.expired()) return;
-    try_one(view_of(one));
+  groups_.clear();
+  for (PruningBound& bound : bounds) {
+    if (!bound.refresh()) continue;
+    bound_ = &bound;
+    both_orders_ = bound.view() == View::Direct &&
+                   ones.front().root.operators != partners.front().root.operators;
+    gather();
+    try_all(ones);
+  }
+}
+
+void Join::try_all(Block ones) {
+  for (const Formula& one : bound_->view() == View::Dual && unary_ ? ones : Block()) {
+    // In this view a formula stands for its negation, so `not one` stands for `one`.
+    bound_->offer(negation(one), layout_.kernels.count(one.truth, bound_->masks()));
+  }
+  if (sifted_.front().size() < kWorthGrouping) {
+    for (const Formula& one : ones) {
+      if (!bound_->refresh() || control_.expired()) return;
+      try_one(view_of(one), sifted_.front());
+    }
+    return;
+  }
+  if (groups_.empty()) {
+    order_.clear();
+    for (const Formula& one : ones) order_.push_back(&one);
+    groups_ = envelope_.cut(order_);
+  }
+  for (const Group group : groups_) try_group(group, 0);
+}
+
+void Join::try_group(Group group, std::size_t depth) {
+  const Partners& partners = sifted_[depth];
+  if (partners.size() == 0 || !bound_->refresh() || control_.expired()) return;
+  if (group.size() == 1) return try_one(view_of(*group.front()), partners);
+  if (sifted_.size() == depth + 1) sifted_.emplace_back();
+  sift(group, partners, sifted_[depth + 1]);
+  const std::size_t parts = std::min(kPartsOfAGroup, group.size());
+  for (std::size_t part = 0; part < parts; ++part) {
+    const std::size_t first = part * group.size() / parts;
+    try_group(group.subspan(first, (part + 1) * group.size() / parts - first), depth + 1);
   }
 }
 
@@ -67,9 +117,8 @@ void Join::for_each_right_side(const Operand& operand, const Visit& visit) {
   }
 }
 
-const Word* Join::right_side(std::size_t low) {
-  layout_.kernels.blend(widest_, bound_->masks().positive, side_windows_.at(low), layout_.none(),
-                        side_);
+const Word* Join::side(const Word* hopeful, const Word* sure) {
+  layout_.kernels.blend(hopeful, bound_->masks().positive, sure, layout_.none(), side_);
   return side_;
 }
 
@@ -78,20 +127,20 @@ void Join::gather() {
     kept_ = {};
     kept_ = layout_.vectors(needed);
   }
-  kept_count_ = 0;
-  conjuncts_.clear();
-  for (Sides& sides : lefts_) sides.clear();
-  for (Sides& sides : rights_) sides.clear();
-  any_left_ = any_right_ = unary_ = false;
+  positives_.select(bound_->masks().positive, layout_.words);
+  if (!positives_.is_idle()) missed_ = Vectors(kept_.size(), positives_.words());
+  kept_count_ = missed_count_ = 0;
+  Partners& all = sifted_.front();
+  all.clear(layout_.lower_bounds);
+  unary_ = false;
 
   for (std::size_t i = 0; i < partners_.size(); ++i) {
     const Formula& formula = partners_[i];
     const Operand partner = view_of(formula);
     unary_ |= formula.is_true();
-    if (!bound_->bars(formula)) keep(conjuncts_, i, partner.truth, partner.errors);
+    if (!bound_->bars(formula)) keep(all.conjuncts, i, partner.truth, partner.errors);
     const auto keep_left = [&](std::size_t low, Errors errors) {
-      keep(lefts_[low], i, side_windows_.at(low), errors);
-      any_left_ = true;
+      keep(all.lefts[low], i, side_windows_.at(low), errors);
     };
     if (bound_->view() == View::Direct) {
       for_each_left_side(partner, keep_left);
@@ -101,17 +150,20 @@ void Join::gather() {
     }
     if (!both_orders_) continue;
     for_each_right_side(partner, [&](std::size_t low, Errors errors) {
-      keep(rights_[low], i, right_side(low), errors);
-      any_right_ = true;
+      keep(all.rights[low], i, side(widest_, side_windows_.at(low)), errors);
     });
   }
 
   const auto sort = [](Sides& sides) {
     std::ranges::sort(sides, {}, &engine::Partner::false_alarms);
   };
-  sort(conjuncts_);
-  std::ranges::for_each(lefts_, sort);
-  std::ranges::for_each(rights_, sort);
+  sort(all.conjuncts);
+  for (std::size_t low = 0; low < layout_.lower_bounds; ++low) {
+    sort(all.lefts[low]);
+    sort(all.rights[low]);
+    all.left_count += all.lefts[low].size();
+    all.right_count += all.rights[low].size();
+  }
 }
 
 void Join::keep(Sides& sides, std::size_t partner, const Word* truth, Errors errors) {
@@ -121,7 +173,9 @@ void Join::keep(Sides& sides, std::size_t partner, const Word* truth, Errors err
     FORESTL_ASSERT(kept_count_ < kept_.size());
     truth = std::copy_n(truth, layout_.words, kept_[kept_count_++]) - layout_.words;
   }
-  sides.push_back({truth, errors.false_alarms, limit, partner});
+  Word* const missed = positives_.is_idle() ? nullptr : missed_[missed_count_++];
+  if (missed != nullptr) positives_.pack_failures(truth, missed);
+  sides.push_back({truth, errors.false_alarms, limit, partner, missed});
 }
 
 template <class Truth, class Visit>
@@ -134,41 +188,79 @@ void Join::pair_up(const Sides& sides, Errors errors, std::int64_t length, const
   const std::span useful(sides.begin(),
                          std::ranges::upper_bound(sides, most, {}, &engine::Partner::false_alarms));
   const Word* const own = truth();
+  const bool packs = !positives_.is_idle() && useful.size() >= kWorthPacking;
+  if (packs) positives_.pack_failures(own, own_missed_);
+  const std::span missed(own_missed_, positives_.words());
   for (std::size_t next = 0; next < useful.size(); ++next) {
-    next = layout_.kernels.next_partner(own, limit, useful, next, bound_->masks(),
-                                        bound_->allowance(length));
+    const engine::Allowance& allowance = bound_->allowance(length);
+    next = packs
+               ? layout_.kernels.next_partner(own, missed, useful, next, bound_->masks(), allowance)
+               : layout_.kernels.next_partner(own, limit, useful, next, bound_->masks(), allowance);
     if (next < useful.size()) visit(useful[next]);
   }
 }
 
-void Join::try_one(const Operand& one) {
+void Join::sift(Group group, const Partners& partners, Partners& passed) {
+  passed.clear(layout_.lower_bounds);
+  envelope_.enclose(group, bound_->view() == View::Dual);
+  const auto pass = [&](const Sides& from, const Word* hopeful, const Word* sure, Sides& to) {
+    if (from.empty()) return to.size();
+    const Word* const truth = side(hopeful, sure);
+    pair_up(
+        from, layout_.kernels.count(truth, bound_->masks()), 0, [&] { return truth; },
+        [&](const engine::Partner& partner) { to.push_back(partner); });
+    return to.size();
+  };
+  pass(partners.conjuncts, envelope_.any(), envelope_.all(), passed.conjuncts);
+
+  SinceTerms& hopeful = side_windows_;
+  SinceTerms& sure = pair_windows_;
+  hopeful.open(layout_.all(), envelope_.any());
+  sure.open(layout_.all(), envelope_.all());
+  const Word* narrower = layout_.none();
+  std::size_t left = partners.left_count;
+  for (std::size_t low = layout_.lower_bounds; left > 0; narrower = widest_) {
+    layout_.either(narrower, hopeful.down_to(--low), widest_);
+    if (partners.lefts[low].empty()) continue;
+    passed.left_count += pass(partners.lefts[low], widest_, sure.at(low), passed.lefts[low]);
+    left -= partners.lefts[low].size();
+  }
+
+  hopeful.open(envelope_.any(), layout_.all());
+  sure.open(envelope_.all(), layout_.all());
+  for (std::size_t low = 0; low < layout_.lower_bounds; ++low) {
+    if (partners.rights[low].empty()) continue;
+    passed.right_count +=
+        pass(partners.rights[low], hopeful.at(low), sure.at(low), passed.rights[low]);
+  }
+}
+
+void Join::try_one(const Operand& one, const Partners& partners) {
   const Formula& formula = one.formula;
   const bool dual = bound_->view() == View::Dual;
-  if (dual && unary_) {
-    // In this view a formula stands for its negation, so `not formula` stands for the formula.
-    bound_->offer(negation(formula), layout_.kernels.count(formula.truth, bound_->masks()));
-  }
   if (!bound_->bars(formula)) {
     const auto truth = [&] { return one.truth; };
-    pair_up(conjuncts_, one.errors, formula.root.length, truth, [&](const engine::Partner& side) {
-      layout_.both(one.truth, side.truth, result_);
-      bound_->offer(junction(dual ? ir::Op::Or : ir::Op::And, partners_[side.operand], formula),
-                    layout_.kernels.count(result_, bound_->masks()));
-    });
+    pair_up(partners.conjuncts, one.errors, formula.root.length, truth,
+            [&](const engine::Partner& side) {
+              layout_.both(one.truth, side.truth, result_);
+              bound_->offer(
+                  junction(dual ? ir::Op::Or : ir::Op::And, partners_[side.operand], formula),
+                  layout_.kernels.count(result_, bound_->masks()));
+            });
   }
-  if (any_left_) {
+  if (partners.left_count > 0) {
     for_each_right_side(one, [&](std::size_t low, Errors errors) {
-      const auto truth = [&] { return right_side(low); };
-      pair_up(lefts_[low], errors, length_at(formula, low), truth,
+      const auto truth = [&] { return side(widest_, side_windows_.at(low)); };
+      pair_up(partners.lefts[low], errors, length_at(formula, low), truth,
               [&](const engine::Partner& side) {
                 try_intervals(partners_[side.operand], formula, one.truth, low);
               });
     });
   }
-  if (any_right_) {
+  if (partners.right_count > 0) {
     for_each_left_side(one, [&](std::size_t low, Errors errors) {
       const auto truth = [&] { return side_windows_.at(low); };
-      pair_up(rights_[low], errors, length_at(formula, low), truth,
+      pair_up(partners.rights[low], errors, length_at(formula, low), truth,
               [&](const engine::Partner& side) {
                 try_intervals(formula, partners_[side.operand], partners_[side.operand].truth, low);
               });

@@ -32,7 +32,8 @@ MemoryPlan plan_memory(const Problem& problem, const BitLayout& layout, std::siz
   // for the evaluator's cache.
   const std::size_t budget = problem.context.memory_budget;
   const std::size_t vectors = budget / Index::footprint(layout);
-  const std::size_t fixed = 4 * SinceTerms::footprint(layout) + Join::footprint(layout);
+  const std::size_t fixed =
+      4 * SinceTerms::footprint(layout) + Join::footprint(layout) + Envelope::kFootprint;
   check_least_memory(problem, atoms, (atoms + fixed) * layout.bytes());
   const std::size_t threads = std::clamp<std::size_t>(
       vectors / 4 / fixed, 1, static_cast<std::size_t>(std::max(problem.context.threads, 1)));
@@ -40,7 +41,7 @@ MemoryPlan plan_memory(const Problem& problem, const BitLayout& layout, std::siz
 
   // Beyond these, the work of a thread only falls out of its cache.
   constexpr std::size_t kLargestBatch = 2048;
-  constexpr std::size_t kMostPartners = 512;
+  constexpr std::size_t kMostPartners = 1024;
   return {.threads = static_cast<int>(threads),
           .stored_bytes = budget / (problem.settings.alternatives > 0 ? 4 : 2),
           .goal_vectors = std::max<std::size_t>(vectors / 16, 1),

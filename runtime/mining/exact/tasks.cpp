@@ -66,7 +66,7 @@ void Worker::run(const Task& task, const Space& space, Equals equals, TopCandida
 
   space.visit(task.level - 1 - task.lesser, task.slice, kOperandsAtOnce, [&](Block ones) {
     space.visit(task.lesser, {}, block_, [&](Block partners) {
-      for (PruningBound& bound : bounds) join_.run(bound, ones, partners);
+      join_.run(bounds, ones, partners);
       on_block();
     });
   });

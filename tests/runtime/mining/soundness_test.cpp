@@ -4,11 +4,13 @@
 
 #include "compiler/ir/analysis.hpp"
 #include "compiler/ir/print.hpp"
+#include "compiler/sema/formula.hpp"
 #include "runtime/mining/mine.hpp"
 #include "tests/support/engines.hpp"
 #include "tests/support/generate.hpp"
 #include "tests/support/naive.hpp"
 #include "tests/support/naive_search.hpp"
+#include "tests/support/planted.hpp"
 
 namespace forestl::mining {
 namespace {
@@ -196,6 +198,75 @@ TEST_P(SearchSoundness, ThreadsMemoryAndAlternativesChangeNoCause) {
     EXPECT_EQ(run(3, 40'000, 3), expected);
     EXPECT_EQ(run(2, plenty, 0).front(), expected.front());
     EXPECT_EQ(run(1, seed < 2 ? 100'000 : 1, 0).front(), expected.front());
+  }
+}
+
+/// Only many partners are met in groups, and a small budget holds few of them at a time.
+TEST_P(SearchSoundness, GroupsOfOperandsChangeNoCause) {
+  const std::size_t plenty = context.memory_budget;
+  const bool is_compiled = GetParam() == engine::Kind::Jit;
+  for (std::uint64_t seed = 0; seed < 12; ++seed) {
+    SCOPED_TRACE(seed);
+    const std::array planted{"s0 > 0.5 and once[1,2] (s1 < 0)",
+                             "s2 > 1 or prev (s3 > 1 and s0 < 1)",
+                             "(s0 > -1) since_inclusive[1,2] (s4 > 1 and s1 > -1)"};
+    const data::Dataset log = testing::planted_log(
+        context, {.seed = seed, .signals = 5, .traces = 4, .steps = 100, .flipped = 0.05},
+        sema::parse_formula(graph, planted.at(seed % 3)));
+    const std::int64_t operators = is_compiled && seed < 3 ? 2 : 1;
+    const ir::SearchSettings settings{.beta = seed % 2 == 0 ? 1 : 0.5,
+                                      .operators = {operators, operators},
+                                      .max_causes = 2,
+                                      .times = operators == 2
+                                                   ? std::vector<std::int64_t>{0, 1}
+                                                   : std::vector<std::int64_t>{0, 1, 2, 5}};
+    const auto run = [&](std::size_t budget) {
+      context.memory_budget = budget;
+      return ir::print(
+          graph, mine(context, log, graph.as_formula(graph.signal("fault")), settings).formula);
+    };
+    context.threads = 1;
+    EXPECT_EQ(run(plenty), run(900'000));
+  }
+}
+
+/// Rows are packed only where the label is rare in thousands of steps.
+TEST_P(SearchSoundness, FindsTheBestCauseOfARareLabel) {
+  for (std::uint64_t seed = 0; seed < 4; ++seed) {
+    SCOPED_TRACE(seed);
+    const data::Dataset log =
+        testing::planted_log(context, {.seed = seed, .signals = 2, .steps = 2'100, .flipped = 0.03},
+                             sema::parse_formula(graph, "s0 > 1 and once[0,1] (s1 > 0.5)"));
+    const ir::NodeId label = graph.as_formula(graph.signal("fault"));
+    ir::SearchSettings settings{.operators = {1, 1},
+                                .max_causes = 1,
+                                .times = {0, 1},
+                                .ignore = {"drift", "mode", "valve"}};
+    std::vector<ir::NodeId> atoms{graph.boolean(true)};
+    for (const char* name : {"s0", "s1"}) {
+      ir::SearchSettings::Domain& domain = settings.domains.emplace_back(graph.signal(name));
+      for (const double cut : {-1.0, 0.0, 0.6, 1.1, 1.6}) {
+        domain.constants.push_back(graph.number(cut));
+        for (const ir::Op op : {ir::Op::Greater, ir::Op::Less}) {
+          atoms.push_back(graph.binary(op, domain.feature, domain.constants.back()));
+        }
+      }
+    }
+    const Causes found = mine(context, log, label, settings);
+    const Target target = make_target(context, log, label, found.scoring);
+    ASSERT_LT(target.positive.count(), 512);
+    data::Evaluator evaluator(context, log);
+    double best = 0;
+    for (const ir::NodeId p : atoms) {
+      for (const ir::NodeId q : atoms) {
+        for (const ir::NodeId cause :
+             {graph.binary(ir::Op::And, p, q), graph.temporal(ir::Op::SinceInclusive, {0, 1}, p, q),
+              graph.temporal(ir::Op::SinceInclusive, {1, 1}, p, q)}) {
+          best = std::max(best, score(target, evaluator.verdicts(cause), 1).f_beta());
+        }
+      }
+    }
+    EXPECT_GE(found.score.f_beta(), best);
   }
 }
 
