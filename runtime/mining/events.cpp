@@ -6,17 +6,17 @@ namespace forestl::mining {
 namespace {
 
 /// The first of `rows` that is set, or their end.
-std::size_t first_set(const data::Truth& bits, Stretch rows) {
+std::size_t first_set(const data::Truth& bits, data::Rows rows) {
   while (rows.first < rows.end && !bits[rows.first]) ++rows.first;
   return rows.first;
 }
 
-bool touches(const data::Truth& bits, Stretch rows) {
+bool touches(const data::Truth& bits, data::Rows rows) {
   return first_set(bits, rows) < rows.end;
 }
 
-std::vector<Stretch> alarms_of(const data::Dataset& dataset, const Target& target,
-                               const data::Truth& verdicts) {
+std::vector<data::Rows> alarms_of(const data::Dataset& dataset, const Target& target,
+                                  const data::Truth& verdicts) {
   return stretches(dataset, target.scoring.per_trace ? verdicts & target.scored() : verdicts);
 }
 
@@ -26,8 +26,8 @@ std::int64_t watched_steps(const data::Dataset& dataset, const Target& target) {
   if (!target.scoring.per_trace) return watched.count();
   std::size_t steps = 0;
   for (std::size_t trace = 0; trace < dataset.traces(); ++trace) {
-    if (watched[dataset.starts[trace + 1] - 1])
-      steps += dataset.starts[trace + 1] - dataset.starts[trace];
+    const data::Rows rows = trace_rows(dataset, trace);
+    if (watched[rows.end - 1]) steps += rows.size();
   }
   return static_cast<std::int64_t>(steps);
 }
@@ -36,20 +36,20 @@ std::int64_t watched_steps(const data::Dataset& dataset, const Target& target) {
 
 std::vector<Event> find_events(const data::Dataset& dataset, const Target& target,
                                const data::Truth& verdicts) {
-  const std::vector<Stretch> alarms = alarms_of(dataset, target, verdicts);
+  const std::vector<data::Rows> alarms = alarms_of(dataset, target, verdicts);
   const data::Truth hits = verdicts & (target.positive | target.counted);
   const auto ahead = static_cast<std::size_t>(target.scoring.ahead);
   std::vector<Event> events;
-  for (const Stretch& rows : stretches(dataset, target.events)) {
+  for (const data::Rows& rows : stretches(dataset, target.events)) {
     if (!touches(target.counted, rows)) continue;
-    const std::size_t start = *std::prev(std::ranges::upper_bound(dataset.starts, rows.first));
+    const std::size_t start = trace_around(dataset, rows.first).first;
     // Steps before the end of the last event warned of that one.
     const std::size_t from = std::max(rows.first - std::min(ahead, rows.first - start),
                                       events.empty() ? 0 : events.back().rows.end);
     const std::size_t hit = first_set(hits, {from, rows.end});
     Event& event = events.emplace_back(Event{rows});
     if (hit == rows.end) continue;
-    const Stretch& alarm = *std::ranges::upper_bound(alarms, hit, {}, &Stretch::end);
+    const data::Rows& alarm = *std::ranges::upper_bound(alarms, hit, {}, &data::Rows::end);
     event.lead = static_cast<std::int64_t>(rows.first) - static_cast<std::int64_t>(alarm.first);
   }
   return events;
@@ -72,7 +72,7 @@ Scorecard scorecard(const data::Dataset& dataset, const Target& target, const da
 
   const data::Truth excused = target.events | target.positive;
   result.false_alarms =
-      std::ranges::count_if(alarms_of(dataset, target, verdicts), [&](const Stretch& alarm) {
+      std::ranges::count_if(alarms_of(dataset, target, verdicts), [&](const data::Rows& alarm) {
         return touches(target.negative, alarm) && !touches(excused, alarm);
       });
   if (const std::int64_t steps = watched_steps(dataset, target); dataset.period && steps > 0) {

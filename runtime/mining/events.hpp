@@ -11,7 +11,7 @@
 namespace forestl::mining {
 
 struct Event {
-  Stretch rows;
+  data::Rows rows;
   /// The steps from the start of the first alarm that touches it, or its warning steps, to its own
   /// start. Empty if it was missed.
   std::optional<std::int64_t> lead;

@@ -42,9 +42,8 @@ const ir::SearchSettings& checked(const ir::SearchSettings& settings) {
 }
 
 Scoring scoring_of(const ir::SearchSettings& settings) {
-  const std::int64_t longest = *std::prev(std::ranges::lower_bound(settings.times, ir::kUnbounded));
-  return {settings.warmup.value_or(settings.per_trace ? 0 : longest), settings.ahead.value_or(0),
-          settings.per_trace};
+  return {settings.warmup.value_or(settings.per_trace ? 0 : largest_finite(settings.times)),
+          settings.ahead.value_or(0), settings.per_trace};
 }
 
 }  // namespace
@@ -78,6 +77,10 @@ data::Truth Problem::covered_by(std::span<const ir::Clause> clauses,
     if (i != except) covered |= evaluator.verdicts(clauses[i].formula(context.graph));
   }
   return covered;
+}
+
+std::int64_t largest_finite(const std::vector<std::int64_t>& times) {
+  return *std::prev(std::ranges::lower_bound(times, ir::kUnbounded));
 }
 
 void check_beta(double beta) {

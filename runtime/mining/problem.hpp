@@ -42,6 +42,9 @@ struct Problem {
 /// Throws `Error` unless F-scores can be computed with `beta`.
 void check_beta(double beta);
 
+/// Of the ascending `times`, which must have one.
+std::int64_t largest_finite(const std::vector<std::int64_t>& times);
+
 /// Set if the scored steps are not of two kinds, so that no formula can tell them apart.
 std::optional<std::string> why_nothing_to_find(const Target& target);
 

@@ -18,8 +18,8 @@ data::Truth known_rows(const ir::Graph& graph, const data::Dataset& dataset, ir:
 /// The last step of each trace in which one of `bits` is set.
 data::Truth anywhere_in_trace(const data::Dataset& dataset, const data::Truth& bits) {
   data::Truth ends(dataset.rows());
-  for (const Stretch& stretch : stretches(dataset, bits)) {
-    ends.set(*std::ranges::upper_bound(dataset.starts, stretch.first) - 1);
+  for (const data::Rows& stretch : stretches(dataset, bits)) {
+    ends.set(trace_around(dataset, stretch.first).end - 1);
   }
   return ends;
 }
@@ -29,8 +29,8 @@ data::Truth warning_steps(const data::Dataset& dataset, const data::Truth& event
                           std::int64_t ahead) {
   data::Truth warnings(dataset.rows());
   std::size_t done = 0;
-  for (const Stretch& event : stretches(dataset, events)) {
-    const std::size_t start = *std::prev(std::ranges::upper_bound(dataset.starts, event.first));
+  for (const data::Rows& event : stretches(dataset, events)) {
+    const std::size_t start = trace_around(dataset, event.first).first;
     const std::size_t reach = std::min(static_cast<std::size_t>(ahead), event.first - start);
     for (std::size_t row = std::max(done, event.first - reach); row < event.first; ++row) {
       warnings.set(row);
@@ -42,9 +42,9 @@ data::Truth warning_steps(const data::Dataset& dataset, const data::Truth& event
 
 }  // namespace
 
-std::vector<Stretch> stretches(const data::Dataset& dataset, const data::Truth& bits) {
+std::vector<data::Rows> stretches(const data::Dataset& dataset, const data::Truth& bits) {
   FORESTL_ASSERT(bits.rows() == dataset.rows());
-  std::vector<Stretch> found;
+  std::vector<data::Rows> found;
   for (std::size_t trace = 0; trace < dataset.traces(); ++trace) {
     const std::size_t end = dataset.starts[trace + 1];
     for (std::size_t row = dataset.starts[trace]; row < end; ++row) {

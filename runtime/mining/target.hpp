@@ -5,6 +5,7 @@
 
 #include "compiler/ir/search.hpp"
 #include "runtime/data/evaluate.hpp"
+#include "runtime/data/rows.hpp"
 
 namespace forestl::mining {
 
@@ -20,16 +21,8 @@ struct Scoring {
 /// Refuses settings that do not go together.
 void check_scoring(Scoring scoring);
 
-/// The rows [first, end), all of one trace.
-struct Stretch {
-  std::size_t first = 0;
-  std::size_t end = 0;
-
-  std::size_t size() const { return end - first; }
-};
-
-/// The longest stretches at which `bits` are set, ascending.
-std::vector<Stretch> stretches(const data::Dataset& dataset, const data::Truth& bits);
+/// The longest stretches at which `bits` are set, each within one trace, ascending.
+std::vector<data::Rows> stretches(const data::Dataset& dataset, const data::Truth& bits);
 
 /// The scored steps of a dataset, split by the label. Steps of the warm-up are not scored, nor are
 /// those at which a signal that the label reads was missing.

@@ -7,7 +7,6 @@
 #include <iterator>
 #include <map>
 
-#include "runtime/report/steps.hpp"
 #include "runtime/report/text.hpp"
 
 namespace forestl::report {
@@ -71,10 +70,6 @@ void add_signals(Review& review, ir::Graph& graph, data::Evaluator& evaluator,
     }
   }
   std::ranges::stable_sort(review.lanes, {}, &Lane::kind);
-}
-
-Rows trace_rows(const data::Dataset& dataset, std::size_t trace) {
-  return {dataset.starts[trace], dataset.starts[trace + 1]};
 }
 
 /// The first of the traces in which `events` is true most often.

@@ -69,9 +69,4 @@ std::size_t row_of(const data::Dataset& dataset, std::int64_t trace, std::int64_
                                fmt::format("trace {} of {}", index, dataset.name), "step");
 }
 
-std::size_t trace_of(const data::Dataset& dataset, std::size_t row) {
-  const auto next = std::ranges::upper_bound(dataset.starts, row);
-  return static_cast<std::size_t>(next - dataset.starts.begin()) - 1;
-}
-
 }  // namespace forestl::report

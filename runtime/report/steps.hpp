@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "runtime/data/dataset.hpp"
+#include "runtime/data/rows.hpp"
 
 namespace forestl::report {
 
@@ -49,8 +49,5 @@ class Steps {
 /// The row of a step. Throws `Error` if `dataset` has no such trace, or the trace no such step.
 /// A negative number counts from the end.
 std::size_t row_of(const data::Dataset& dataset, std::int64_t trace, std::int64_t step);
-
-/// The trace that `row` belongs to.
-std::size_t trace_of(const data::Dataset& dataset, std::size_t row);
 
 }  // namespace forestl::report

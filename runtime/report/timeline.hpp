@@ -8,19 +8,13 @@
 #include "runtime/context.hpp"
 #include "runtime/data/dataset.hpp"
 #include "runtime/data/evaluate.hpp"
+#include "runtime/data/rows.hpp"
 
 /// What terminal plots and figures share: lanes on one time axis, thinned to the room that there
 /// is.
 namespace forestl::report {
 
-/// The rows [first, end) of a dataset.
-struct Rows {
-  std::size_t first = 0;
-  std::size_t end = 0;
-
-  std::size_t size() const { return end - first; }
-  bool operator==(const Rows&) const = default;
-};
+using data::Rows;
 
 struct Lane {
   enum class Kind : std::uint8_t { Curve, Flag, Label, Verdict, Missed, FalseAlarm };

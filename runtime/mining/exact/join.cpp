@@ -48,9 +48,11 @@ void Join::run(std::span<PruningBound> bounds, Block ones, Block partners) {
 }
 
 void Join::try_all(Block ones) {
-  for (const Formula& one : bound_->view() == View::Dual && unary_ ? ones : Block()) {
+  if (bound_->view() == View::Dual && unary_) {
     // In this view a formula stands for its negation, so `not one` stands for `one`.
-    bound_->offer(negation(one), layout_.kernels.count(one.truth, bound_->masks()));
+    for (const Formula& one : ones) {
+      bound_->offer(negation(one), layout_.kernels.count(one.truth, bound_->masks()));
+    }
   }
   if (sifted_.front().size() < kWorthGrouping) {
     for (const Formula& one : ones) {

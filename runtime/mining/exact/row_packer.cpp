@@ -6,13 +6,13 @@
 namespace forestl::mining {
 namespace {
 
-constexpr std::size_t kWordsOfAVector = 8;
+constexpr std::size_t kVectorWords = data::Truth::kVectorWords;
 constexpr std::size_t kLeastSaving = 4;
 
 }  // namespace
 
 void RowPacker::select(const Word* mask, std::size_t words) {
-  const std::size_t most = words / kLeastSaving / kWordsOfAVector * kWordsOfAVector;
+  const std::size_t most = words / kLeastSaving / kVectorWords * kVectorWords;
   runs_.clear();
   ends_.clear();
   words_ = 0;
@@ -30,7 +30,7 @@ void RowPacker::select(const Word* mask, std::size_t words) {
       ends_.back() = runs_.size();
     }
   }
-  words_ = (ends_.size() + kWordsOfAVector - 1) / kWordsOfAVector * kWordsOfAVector;
+  words_ = (ends_.size() + kVectorWords - 1) / kVectorWords * kVectorWords;
   ends_.resize(words_, runs_.size());
 }
 

@@ -12,7 +12,7 @@ namespace {
 
 std::vector<std::uint32_t> event_starts(const data::Dataset& dataset, const Target& target) {
   std::vector<std::uint32_t> starts;
-  for (const Stretch& event : stretches(dataset, target.positive)) {
+  for (const data::Rows& event : stretches(dataset, target.positive)) {
     starts.push_back(static_cast<std::uint32_t>(event.first));
   }
   return starts;
@@ -41,8 +41,12 @@ std::size_t nearest_border(const data::Dataset& dataset, std::size_t row) {
   return *next - row < row - *std::prev(next) ? *next : *std::prev(next);
 }
 
-void set_all(data::Truth& bits, Stretch rows) {
+void set_all(data::Truth& bits, data::Rows rows) {
   for (std::size_t row = rows.first; row < rows.end; ++row) bits.set(row);
+}
+
+data::Rows end_of(data::Rows rows, double share) {
+  return {rows.end - static_cast<std::size_t>(share * static_cast<double>(rows.size())), rows.end};
 }
 
 std::optional<Holdout> hold_back_rows(const Target& target, const data::Truth& rows) {
@@ -71,11 +75,9 @@ data::Truth last_of_each_kind(const data::Dataset& dataset, const Target& target
     if (traces.empty()) continue;
     const std::size_t first = traces.size() > 1 ? first_of_last(traces, share) : traces.front();
     for (const std::uint32_t trace : traces) {
-      const Stretch whole{dataset.starts[trace], dataset.starts[trace + 1]};
+      const data::Rows whole = trace_rows(dataset, trace);
       // A kind with one trace gives the end of it.
-      const auto part = static_cast<std::size_t>(share * static_cast<double>(whole.size()));
-      if (trace >= first)
-        set_all(rows, traces.size() > 1 ? whole : Stretch{whole.end - part, whole.end});
+      if (trace >= first) set_all(rows, traces.size() > 1 ? whole : end_of(whole, share));
     }
   }
   return rows;
@@ -97,10 +99,7 @@ std::size_t cut_before(const data::Truth& busy, std::size_t start) {
 data::Truth end_of_each_run(const data::Dataset& dataset, const Target& target, double share) {
   data::Truth rows(dataset.rows());
   for (const data::Truth* kind : {&target.positive, &target.negative}) {
-    for (const Stretch& run : stretches(dataset, *kind)) {
-      const auto part = static_cast<std::size_t>(share * static_cast<double>(run.size()));
-      set_all(rows, {run.end - part, run.end});
-    }
+    for (const data::Rows& run : stretches(dataset, *kind)) set_all(rows, end_of(run, share));
   }
   return rows;
 }

@@ -31,8 +31,7 @@ std::vector<Series> series_of(std::span<const Measured> signals,
 
 /// A horizon that was asked for, below the usual one, also bounds the statistics.
 std::int64_t longest_baseline(const Problem& problem) {
-  const std::vector<std::int64_t>& times = problem.settings.times;
-  const std::int64_t horizon = *std::prev(std::ranges::lower_bound(times, ir::kUnbounded));
+  const std::int64_t horizon = largest_finite(problem.settings.times);
   if (horizon < default_horizon(problem.dataset)) return horizon + 1;
   return static_cast<std::int64_t>(typical_length(problem.dataset) * kTuning.longest_statistic);
 }

@@ -58,7 +58,7 @@ Sample draw_sample(const data::Dataset& dataset, const Target& target,
 
   std::size_t kept_until = 0;
   for (const auto& [row, weight] : picks) {
-    const std::size_t start = *std::prev(std::ranges::upper_bound(dataset.starts, row));
+    const std::size_t start = trace_around(dataset, row).first;
     if (start >= kept_until)
       sample.leaders.push_back(static_cast<std::uint32_t>(sample.points.size()));
     const std::size_t first = std::max(kept_until, row - std::min(history, row - start));

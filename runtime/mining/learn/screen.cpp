@@ -78,7 +78,7 @@ class Screen {
     const std::vector<Measured> signals = measure(numbers, 0);
     std::ranges::move(proposer_.residuals(signals), std::back_inserter(groups));
     add_pairs(signals, groups);
-    add_sums(numbers, groups);
+    add_sums(numbers, signals, groups);
 
     const std::vector<Rated> rated = rate(groups);
     std::vector<Feature> kept = proposed_in(problem_.vocabulary, earlier_);
@@ -131,8 +131,8 @@ class Screen {
     });
   }
 
-  /// Whether each of `signals` is paired with all others: any of a few, and else those that the
-  /// earlier clauses read, or that do best by themselves.
+  /// Whether each of `signals` is paired with all others: any of a few, and else those that do
+  /// best by themselves in some opening.
   std::vector<bool> anchors(std::span<const Measured> signals) {
     std::vector<bool> is_anchor(signals.size(), signals.size() <= kTuning.most_signals_all_paired);
     if (signals.size() <= kTuning.most_signals_all_paired) return is_anchor;
@@ -153,10 +153,12 @@ class Screen {
     }
   }
 
-  void add_sums(std::span<const Feature> numbers, std::vector<Group>& groups) {
+  /// `now` is `numbers`, measured at the present step.
+  void add_sums(std::span<const Feature> numbers, const std::vector<Measured>& now,
+                std::vector<Group>& groups) {
     for (const Window window : windows_) {
       if (window.near != window.far || control_.expired()) continue;
-      std::vector<Measured> signals = measure(numbers, window.near);
+      std::vector<Measured> signals = window.near == 0 ? now : measure(numbers, window.near);
       std::erase_if(signals, [&](const Measured& one) { return !may_read(one.feature, window); });
       for (const Opening& opening :
            std::span(openings_).first(std::min(openings_.size(), kTuning.openings_for_sums))) {

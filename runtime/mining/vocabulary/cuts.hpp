@@ -27,7 +27,7 @@ std::vector<double> quantile_cuts(std::span<const double> samples);
 /// `at_borders` are where a decision tree would part those from the rest.
 std::vector<double> histogram_cuts(std::vector<double> all, std::vector<double> positives,
                                    std::size_t count, std::size_t among_positives,
-                                   std::size_t at_borders = 0);
+                                   std::size_t at_borders);
 
 struct LabelledValue {
   double value;

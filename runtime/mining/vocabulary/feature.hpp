@@ -13,7 +13,9 @@ struct Feature {
   ir::NodeId value{};
   /// Its type, range and role: those of its column, or what its samples show.
   const ir::Signal* signal = nullptr;
-  bool reads_label = false;  ///< Whether it reads one of the label's signals at the current step.
+  /// Whether only its past may be a cause: it reads one of the label's signals at the current step,
+  /// or with `ahead`, an output that no controller knows in time.
+  bool reads_label = false;
   // How it was derived from another feature, which is what makes it complex.
   std::int64_t lag = 0;  ///< Unless 0, it is the change of that over this many steps.
   bool magnitude = false;
