@@ -4,6 +4,7 @@ project(Forestl VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Cause mining and controller synthesis with past-time STL")
 
 option(FORESTL_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(FORESTL_PYTHON "Build the Python package, if pybind11 is there" ${PROJECT_IS_TOP_LEVEL})
 option(FORESTL_WERROR "Treat compiler warnings as errors" OFF)
 option(FORESTL_MPI "Split large searches over the ranks of an MPI job" OFF)
 option(FORESTL_FUZZ "Link the fuzz targets with libFuzzer; needs Clang" OFF)
@@ -55,7 +56,7 @@ add_subdirectory(grammar)
 add_subdirectory(compiler)
 add_subdirectory(runtime)
 
-if(PROJECT_IS_TOP_LEVEL)
+if(PROJECT_IS_TOP_LEVEL AND NOT SKBUILD)
   include(runtime/install.cmake)
 endif()
 

@@ -30,5 +30,8 @@ inline constexpr std::int64_t kLineBytes = std::int64_t{16} << 20;
 inline constexpr std::int64_t kGraphNodes = 10'000'000;
 inline constexpr std::int64_t kPrintedBytes = std::int64_t{4} << 20;
 inline constexpr std::int64_t kMonitorStateBytes = std::int64_t{1} << 30;
+inline constexpr std::int64_t kArchiveFiles = 100'000;
+inline constexpr std::int64_t kUnpackedBytes = std::int64_t{2} << 30;
+inline constexpr std::int64_t kModelDescriptionBytes = std::int64_t{256} << 20;
 
 }  // namespace forestl::limits

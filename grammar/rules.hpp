@@ -152,7 +152,7 @@ struct policy_rule : node<Kind::Setting, signal_name, subscript, gets, value> {}
 // Items of a system
 struct state_type : sor<seq<at<word<"real", "int", "bool">>, type, in_domain>, within> {};
 struct system_item : expect<"`state`, `control`, `noise`, `let`, `next`, `der`, `output`, "
-                            "`done`, `period`, `substeps` or `command`", sor<
+                            "`done`, `period`, `substeps`, `command` or `fmu`", sor<
     inner_let,
     node<Kind::State, word<"state">, pad, signal_names, pad, expect<"`:` and a type", colon>,
          state_type, opt<pad, equals, gap, value>>,
@@ -164,6 +164,7 @@ struct system_item : expect<"`state`, `control`, `noise`, `let`, `next`, `der`, 
     node<Kind::Done, word<"done">, pad, opt<equals, gap>, value>,
     node<Kind::Substeps, word<"substeps">, pad, opt<equals, gap>, value>,
     node<Kind::Command, word<"command">, pad, opt<equals, gap>, value>,
+    node<Kind::Fmu, word<"fmu">, pad, opt<equals, gap>, value>,
     node<Kind::Period, word<"period">, pad, opt<equals, gap>, value>>> {};
 
 struct search_item : sor<node<Kind::Domain, word<"domain">, plus<blank>, not_at<one<'='>>,

@@ -16,7 +16,7 @@ std::string_view name(Kind kind) {
        "within",   "value",  "parameter", "each",    "subscript",     "import",   "let",
        "formula",  "fn",     "template",  "system",  "policy",        "search",   "state",
        "control",  "noise",  "next",      "der",     "output",        "done",     "substeps",
-       "command",  "period", "domain",    "setting"});
+       "command",  "fmu",    "period",    "domain",  "setting"});
   static_assert(kNames.size() == static_cast<std::size_t>(Kind::Setting) + 1);
   return kNames[static_cast<std::size_t>(kind)];
 }

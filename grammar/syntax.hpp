@@ -57,6 +57,7 @@ enum class Kind : std::uint8_t {
   Done,      ///< Default
   Substeps,  ///< Default
   Command,   ///< Default
+  Fmu,       ///< Default
   Period,    ///< Default
   Domain,    ///< (Name or Signal)..., Default
   Setting,   ///< Name or Signal, Subscript?, Default

@@ -10,13 +10,19 @@ endif()
 # Debian's Z3 has no CMake package.
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(z3 REQUIRED IMPORTED_TARGET GLOBAL z3>=4.8.12)
+# The CMake package of libzip insists on its command-line tools.
+pkg_check_modules(libzip REQUIRED IMPORTED_TARGET GLOBAL libzip>=1.7)
+find_package(pugixml 1.11 REQUIRED)
 find_package(Threads REQUIRED)
 
-forestl_layer(forestl_runtime EXCLUDE "^(cli|library)/")
+forestl_layer(forestl_runtime EXCLUDE "^(cli|library|python)/")
 target_link_libraries(forestl_runtime
   PUBLIC forestl_compiler
   PRIVATE TBB::tbb nlohmann_json::nlohmann_json FastFloat::fast_float Iconv::Iconv Eigen3::Eigen
-          PkgConfig::z3 Threads::Threads)
+          PkgConfig::z3 PkgConfig::libzip pugixml::pugixml Threads::Threads ${CMAKE_DL_LIBS})
 
 add_subdirectory(cli)
 add_subdirectory(library)
+if(FORESTL_PYTHON)
+  add_subdirectory(python)
+endif()

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <exception>
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <set>
@@ -22,9 +23,13 @@ namespace forestl {
 namespace cluster {
 class Scheduler;
 }
-namespace simulation {
-struct IdleSimulators;
+namespace fmu {
+struct LoadedFmus;
 }
+namespace simulation {
+class Simulator;
+struct IdleChildren;
+}  // namespace simulation
 
 /// Thrown by work that the user stopped and that has no partial result to give.
 class Interrupted : public std::exception {
@@ -70,7 +75,12 @@ struct Context {
   std::atomic<bool> interrupted = false;
   std::vector<Timing> timings;
   std::vector<std::string> loaded_files;  ///< So that nothing writes over one unawares.
-  std::shared_ptr<simulation::IdleSimulators> idle_simulators;
+  std::shared_ptr<simulation::IdleChildren> idle_children;
+  std::shared_ptr<fmu::LoadedFmus> loaded_fmus;
+  /// Commands that the embedding program answers itself, on the calling thread, in place of a
+  /// child.
+  std::map<std::vector<std::string>, std::function<std::unique_ptr<simulation::Simulator>()>>
+      hosted_simulators;
   cluster::Scheduler* scheduler = nullptr;  ///< Set where other processes help with large searches.
 
   /// For input that may not mean what its author thinks. Passes on each message once for each

@@ -5,8 +5,14 @@ include(GoogleTest)
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS *_test.cpp support/*.cpp)
 add_executable(forestl_tests ${test_sources})
 target_link_libraries(forestl_tests PRIVATE
-  forestl_runtime forestl::forestl GTest::gmock GTest::gtest_main nlohmann_json::nlohmann_json)
-add_dependencies(forestl_tests forestl)
+  forestl_runtime forestl::forestl GTest::gmock GTest::gtest_main nlohmann_json::nlohmann_json
+  PkgConfig::libzip)
+add_library(forestl_tank MODULE runtime/simulate/fmu/tank.c)
+target_compile_options(forestl_tank PRIVATE -Wall -Wextra $<$<BOOL:${FORESTL_WERROR}>:-Werror>)
+file(GLOB fmu_tests CONFIGURE_DEPENDS runtime/simulate/fmu/*_test.cpp)
+set_source_files_properties(${fmu_tests} PROPERTIES
+  COMPILE_DEFINITIONS FORESTL_TANK_BINARY="$<TARGET_FILE:forestl_tank>")
+add_dependencies(forestl_tests forestl forestl_tank)
 # Optimising test macros costs far more time than it saves; the naive evaluator is the exception.
 set(unoptimised ${test_sources})
 list(FILTER unoptimised EXCLUDE REGEX "naive[^/]*\\.cpp$")

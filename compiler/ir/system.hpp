@@ -28,8 +28,9 @@ struct Distribution {
 struct State {
   Signal signal;
   Distribution initial;        ///< May read the states declared before this one.
-  std::optional<NodeId> next;  ///< A value; absent only under a `command`.
+  std::optional<NodeId> next;  ///< A value; absent only with an outside simulator.
   Span span;                   ///< Where to point when the state leaves its range.
+  bool has_initial = true;     ///< Or else an outside simulator gives the start.
 };
 
 struct Noise {
@@ -53,6 +54,12 @@ struct Check {
   Span span;
 };
 
+/// A co-simulation unit of the Functional Mock-up Interface.
+struct Fmu {
+  std::string path;  ///< As it was written.
+  Span span;
+};
+
 /// A system with its parameters filled in. Its equations read states, controls, noise and `step`
 /// as signals of those names.
 struct System {
@@ -65,7 +72,12 @@ struct System {
   std::optional<NodeId> done;        ///< A formula that holds at the last step of a trace.
   std::vector<std::string> command;  ///< An outside simulator, in place of the equations.
   std::optional<double> period;      ///< Seconds a step.
+  std::optional<Fmu> fmu;            ///< In place of both the equations and a command.
 
+  /// Whether a simulator steps it, so that it has no equations.
+  bool is_outside() const { return !command.empty() || fmu.has_value(); }
+  /// Whether `state.initial` is used. A command takes no start values.
+  bool draws_start_of(const State& state) const { return command.empty() && state.has_initial; }
   /// The columns of its traces: `trace`, `step`, the states, the controls, the outputs.
   std::vector<Signal> signals() const;
   /// The names of the controls, and of the noises that depend on them within a step.

@@ -99,7 +99,7 @@ TransitionSystem close_loop(Graph& graph, const System& system, const Policy* po
   loop.first_control = TransitionSystem::kFirstState + system.states.size();
   loop.first_output = loop.first_control + system.controls.size();
   loop.first_noise = loop.variables.size();
-  loop.is_outside = !system.command.empty();
+  loop.is_outside = system.is_outside();
   loop.places.resize(loop.first_output);
   if (label) {
     check_signals(graph, {&*label, 1}, loop.variables, system.quoted_name());
@@ -114,9 +114,8 @@ TransitionSystem close_loop(Graph& graph, const System& system, const Policy* po
   }
   for (std::size_t variable = TransitionSystem::kFirstState; const State& state : system.states) {
     loop.places[variable++] = state.span;
-    if (loop.is_outside) continue;
-    loop.initial.push_back({variable - 1, state.initial});
-    loop.next.push_back(state.next.value());
+    if (system.draws_start_of(state)) loop.initial.push_back({variable - 1, state.initial});
+    if (!loop.is_outside) loop.next.push_back(state.next.value());
   }
   for (const Policy::Rule& rule : policy != nullptr ? policy->rules : Policy().rules) {
     const Signal* control = find_signal(loop.variables, rule.control);

@@ -47,8 +47,9 @@ struct TransitionSystem {
   std::size_t first_control = 0;
   std::size_t first_output = 0;
   std::size_t first_noise = 0;
-  bool is_outside =
-      false;  ///< Then a simulator gives the states, in place of `initial` and `next`.
+  /// Then a simulator gives the states. There is no `next`, and `initial` has only the start values
+  /// that it is to be given.
+  bool is_outside = false;
 
   std::vector<Choice> initial;
   std::vector<Choice> early_noises;       ///< Those that `early_outputs` need.

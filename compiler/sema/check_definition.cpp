@@ -161,6 +161,7 @@ Item Checker::typed_item(const Node& node, Mode mode) {
     item.domain = expression(*domain, Mode::Closed, domain_of(kAny), "what it can hold");
   }
   if (node.kind == Kind::Command) item.type = list_of(kText);
+  if (node.kind == Kind::Fmu) item.type = kText;
   if (node.kind == Kind::Period) item.type = kDuration;
   if (node.kind == Kind::Done) item.type = kFormula;
   if (node.kind == Kind::Substeps) item.type = kInt;

@@ -38,9 +38,23 @@ bool mentions(const syntax::Node& node, const std::set<std::string>& names) {
          std::ranges::any_of(node.children, [&](auto& child) { return mentions(child, names); });
 }
 
-/// Each state has an equation and an initial value, unless a command steps the system. Whether
+/// The item that names an outside simulator, if there is one.
+const syntax::Node* simulator_of(const syntax::Node& system) {
+  const syntax::Node* command = system.find(Kind::Command);
+  return command != nullptr ? command : system.find(Kind::Fmu);
+}
+
+Error stepped_outside(const syntax::Node& simulator, std::string_view lack, const Span& span) {
+  return Error(fmt::format("a system with {} {}",
+                           simulator.kind == Kind::Fmu ? "an `fmu`" : "a `command`", lack),
+               "the outside simulator steps it", span);
+}
+
+/// Each state has an equation and an initial value, unless a `simulator` steps the system. Whether
 /// each element has one equation, only the values can show.
-std::vector<Error> state_faults(const Definition& system, bool commanded, const Span& span) {
+std::vector<Error> state_faults(const Definition& system, const syntax::Node* simulator,
+                                const Span& span) {
+  const bool is_outside = simulator != nullptr;
   std::vector<std::string> states;
   std::set<std::string_view> declared;
   std::set<std::string_view> stepped;
@@ -56,18 +70,17 @@ std::vector<Error> state_faults(const Definition& system, bool commanded, const 
   for (const Item& item : system.items) {
     const bool is_equation = item.kind == Kind::Next || item.kind == Kind::Der;
     for (const auto& [name, at, array] : item.names) {
-      if (commanded && (is_equation || item.kind == Kind::Noise)) {
-        faults.emplace_back(
-            fmt::format("a system with a `command` has no `{}`", syntax::name(item.kind)),
-            "the outside simulator steps it", at);
+      if (is_outside && (is_equation || item.kind == Kind::Noise)) {
+        faults.push_back(
+            stepped_outside(*simulator, fmt::format("has no `{}`", syntax::name(item.kind)), at));
       } else if (is_equation && !declared.contains(ir::stem(name))) {
         faults.emplace_back(fmt::format("`{}` is not a state of `{}`", name, system.name),
                             suggest(name, states, "its states are"), at);
-      } else if (item.kind == Kind::State && !commanded && !stepped.contains(ir::stem(name))) {
+      } else if (item.kind == Kind::State && !is_outside && !stepped.contains(ir::stem(name))) {
         faults.emplace_back(fmt::format("the state `{}` has no `next`", name),
                             fmt::format("add `next {}{} = ...`", name, array ? "[i in ...]" : ""),
                             at);
-      } else if (item.kind == Kind::State && !commanded && !item.value) {
+      } else if (item.kind == Kind::State && !is_outside && !item.value) {
         faults.emplace_back(fmt::format("the state `{}` has no initial value", name),
                             "end this line with `= 0`, or with a distribution", at);
       }
@@ -79,8 +92,8 @@ std::vector<Error> state_faults(const Definition& system, bool commanded, const 
 }
 
 std::vector<Error> structural_faults(const Definition& system, const syntax::Node& node) {
-  const bool commanded = node.find(Kind::Command) != nullptr;
-  std::vector<Error> faults = state_faults(system, commanded, node.children.front().span);
+  const syntax::Node* simulator = simulator_of(node);
+  std::vector<Error> faults = state_faults(system, simulator, node.children.front().span);
   std::set<Kind> kinds;
   for (const Item& item : system.items) {
     if (!item.names.empty() || kinds.insert(item.kind).second) continue;
@@ -88,7 +101,7 @@ std::vector<Error> structural_faults(const Definition& system, const syntax::Nod
                         item.kind == Kind::Done ? "join the two with `or`" : "", item.value->span);
   }
   const syntax::Node* der = node.find(Kind::Der);
-  if (der != nullptr && !commanded && !kinds.contains(Kind::Period)) {
+  if (der != nullptr && simulator == nullptr && !kinds.contains(Kind::Period)) {
     faults.emplace_back("`der` needs the `period` to integrate over",
                         "give the system an item such as `period 500ms`", der->span);
   }
@@ -97,9 +110,16 @@ std::vector<Error> structural_faults(const Definition& system, const syntax::Nod
     faults.emplace_back(fmt::format("`{}` has `substeps`, but no `der`", system.name),
                         "a `next` is taken once a step", substeps->span);
   }
-  if (commanded && system.reads_next) {
-    faults.emplace_back("a system with a `command` cannot read a `next` value",
-                        "the outside simulator steps it", node.find(Kind::Command)->span);
+  if (simulator != nullptr && system.reads_next) {
+    faults.push_back(stepped_outside(*simulator, "cannot read a `next` value", simulator->span));
+  }
+  const syntax::Node* fmu = node.find(Kind::Fmu);
+  if (fmu != nullptr && fmu != simulator) {
+    faults.emplace_back(fmt::format("`{}` has both a `command` and an `fmu`", system.name),
+                        "one simulator steps a system", fmu->span);
+  } else if (fmu != nullptr && !kinds.contains(Kind::Period)) {
+    faults.emplace_back("an `fmu` needs the `period` to step it by",
+                        "give the system an item such as `period 500ms`", fmu->span);
   }
   return faults;
 }

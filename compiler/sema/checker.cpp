@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "compiler/sema/declared.hpp"
+#include "compiler/sema/evaluator.hpp"
 #include "compiler/sema/modules.hpp"
 #include "compiler/sema/wording.hpp"
 #include "grammar/parse.hpp"
@@ -59,11 +60,28 @@ std::vector<Statement> Checker::check(const std::shared_ptr<const Source>& sourc
 }
 
 Statement Checker::check_formula(const Node& node, bool is_feature) {
-  script_.can_import = false;
+  const Scoped can_import(script_.can_import, false);
   const Type type = is_feature ? kSignal : kFormula;
-  Expr value = expression(node, Mode::Formula, type, is_feature ? "a feature" : "the whole");
+  return as_statement(
+      node, expression(node, Mode::Formula, type, is_feature ? "a feature" : "the whole"), type);
+}
+
+Statement Checker::check_expression(const Node& node) {
+  return as_statement(node, expression(node, Mode::Closed), kAny);
+}
+
+Statement Checker::check_constant(const std::string& name, Value value) {
+  options_ = {.may_redefine = true};
+  const Node named{.kind = Kind::Name, .text = name};
+  Expr constant{.kind = Expr::Kind::Constant, .type = value.type(), .constant = std::move(value)};
+  Statement statement = as_statement(named, std::move(constant), kAny);
+  declare(named, statement, nullptr);
+  return statement;
+}
+
+Statement Checker::as_statement(const Node& node, Expr value, const Type& declared) {
   return {.span = node.span,
-          .declared = type,
+          .declared = declared,
           .value = std::move(value),
           .faults = std::exchange(faults_, {}),
           .warnings = std::exchange(warnings_, {}),

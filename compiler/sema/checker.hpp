@@ -38,6 +38,10 @@ class Checker {
                                const CheckOptions& options = {});
   /// One formula, or one feature of any type, as a statement.
   Statement check_formula(const syntax::Node& node, bool is_feature);
+  /// Any expression as a statement, in which a name that is not declared is an error.
+  Statement check_expression(const syntax::Node& node);
+  /// A `let` of a value that no script has written. It may declare a name again.
+  Statement check_constant(const std::string& name, Value value);
 
   /// The scripts and modules on disk that it has checked.
   const std::vector<std::shared_ptr<const Source>>& files() const { return files_; }
@@ -80,6 +84,7 @@ class Checker {
   void statement(const Node& node);
   Expr let(const Node& node, Type& declared);
   Expr override_value(const std::string& name, const Expr& original);
+  Statement as_statement(const Node& node, Expr value, const Type& declared);
   void declare(const Node& name, Statement& statement, const Definition* definition);
   Type named_type(const Node& node);
   void report(Error error, const Span& span);

@@ -34,7 +34,8 @@ class SystemBuilder {
     for (const SystemLine& line : lines) declare(line);
     make_schema(lines);
     define_all(lines);
-    if (system_.command.empty()) check_stepped();
+    if (!system_.is_outside()) check_stepped();
+    if (system_.fmu) check_start_values();
     integrate_derivatives();
     if (reads_next_) resolve_next();
     check_draw_order(terms_.graph, system_, draw_places_);
@@ -70,7 +71,10 @@ class SystemBuilder {
       }
       states_.emplace(one.name, system_.states.size());
       const ir::Distribution zero{.arguments = {terms_.graph.number(0)}};
-      system_.states.push_back({.signal = signal, .initial = zero, .span = one.span});
+      system_.states.push_back({.signal = signal,
+                                .initial = zero,
+                                .span = one.span,
+                                .has_initial = line.item.value.has_value()});
       draw_places_.push_back(line.item.value ? line.item.value->span : one.span);
     }
   }
@@ -79,6 +83,7 @@ class SystemBuilder {
     const Argument argument{given.name, given.value, given.span};
     if (kind == Kind::Period) system_.period = number_in(argument, 1e-12, 1e12);
     if (kind == Kind::Substeps) substeps_ = integer_in(argument, 1, limits::kSubsteps);
+    if (kind == Kind::Fmu) system_.fmu = {given.value.as<std::string>(), given.span};
     if (kind != Kind::Command) return;
     system_.command = texts_in(argument, terms_.graph);
     if (system_.command.empty()) throw Error("this command is empty", "", given.span);
@@ -211,6 +216,19 @@ class SystemBuilder {
       throw Error(fmt::format("the state `{}` has no `next`", state.signal.name),
                   fmt::format("add `next {0} = ...` or `der {0} = ...`", state.signal.name),
                   state.span);
+    }
+  }
+
+  /// Start values are set before the FMU has computed any state of its own.
+  void check_start_values() const {
+    for (const ir::State& state : system_.states) {
+      for (const std::string& name : ir::signal_names(terms_.graph, state.initial.operands())) {
+        const auto read = states_.find(name);
+        if (read == states_.end() || system_.states[read->second].has_initial) continue;
+        throw Error(fmt::format("the start value of `{}` reads `{}`, which has none",
+                                state.signal.name, name),
+                    "the FMU gives that state only once it has started", state.span);
+      }
     }
   }
 

@@ -12,6 +12,7 @@
 #include "runtime/cli/console.hpp"
 #include "runtime/cli/subcommand.hpp"
 #include "runtime/script/session.hpp"
+#include "runtime/simulate/fmu/fmu.hpp"
 
 namespace forestl::cli {
 namespace {
@@ -81,8 +82,12 @@ class Check final : public Subcommand {
         session.check(source, overrides_.options(invocation.context));
     if (stage_ == Stage::Typed) show(sema::dump(statements));
     for (const sema::Statement& statement : statements) {
-      if (stage_ < Stage::Ir || stage_ == Stage::None || !statement.slot) continue;
-      show(listing(session.terms(), statement.name, session.value(*statement.slot), stage_));
+      if (!statement.slot) continue;
+      const sema::Value& value = session.value(*statement.slot);
+      const auto* system = value.get<sema::System>();
+      if (system != nullptr && system->model.fmu) fmu::check(invocation.context, system->model);
+      if (stage_ < Stage::Ir || stage_ == Stage::None) continue;
+      show(listing(session.terms(), statement.name, value, stage_));
     }
     return kDone;
   }

@@ -5,7 +5,6 @@
 
 #include "compiler/sema/formula.hpp"
 #include "grammar/diagnostic.hpp"
-#include "runtime/cli/formula_argument.hpp"
 #include "runtime/cli/subcommand.hpp"
 #include "runtime/data/read/options.hpp"
 

@@ -4,11 +4,11 @@
 #include "compiler/sema/formula.hpp"
 #include "compiler/sema/wording.hpp"
 #include "runtime/cli/console.hpp"
-#include "runtime/cli/formula_argument.hpp"
 #include "runtime/cli/read_options.hpp"
 #include "runtime/cli/subcommand.hpp"
 #include "runtime/data/filter.hpp"
 #include "runtime/data/load.hpp"
+#include "runtime/script/formula_argument.hpp"
 
 namespace forestl::cli {
 namespace {
@@ -44,7 +44,7 @@ class Eval final : public Subcommand {
   Status run(Invocation& invocation) override {
     Context& context = invocation.context;
     format_.json = invocation.json;
-    const FormulaArgument argument(formula_, "formula");
+    const script::FormulaArgument argument(formula_, "formula");
     // A slip in the formula must not wait for a stream's first row.
     if (std::error_code ignored; !std::filesystem::is_regular_file(path_, ignored)) {
       argument.require_syntax();

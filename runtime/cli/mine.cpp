@@ -6,22 +6,19 @@
 
 #include "compiler/ir/analysis.hpp"
 #include "compiler/ir/print.hpp"
-#include "compiler/sema/formula.hpp"
 #include "compiler/sema/wording.hpp"
 #include "runtime/cli/console.hpp"
-#include "runtime/cli/formula_argument.hpp"
 #include "runtime/cli/mine_job.hpp"
 #include "runtime/cli/subcommand.hpp"
 #include "runtime/data/atomic_file.hpp"
-#include "runtime/data/evaluate.hpp"
 #include "runtime/data/load.hpp"
-#include "runtime/data/read/period.hpp"
-#include "runtime/mining/learn/overfitting.hpp"
 #include "runtime/report/report.hpp"
 #include "runtime/script/builtin.hpp"
+#include "runtime/script/formula_argument.hpp"
 #include "runtime/script/objects.hpp"
 #include "runtime/script/score_table.hpp"
 #include "runtime/script/session.hpp"
+#include "runtime/script/test_data.hpp"
 
 namespace forestl::cli {
 namespace {
@@ -51,7 +48,7 @@ class Mine final : public Subcommand {
     ir::SearchSettings settings = job_.settings(context, log.dataset());
     for (const std::string& text : job_.features) {
       settings.features.push_back(
-          parse(sema::parse_feature, context, log.dataset(), text, "--feature"));
+          script::FormulaArgument(text, "--feature").parse(context, log.dataset(), true));
     }
     if (job_.wants_script) {
       write_data(job_.script(context.graph, log.label, settings));
@@ -61,7 +58,7 @@ class Mine final : public Subcommand {
     std::optional<Log> test;
     if (!job_.test_files.empty()) {
       test = load(context, job_.test_files);
-      note_other_period(context, log.dataset(), test->dataset());
+      script::note_other_period(context, log.dataset(), test->dataset(), job_.reading);
     }
 
     check_outputs(context);
@@ -73,7 +70,9 @@ class Mine final : public Subcommand {
     note_assumed_period(context, mined);
     std::optional<mining::Scorecard> test_score;
     try {
-      if (test) test_score = try_on(context, *test, mined);
+      if (test)
+        test_score =
+            script::score_on_test(context, test->dataset(), test->label, "the test files", mined);
     } catch (const Error&) {
       // The test files may lack a column that the causes read, which must not cost the search.
       show(invocation, mined, std::nullopt);
@@ -121,33 +120,11 @@ class Mine final : public Subcommand {
       const ir::NodeId is_bad = context.graph.signal(data->dataset.columns.back().signal.name);
       return {std::move(data), context.graph.as_formula(is_bad)};
     }
-    reading.expected = FormulaArgument(*job_.label, "--label").expected();
+    const script::FormulaArgument written(*job_.label, "--label");
+    reading.expected = written.expected();
     auto data = std::make_shared<const script::Data>(data::load(context, files.paths, reading));
-    const ir::NodeId label = context.graph.as_formula(
-        parse(sema::parse_formula, context, data->dataset, *job_.label, "--label"));
+    const ir::NodeId label = written.parse(context, data->dataset);
     return {std::move(data), label};
-  }
-
-  using Parser = decltype(&sema::parse_feature);
-
-  static ir::NodeId parse(Parser parser, Context& context, const data::Dataset& dataset,
-                          const std::string& text, const std::string& flag) {
-    std::vector<std::string> columns;
-    for (const data::Column& column : dataset.columns) columns.push_back(column.signal.name);
-    const std::string written = FormulaArgument(text, flag).on(context, columns);
-    const sema::Schema schema = script::schema_of(dataset, &context);
-    const ir::NodeId node = parser(context.graph, written, schema, context.warner(), flag);
-    dataset.check(context.graph, {&node, 1});
-    return node;
-  }
-
-  static void note_other_period(Context& context, const data::Dataset& mined,
-                                const data::Dataset& test) {
-    if (!mined.period || !test.period || data::same_period(*test.period, *mined.period)) return;
-    context.note(
-        fmt::format("{} has a period of {} s, and {} of {} s; windows count steps, so to score "
-                    "like with like, give `--resample DURATION`",
-                    test.name, *test.period, mined.name, *mined.period));
   }
 
   static void note_assumed_period(Context& context, const script::Mined& mined) {
@@ -166,17 +143,6 @@ class Mine final : public Subcommand {
           "the causes read only the past of the label's own signals; to look further, --ignore {}",
           sema::joined(read)));
     }
-  }
-
-  static mining::Scorecard try_on(Context& context, const Log& test, script::Mined& mined) {
-    const mining::Scorecard score = mining::scorecard(
-        test.dataset(), mining::make_target(context, test.dataset(), test.label, mined.scoring),
-        data::verdicts(context, test.dataset(), mined.formula), mined.score.beta);
-    if (auto warning = mining::learn::overfitting_warning(mined.score, score, "the test files");
-        warning && !mined.causes.empty()) {
-      mined.warnings.push_back(std::move(*warning));
-    }
-    return score;
   }
 
   static void show(Invocation& invocation, const script::Mined& mined,

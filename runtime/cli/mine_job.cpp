@@ -202,9 +202,7 @@ std::string MineJob::script(const ir::Graph& graph, ir::NodeId label_formula,
   const std::vector<std::string> names{"unwanted", "settings"};
   std::string text = fmt::format("label unwanted = {}\n\nsearch settings {{\n",
                                  ir::print(graph, label_formula, std::span(names).first(1)));
-  for (const report::Fact& fact : report::facts_of(graph, search, names)) {
-    if (fact.value != "inf") text += fmt::format("  {} = {}\n", fact.name, fact.value);
-  }
+  text += report::search_items(graph, search, names);
   text += fmt::format(
       "}}\n\nlet data = {}\nlet causes = mine(data, unwanted, settings)\nprint(causes)\n",
       load_call(files));

@@ -14,6 +14,8 @@ struct SessionOptions;
 
 namespace forestl::cli {
 
+inline constexpr const char* kIdlePeriod = "--period has no effect, as the formula has no duration";
+
 enum Status : std::uint8_t {
   kDone = 0,
   kFalse = 1,      ///< A failed `assert`, or a false verdict under `--check`.

@@ -32,7 +32,7 @@ AgentTally sum_of(const std::vector<AgentTally>& tallies) {
 }  // namespace
 
 simulation::Experiment usual_attack(const ir::System& system) {
-  if (!system.command.empty()) return {.system = system, .traces = 200, .steps = 500};
+  if (system.is_outside()) return {.system = system, .traces = 200, .steps = 500};
   return {.system = system, .traces = 4'000, .steps = 10'000};
 }
 

@@ -7,6 +7,7 @@
 #include "compiler/ir/print.hpp"
 #include "grammar/diagnostic.hpp"
 #include "runtime/control/node_table.hpp"
+#include "runtime/simulate/fmu/fmu.hpp"
 
 namespace forestl::control {
 namespace {
@@ -127,6 +128,10 @@ std::string system_digest(const ir::Graph& graph, const ir::System& system) {
   // Format version 1 hashes nothing more for a system that has none of these.
   if (!system.outputs.empty() || !system.checks.empty() || system.done) {
     digest(system.outputs, system.checks, system.done);
+  }
+  if (system.fmu) {
+    digest(fmu::describe(system).token, system.period);
+    for (const ir::State& state : system.states) digest(state.has_initial);
   }
   return digest.hex();
 }

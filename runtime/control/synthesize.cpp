@@ -56,7 +56,7 @@ class Synthesis {
       : context_(context),
         asked_(problem),
         problem_(with_own_limits(problem)),
-        is_outside_(!problem.system.command.empty()),
+        is_outside_(problem.system.is_outside()),
         budget_(context, problem.search.time_limit, problem.max_steps),
         uncontrolled_(sample_without_controller()),
         layout_(context, problem_),
@@ -179,8 +179,9 @@ class Synthesis {
     if (!std::exchange(has_played_, true) && problem_.target == 0 &&
         problem_.search.templates.empty()) {
       show_progress("solving the game");
-      solution_ = solve_game(context_, problem_, layout_.direct(), layout_.features(),
-                             [&] { budget_.check(); });
+      solution_ = is_outside_ ? solve_on_table(context_, layout_, budget_, uncontrolled_)
+                              : solve_game(context_, problem_, layout_.direct(), layout_.features(),
+                                           [&] { budget_.check(); });
     }
     return solution_;
   }
@@ -216,7 +217,10 @@ class Synthesis {
     if (std::ranges::is_permutation(causes, layout_.direct())) return true;
     if (causes.size() == 1 && certifier_.conduct(causes).freedom > 1 - kTuning.least_gain)
       return true;
-    if (!solution() || !solution()->is_largest || causes.size() > kTuning.few_causes) return false;
+    if (!solution() || !solution()->is_largest) return false;
+    // Smooth equations would fit the jumps of a finite simulator badly.
+    if (is_outside_) return true;
+    if (causes.size() > kTuning.few_causes) return false;
     return certifier_.merit(causes) >=
            certifier_.merit(with_direct(solution()->shields.front())) - kTuning.least_gain;
   }
@@ -261,7 +265,8 @@ class Synthesis {
     std::string why = causes.empty()
                           ? "no control helps: no cause was found that removes violations"
                           : "violations are left, but no further cause was found that removes any";
-    if (!solution()) return why;
+    // A table of a simulator's moves has been proved wrong by now.
+    if (!solution() || is_outside_) return why;
     if (solution()->is_realizable) {
       return why +
              "; a safe controller exists, which more `operators`, `max_causes` or `features` may "
@@ -324,7 +329,7 @@ class Synthesis {
 }  // namespace
 
 Problem synthesis_problem(const ir::System& system, ir::NodeId label, ir::SearchSettings search) {
-  const bool outside = !system.command.empty();
+  const bool outside = system.is_outside();
   return {.system = system,
           .label = label,
           .search = std::move(search),

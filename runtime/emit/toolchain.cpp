@@ -15,6 +15,7 @@
 
 #include "grammar/diagnostic.hpp"
 #include "runtime/data/atomic_file.hpp"
+#include "runtime/temporary_folder.hpp"
 
 namespace forestl::emit {
 namespace {
@@ -27,26 +28,6 @@ std::string contents(const fs::path& path) {
   std::ifstream file(path, std::ios::binary);
   return {std::istreambuf_iterator<char>(file), {}};
 }
-
-struct TemporaryFolder {
-  TemporaryFolder() {
-    std::error_code error;
-    std::string name = fs::temp_directory_path(error) / "forestl-XXXXXX";
-    if (error || mkdtemp(name.data()) == nullptr) {
-      throw Error("cannot make a temporary folder for the linker",
-                  "set TMPDIR to a folder that you may write to");
-    }
-    path = name;
-  }
-  TemporaryFolder(const TemporaryFolder&) = delete;
-  TemporaryFolder& operator=(const TemporaryFolder&) = delete;
-  ~TemporaryFolder() {
-    std::error_code ignored;
-    fs::remove_all(path, ignored);
-  }
-
-  fs::path path;
-};
 
 pid_t start(std::vector<std::string>& command, const fs::path& log) {
   std::vector<char*> arguments;
@@ -92,13 +73,13 @@ void run_tool(std::vector<std::string> command, const fs::path& log) {
 }
 
 std::string link_shared(std::string_view object) {
-  const TemporaryFolder folder;
-  const fs::path input = folder.path / "emitted.o";
-  const fs::path output = folder.path / "emitted.so";
+  const TemporaryFolder folder("the linker");
+  const fs::path input = folder.path() / "emitted.o";
+  const fs::path output = folder.path() / "emitted.so";
   data::write_file(input, object);
   std::vector<std::string> command = c_compiler();
   command.insert(command.end(), {"-shared", "-o", output, input, "-lm"});
-  run_tool(command, folder.path / "log");
+  run_tool(command, folder.path() / "log");
   std::string library = contents(output);
   if (library.empty()) throw Error(fmt::format("`{}` made no library", command.front()));
   return library;

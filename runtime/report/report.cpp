@@ -65,6 +65,15 @@ std::vector<Fact> facts_of(const ir::Graph& graph, const ir::SearchSettings& set
   return facts;
 }
 
+std::string search_items(const ir::Graph& graph, const ir::SearchSettings& settings,
+                         std::span<const std::string> shadowed) {
+  std::string text;
+  for (const Fact& fact : facts_of(graph, settings, shadowed)) {
+    if (fact.value != "inf") text += fmt::format("  {} = {}\n", fact.name, fact.value);
+  }
+  return text;
+}
+
 Report report_on(const ir::Graph& graph, const data::Dataset& dataset, ir::NodeId label,
                  const mining::Causes& causes, const ir::SearchSettings& settings) {
   return {.title = "Causes in " + dataset.name,

@@ -52,6 +52,9 @@ Report report_on(const ir::Graph& graph, const data::Dataset& dataset, ir::NodeI
 /// The settings as a `search` declaration would write them.
 std::vector<Fact> facts_of(const ir::Graph& graph, const ir::SearchSettings& settings,
                            std::span<const std::string> shadowed = {});
+/// The same as the lines of a `search` declaration.
+std::string search_items(const ir::Graph& graph, const ir::SearchSettings& settings,
+                         std::span<const std::string> shadowed);
 
 /// One page that loads nothing, in the reader's light or dark scheme.
 std::string render_html(Context& context, const Report& report);

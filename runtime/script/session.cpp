@@ -7,6 +7,7 @@
 
 #include "compiler/sema/modules.hpp"
 #include "compiler/sema/show.hpp"
+#include "grammar/parse.hpp"
 #include "grammar/unicode.hpp"
 #include "runtime/script/builtin.hpp"
 #include "runtime/script/json.hpp"
@@ -100,6 +101,56 @@ std::vector<sema::Statement> Session::check(const std::shared_ptr<const Source>&
   std::vector<sema::Statement> statements = prepare(source, options);
   checker_.roll_back(checkpoint);
   return statements;
+}
+
+void Session::bind(const std::string& name, Value value) {
+  evaluator_.execute(checker_.check_constant(name, std::move(value)));
+}
+
+Value Session::formula(const std::shared_ptr<const Source>& source, bool is_feature) {
+  return evaluate(checker_.check_formula(syntax::parse_expression(source), is_feature));
+}
+
+/// The arguments are globals for the time of the call, under names that no script can write.
+Value Session::apply(const std::string& callee, std::span<const sema::Argument> arguments) {
+  const Span span{std::make_shared<const Source>("call", callee), 0,
+                  static_cast<std::uint32_t>(callee.size())};
+  const auto node = [&](syntax::Kind kind, std::string text, std::vector<syntax::Node> children) {
+    return syntax::Node{
+        .kind = kind, .span = span, .text = std::move(text), .children = std::move(children)};
+  };
+  const auto name = [&](std::string text) { return node(syntax::Kind::Name, std::move(text), {}); };
+  const std::size_t checkpoint = scope().size();
+  const auto release = [&] {
+    for (std::size_t i = 0; i < arguments.size(); ++i) bind(fmt::format("argument {}", i + 1), {});
+    checker_.roll_back(checkpoint);
+  };
+  syntax::Node call = node(syntax::Kind::Call, "", {name(callee)});
+  for (const sema::Argument& argument : arguments) {
+    syntax::Node given = name(fmt::format("argument {}", call.children.size()));
+    bind(given.text, argument.value);
+    if (!argument.name.empty()) given = node(syntax::Kind::Named, "", {name(argument.name), given});
+    call.children.push_back(std::move(given));
+  }
+  try {
+    Value result = evaluate(checker_.check_expression(call));
+    release();
+    return result;
+  } catch (...) {
+    release();
+    throw;
+  }
+}
+
+Value Session::evaluate(const sema::Statement& statement) {
+  context_.forget_warnings();
+  evaluator_.rehearse({&statement, 1});
+  Value result;
+  execute(statement, [&](const sema::Statement&, const Value& value) {
+    result = value;
+    partial_result_.reset();  // The caller gets it, so it needs no printing.
+  });
+  return result;
 }
 
 std::vector<sema::Statement> Session::prepare(const std::shared_ptr<const Source>& source,

@@ -6,6 +6,7 @@
 #include <memory>
 #include <optional>
 #include <set>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -55,6 +56,13 @@ class Session {
   std::vector<sema::Statement> check(const std::shared_ptr<const Source>& source,
                                      const sema::CheckOptions& options = {});
 
+  /// For a program that embeds the language. `bind` is a `let` of a value from outside. `formula`
+  /// reads a formula, or a feature of any type. `apply` calls a built-in, function, template or
+  /// system; a positional argument has no name. They throw `Error`, and leave an interrupt set.
+  void bind(const std::string& name, sema::Value value);
+  sema::Value formula(const std::shared_ptr<const Source>& source, bool is_feature);
+  sema::Value apply(const std::string& callee, std::span<const sema::Argument> arguments);
+
   const sema::Scope& scope() const { return checker_.scope(); }
   const sema::Value& value(std::size_t slot) const { return evaluator_.global(slot); }
 
@@ -77,6 +85,7 @@ class Session {
   std::vector<sema::Statement> prepare(const std::shared_ptr<const Source>& source,
                                        const sema::CheckOptions& options);
   void execute(const sema::Statement& statement, const Echo& echo);
+  sema::Value evaluate(const sema::Statement& statement);
   void execute_or_skip(const sema::Statement& statement, const Echo& echo);
   sema::Value call(sema::Arguments& arguments);
   void print_partial_result();

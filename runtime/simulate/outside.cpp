@@ -2,85 +2,93 @@
 
 #include <fmt/format.h>
 
-#include <cctype>
+#include <bit>
 #include <random>
 
+#include "grammar/assert.hpp"
 #include "grammar/diagnostic.hpp"
-#include "runtime/simulate/protocol.hpp"
+#include "runtime/simulate/command.hpp"
+#include "runtime/simulate/fmu/fmu.hpp"
 
 namespace forestl::simulation {
 namespace {
 
-/// A child's words, indented under a message and without control characters.
-std::string quoted_lines(std::string_view text) {
-  while (text.ends_with('\n')) text.remove_suffix(1);
-  std::string result = "\n    ";
-  for (const char c : text) {
-    if (c == '\n') {
-      result += "\n    ";
-    } else {
-      result += std::iscntrl(static_cast<unsigned char>(c)) != 0 ? ' ' : c;
-    }
-  }
-  return result;
+std::unique_ptr<Simulator> open_simulator(Context& context, const ir::System& system) {
+  if (system.fmu) return fmu::open(context, system);
+  const auto hosted = context.hosted_simulators.find(system.command);
+  if (hosted != context.hosted_simulators.end()) return hosted->second();
+  return open_command(context, system);
 }
 
 }  // namespace
 
+int threads_for(Context& context, const ir::System& system) {
+  const bool is_alone = system.fmu ? fmu::loaded_description(context, system).has_one_instance
+                                   : context.hosted_simulators.contains(system.command);
+  return is_alone ? 1 : context.threads;
+}
+
+bool can_restart(Context& context, const ir::System& system) {
+  return system.fmu && fmu::loaded_description(context, system).saves_state;
+}
+
 OutsideSimulator::OutsideSimulator(Context& context, const ir::System& system)
-    : context_(context), system_(system) {
-  if (!context.idle_simulators) context.idle_simulators = std::make_shared<IdleSimulators>();
-  while (auto idle = context.idle_simulators->children.extract(system.command)) {
-    child_ = std::move(idle.mapped());
-    if (child_->running()) return;
-  }
+    : system_(system), simulator_(open_simulator(context, system)) {}
+
+template <class Request>
+auto OutsideSimulator::ask(const Request& request) {
   try {
-    child_ = std::make_unique<ChildProcess>(system.command);
-  } catch (const ChildFault& fault) {
-    throw Error(fmt::format("`{}`, the simulator of {}, {}", system.command.front(),
-                            system.quoted_name(), fault.what()),
-                "a command is a list of a program and its arguments; no shell reads it");
+    return request();
+  } catch (const SimulatorFault& fault) {
+    throw Error(fmt::format("in trace {} at step {}, the {} of {} {}", trace_, step_,
+                            system_.fmu ? "FMU" : "simulator", system_.quoted_name(), fault.what()),
+                fault.hint);
   }
 }
 
-OutsideSimulator::~OutsideSimulator() {
-  if (!owes_answer_) context_.idle_simulators->children.emplace(system_.command, std::move(child_));
+std::span<const double> OutsideSimulator::samples_of(std::span<const std::uint64_t> words) {
+  samples_.clear();
+  for (const std::uint64_t word : words) samples_.push_back(std::bit_cast<double>(word));
+  return samples_;
 }
 
-std::vector<double> OutsideSimulator::reset(std::uint64_t seed, std::int64_t trace) {
+void OutsideSimulator::take(const Answer& answer, std::span<std::uint64_t> words) {
+  FORESTL_ASSERT(answer.state.size() == system_.states.size());
+  for (std::size_t i = 0; i < answer.state.size(); ++i) {
+    words[i] = std::bit_cast<std::uint64_t>(answer.state[i]);
+  }
+  is_done_ = answer.is_done;
+  is_truncated_ = answer.is_truncated;
+  sent_odd_done_ |= answer.has_odd_done;
+}
+
+void OutsideSimulator::reset(std::uint64_t seed, std::int64_t trace,
+                             std::span<std::uint64_t> words) {
   trace_ = trace;
   step_ = 0;
   // Consecutive, so that no two traces of a run share a seed; 31 bits suit every generator.
   const std::uint64_t trace_seed = (std::mt19937_64(seed)() + trace) & 0x7FFFFFFFU;
-  return ask(reset_request(trace_seed));
+  const std::span<const double> start = samples_of(words.first(system_.states.size()));
+  take(ask([&] { return simulator_->reset(trace_seed, start); }), words);
 }
 
-std::vector<double> OutsideSimulator::step(std::span<const double> controls) {
+void OutsideSimulator::step(std::span<std::uint64_t> words) {
   ++step_;
-  return ask(step_request(system_, controls));
+  const std::span<const double> controls =
+      samples_of(words.subspan(system_.states.size(), system_.controls.size()));
+  take(ask([&] { return simulator_->step(controls); }), words);
 }
 
-std::vector<double> OutsideSimulator::ask(const std::string& request) {
-  constexpr std::size_t kMostQuoted = 200;
-  std::string answer;
-  try {
-    owes_answer_ = true;
-    answer = child_->exchange(request, context_.simulator_timeout, context_.interrupted);
-    Answer read = read_answer(answer, system_);
-    is_done_ = read.is_done;
-    sent_odd_done_ |= read.has_odd_done;
-    owes_answer_ = false;
-    return std::move(read.state);
-  } catch (const ChildFault& fault) {
-    std::string message = fmt::format("in trace {} at step {}, the simulator of {} {}", trace_,
-                                      step_, system_.quoted_name(), fault.what());
-    if (!answer.empty()) message += "\n  its answer:" + quoted_lines(answer.substr(0, kMostQuoted));
-    if (const std::string words = child_->last_words(); !words.empty()) {
-      message += "\n  the end of its standard error:" + quoted_lines(words);
-    }
-    throw Error(message,
-                "it must answer each request with one line, {\"state\": {...}}, and flush");
-  }
+/// A simulator that is done takes no further step, so nothing of its own is needed.
+void OutsideSimulator::save(std::vector<std::uint64_t>& words) {
+  words.insert(words.end(), {static_cast<std::uint64_t>(step_), is_done_ ? 1U : 0U});
+  if (!is_done_) ask([&] { simulator_->save(words); });
+}
+
+void OutsideSimulator::restore(std::span<const std::uint64_t> words) {
+  step_ = static_cast<std::int64_t>(words[0]);
+  is_done_ = words[1] != 0;
+  if (!is_done_) ask([&] { simulator_->restore(words.subspan(2)); });
 }
 
 }  // namespace forestl::simulation

@@ -125,7 +125,11 @@ Answer read_answer(const std::string& line, const ir::System& system) {
     }
   }
   const Json done = answer.value("done", Json());
-  return {std::move(samples), done.is_boolean() && done.get<bool>(), is_odd_done(done, *state)};
+  const bool is_done = done == Json(true);
+  return {.state = std::move(samples),
+          .is_done = is_done,
+          .is_truncated = is_done && answer.value("truncated", Json()) == Json(true),
+          .has_odd_done = is_odd_done(done, *state)};
 }
 
 }  // namespace forestl::simulation

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "compiler/ir/system.hpp"
+#include "runtime/simulate/simulator.hpp"
 
 /// The lines that pass between Forestl and an outside simulator, as docs/simulators.md gives them.
 namespace forestl::simulation {
@@ -13,12 +14,6 @@ namespace forestl::simulation {
 std::string reset_request(std::uint64_t seed);
 /// `controls` are in the order of the system's.
 std::string step_request(const ir::System& system, std::span<const double> controls);
-
-struct Answer {
-  std::vector<double> state;  ///< In the order of the system's states.
-  bool is_done = false;
-  bool has_odd_done = false;  ///< One that is not `true`, but may have been meant so.
-};
 
 /// Throws `ChildFault` for a line that does not fit `system`.
 Answer read_answer(const std::string& line, const ir::System& system);

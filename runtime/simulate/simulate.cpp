@@ -30,8 +30,8 @@ Outcome run(Context& context, const Experiment& experiment, std::optional<ir::No
   // A long `delay` makes each worker's state large.
   const auto fitting = static_cast<std::int64_t>(std::max(context.memory_budget, kExemptBytes) /
                                                  (loop.state_bytes * loop.lanes));
-  const int threads =
-      static_cast<int>(std::clamp<std::int64_t>(std::min(tasks, fitting), 1, context.threads));
+  const int threads = static_cast<int>(std::clamp<std::int64_t>(
+      std::min(tasks, fitting), 1, threads_for(context, experiment.system)));
   std::deque<Worker> workers;
   while (std::ssize(workers) < threads) workers.emplace_back(context, experiment, loop, dataset);
   parallel_for(threads, static_cast<std::size_t>(tasks), [&](std::size_t task, int worker) {

@@ -83,15 +83,8 @@ bool Worker::run_in_lanes(std::int64_t first, std::int64_t count) {
 }
 
 void Worker::fetch_state(std::int64_t trace, std::int64_t step) {
-  std::vector<double> controls(experiment_.system.controls.size());
-  for (std::size_t i = 0; i < controls.size(); ++i) {
-    controls[i] = std::bit_cast<double>(state_.word(experiment_.system.states.size() + i, 0));
-  }
-  const std::vector<double> state =
-      step == 0 ? simulator_->reset(experiment_.seed, trace) : simulator_->step(controls);
-  for (std::size_t i = 0; i < state.size(); ++i) {
-    state_.word(i, 0) = std::bit_cast<std::uint64_t>(state[i]);
-  }
+  const std::span words(&state_.word(0, 0), loop_.state_bytes / sizeof(std::uint64_t));
+  step == 0 ? simulator_->reset(experiment_.seed, trace, words) : simulator_->step(words);
   sent_odd_done_ = simulator_->sent_odd_done();
   if (!simulator_->is_done()) return;
   auto record = traces_.read<TraceRecord>(0);

@@ -60,6 +60,7 @@ constexpr auto kKeywords = std::to_array<Keyword>({
     {"output", "output coldest = min(t)", "In a system: a `let` that is recorded as a signal."},
     {"done", "done coldest < 5", "In a system: where it holds, the trace ends."},
     {"command", R"(command ["python3", "plant.py"])", "In a system: an outside simulator."},
+    {"fmu", R"(fmu "plant.fmu")", "In a system: an FMI 2 or 3 co-simulation unit, which is code."},
     {"period", "period 500ms", "In a system: the duration of a step."},
 });
 

@@ -41,7 +41,8 @@ struct Leg {
 /// Of a hostile agent, and at most `longest` steps long.
 Leg hostile_leg(Random& random, Noise noise, std::int64_t longest);
 
-/// The record `state` of a hostile loop. Its first words are the system's states.
+/// The record `state` of a hostile loop, and then what an outside simulator has saved. Its first
+/// words are the system's states.
 using Snapshot = std::vector<std::uint64_t>;
 
 /// All that a trace depends on beside its controller, so it can be replayed under another.

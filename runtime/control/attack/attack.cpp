@@ -38,7 +38,7 @@ const Shares& shares_for(const Target& target) {
   // A step of a short leg takes several times as long, so these two are kept for where they pay.
   static constexpr Shares kLarge{
       .agents = 0.3, .frontier = 0.25, .explorer = 0.2, .climber = 0.23, .optimizer = 0.02};
-  if (target.runner.loop().is_outside || target.noise == Noise::Natural) return kAgentsAlone;
+  if (!target.runner.can_restart() || target.noise == Noise::Natural) return kAgentsAlone;
   return target.runner.states() > Grid::kMostAxes ? kLarge : kSmall;
 }
 
@@ -60,7 +60,9 @@ void send_agents(Target& target, Random& random, std::int64_t steps, std::int64_
                  Attack& attack) {
   const bool is_outside = target.runner.loop().is_outside;
   const std::int64_t batch = is_outside ? kRunsInOutsideBatch : kRunsInBatch;
-  const Noise noise = is_outside ? Noise::Natural : target.noise;
+  // Of a simulator's chance, only its start values are ours to choose.
+  const bool draws_nothing = is_outside && target.runner.loop().initial.empty();
+  const Noise noise = draws_nothing ? Noise::Natural : target.noise;
   const std::int64_t end = target.steps + steps;
   while (target.steps < end && attack.counterexamples.empty()) {
     const std::int64_t count = std::clamp<std::int64_t>((end - target.steps) / length, 1, batch);

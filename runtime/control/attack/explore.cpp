@@ -157,7 +157,7 @@ std::vector<Counterexample> explore_frontier(Target& target, const Archive& arch
     });
     const std::int64_t before = target.steps;
     for (const Target& copy : copies) target.steps += copy.steps - before;
-    budget.spend(target.steps - before);
+    budget.spend(target.steps - before, target.runner.loop().is_outside);
     for (std::vector<Counterexample>& some : results)
       std::ranges::move(some, std::back_inserter(found));
   }

@@ -122,19 +122,20 @@ class Runner::Lanes {
     return 1;
   }
 
+  std::span<std::uint64_t> words_of_only_lane() { return {&state_.word(0, 0), words_in_state_}; }
+
+  /// The simulator takes a step only once its outcome is needed.
+  void catch_up() {
+    if (std::exchange(is_step_due_, false)) simulator_->step(words_of_only_lane());
+  }
+
   void step_outside(const Place& place) {
-    const std::size_t states = runner_.states();
-    std::vector<double> controls(runner_.system_.controls.size());
-    for (std::size_t i = 0; i < controls.size(); ++i) {
-      controls[i] = std::bit_cast<double>(state_.word(states + i, 0));
+    const Run& run = runs_[place.run];
+    if (run.from == nullptr && place.leg == 0 && field(offsetof(LegRecord, taken), 0) == 0) {
+      simulator_->reset(run.legs.front().agent.key, 0, words_of_only_lane());
     }
-    const bool starts = place.leg == 0 && field(offsetof(LegRecord, taken), 0) == 0;
-    const std::vector<double> state =
-        starts ? simulator_->reset(runs_[place.run].legs.front().agent.key, 0)
-               : simulator_->step(controls);
-    for (std::size_t i = 0; i < states; ++i) {
-      state_.word(i, 0) = std::bit_cast<std::uint64_t>(state[i]);
-    }
+    catch_up();
+    is_step_due_ = true;
     if (simulator_->is_done()) {
       field(offsetof(LegRecord, steps), 0) = field(offsetof(LegRecord, taken), 0) + 1;
     }
@@ -148,7 +149,8 @@ class Runner::Lanes {
     const auto [steps, number] = waiting_.back();
     waiting_.pop_back();
     const Run& run = runs_[number];
-    FORESTL_ASSERT(!run.legs.empty() && !(simulator_ && run.from != nullptr));
+    FORESTL_ASSERT(!run.legs.empty());
+    is_step_due_ = false;
     const std::size_t width = runner_.loop_.variables.size();
     const Place& place = places_[lane].emplace(Place{number, 0, rows_.size() / width});
     if (options_.keeps_rows) rows_.resize(rows_.size() + static_cast<std::size_t>(steps) * width);
@@ -208,10 +210,12 @@ class Runner::Lanes {
   }
 
   Snapshot snapshot(std::size_t lane) {
+    if (simulator_) catch_up();
     Snapshot words(words_in_state_);
     auto* bytes = reinterpret_cast<std::byte*>(words.data());
     for (const Element& element : elements_)
       copy_bytes(bytes + element.offset, in_lane(element, lane), element.size);
+    if (simulator_) simulator_->save(words);
     return words;
   }
 
@@ -219,6 +223,7 @@ class Runner::Lanes {
     const auto* bytes = reinterpret_cast<const std::byte*>(words.data());
     for (const Element& element : elements_)
       copy_bytes(in_lane(element, lane), bytes + element.offset, element.size);
+    if (simulator_) simulator_->restore(std::span(words).subspan(words_in_state_));
   }
 
   std::byte* in_lane(const Element& element, std::size_t lane) {
@@ -240,6 +245,7 @@ class Runner::Lanes {
   RunOptions options_;
   std::vector<std::pair<std::int64_t, std::size_t>> waiting_;  ///< Steps, and the number of a run.
   bool has_starts_ = false;
+  bool is_step_due_ = false;  ///< The controls in the state have not been sent to the simulator.
 };
 
 double mean_freedom(std::span<const RunResult> results) {
@@ -255,7 +261,12 @@ double mean_freedom(std::span<const RunResult> results) {
 Runner::Runner(Context& context, Budget& budget, const ir::System& system,
                ir::TransitionSystem loop, double steps, std::span<const lower::ControlGroup> groups,
                std::size_t features)
-    : context_(context), budget_(budget), system_(system), loop_(std::move(loop)) {
+    : context_(context),
+      budget_(budget),
+      system_(system),
+      loop_(std::move(loop)),
+      threads_(simulation::threads_for(context, system)),
+      can_restart_(!loop_.is_outside || simulation::can_restart(context, system)) {
   lower::Program program = lower::lower_hostile_loop(context.graph, loop_, groups, features);
   state_ = program.records.front();
 
@@ -293,10 +304,10 @@ std::vector<RunResult> Runner::run(std::span<const lower::RuleTable> tables,
 }
 
 void Runner::share_out(std::size_t tasks, const std::function<void(std::size_t, int)>& work) {
-  while (workers_.size() < std::min(tasks, static_cast<std::size_t>(context_.threads))) {
+  while (workers_.size() < std::min(tasks, static_cast<std::size_t>(threads_))) {
     workers_.push_back(std::make_unique<Lanes>(*this));
   }
-  parallel_for(context_.threads, tasks, work);
+  parallel_for(threads_, tasks, work);
 }
 
 std::vector<RunResult> Runner::run_on(int worker, const lower::RuleTable& table,

@@ -69,6 +69,8 @@ class Runner {
   Budget& budget() const { return budget_; }
   const ir::TransitionSystem& loop() const { return loop_; }
   std::size_t states() const { return system_.states.size(); }
+  /// Whether it takes snapshots, and runs that start from one.
+  bool can_restart() const { return can_restart_; }
 
  private:
   class Lanes;
@@ -77,6 +79,8 @@ class Runner {
   Budget& budget_;
   const ir::System& system_;
   ir::TransitionSystem loop_;
+  int threads_;
+  bool can_restart_;
   lower::Record state_;
   std::size_t lanes_ = 1;
   engine::Routine<void(void*, void*, void*)> start_;

@@ -114,8 +114,7 @@ Verification Certifier::conclude(const CauseList& causes, bool is_hurried) {
     verdict = certify(causes);
   } else {
     Budget extra(context_);
-    const std::int64_t usual =
-        problem_.system.command.empty() ? kHurriedSteps : kHurriedOutsideSteps;
+    const std::int64_t usual = problem_.system.is_outside() ? kHurriedOutsideSteps : kHurriedSteps;
     verdict = attack(causes, {.why_unknown = "the search was cut short"}, extra,
                      std::min({usual, effort_.attack_steps,
                                std::max(budget_.steps_left() / 2, problem_.steps)}));
@@ -141,7 +140,7 @@ Verification Certifier::refuted_by(simulation::Experiment sample) {
   // No more traces are kept than it takes.
   for (sample.traces = 1;; sample.traces = std::min(2 * sample.traces, all)) {
     data::Dataset runs = simulation::simulate(context_, sample);
-    budget_.spend(static_cast<std::int64_t>(runs.rows()), !problem_.system.command.empty());
+    budget_.spend(static_cast<std::int64_t>(runs.rows()), problem_.system.is_outside());
     const data::Truth violations = data::verdicts(context_, runs, problem_.label);
     if (violations.count() == 0) {
       if (sample.traces < all) continue;
@@ -183,7 +182,7 @@ const Conduct& Certifier::conduct(const CauseList& causes) {
                                           budget_.steps_left() / 20 / problem_.steps + 1});
     budget_.check(traces * problem_.steps);
     const Assessment sample = measure(context_, usual_sample(controller, traces), problem_.label);
-    budget_.spend(sample.total_steps, !problem_.system.command.empty());
+    budget_.spend(sample.total_steps, problem_.system.is_outside());
     return Conduct{sample.violations - sample.first_step_violations, sample.total_steps,
                    sample.freedom, sample.violating_traces > sample.first_step_violations, traces};
   });
@@ -194,7 +193,7 @@ double Certifier::merit(const CauseList& causes) {
     const std::size_t controls = problem_.system.controls.size();
     const double price =
         kTuning.cause_price * static_cast<double>(causes.size()) / static_cast<double>(controls);
-    if (!problem_.system.command.empty()) {
+    if (problem_.system.is_outside()) {
       return ir::freedom_per_control(conduct(causes).freedom, controls) - price;
     }
     const ir::Controller controller = problem_.controller(context_.graph, causes);

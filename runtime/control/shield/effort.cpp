@@ -29,7 +29,7 @@ double cost_of(const ir::Graph& graph, const ir::System& system) {
 }  // namespace
 
 Effort::Effort(const ir::Graph& graph, const Problem& problem) {
-  const bool is_outside = !problem.system.command.empty();
+  const bool is_outside = problem.system.is_outside();
   if (!is_outside) weight = std::max(1.0, cost_of(graph, problem.system) / kTuning.usual_cost);
   const auto sample = static_cast<double>(problem.max_traces * problem.steps);
   const double steps =

@@ -5,7 +5,9 @@
 #include <algorithm>
 
 #include "runtime/control/attack/target.hpp"
+#include "runtime/control/shield/model/label_fit.hpp"
 #include "runtime/control/shield/model/model.hpp"
+#include "runtime/control/shield/model/table_model.hpp"
 #include "runtime/verbose.hpp"
 
 namespace forestl::control {
@@ -42,7 +44,34 @@ std::int64_t gather(Runner& runner, const Effort& effort, Random& random,
   return failures;
 }
 
+RunResult as_run(const data::Dataset& trace) {
+  RunResult run;
+  for (std::size_t row = 0; row < trace.rows(); ++row) {
+    for (const data::Column& column : trace.columns) run.rows.push_back(column.samples[row]);
+  }
+  return run;
+}
+
 }  // namespace
+
+std::optional<Solution> solve_on_table(Context& context, const Layout& layout, Budget& budget,
+                                       const data::Dataset& sample) {
+  const Problem& problem = layout.problem();
+  const std::optional<TransitionTable> table = tabulate(context, problem, budget, sample);
+  if (!table) return {};
+  const std::optional<TableModel> model = model_of(context.graph, problem.system, *table);
+  if (!model) return {};
+  const Problem on_model{
+      .system = model->system,
+      .label = context.graph.binary(ir::Op::Or, problem.label, model->is_unknown),
+      .search = problem.search};
+  std::optional<Solution> solution =
+      solve_game(context, on_model, layout.direct(), layout.features(), [&] { budget.check(); });
+  if (!solution || solution->shields.empty()) return {};
+  // A shorter shield can seem as free to a random agent, and yet bar the way to the agent's goal.
+  solution->shields.resize(1);
+  return solution;
+}
 
 CauseList attempt_on_model(Context& context, const Problem& problem, Budget& budget,
                            Certifier& certifier, const Attempt& attempt) {
@@ -64,12 +93,16 @@ CauseList attempt_on_model(Context& context, const Problem& problem, Budget& bud
       if (certifier.is_better(causes, best)) best = causes;
       if (certifier.suffices(best) || number == kMostModels) return best;
       attempt.standing.last_counterexample = fmt::format("the simulator, on model {}", number);
+      // It may be the only run that has shown some way to fail.
+      if (certifier.knows_counterexample(causes)) {
+        runs.push_back(as_run(certifier.certify(causes).counterexample.value()));
+      }
     }
 
-    const ir::System model =
-        fit_model(context, problem.system, runner.traces(runs, runner.loop().first_noise));
+    const data::Dataset traces = runner.traces(runs, runner.loop().first_noise);
+    const ir::System model = fit_model(context, problem.system, traces);
     const Problem on_model{.system = model,
-                           .label = problem.label,
+                           .label = fit_label(context, problem, traces),
                            .search = problem.search,
                            .policy = problem.policy,
                            .target = problem.target,

@@ -1,8 +1,15 @@
 #pragma once
 
 #include "runtime/control/shield/attempt.hpp"
+#include "runtime/control/shield/game/game.hpp"
 
 namespace forestl::control {
+
+/// For an outside simulator with few states: solves the game on a table of its transitions. Empty
+/// unless that gives a shield. Moves that the table does not know are forbidden, so a lost game
+/// says nothing of the simulator. `sample` is of its runs without a controller.
+std::optional<Solution> solve_on_table(Context& context, const Layout& layout, Budget& budget,
+                                       const data::Dataset& sample);
 
 /// An attempt on a system with an outside simulator, whose steps are dear. It fits a model to some
 /// real runs, makes a shield for the model, and tries that on the simulator. The runs that break it

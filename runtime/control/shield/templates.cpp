@@ -39,7 +39,7 @@ data::Dataset examples(Context& context, const Problem& problem, Budget& budget,
                                    : hostile_agent(random, Noise::Extreme, problem.steps / 4);
     runs.push_back({{{agent, problem.steps}}});
   }
-  if (verdict != nullptr && verdict->counterexample && problem.system.command.empty()) {
+  if (verdict != nullptr && verdict->counterexample && !problem.system.is_outside()) {
     runs.push_back(script_of(runner, *verdict->counterexample));
   }
   return runner.traces(runner.run(lower::RuleTable(), runs, {.stops = 0, .keeps_rows = true}),

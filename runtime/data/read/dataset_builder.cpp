@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <numeric>
+#include <cmath>
 
 #include "grammar/limits.hpp"
 #include "runtime/data/read/resample.hpp"
@@ -24,6 +24,21 @@ std::vector<double> control_values(const Column& column) {
   throw Error(fmt::format("the control {} has more than the limit of {} values",
                           excerpt(column.signal.name), limits::kControlCombinations),
               "a control is chosen from a small set; round it, or leave it a plain signal");
+}
+
+/// The samples of a field that would come out of the reader just as its source holds them, and so
+/// can be copied at once. Empty for any other.
+std::span<const double> ready_samples(RowReader& reader, std::size_t index) {
+  const Schema& schema = reader.schema();
+  const Field& field = schema.fields[index];
+  const ReadOptions& options = reader.options();
+  if (options.resample || !options.markers.empty() || index == schema.trace ||
+      index == schema.time || field.fault || field.reader.content != Content::Number) {
+    return {};
+  }
+  const std::span<const double> numbers = reader.source().numbers_of(field.cell);
+  const bool has_gaps = std::ranges::any_of(numbers, [](double one) { return std::isnan(one); });
+  return has_gaps ? std::span<const double>() : numbers;
 }
 
 }  // namespace
@@ -67,14 +82,22 @@ std::vector<std::size_t> DatasetBuilder::match_columns(RowReader& reader) {
 
 void DatasetBuilder::read_rows(RowReader& reader, const std::vector<std::size_t>& columns,
                                std::size_t expected) {
-  std::vector<std::size_t> fields(columns.size());
-  std::iota(fields.begin(), fields.end(), 0);
+  std::vector<std::size_t> fields;
+  std::size_t copied_rows = 0;
+  for (std::size_t field = 0; field < columns.size(); ++field) {
+    const std::span<const double> samples = ready_samples(reader, field);
+    if (samples.empty()) fields.push_back(field);
+    std::vector<double>& column = dataset_.columns[columns[field]].samples;
+    column.insert(column.end(), samples.begin(), samples.end());
+    copied_rows = std::max(copied_rows, samples.size());
+  }
   reader.select(fields, RowReader::Use::Dataset);
+  if (fields.empty() && copied_rows > 0) return dataset_.starts.push_back(rows() + copied_rows);
   reader.check_order();
   const std::size_t most_rows = context_.memory_budget / sizeof(double) / (columns.size() + 1);
   std::vector<Column*> targets;
-  for (const std::size_t column : columns) {
-    targets.push_back(&dataset_.columns[column]);
+  for (const std::size_t field : fields) {
+    targets.push_back(&dataset_.columns[columns[field]]);
     targets.back()->samples.reserve(std::min(expected, most_rows));
   }
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "runtime/data/read/clock.hpp"
 #include "runtime/text_table.hpp"
@@ -70,7 +71,7 @@ const Row* RowReader::next() {
   if (record_ == nullptr) return nullptr;
   row_.line = record_->line();
   ++rows_;
-  if (schema_.trace) enter_trace(cell_of(*record_, *schema_.trace));
+  if (schema_.trace && !repeats_trace_number()) enter_trace(cell_of(*record_, *schema_.trace));
 
   double* const held = held_.data() + row_.trace * slots_.size();
   missing_.clear();
@@ -97,6 +98,14 @@ const Row* RowReader::next() {
 Cell RowReader::cell_of(const Record& row, std::size_t field) {
   const std::size_t cell = schema_.fields[field].cell;
   return row.typed().empty() ? row[cell] : Cell{row.typed()[cell].spelled(spelling_)};
+}
+
+/// Spelling a typed number would cost more than the rest of its row.
+bool RowReader::repeats_trace_number() {
+  if (record_->typed().empty()) return false;
+  const TypedCell& cell = record_->typed()[schema_.fields[*schema_.trace].cell];
+  const double number = cell.text ? kNan : cell.number;
+  return std::exchange(trace_number_, number) == number;
 }
 
 /// Traces are told apart by how their names are written, since long numbers do not fit a double.

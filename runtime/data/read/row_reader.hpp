@@ -85,6 +85,7 @@ class RowReader {
   Period period_of(const std::optional<TimeAxis>& axis) const;
   Period provisional_period(const TimeAxis& axis) const;
   Cell cell_of(const Record& row, std::size_t field);
+  bool repeats_trace_number();
   void enter_trace(Cell name);
   void refuse_doubtful_dates();
   double read(Field& field);
@@ -111,7 +112,8 @@ class RowReader {
 
   std::deque<std::string> trace_names_;
   std::unordered_map<std::string_view, std::size_t> trace_numbers_;
-  std::vector<double> held_;  ///< The last samples of each trace.
+  double trace_number_ = kNan;  ///< Of the last row, if it had a typed one.
+  std::vector<double> held_;    ///< The last samples of each trace.
   std::vector<std::size_t> missing_;
   const Record* record_ = nullptr;
   std::string spelling_;  ///< Of the last typed number that was wanted as text.

@@ -14,9 +14,14 @@ namespace {
 
 using ir::Role;
 
+/// Empty for a typed number.
+Cell cell_in(const Record& row, std::size_t index) {
+  return row.typed().empty() ? row[index] : Cell{row.typed()[index].text.value_or("")};
+}
+
 std::vector<Cell> cells_of(std::span<const Record> rows, std::size_t index) {
   std::vector<Cell> cells;
-  for (const Record& row : rows) cells.push_back(row[index]);
+  for (const Record& row : rows) cells.push_back(cell_in(row, index));
   return cells;
 }
 
@@ -113,9 +118,9 @@ void tell_apart(const RowSource& source, const ReadOptions& options, std::vector
 
 std::string_view first_clock(std::span<const Record> rows, const Field& field) {
   if (field.reader.content != Content::Clock) return {};
-  const auto row = std::ranges::find(rows, Content::Clock,
-                                     [&](const Record& any) { return classify(any[field.cell]); });
-  return row == rows.end() ? std::string_view() : (*row)[field.cell].text;
+  const auto row = std::ranges::find(
+      rows, Content::Clock, [&](const Record& any) { return classify(cell_in(any, field.cell)); });
+  return row == rows.end() ? std::string_view() : cell_in(*row, field.cell).text;
 }
 
 bool has_only_dates(std::span<const Record> rows, const Field& field) {
@@ -137,14 +142,20 @@ bool is_named_time(const Field& field) {
   return words.size() == 1 && is_among(words.front(), "time timestamp datetime zeit uhrzeit");
 }
 
+std::string text_in(const Record& row, const Field& field) {
+  std::string buffer;
+  return std::string(row.typed().empty() ? row[field.cell].text
+                                         : row.typed()[field.cell].spelled(buffer));
+}
+
 /// How often a cell of `field` differs from the last one of its trace.
 std::size_t count_changes(std::span<const Record> rows, const Field& field, const Field* trace) {
-  std::unordered_map<std::string_view, std::string_view> last;
+  std::unordered_map<std::string, std::string> last;
   std::size_t changes = 0;
   for (const Record& row : rows) {
-    const std::string_view text = row[field.cell].text;
-    std::string_view& earlier =
-        last.try_emplace(trace != nullptr ? row[trace->cell].text : "", text).first->second;
+    const std::string text = text_in(row, field);
+    std::string& earlier =
+        last.try_emplace(trace != nullptr ? text_in(row, *trace) : "", text).first->second;
     changes += std::exchange(earlier, text) != text ? 1 : 0;
   }
   return changes;

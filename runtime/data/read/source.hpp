@@ -93,6 +93,9 @@ class RowSource {
   /// Before the first row: a guess that errs upwards, and is 0 only if there is none.
   virtual std::size_t expected_rows() = 0;
 
+  /// The cells at that place of all rows, if they are numbers that lie side by side in memory.
+  virtual std::span<const double> numbers_of(std::size_t /*cell*/) const { return {}; }
+
   /// Whether rows arrive when their writer pleases, and can be read only once.
   virtual bool live() const { return false; }
   /// Whether `wait` could add to the `rows` that `peek` gave.

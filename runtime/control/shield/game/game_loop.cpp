@@ -122,7 +122,7 @@ Loop game_loop(ir::Graph& graph, const Problem& problem, const CauseList& direct
 
 bool is_finite_game(ir::Graph& graph, const Problem& problem, const CauseList& direct,
                     std::span<const NodeId> observed) {
-  if (!problem.system.command.empty() || !problem.controller(graph, {}).is_numbered()) return false;
+  if (problem.system.is_outside() || !problem.controller(graph, {}).is_numbered()) return false;
   try {
     check_finite(graph, game_loop(graph, problem, direct, observed));
     return true;

@@ -181,9 +181,11 @@ ir::System fit_model(Context& context, const ir::System& system, const data::Dat
     FORESTL_ASSERT(runs.find(signal.name) != nullptr);
   ir::System model = system;
   model.command.clear();
+  model.fmu.reset();
   Equations equations(context, model, runs);
   for (ir::State& state : model.states) {
     state.initial = start_of(context.graph, state.signal, runs);
+    state.has_initial = true;
     state.next = equations.next(state.signal);
   }
   return model;

@@ -11,7 +11,7 @@ syntax keyword forestlTemporal prev once historically since since_inclusive
 syntax match forestlCall /\<\h\w*\ze(/
 " These words are not reserved: elsewhere in a line they may name a signal.
 syntax match forestlDeclaration /^\s*\zs\<\(import\|formula\|label\|template\|system\|policy\|search\)\ze\s\+["a-zA-Z_]/
-syntax match forestlDeclaration /^\s*\zs\<\(state\|control\|noise\|der\|output\|substeps\|command\|period\|domain\)\ze\s\+[[0-9a-zA-Z_`]/
+syntax match forestlDeclaration /^\s*\zs\<\(state\|control\|noise\|der\|output\|substeps\|command\|fmu\|period\|domain\)\ze\s\+[["0-9a-zA-Z_`]/
 syntax match forestlDeclaration /^\s*\zs\<done\ze\s\+[-(![0-9a-zA-Z_`]/
 syntax match forestlDeclaration /\<next\ze\s\+\(\(and\|or\|implies\|since\|since_inclusive\|then\|else\|in\)\>\)\@![a-zA-Z_`]/
 syntax match forestlKeyword /\<for\ze\s\+\h\w*\s\+in\>/

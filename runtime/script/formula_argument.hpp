@@ -6,12 +6,11 @@
 #include <vector>
 
 #include "runtime/context.hpp"
+#include "runtime/data/dataset.hpp"
 
-namespace forestl::cli {
+namespace forestl::script {
 
-inline constexpr const char* kIdlePeriod = "--period has no effect, as the formula has no duration";
-
-/// A formula on the command line, which may also be the bare name of a column.
+/// A formula on the command line or from Python, which may also be the bare name of a column.
 class FormulaArgument {
  public:
   /// `name` is what messages call it.
@@ -26,6 +25,8 @@ class FormulaArgument {
   /// The text of the formula that it is on these `columns`. Throws `Error` for its syntax, with a
   /// hint if a column's name in it lacks backticks.
   std::string on(Context& context, std::span<const std::string> columns) const;
+  /// The formula itself, or a feature of any type, checked against `dataset`.
+  ir::NodeId parse(Context& context, const data::Dataset& dataset, bool is_feature = false) const;
 
  private:
   std::string text_;
@@ -34,4 +35,4 @@ class FormulaArgument {
   std::optional<Diagnostic> syntax_fault_;
 };
 
-}  // namespace forestl::cli
+}  // namespace forestl::script

@@ -1,4 +1,4 @@
-#include "runtime/cli/formula_argument.hpp"
+#include "runtime/script/formula_argument.hpp"
 
 #include <fmt/format.h>
 
@@ -7,8 +7,10 @@
 
 #include "compiler/ir/print.hpp"
 #include "compiler/sema/formula.hpp"
+#include "compiler/sema/wording.hpp"
+#include "runtime/script/builtin.hpp"
 
-namespace forestl::cli {
+namespace forestl::script {
 namespace {
 
 /// The longest of `columns` that needs backticks and stands in `text` without them; else empty.
@@ -68,4 +70,16 @@ std::string FormulaArgument::on(Context& context, std::span<const std::string> c
   throw Error(fmt::format("{}: `{}` is not a column", name_, unknown), backticks_hint(unquoted));
 }
 
-}  // namespace forestl::cli
+ir::NodeId FormulaArgument::parse(Context& context, const data::Dataset& dataset,
+                                  bool is_feature) const {
+  const std::string written = on(context, sema::names_of(dataset.signals()));
+  const sema::Schema schema = schema_of(dataset, &context);
+  ir::Graph& graph = context.graph;
+  const ir::NodeId node =
+      is_feature ? sema::parse_feature(graph, written, schema, context.warner(), name_)
+                 : sema::parse_formula(graph, written, schema, context.warner(), name_);
+  dataset.check(graph, {&node, 1});
+  return is_feature ? node : graph.as_formula(node);
+}
+
+}  // namespace forestl::script

@@ -1,0 +1,54 @@
+"""Datasets as DataFrames."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from . import _core
+from ._columns import ATTRS
+from ._messages import warn
+
+if TYPE_CHECKING:
+    import pandas
+
+
+def to_frame(dataset: _core.Handle) -> "pandas.DataFrame":
+    """What only the dataset knows goes into `attrs`, so that the frame can come back."""
+    try:
+        import pandas
+    except ImportError as missing:
+        raise ImportError("a dataset comes out as a DataFrame, which needs pandas") from missing
+
+    columns, starts, period = _core.describe_dataset(dataset)
+    cells = {column["name"]: _cells_of(column) for column in columns}
+    trace = next((column["name"] for column in columns if column["role"] == "trace"), None)
+    traces = len(starts) - 1
+    # Each file is a trace, and two files may use the same names for theirs.
+    if traces > (1 if trace is None else len(pandas.unique(cells[trace]))):
+        trace = "trace"
+        while trace in cells:
+            trace += "_"
+        cells = {trace: np.repeat(np.arange(traces), np.diff(starts)), **cells}
+    frame = pandas.DataFrame(cells)
+    frame.attrs[ATTRS] = {
+        "controls": [column["name"] for column in columns if column["role"] == "control"],
+        "trace": [] if trace is None else [trace],
+        "period": period,
+        "rows": len(frame),
+    }
+    return frame
+
+
+def _cells_of(column: "_core._ColumnOut") -> Any:
+    import pandas
+
+    samples = np.frombuffer(column["samples"], dtype=np.float64)
+    if column["fault"]:
+        warn(f"column `{column['name']}` is all NaN: {column['fault']}")
+    elif column["type"] == "text":
+        codes = pandas.Index(column["members"]).get_indexer(pandas.Index(samples))
+        return pandas.Categorical.from_codes(codes, pandas.Index(column["texts"]))
+    elif column["type"] != "real" and np.all(np.abs(samples) <= 2**53):
+        is_flag = column["type"] == "bool" and column["role"] == "state"
+        return samples.astype(np.bool_ if is_flag else np.int64)
+    return samples.copy()

@@ -1,0 +1,102 @@
+"""A shield at work."""
+
+import math
+import operator
+from typing import Any, SupportsFloat
+
+import gymnasium
+import numpy as np
+from numpy.typing import NDArray
+
+from .._messages import InputError
+from .._options import Engine
+from ._shield import Shield
+from ._spaces import OUTCOMES, actions_of, signals_of
+
+
+class Shielded(gymnasium.Wrapper[Any, Any, Any, Any], gymnasium.utils.RecordConstructorArgs):
+    """Replaces each action that `shield` forbids by one that it allows, drawn from the seed.
+
+    The `info` of a step gains "shield_replaced", "shield_action", which is the action that was
+    taken, and "shield_dead_end", which is true if the shield allowed none.
+    """
+
+    def __init__(self, env: gymnasium.Env[Any, Any], shield: Shield, engine: Engine = "jit") -> None:
+        if not isinstance(shield, Shield):
+            raise InputError(f"`shield` must be a forestl.gym.Shield, not {type(shield).__name__}")
+        gymnasium.utils.RecordConstructorArgs.__init__(self, shield=shield, engine=engine)
+        gymnasium.Wrapper.__init__(self, env)
+        signals, self._flatten = signals_of(env.observation_space)
+        if len(signals) != len(shield.signals):
+            raise InputError(
+                f"the shield is for an observation of {len(shield.signals)} numbers, from "
+                f"`{shield.signals[0].name}` on, but this environment's has {len(signals)}"
+            )
+        if actions_of(env.action_space) != shield.actions:
+            raise InputError(
+                f"the shield is for an `action` from {shield.actions[0]} to {shield.actions[-1]}, "
+                f"but this environment has {env.action_space}"
+            )
+        self.shield = shield
+        self._controller = shield._compile(engine)
+        names = [signal.name for signal in shield.signals]
+        # The keys of a Dict may come in another order; names of the user's go by their place.
+        if sorted(names) == sorted(signal.name for signal in signals):
+            names = [signal.name for signal in signals]
+        names += [signal.name for signal in OUTCOMES]
+        self._places = [names.index(name) for name in self._controller.inputs()]
+        self._inputs: list[float] | None = None
+        self._seeds = np.random.default_rng()
+
+    def reset(
+        self, *, seed: int | None = None, options: dict[str, Any] | None = None
+    ) -> tuple[Any, dict[str, Any]]:
+        observation, info = self.env.reset(seed=seed, options=options)
+        # A stream of its own, so that the environment draws just as it would without a shield.
+        if seed is not None:
+            self._seeds = np.random.default_rng([seed, 1])
+        self._controller.reset(int(self._seeds.integers(2**63)))
+        self._observe(observation, 0.0, False)
+        return observation, info
+
+    def step(self, action: Any) -> tuple[Any, SupportsFloat, bool, bool, dict[str, Any]]:
+        try:
+            proposed = operator.index(action)
+        except TypeError:
+            proposed = None
+        if proposed is None or proposed not in self.shield.actions:
+            raise InputError(f"`action` is {action!r}, which is not in {self.action_space}")
+        chosen, is_allowed = self._controller.filter(self._present_inputs(), proposed)
+        taken = int(chosen)
+        observation, reward, terminated, truncated, info = self.env.step(
+            action if taken == proposed else taken
+        )
+        self._observe(observation, reward, terminated)
+        info = {
+            **info,
+            "shield_replaced": taken != proposed,
+            "shield_action": taken,
+            "shield_dead_end": not is_allowed,
+        }
+        return observation, reward, terminated, truncated, info
+
+    def action_masks(self) -> NDArray[np.bool_]:
+        """Which actions the next `step` would let pass. At a dead end all, as no agent can take none."""
+        allowed = np.empty(len(self.shield.actions), dtype=np.bool_)
+        if not self._controller.mask(self._present_inputs(), allowed):
+            allowed[:] = True
+        return allowed
+
+    def _present_inputs(self) -> list[float]:
+        if self._inputs is None:
+            raise gymnasium.error.ResetNeeded("call `reset` before `step` or `action_masks`")
+        # A cause that compares a NaN does not hold, so the shield would allow everything.
+        if any(map(math.isnan, self._inputs)):
+            name = self._controller.inputs()[[*map(math.isnan, self._inputs)].index(True)]
+            raise InputError(f"the observation has nan for `{name}`, which the shield reads")
+        return self._inputs
+
+    def _observe(self, observation: Any, reward: SupportsFloat, terminated: bool) -> None:
+        numbers = self._flatten(observation)
+        numbers += (float(reward), bool(terminated))
+        self._inputs = [numbers[place] for place in self._places]

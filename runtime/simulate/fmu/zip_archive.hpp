@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <string>
+#include <string_view>
+
+struct zip;
+
+namespace forestl::fmu {
+
+/// A zip file from anywhere. Its names and sizes are not trusted. Throws `Error`.
+class ZipArchive {
+ public:
+  explicit ZipArchive(std::string path);
+
+  /// The member `name`, which may have at most `most_bytes`.
+  std::string read(const std::string& name, std::int64_t most_bytes) const;
+
+  /// Writes plain files below `folder`, which must be empty, and nothing elsewhere. It calls `poll`
+  /// now and then, which may throw.
+  void unpack(const std::filesystem::path& folder, const std::function<void()>& poll) const;
+
+ private:
+  void read_member(std::uint64_t index, const std::function<void(std::string_view)>& take) const;
+  std::filesystem::path relative_path(std::uint64_t index) const;
+  std::uint32_t unix_mode(std::uint64_t index) const;
+  void check_totals() const;
+
+  std::string path_;
+  std::unique_ptr<zip, void (*)(zip*)> archive_;
+};
+
+}  // namespace forestl::fmu
