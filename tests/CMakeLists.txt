@@ -56,6 +56,9 @@ if(MPI_FOUND)
   set_tests_properties(Cluster.GivesTheBytesOfOneProcess PROPERTIES PROCESSORS 2)
 endif()
 
+if(TARGET forestl_python)
+  add_subdirectory(python)
+endif()
 add_subdirectory(bench)
 add_subdirectory(fuzz)
 if(NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize") # A sanitizer would bring libm into the host.

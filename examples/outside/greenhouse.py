@@ -1,7 +1,7 @@
 """A greenhouse as an outside simulator: a Gymnasium-style environment and the loop that serves it.
 
 To use another environment, keep `serve`, and map its observation and action to the names that the
-system declares.
+system declares. For a real Gymnasium environment, `forestl.gym` does all this for you.
 """
 
 import json
@@ -21,8 +21,11 @@ class Greenhouse:
         self.random = random.Random()
         self.temperature = 0.0
 
-    def reset(self, seed: int) -> tuple[Observation, Info]:
-        self.random.seed(seed)
+    def reset(
+        self, *, seed: int | None = None, options: Info | None = None
+    ) -> tuple[Observation, Info]:
+        if seed is not None:
+            self.random.seed(seed)
         self.temperature = self.random.uniform(18, 24)
         return self.observe(), {}
 
@@ -37,14 +40,22 @@ class Greenhouse:
         return {"temperature": self.temperature}
 
 
-def serve(environment: Greenhouse) -> None:
+def serve(environment: Any) -> None:
     for line in sys.stdin:
         request = json.loads(line)
+        terminated = truncated = False
         if request["request"] == "reset":
-            observation = environment.reset(seed=request["seed"])[0]
+            observation, _ = environment.reset(seed=request["seed"])
         else:
-            observation = environment.step(request["controls"])[0]
-        print(json.dumps({"state": observation}), flush=True)
+            observation, _, terminated, truncated, _ = environment.step(request["controls"])
+        # After either, an environment must be reset before it takes another step.
+        answer = {
+            "state": observation,
+            "done": bool(terminated or truncated),
+            "truncated": bool(truncated and not terminated),
+        }
+        # NumPy's arrays and numbers, such as float32, are no JSON until they are made Python's.
+        print(json.dumps(answer, default=lambda value: value.tolist()), flush=True)
 
 
 if __name__ == "__main__":

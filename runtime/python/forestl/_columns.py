@@ -167,7 +167,7 @@ def _convert(name: str, cells: Any, needs_exact_names: bool) -> Column:
     if kind not in "biuf":
         raise _unfit(name, f"is of the type {cells.dtype}")
     if isinstance(cells, np.ma.MaskedArray):
-        cells = cells.astype(np.float64).filled(np.nan)
+        cells = np.ma.filled(cells.astype(np.float64), np.nan)
     return Column(name, np.require(cells, np.float64, ["C_CONTIGUOUS", "ALIGNED"]))
 
 
@@ -187,21 +187,21 @@ def _of_codes(
     present = [value for value in distinct if not is_missing(value)]
     places = np.full(len(distinct) + 1, -1, dtype=np.int32)
     places[[i for i, value in enumerate(distinct) if not is_missing(value)]] = range(len(present))
-    codes = places[codes]
+    rows = places[codes]
 
     def spread(values: list[float]) -> NDArray[np.float64]:
-        return np.array([*values, np.nan])[codes]
+        return np.array([*values, np.nan])[rows]
 
     if all(map(is_number, present)):
         if needs_exact_names and any(abs(value) > 2**53 for value in present):
-            return Column(name, codes, [str(value) for value in present])
+            return Column(name, rows, [str(value) for value in present])
         return Column(name, spread([float(value) for value in present]))
     if all(isinstance(value, (str, bytes)) for value in present):
-        return Column(name, codes, [_text_of(value) for value in present])
+        return Column(name, rows, [_text_of(value) for value in present])
     if all(map(is_timedelta, present)):
         return Column(name, spread([seconds_in(value) for value in present]), unit="s")
     if all(isinstance(value, (datetime.date, datetime.time, np.datetime64)) for value in present):
-        return Column(name, codes, [str(value) for value in present], is_clock=True)
+        return Column(name, rows, [str(value) for value in present], is_clock=True)
     types = sorted({type(value).__name__ for value in present})
     raise _unfit(name, f"holds values of the type{'s' * (len(types) > 1)} {' and '.join(types)}")
 

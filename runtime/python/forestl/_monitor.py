@@ -69,7 +69,8 @@ class Monitor:
             return _core.text_sample(value)
         if is_missing(value):
             return math.nan
-        raise InputError(f"`{name}` must be a number, a Boolean or text, not {type(value).__name__}")
+        kind = type(value).__name__
+        raise InputError(f"`{name}` must be a number, a Boolean or text, not {kind}")
 
     def _check_types(self, texts: set[str], values: list[float]) -> None:
         """A missing sample could be of either type, so such a step goes unchecked."""

@@ -55,7 +55,9 @@ void Instance::free_instance() noexcept {
 }
 
 void Instance::reset() {
-  if (instance_ != nullptr && reset_.address != nullptr) {
+  // A reset may overlook that the FMU has ended or failed; even the standard's own examples do.
+  const bool wants_reset = can_step() || binary_.description().has_one_instance;
+  if (instance_ != nullptr && reset_.address != nullptr && wants_reset) {
     phase_ = Phase::Idle;
     const Status status = attempt(reset_);
     if (status == Status::Ok || status == Status::Warning || status == Status::Fatal) {

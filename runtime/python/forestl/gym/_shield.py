@@ -142,6 +142,9 @@ def _from_fields(fields: dict[str, Any]) -> Shield:
     known = [signal.name for signal in (*signals, *OUTCOMES)]
     if len(set(known)) < len(known):
         raise InputError("two of its signals have one name")
+    for cause in shield.causes:
+        # Alone too, since an open bracket could join it to the next.
+        _core.has_durations(cause)
     for name in shield._compile("interp").inputs():
         if name not in known:
             raise InputError(f"a cause reads `{name}`, which is none of its signals")

@@ -32,7 +32,7 @@ def actions_of(space: spaces.Space[Any]) -> range:
             f"the action space is {space}, but a shield needs a Discrete one\n"
             "  wrap the environment so that it picks from a list of actions"
         )
-    return range(int(space.start), int(space.start + space.n))
+    return range(int(space.start), int(space.start) + int(space.n))
 
 
 def signals_of(
@@ -57,12 +57,12 @@ def signals_of(
 
 def _walk(space: spaces.Space[Any], name: str, is_root: bool) -> tuple[list[Signal], Flatten]:
     if isinstance(space, (spaces.Dict, spaces.Tuple)):
-        keys: list[Any] = list(space.spaces if isinstance(space, spaces.Dict) else range(len(space)))
-        parts = [(key, *_walk(space[key], _child(space, name, key, is_root), False)) for key in keys]
+        keys: Any = space.spaces if isinstance(space, spaces.Dict) else range(len(space))
+        parts = [(key, *_walk(space[key], _child(name, key, is_root), False)) for key in keys]
 
         def flatten(value: Any) -> list[float]:
             numbers = []
-            for key, signals, flatten_part in parts:
+            for key, _, flatten_part in parts:
                 try:
                     part = value[key]
                 except (LookupError, TypeError):
@@ -76,10 +76,8 @@ def _walk(space: spaces.Space[Any], name: str, is_root: bool) -> tuple[list[Sign
     raise InputError(f"`{name}` is observed as {space}, which is no fixed set of numbers")
 
 
-def _child(space: spaces.Space[Any], name: str, key: Any, is_root: bool) -> str:
-    if isinstance(space, spaces.Tuple):
-        return f"{name}_{key}"
-    return str(key) if is_root and key not in _TAKEN else f"{name}_{key}"
+def _child(name: str, key: Any, is_root: bool) -> str:
+    return key if is_root and isinstance(key, str) and key not in _TAKEN else f"{name}_{key}"
 
 
 def _array(space: spaces.Space[Any], name: str) -> tuple[list[Signal], Flatten]:

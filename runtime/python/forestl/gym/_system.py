@@ -10,7 +10,9 @@ from ._spaces import ACTION, Signal
 COMMAND = "<the environment>"
 
 
-def declare(interpreter: _core.Interpreter, signals: Sequence[Signal], actions: range) -> _core.Handle:
+def declare(
+    interpreter: _core.Interpreter, signals: Sequence[Signal], actions: range
+) -> _core.Handle:
     lines = []
     for stem, group in itertools.groupby(signals, key=lambda one: one.name.partition("[")[0]):
         run = list(group)

@@ -21,7 +21,7 @@ class Shielded(gymnasium.Wrapper[Any, Any, Any, Any], gymnasium.utils.RecordCons
     taken, and "shield_dead_end", which is true if the shield allowed none.
     """
 
-    def __init__(self, env: gymnasium.Env[Any, Any], shield: Shield, engine: Engine = "jit") -> None:
+    def __init__(self, env: gymnasium.Env[Any, Any], shield: Shield, engine: Engine = "jit"):
         if not isinstance(shield, Shield):
             raise InputError(f"`shield` must be a forestl.gym.Shield, not {type(shield).__name__}")
         gymnasium.utils.RecordConstructorArgs.__init__(self, shield=shield, engine=engine)
@@ -81,7 +81,7 @@ class Shielded(gymnasium.Wrapper[Any, Any, Any, Any], gymnasium.utils.RecordCons
         return observation, reward, terminated, truncated, info
 
     def action_masks(self) -> NDArray[np.bool_]:
-        """Which actions the next `step` would let pass. At a dead end all, as no agent can take none."""
+        """Which actions the shield allows now. At a dead end all, since an agent must take one."""
         allowed = np.empty(len(self.shield.actions), dtype=np.bool_)
         if not self._controller.mask(self._present_inputs(), allowed):
             allowed[:] = True

@@ -122,7 +122,7 @@ TEST_P(Fmus, ReportTheirStatusesWithTheirLog) {
     };
     for (const auto& [status, name] : {std::pair{2, "Discard"}, {3, "Error"}, {4, "Fatal"}}) {
       const std::string script = with_fault(status);
-      // The second run needs a reset after the error, or a fresh binary.
+      // The second run needs a new instance after the error, or a fresh binary.
       for (int attempt = 0; attempt < 2; ++attempt) {
         EXPECT_THAT(run_faults(context, script),
                     AllOf(HasSubstr(fmt::format("in trace 0 at step 3, the FMU of `Tank` returned "

@@ -28,6 +28,7 @@ typedef struct {
   State state;
   int mode;
   bool resets;
+  bool has_ended; /* A reset overlooks this, as that of real FMUs may. */
   double gift; /* From the resources. */
   void* environment;
   Logger2* logger2;
@@ -97,8 +98,9 @@ static int step(Tank* tank, double time, double size) {
   x[kLock] = x[kValve] == ((0x9A5C36 >> (int)x[kLock]) & 1) && x[kLock] < 24 ? x[kLock] + 1 : 0;
   x[kOut] = x[kIn] + x[kIn + 1];
   x[kOut + 1] = x[kIn] - x[kIn + 1];
-  if (++tank->state.steps != 3 || x[kFault] == 0) return kOk;
+  if ((++tank->state.steps != 3 && !tank->has_ended) || x[kFault] == 0) return kOk;
   if (x[kFault] == kEnd || x[kFault] == kDiscard) tank->mode = kEnded;
+  tank->has_ended = x[kFault] == kEnd;
   return x[kFault] == kEnd ? kEnd : say(tank, (int)x[kFault], "the pump \033[1mstalls");
 }
 
