@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "grammar/limits.hpp"
 #include "runtime/data/read/resample.hpp"
@@ -32,13 +33,27 @@ std::span<const double> ready_samples(RowReader& reader, std::size_t index) {
   const Schema& schema = reader.schema();
   const Field& field = schema.fields[index];
   const ReadOptions& options = reader.options();
-  if (options.resample || !options.markers.empty() || index == schema.trace ||
-      index == schema.time || field.fault || field.reader.content != Content::Number) {
+  if (options.resample || !options.markers.empty() || index == schema.time || field.fault ||
+      field.reader.content != Content::Number) {
     return {};
   }
   const std::span<const double> numbers = reader.source().numbers_of(field.cell);
   const bool has_gaps = std::ranges::any_of(numbers, [](double one) { return std::isnan(one); });
   return has_gaps ? std::span<const double>() : numbers;
+}
+
+TraceGrouper group_by(std::span<const double> names) {
+  TraceGrouper grouper;
+  std::unordered_map<double, std::size_t> numbers;
+  std::size_t trace = 0;
+  double last = kNan;
+  for (const double name : names) {
+    if (std::exchange(last, name) != name) {
+      trace = numbers.try_emplace(name, numbers.size()).first->second;
+    }
+    grouper.add(trace);
+  }
+  return grouper;
 }
 
 }  // namespace
@@ -92,7 +107,12 @@ void DatasetBuilder::read_rows(RowReader& reader, const std::vector<std::size_t>
     copied_rows = std::max(copied_rows, samples.size());
   }
   reader.select(fields, RowReader::Use::Dataset);
-  if (fields.empty() && copied_rows > 0) return dataset_.starts.push_back(rows() + copied_rows);
+  if (fields.empty() && copied_rows > 0) {
+    const std::optional<std::size_t> trace = reader.schema().trace;
+    if (!trace) return dataset_.starts.push_back(rows() + copied_rows);
+    const std::size_t cell = reader.schema().fields[*trace].cell;
+    return group_by(reader.source().numbers_of(cell)).append_traces(dataset_);
+  }
   reader.check_order();
   const std::size_t most_rows = context_.memory_budget / sizeof(double) / (columns.size() + 1);
   std::vector<Column*> targets;

@@ -155,8 +155,8 @@ def _convert(name: str, cells: Any, needs_exact_names: bool) -> Column:
             return _of_codes(name, codes, list(distinct), needs_exact_names)
         cells = series.to_numpy()
     kind = cells.dtype.kind
-    is_too_long = kind in "iu" and needs_exact_names and np.any(np.abs(cells) > 2**53)
-    if kind in "OUST" or is_too_long:
+    is_long = needs_exact_names and kind in "iu" and cells.size > 0
+    if kind in "OUST" or (is_long and max(int(cells.max()), -int(cells.min())) > 2**53):
         return _of_objects(name, cells.tolist(), needs_exact_names)
     if kind in "Mm":
         since = cells - np.datetime64(0, "s") if kind == "M" else cells

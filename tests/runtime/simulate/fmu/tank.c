@@ -29,7 +29,7 @@ typedef struct {
   int mode;
   bool resets;
   bool has_ended; /* A reset overlooks this, as that of real FMUs may. */
-  double gift; /* From the resources. */
+  double gift;    /* From the resources. */
   void* environment;
   Logger2* logger2;
   Logger3* logger3;
