@@ -52,14 +52,10 @@ RunResult as_run(const data::Dataset& trace) {
   return run;
 }
 
-}  // namespace
-
-std::optional<Solution> solve_on_table(Context& context, const Layout& layout, Budget& budget,
-                                       const data::Dataset& sample) {
+std::optional<Solution> solve(Context& context, const Layout& layout, Budget& budget,
+                              const TransitionTable& table) {
   const Problem& problem = layout.problem();
-  const std::optional<TransitionTable> table = tabulate(context, problem, budget, sample);
-  if (!table) return {};
-  const std::optional<TableModel> model = model_of(context.graph, problem.system, *table);
+  const std::optional<TableModel> model = model_of(context.graph, problem.system, table);
   if (!model) return {};
   const Problem on_model{
       .system = model->system,
@@ -70,6 +66,18 @@ std::optional<Solution> solve_on_table(Context& context, const Layout& layout, B
   if (!solution || solution->shields.empty()) return {};
   // A shorter shield can seem as free to a random agent, and yet bar the way to the agent's goal.
   solution->shields.resize(1);
+  return solution;
+}
+
+}  // namespace
+
+std::optional<Solution> solve_on_table(Context& context, const Layout& layout, Budget& budget,
+                                       const data::Dataset& sample) {
+  std::optional<TransitionTable> table = tabulate(context, layout.problem(), budget, sample);
+  if (!table) return {};
+  std::optional<Solution> solution = solve(context, layout, budget, *table);
+  // Where a state counts the steps, every way leads to one that is always cut off.
+  if (!solution && table->trust_all()) return solve(context, layout, budget, *table);
   return solution;
 }
 

@@ -6,8 +6,8 @@
 namespace forestl::control {
 
 /// For an outside simulator with few states: solves the game on a table of its transitions. Empty
-/// unless that gives a shield. Moves that the table does not know are forbidden, so a lost game
-/// says nothing of the simulator. `sample` is of its runs without a controller.
+/// unless that gives a shield. It forbids the moves that the table does not know, unless that
+/// loses the game. `sample` is of its runs without a controller.
 std::optional<Solution> solve_on_table(Context& context, const Layout& layout, Budget& budget,
                                        const data::Dataset& sample);
 

@@ -225,6 +225,18 @@ class Tabulation {
 
 }  // namespace
 
+bool TransitionTable::trust_all() {
+  bool has_changed = false;
+  for (State& state : states) {
+    const auto own = std::span(moves).subspan(state.observation * combinations, combinations);
+    has_changed |= !state.is_terminal && !std::ranges::all_of(own, &Move::is_known);
+    state.is_terminal |=
+        std::ranges::any_of(own, [](Move& move) { return move.successors.empty(); });
+  }
+  for (Move& move : moves) move.is_known = !move.successors.empty();
+  return has_changed;
+}
+
 std::optional<TransitionTable> tabulate(Context& context, const Problem& problem, Budget& budget,
                                         const data::Dataset& sample) {
   const ir::Controller controller = problem.controller(context.graph, {});

@@ -28,6 +28,10 @@ struct TransitionTable {
   std::vector<std::size_t> starts;
   std::size_t combinations = 1;
   std::vector<Move> moves;  ///< For each observation, one for each combination of the controls.
+
+  /// Takes each move for known, and a state with a move that was never tried for terminal. False if
+  /// that changes nothing.
+  bool trust_all();
 };
 
 /// Tries every choice in every state that it can reach, again and again, until it learns nothing
