@@ -88,6 +88,7 @@ PULSE = [0, 9, 0, 0, 0, 0]
         pd.DataFrame({"x": PULSE, "when": TIMES}),
         pd.DataFrame({"x": PULSE, "when": TIMES.strftime("%Y-%m-%d %H:%M:%S.%f")}),
         {"x": PULSE, "when": list(TIMES.to_pydatetime())},
+        pd.DataFrame({"x": PULSE, "time_ms": TIMES - TIMES[0]}),
         forestl.Table({"x": PULSE}, period=datetime.timedelta(milliseconds=500)),
     ],
 )
@@ -106,17 +107,29 @@ def test_times_that_run_backwards_give_a_warning():
     assert caught[0].filename == __file__
 
 
-@pytest.mark.parametrize("a, b", [(1, 0), ("b", "a"), (2**60 + 1, 2**60)])
+@pytest.mark.parametrize(
+    "a, b",
+    [
+        (1, 0),
+        ("b", "a"),
+        (2**60 + 1, 2**60),
+        (1, "1"),
+        (("site", 1), ("site", 2)),
+        (TIMES[0], TIMES[0] + pd.Timedelta(1)),
+    ],
+)
 def test_interleaved_traces_come_back_in_the_order_of_the_rows(a, b, engine):
     frame = pd.DataFrame({"run": [a, b, a, b, b, a], "x": [9, 0, 0, 9, 0, 0]})
     assert holds(frame, "prev (x > 3)", engine, trace="run") == [0, 0, 1, 0, 1, 0]
-    indexed = frame.rename(columns={"run": "trace"}).set_index("trace")
-    assert holds(indexed, "prev (x > 3)", engine) == [0, 0, 1, 0, 1, 0]
+    frame = frame.rename(columns={"run": "Trace"})
+    for table in (frame, frame.set_index("Trace")):
+        assert holds(table, "prev (x > 3)", engine) == [0, 0, 1, 0, 1, 0]
 
 
 def test_columns_may_have_any_name(engine):
     frame = pd.DataFrame({"Torque [Nm]": [0, 1], "t[0]": [1, 5], "t[1]": [7, 0], 3: [1, 0]})
     assert holds(frame, "Torque [Nm]", engine) == [0, 1]
+    assert holds({"a b": [True, False]}, "a b", engine) == [1, 0]
     assert holds(frame, "`3` == 1", engine) == [1, 0]
     assert holds(frame, "any([t[i] > 6 for i in 0..1])", engine) == [1, 0]
     assert holds(frame, "true", engine) == [1, 1]
@@ -134,6 +147,7 @@ def test_columns_may_have_any_name(engine):
         ([1, "a", 3], "int and str"),
         (np.array([1j, 2, 3]), "complex"),
         ([object()] * 3, "object"),
+        ([10**400, 1, 2], "too large"),
     ],
 )
 def test_an_unfit_column_is_named(cells, fault, session):
@@ -158,6 +172,7 @@ def test_eval_passes_over_an_unfit_column_that_it_does_not_read():
         ({"x": [1]}, "x >", {}, "expected"),
         ({"x": [1]}, None, {}, "`formula` must be"),
         ({"x": []}, "x > 1", {}, "no rows"),
+        ({"x": pd.Series([1]), "y": pd.Series([1], [7])}, "x > 1", {}, "`y` has another index"),
         ({}, "x > 1", {}, "no columns"),
         ([1, 2], "x > 1", {}, "not list"),
         (pd.DataFrame([[1, 2]], columns=["x", "x"]), "x > 1", {}, "two columns are named `x`"),
@@ -202,6 +217,19 @@ def test_a_dataset_comes_back_with_its_roles_and_period(session):
     assert holds(frame[frame.trace == 1], "once[0,4s] (count == 1)") == [0, 1, 1, 1, 0]
     with pytest.raises(InputError, match="period"):
         holds(frame[frame.step % 2 == 0], "once[0,4s] (count == 1)")
+
+
+def test_a_frame_that_comes_back_goes_by_its_times(session):
+    table = {"t_x": np.arange(6) * 500, "x": PULSE, "trace": range(6)}
+    session["log"] = forestl.Table(table, time="t_x", time_unit="ms", trace="")
+    frame = session["log"]
+    assert holds(frame.iloc[:5], "once[0,1s] (x > 3)") == [0, 1, 1, 1, 0]
+    assert holds(frame.assign(t_x=frame.t_x * 2), "once[0,1s] (x > 3)") == [0, 1, 1, 0, 0, 0]
+
+
+def test_an_index_of_dates_is_the_time():
+    frame = pd.DataFrame({"x": PULSE}, index=[datetime.date(2024, 3, day) for day in range(1, 7)])
+    assert holds(frame, "once[0,24h] (x > 3)") == [0, 1, 1, 0, 0, 0]
 
 
 def test_the_files_of_a_dataset_stay_traces(session, tmp_path):

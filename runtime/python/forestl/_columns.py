@@ -59,6 +59,7 @@ class Table:
         elif isinstance(data, Mapping):
             for name, cells in data.items():
                 self._add(name, _as_sequence(str(name), cells))
+            self._check_indexes()
         elif isinstance(data, np.ndarray) and data.dtype.names:
             for name in data.dtype.names:
                 self._add(name, _as_sequence(name, data[name]))
@@ -78,14 +79,21 @@ class Table:
         cells = self.cells[name]
         if rows is not None:
             cells = cells.iloc[:rows] if is_pandas(cells, "Series") else cells[:rows]
-        is_name = name == "trace" or [name] == self.options.get("trace")
-        return _convert(name, cells, is_name or name in self.options.get("text", ()))
+        holds_names = self.tells_traces(name) or name in self.options.get("text", ())
+        try:
+            return _convert(name, cells, holds_names)
+        except (OverflowError, TypeError) as fault:
+            raise _unfit(name, f"cannot be read: {fault}") from None
+
+    def tells_traces(self, name: str) -> bool:
+        given = self.options.get("trace")
+        return name.lower() == "trace" if given is None else [name] == given
 
     def read(self, interpreter: _core.Interpreter, name: str) -> _core.Handle:
         return interpreter.read(name, [self.column(one) for one in self.cells], self.options)
 
     def _add(self, label: object, cells: Any) -> None:
-        name = ".".join(map(str, label)) if isinstance(label, tuple) else str(label)
+        name = _text_of(".".join(map(str, label)) if isinstance(label, tuple) else str(label))
         if name in self.cells:
             raise InputError(f"two columns are named `{name}`")
         if self.cells and len(cells) != len(self):
@@ -95,11 +103,21 @@ class Table:
             )
         self.cells[name] = cells
 
+    def _check_indexes(self) -> None:
+        """Rows are matched by their place, where pandas would go by the index."""
+        series = [(name, one) for name, one in self.cells.items() if is_pandas(one, "Series")]
+        for name, one in series[1:]:
+            if not one.index.equals(series[0][1].index):
+                raise InputError(
+                    f"column `{name}` has another index than column `{series[0][0]}`\n"
+                    "  make a DataFrame of them, or pass their arrays"
+                )
+
     def _add_frame(self, frame: Any) -> None:
         """A level of the index is a column if it has a name of its own, or holds times."""
         for level, name in enumerate(frame.index.names):
             cells = frame.index.get_level_values(level)
-            if is_pandas(cells, "DatetimeIndex", "TimedeltaIndex", "PeriodIndex"):
+            if cells.inferred_type.startswith(("date", "timedelta", "period")):
                 name = "time" if name is None else str(name)
                 while name in frame.columns or name in self.cells:
                     name += "_"
@@ -113,9 +131,15 @@ class Table:
     def _recall(self, known: Mapping[str, Any]) -> None:
         """pandas hands `attrs` on to frames that have lost columns or rows."""
         for option in ("controls", "trace"):
-            if names := [name for name in known.get(option, ()) if name in self.cells]:
+            if names := [name for name in known.get(option, ()) if name in self.cells or not name]:
                 self.options[option] = names
-        if known.get("period") and "time" not in self.options:
+        if "time" in self.options:
+            return
+        if known.get("time") in self.cells:
+            self.options["time"] = [known["time"]]
+            if self.cells[known["time"]].dtype.kind in "iuf":
+                self.options["time_unit"] = [repr(known["time_unit"])]
+        elif known.get("period"):
             steps = np.asarray(self.cells.get("step", ()))
             is_unthinned = steps.dtype.kind in "iuf" and np.any(np.diff(steps) == 1)
             if len(self) == known.get("rows") or (is_unthinned and np.all(np.diff(steps) <= 1)):
@@ -139,7 +163,7 @@ def _as_sequence(name: str, cells: Any) -> Any:
     return array
 
 
-def _convert(name: str, cells: Any, needs_exact_names: bool) -> Column:
+def _convert(name: str, cells: Any, holds_names: bool) -> Column:
     if not isinstance(cells, np.ndarray):
         pandas = sys.modules["pandas"]
         series = pandas.Series(cells, copy=False)
@@ -151,13 +175,16 @@ def _convert(name: str, cells: Any, needs_exact_names: bool) -> Column:
             try:
                 codes, distinct = pandas.factorize(series)
             except TypeError:
-                return _of_objects(name, series.tolist(), needs_exact_names)
-            return _of_codes(name, codes, list(distinct), needs_exact_names)
+                return _of_objects(name, series.tolist(), holds_names)
+            return _of_codes(name, codes, list(distinct), holds_names)
         cells = series.to_numpy()
     kind = cells.dtype.kind
-    is_long = needs_exact_names and kind in "iu" and cells.size > 0
+    is_long = holds_names and kind in "iu" and cells.size > 0
     if kind in "OUST" or (is_long and max(int(cells.max()), -int(cells.min())) > 2**53):
-        return _of_objects(name, cells.tolist(), needs_exact_names)
+        return _of_objects(name, cells.tolist(), holds_names)
+    if kind in "Mm" and holds_names:
+        texts = np.ma.array(cells.astype(str), mask=np.isnat(cells))
+        return _of_objects(name, texts.tolist(), holds_names)
     if kind in "Mm":
         since = cells - np.datetime64(0, "s") if kind == "M" else cells
         if np.datetime_data(since.dtype)[0] in ("Y", "M", "generic"):
@@ -171,17 +198,17 @@ def _convert(name: str, cells: Any, needs_exact_names: bool) -> Column:
     return Column(name, np.require(cells, np.float64, ["C_CONTIGUOUS", "ALIGNED"]))
 
 
-def _of_objects(name: str, cells: list[Any], needs_exact_names: bool) -> Column:
+def _of_objects(name: str, cells: list[Any], holds_names: bool) -> Column:
     distinct: dict[Any, int] = {}
     try:
         codes = [distinct.setdefault(cell, len(distinct)) for cell in cells]
     except TypeError:
         raise _unfit(name, "has cells that hold several values") from None
-    return _of_codes(name, np.array(codes, dtype=np.intp), list(distinct), needs_exact_names)
+    return _of_codes(name, np.array(codes, dtype=np.intp), list(distinct), holds_names)
 
 
 def _of_codes(
-    name: str, codes: NDArray[np.intp], distinct: list[Any], needs_exact_names: bool
+    name: str, codes: NDArray[np.intp], distinct: list[Any], holds_names: bool
 ) -> Column:
     """Row i holds `distinct[codes[i]]`, and is missing if its code is -1."""
     present = [value for value in distinct if not is_missing(value)]
@@ -193,11 +220,14 @@ def _of_codes(
         return np.array([*values, np.nan])[rows]
 
     if all(map(is_number, present)):
-        if needs_exact_names and any(abs(value) > 2**53 for value in present):
+        if holds_names and any(abs(value) > 2**53 for value in present):
             return Column(name, rows, [str(value) for value in present])
         return Column(name, spread([float(value) for value in present]))
-    if all(isinstance(value, (str, bytes)) for value in present):
+    if any(all(isinstance(value, kind) for value in present) for kind in (str, bytes)):
         return Column(name, rows, [_text_of(value) for value in present])
+    if holds_names:
+        spell = str if len(set(map(type, present))) == 1 else repr
+        return Column(name, rows, [_text_of(spell(value)) for value in present])
     if all(map(is_timedelta, present)):
         return Column(name, spread([seconds_in(value) for value in present]), unit="s")
     if all(isinstance(value, (datetime.date, datetime.time, np.datetime64)) for value in present):

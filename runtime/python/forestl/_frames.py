@@ -32,11 +32,22 @@ def to_frame(dataset: _core.Handle) -> "pandas.DataFrame":
     frame = pandas.DataFrame(cells)
     frame.attrs[ATTRS] = {
         "controls": [column["name"] for column in columns if column["role"] == "control"],
-        "trace": [] if trace is None else [trace],
+        "trace": [trace] if trace else [""] * any(name.lower() == "trace" for name in cells),
         "period": period,
         "rows": len(frame),
     }
+    for column in columns:
+        if period and column["role"] == "time" and column["type"] != "text":
+            if unit := _unit_of(cells[column["name"]][: starts[1]], period):
+                frame.attrs[ATTRS].update(time=column["name"], time_unit=unit)
     return frame
+
+
+def _unit_of(times: Any, period: float) -> float | None:
+    """In seconds, if the period is that of these times in a usual unit."""
+    step = np.median(np.diff(times)) if len(times) > 1 else 0
+    units = (1e-9, 1e-6, 1e-3, 1.0, 60.0, 3600.0, 86400.0)
+    return next((unit for unit in units if abs(step * unit / period - 1) < 0.05), None)
 
 
 def _cells_of(column: "_core._ColumnOut") -> Any:

@@ -93,7 +93,8 @@ class _Evaluation:
 
     def __init__(self, table: Table, text: str, engine: Engine) -> None:
         self.interpreter = new_interpreter(1, engine, None)
-        named = {*_core.written_signals(text)}
+        read = _core.written_signals(text)
+        named = {*read, *filter(table.tells_traces, table.cells)}
         for option in ("controls", "trace", "time", "events", "text"):
             named.update(table.options.get(option, ()))
         heads = _usable(table, table.cells, named, _STUDIED_ROWS)
@@ -101,14 +102,13 @@ class _Evaluation:
         self.is_resampled = "resample" in table.options
 
         # An unknown name may be a slip, and the message should then know all columns.
-        is_plain = all(name in table.cells for name in _core.written_signals(text))
-        wanted = {*table.cells} if not is_plain else {trace, *_elements(table, text)}
-        wanted.update(_core.written_signals(text))
+        is_plain = all(name in table.cells for name in read)
+        wanted = {trace, *read, *_elements(table, text)} if is_plain else {*table.cells}
         wanted.update(name for one in ("events", "text") for name in table.options.get(one, ()))
-        has_clock = not is_plain or self.is_resampled or _core.has_durations(text)
-        if has_clock or any(_steps_back(one) for one in heads if one.name == time):
+        is_timed = self.is_resampled or (is_plain and read != [text] and _core.has_durations(text))
+        if is_timed or any(_steps_back(one) for one in heads if one.name == time):
             wanted.update((time, date))
-        columns = _usable(table, [one for one in table.cells if one in wanted], named | {trace})
+        columns = _usable(table, [one for one in table.cells if one in wanted], named)
         options = {**table.options, "controls": [], "trace": [trace]}
         options["time"] = [time if time in wanted else ""]
         if time not in wanted:

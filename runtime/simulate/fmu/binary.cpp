@@ -65,14 +65,25 @@ void* Binary::find(const std::string& symbol) const {
   return dlsym(library_, symbol.c_str());
 }
 
-void Binary::add_warning(const std::string& warning) {
-  const std::lock_guard lock(mutex_);
-  if (!warning_ || warning < *warning_) warning_ = warning;
+void Binary::mark_broken(const std::string& deed) {
+  const std::scoped_lock lock(mutex_);
+  if (!is_broken_.exchange(true)) breakdown_ = deed;
 }
 
-std::optional<std::string> Binary::take_warning() {
-  const std::lock_guard lock(mutex_);
-  return std::exchange(warning_, std::nullopt);
+std::string Binary::breakdown() {
+  const std::scoped_lock lock(mutex_);
+  return breakdown_;
+}
+
+void Binary::add_warning(const std::string& subject, const std::string& deed) {
+  const std::scoped_lock lock(mutex_);
+  std::string& kept = warnings_.try_emplace(subject, deed).first->second;
+  if (deed < kept) kept = deed;
+}
+
+std::map<std::string, std::string> Binary::take_warnings() {
+  const std::scoped_lock lock(mutex_);
+  return std::exchange(warnings_, {});
 }
 
 }  // namespace forestl::fmu

@@ -3,8 +3,8 @@
 #include <atomic>
 #include <filesystem>
 #include <functional>
+#include <map>
 #include <mutex>
-#include <optional>
 #include <string>
 
 #include "runtime/simulate/fmu/description.hpp"
@@ -29,11 +29,14 @@ class Binary {
 
   /// After a fatal status, the standard allows no further call on any instance.
   bool is_broken() const { return is_broken_; }
-  void mark_broken() { is_broken_ = true; }
+  void mark_broken(const std::string& deed);
+  /// What it did to be marked so.
+  std::string breakdown();
 
-  /// Of all warnings it keeps the least, so that the order of the threads does not show.
-  void add_warning(const std::string& warning);
-  std::optional<std::string> take_warning();
+  /// Of the warnings on one `subject` it keeps the least, so that the order of the threads does not
+  /// show.
+  void add_warning(const std::string& subject, const std::string& deed);
+  std::map<std::string, std::string> take_warnings();
 
  private:
   Description description_;
@@ -41,7 +44,8 @@ class Binary {
   void* library_ = nullptr;
   std::atomic<bool> is_broken_ = false;
   std::mutex mutex_;
-  std::optional<std::string> warning_;
+  std::string breakdown_;
+  std::map<std::string, std::string> warnings_;
 };
 
 }  // namespace forestl::fmu

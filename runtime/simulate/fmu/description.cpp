@@ -109,6 +109,7 @@ class Reader {
     const bool is_2 = result_.version == 2;
     const auto flag = [&](const char* name) { return interface.attribute(name).as_bool(); };
     result_.token = root_.attribute(is_2 ? "guid" : "instantiationToken").value();
+    result_.internal_step = number<double>(interface, "fixedInternalStepSize").value_or(0);
     result_.has_one_instance = flag("canBeInstantiatedOnlyOncePerProcess");
     result_.saves_state = flag(is_2 ? "canGetAndSetFMUstate" : "canGetAndSetFMUState") &&
                           flag(is_2 ? "canSerializeFMUstate" : "canSerializeFMUState");

@@ -52,6 +52,7 @@ struct Description {
   bool has_one_instance = false;
   bool saves_state = false;  ///< It can get, set and serialize it.
   double start_time = 0;
+  double internal_step = 0;  ///< In seconds, if it is fixed.
   std::optional<double> tolerance;
   std::map<std::string, Variable> variables;  ///< By name, and by alias.
 };

@@ -3,14 +3,15 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cstring>
+#include <bit>
+#include <cmath>
 #include <filesystem>
 #include <map>
 
 #include "compiler/sema/modules.hpp"
 #include "compiler/sema/wording.hpp"
-#include "grammar/assert.hpp"
 #include "runtime/simulate/fmu/transfer.hpp"
+#include "runtime/simulate/fmu/zip_archive.hpp"
 
 namespace forestl::fmu {
 
@@ -70,6 +71,16 @@ std::shared_ptr<LoadedFmu> load(Context& context, const ir::System& system) {
   return loaded;
 }
 
+void warn_of_period(Context& context, const ir::System& system, const Description& description) {
+  if (!(description.internal_step > 0)) return;
+  const double steps = system.period.value() / description.internal_step;
+  if (std::abs(steps - std::round(steps)) < 1e-6 * steps) return;
+  context.warn({fmt::format("the period of {} is no multiple of its FMU's own step, {} s",
+                            system.quoted_name(), description.internal_step),
+                "so some steps advance the FMU further than others, or not at all",
+                system.fmu->span});
+}
+
 class FmuSimulator final : public simulation::Simulator {
  public:
   FmuSimulator(Context& context, const ir::System& system)
@@ -79,22 +90,25 @@ class FmuSimulator final : public simulation::Simulator {
         description_(fmu_->binary.description()),
         ports_(connect(system, description_, path_of(*system.fmu))),
         instance_(fmu_->lend_instance()),
-        transfer_(description_.version) {
+        transfer_(description_.version),
+        start_(system.states.size()) {
+    warn_of_period(context, system, description_);
     for (const ir::State& state : system.states) states_.push_back(state.signal);
   }
 
   FmuSimulator(const FmuSimulator&) = delete;
   FmuSimulator& operator=(const FmuSimulator&) = delete;
   ~FmuSimulator() override {
-    if (const std::optional<std::string> deed = fmu_->binary.take_warning()) {
-      context_.warn({fmt::format("the FMU of {} {}", system_.quoted_name(), *deed),
+    for (const auto& [subject, deed] : fmu_->binary.take_warnings()) {
+      context_.warn({fmt::format("the FMU of {} {}", system_.quoted_name(), deed),
                      "the trace went on", system_.fmu->span});
     }
   }
 
   /// An FMU takes no seed: all that differs between its traces are start values and controls.
   Answer reset(std::uint64_t /*seed*/, std::span<const double> start) override {
-    initialize(ports_.start_values, start);
+    std::ranges::copy(start, start_.begin());
+    initialize();
     Answer answer = read_state();
     for (const Port& port : ports_.start_values) check_start(port, start, answer.state);
     return answer;
@@ -111,7 +125,9 @@ class FmuSimulator final : public simulation::Simulator {
     return read_state();
   }
 
+  /// The start values go along, since an instance has to be initialized before it takes a state.
   void save(std::vector<std::uint64_t>& words) override {
+    for (const double value : start_) words.push_back(std::bit_cast<std::uint64_t>(value));
     const std::vector<char> bytes = instance_->save();
     words.insert(words.end(), {steps_, bytes.size()});
     const std::size_t first = words.size();
@@ -120,18 +136,20 @@ class FmuSimulator final : public simulation::Simulator {
   }
 
   void restore(std::span<const std::uint64_t> words) override {
-    if (!instance_->can_step()) initialize({}, {});
+    for (std::size_t i = 0; i < start_.size(); ++i) start_[i] = std::bit_cast<double>(words[i]);
+    words = words.subspan(start_.size());
+    if (!instance_->can_step()) initialize();
     steps_ = words[0];
     instance_->restore({reinterpret_cast<const char*>(words.data() + 2), words[1]});
   }
 
  private:
   /// The standard takes inputs in initialization mode, and other start values before it.
-  void initialize(std::span<const Port> ports, std::span<const double> start) {
+  void initialize() {
     const auto set = [&](bool are_inputs) {
-      for (const Port& port : ports) {
+      for (const Port& port : ports_.start_values) {
         if (port.variable->is_input() != are_inputs) continue;
-        transfer_.write(*instance_, port, states_, start);
+        transfer_.write(*instance_, port, states_, start_);
       }
     };
     instance_->reset();
@@ -153,8 +171,9 @@ class FmuSimulator final : public simulation::Simulator {
     for (const Port::Wire& wire : port.wires) {
       if (static_cast<float>(given[wire.signal]) == static_cast<float>(taken[wire.signal]))
         continue;
-      fmu_->binary.add_warning(
-          fmt::format("did not keep the start value of `{}`", states_[wire.signal].name));
+      const std::string deed =
+          fmt::format("did not keep the start value of `{}`", states_[wire.signal].name);
+      fmu_->binary.add_warning(deed, deed);
     }
   }
 
@@ -165,6 +184,7 @@ class FmuSimulator final : public simulation::Simulator {
   Ports ports_;
   std::shared_ptr<Instance> instance_;
   Transfer transfer_;
+  std::vector<double> start_;
   std::vector<ir::Signal> states_;
   std::uint64_t steps_ = 0;
 };
@@ -177,7 +197,12 @@ void check(Context& context, const ir::System& system) {
     return context.warn({fmt::format("there is no file {}", path),
                          "so the names of the system were not checked", system.fmu->span});
   }
-  sema::blaming(system.fmu->span, [&] { connect(system, read_description(path), path); });
+  sema::blaming(system.fmu->span, [&] {
+    const Description description = read_description(path);
+    connect(system, description, path);
+    warn_of_period(context, system, description);
+    ZipArchive(path).check_members();
+  });
 }
 
 Description describe(const ir::System& system) {

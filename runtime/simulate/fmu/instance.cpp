@@ -25,6 +25,14 @@ std::string quoted_log(const std::string& log) {
   return log.empty() ? "" : "\n  its log:" + simulation::quoted_lines(log);
 }
 
+std::string hint_for(Status status, const std::string& function) {
+  if (function.find("FMU") != std::string::npos) {
+    return "its description says that it can save its state; export it without that feature";
+  }
+  const bool is_unfinished = status == Status::Discard && function.ends_with("DoStep");
+  return is_unfinished ? "it could not finish the step; try a shorter `period`" : "";
+}
+
 }  // namespace
 
 Instance::Instance(Binary& binary)
@@ -49,15 +57,14 @@ void Instance::free_instance() noexcept {
   const bool is_running = std::exchange(phase_, Phase::Idle) != Phase::Idle;
   if (is_running && terminate_.address != nullptr &&
       terminate_.address(instance_) == Status::Fatal) {
-    return binary_.mark_broken();
+    return binary_.mark_broken("returned the status Fatal from " + terminate_.name);
   }
   free_(std::exchange(instance_, nullptr));
 }
 
 void Instance::reset() {
   // A reset may overlook that the FMU has ended or failed; even the standard's own examples do.
-  const bool wants_reset = can_step() || binary_.description().has_one_instance;
-  if (instance_ != nullptr && reset_.address != nullptr && wants_reset) {
+  if (can_step() && reset_.address != nullptr) {
     phase_ = Phase::Idle;
     const Status status = attempt(reset_);
     if (status == Status::Ok || status == Status::Warning || status == Status::Fatal) {
@@ -69,8 +76,11 @@ void Instance::reset() {
   if (binary_.is_broken()) lacks(prefix_ + "Instantiate");
   log_.clear();
   instance_ = instantiate();
-  if (instance_ == nullptr)
-    throw SimulatorFault("could not be instantiated" + quoted_log(log_), "");
+  if (instance_ != nullptr) return;
+  const std::string deed = "could not be instantiated" + quoted_log(log_);
+  // A fresh copy of the binary may yet do.
+  binary_.mark_broken(deed);
+  throw SimulatorFault(deed, "");
 }
 
 void Instance::exit_initialization() {
@@ -111,17 +121,16 @@ void Instance::check(Status status, const std::string& function) {
   if (status == Status::Ok) return;
   const std::string deed =
       fmt::format("returned the status {} from {}{}", name_of(status), function, quoted_log(log_));
-  if (status == Status::Warning) return binary_.add_warning(deed);
+  if (status == Status::Warning) return binary_.add_warning(function, deed);
   phase_ = Phase::Idle;
   // We never ask for a step that is left pending, so nothing is known of an FMU that says so.
-  if (status != Status::Discard && status != Status::Error) binary_.mark_broken();
-  throw SimulatorFault(deed, status == Status::Discard && function.ends_with("DoStep")
-                                 ? "it could not finish the step; try a shorter `period`"
-                                 : "");
+  if (status != Status::Discard && status != Status::Error) binary_.mark_broken(deed);
+  throw SimulatorFault(deed, hint_for(status, function));
 }
 
 void Instance::lacks(const std::string& function) const {
-  if (binary_.is_broken()) throw SimulatorFault("had returned a fatal status in another trace", "");
+  if (binary_.is_broken())
+    throw SimulatorFault("was given up, as in another trace it " + binary_.breakdown(), "");
   throw SimulatorFault("has a binary without the function " + function, "");
 }
 

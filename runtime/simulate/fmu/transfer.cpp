@@ -23,6 +23,12 @@ double to_sample(Element element, const Variable& variable, const ir::Signal& si
     return ir::text_code(element != nullptr ? element : "");
   } else {
     if (variable.type == Type::Boolean) return element != 0 ? 1 : 0;
+    if constexpr (std::is_same_v<Element, float>) {
+      // No float is 0.1, so the nearest one stands for that member of a set.
+      for (const double member : signal.members) {
+        if (static_cast<float>(member) == element) return member;
+      }
+    }
     const auto sample = static_cast<double>(element);
     const bool is_rounded =
         std::is_integral_v<Element> && std::abs(sample) >= limits::kExactInteger;

@@ -109,8 +109,8 @@ fs::path ZipArchive::relative_path(std::uint64_t index) const {
   return path;
 }
 
-/// Before anything is written. Each folder of a path counts, as it may be one that has to be made.
-void ZipArchive::check_totals() const {
+/// Each folder of a path counts, as it may be one that has to be made.
+void ZipArchive::check_members() const {
   std::int64_t files = 0;
   auto bytes_left = static_cast<std::uint64_t>(limits::kUnpackedBytes);
   fs::path previous;
@@ -131,7 +131,7 @@ void ZipArchive::check_totals() const {
 }
 
 void ZipArchive::unpack(const fs::path& folder, const std::function<void()>& poll) const {
-  check_totals();
+  check_members();
   for (std::uint64_t i = 0; i < count_members(archive_.get()); ++i) {
     const fs::path name = relative_path(i);
     const auto failed = [&](std::string_view reason) {

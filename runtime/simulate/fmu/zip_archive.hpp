@@ -19,6 +19,9 @@ class ZipArchive {
   /// The member `name`, which may have at most `most_bytes`.
   std::string read(const std::string& name, std::int64_t most_bytes) const;
 
+  /// Refuses what `unpack` would, as far as the list of members shows it.
+  void check_members() const;
+
   /// Writes plain files below `folder`, which must be empty, and nothing elsewhere. It calls `poll`
   /// now and then, which may throw.
   void unpack(const std::filesystem::path& folder, const std::function<void()>& poll) const;
@@ -27,7 +30,6 @@ class ZipArchive {
   void read_member(std::uint64_t index, const std::function<void(std::string_view)>& take) const;
   std::filesystem::path relative_path(std::uint64_t index) const;
   std::uint32_t unix_mode(std::uint64_t index) const;
-  void check_totals() const;
 
   std::string path_;
   std::unique_ptr<zip, void (*)(zip*)> archive_;

@@ -93,6 +93,32 @@ def test_the_default_label_warns_where_it_forbids_the_goal():
         forestl.gym.synthesize(lambda: gymnasium.make("FrozenLake-v1", is_slippery=False))
 
 
+@pytest.mark.parametrize(
+    "label, doubt",
+    [("cell[0] == 77", "forbids nothing"), ("terminated and action == 1", "the next one")],
+)
+def test_a_label_that_may_be_a_slip_gives_a_warning(label, doubt):
+    with pytest.warns(InputWarning, match=doubt):
+        forestl.gym.synthesize(Corridor, label, **SHORT)
+
+
+def test_the_default_label_warns_where_it_misses_the_cliff():
+    name = max(name for name in gymnasium.registry if name.startswith("CliffWalking-v"))
+    with pytest.warns(InputWarning, match="reward <= -100"):
+        forestl.gym.synthesize(lambda: gymnasium.make(name))
+
+
+def test_signals_follow_the_keys_of_the_space_whatever_their_names():
+    class Reordered(Corridor):
+        observation_space = spaces.Dict(
+            [(key, Corridor.observation_space[key]) for key in ("door", "cell")]
+        )
+
+    shield = forestl.gym.synthesize(Corridor, "reward < 0", names=["door", "pi"], **SHORT)
+    for env in (Corridor(), Reordered()):
+        assert not any(info["crashed"] for *_, info in episodes(Shielded(env, shield), lambda: 1))
+
+
 def test_the_learner_of_the_example_never_falls_off_the_cliff(root, tmp_path):
     command = [sys.executable, root / "examples/python/q_learning.py", tmp_path / "cliff.png"]
     printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
@@ -108,6 +134,7 @@ def test_the_learner_of_the_example_never_falls_off_the_cliff(root, tmp_path):
         lambda info: info["crashed"],
         lambda o, r: r < 0,
         lambda *step: step[4]["crashed"],
+        lambda state, done, reward=0: done and reward < 0,
     ],
 )
 def test_a_label_is_a_formula_or_a_function(label, engine):
@@ -253,9 +280,11 @@ def test_what_does_not_fit_is_refused(corridor):
         forestl.gym.synthesize(Corridor())
     with pytest.raises(InputError, match="did you mean `door`"):
         forestl.gym.synthesize(Corridor, "dor == 1")
+    with pytest.raises(InputError, match="cannot take `ended`"):
+        forestl.gym.synthesize(Corridor, lambda obs, ended: ended)
     with pytest.raises(InputError, match="neither True nor False"):
         forestl.gym.synthesize(Corridor, lambda obs: None)
-    with pytest.raises(InputError, match="an observation of 2 numbers"):
+    with pytest.raises(InputError, match=r"needs `cell\[0\]`"):
         Shielded(gymnasium.make("CartPole-v1"), corridor)
     env = Shielded(Corridor(), corridor)
     env.reset()

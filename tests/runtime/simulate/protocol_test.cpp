@@ -62,6 +62,12 @@ TEST(Protocol, ReadsArraysOrTheirElements) {
   EXPECT_THAT(fault_of(with_t("[1, 2]"), false), HasSubstr("without `t[0]`"));
 }
 
+TEST(Protocol, TakesOnlyATraceThatEndsForTruncated) {
+  EXPECT_TRUE(read_answer(with_done(R"(true, "truncated": true)"), rooms(true)).is_truncated);
+  EXPECT_FALSE(read_answer(with_done("true"), rooms(true)).is_truncated);
+  EXPECT_FALSE(read_answer(with_done(R"(false, "truncated": true)"), rooms(true)).is_done);
+}
+
 TEST(Protocol, RefusesAnArrayThatDoesNotFit) {
   EXPECT_THAT(fault_of(with_t("[1]")), HasSubstr("an array `t` of length 1, not 2"));
   EXPECT_THAT(fault_of(with_t("[1, 2, 3]")), HasSubstr("of length 3, not 2"));

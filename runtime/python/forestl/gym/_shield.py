@@ -27,6 +27,8 @@ class Shield:
     causes: tuple[str, ...]
     #: The numbers of an observation, in order.
     signals: tuple[Signal, ...]
+    #: What the observation space itself calls them, by which an environment is matched.
+    parts: tuple[str, ...]
     actions: range
     label: str
     #: "unknown" if no attack broke it, and "unsafe" if one did. An environment allows no proof.
@@ -92,6 +94,7 @@ class Shield:
         fields = self._fields()
         fields["causes"] = [{"cause": cause} for cause in self.causes]
         fields["signals"] = [signal.name for signal in self.signals]
+        del fields["parts"]
         return tables_of("shield", fields)
 
     def _formula(self) -> str:
@@ -103,6 +106,7 @@ class Shield:
     def _fields(self) -> dict[str, Any]:
         fields = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
         fields["causes"] = list(self.causes)
+        fields["parts"] = list(self.parts)
         fields["signals"] = [signal._asdict() for signal in self.signals]
         fields["actions"] = {"start": self.actions.start, "n": len(self.actions)}
         return fields
@@ -117,6 +121,9 @@ def _from_fields(fields: dict[str, Any]) -> Shield:
             raise InputError(f"its `{name}` is missing, or is no {types[0].__name__}")
         return value
 
+    def texts(name: str) -> tuple[str, ...]:
+        return tuple(field({name: one}, name, str) for one in field(fields, name, list))
+
     if field(fields, "version", int) != _VERSION:
         raise InputError(f"it is of version {fields['version']}, and this release reads {_VERSION}")
     signals = [
@@ -130,8 +137,9 @@ def _from_fields(fields: dict[str, Any]) -> Shield:
     if not 0 < count <= _MOST_ACTIONS or abs(start) > 2**52:
         raise InputError(f"it cannot have {count} actions from {start} on")
     shield = Shield(
-        tuple(field({"causes": one}, "causes", str) for one in field(fields, "causes", list)),
+        texts("causes"),
         tuple(signals),
+        texts("parts"),
         range(start, start + count),
         field(fields, "label", str),
         field(fields, "verdict", str),
@@ -140,8 +148,9 @@ def _from_fields(fields: dict[str, Any]) -> Shield:
         field(fields, "simulator_steps", int),
     )
     known = [signal.name for signal in (*signals, *OUTCOMES)]
-    if len(set(known)) < len(known):
-        raise InputError("two of its signals have one name")
+    counts = {len(set(known)) - len(OUTCOMES), len(set(shield.parts)), len(shield.parts)}
+    if counts != {len(signals)}:
+        raise InputError("each of its signals needs a name and a part of its own")
     for cause in shield.causes:
         # Alone too, since an open bracket could join it to the next.
         _core.has_durations(cause)

@@ -2,6 +2,7 @@
 
 import inspect
 import math
+import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -14,11 +15,12 @@ from .._options import Engine, new_interpreter
 from .._session import apply
 from .._values import Result, text_of
 from ._shield import Shield
-from ._spaces import OUTCOMES, Flatten, Signal, actions_of, signals_of
+from ._spaces import ACTION, OUTCOMES, Flatten, Signal, actions_of, signals_of
 from ._system import COMMAND, declare, quoted
 
-#: What `step` gives, by the names under which a label's function may ask for it.
-_PLACES = {"observation": 0, "obs": 0, "reward": 1, "terminated": 2, "truncated": 3, "info": 4}
+#: What `step` gives, and the names under which a label's function may ask for it.
+_PARTS = ("observation", "reward", "terminated", "truncated", "info")
+_PLACES = {**{name: place for place, name in enumerate(_PARTS)}, "obs": 0, "done": 2}
 
 
 def synthesize(
@@ -46,6 +48,7 @@ def synthesize(
     try:
         actions = actions_of(env.action_space)
         signals, flatten = signals_of(env.observation_space, names)
+        parts = tuple(signal.name for signal in signals_of(env.observation_space)[0])
         text, outcomes = _outcomes_for(label, signals)
         simulator = _Simulator(env, signals, flatten, outcomes)
         interpreter.host(COMMAND, simulator)
@@ -60,8 +63,10 @@ def synthesize(
         env.close()
 
     shield = Shield(
-        causes=tuple(str(cause.formula) for cause in found.causes),
+        # In backticks, a signal called `pi` cannot be taken for the number.
+        causes=tuple(cause._handle.formula(["pi"]) for cause in found.causes),
         signals=tuple(signals),
+        parts=parts,
         actions=actions,
         label="a Python function" if callable(label) else str(text),
         verdict=found.verdict,
@@ -69,15 +74,28 @@ def synthesize(
         stopped=found.stopped,
         simulator_steps=found.simulator_steps,
     )
+    _warn_of_doubts(shield, simulator)
+    return shield
+
+
+def _warn_of_doubts(shield: Shield, simulator: "_Simulator") -> None:
     if shield.verdict == "unsafe":
         warn(f"this shield does not always hold: {shield.stopped}")
-    if text == "terminated" and simulator.best_ending > simulator.best_step:
+    elif not shield.causes:
+        warn(f"this shield forbids nothing: {shield.stopped}")
+    if shield.label != "terminated" or not simulator.endings or not simulator.steps:
+        return
+    best, worst = simulator.endings[1], simulator.steps[0]
+    if best > simulator.steps[1]:
         warn(
-            f"some episodes end with a reward of {simulator.best_ending:g}, the best of all, and "
-            "the shield forbids those endings too\n"
-            f'  to allow them, give label="terminated and reward < {simulator.best_ending:g}"'
+            f"some episodes end with a reward of {best:g}, the best of all, and the shield forbids "
+            f'those endings too\n  to allow them, give label="terminated and reward < {best:g}"'
         )
-    return shield
+    if worst < simulator.endings[0]:
+        warn(
+            f"some steps have a reward of {worst:g}, worse than any ending, and the shield forbids "
+            f'only endings\n  to forbid those steps, give label="reward <= {worst:g}"'
+        )
 
 
 _Outcome = Callable[[tuple[Any, ...]], float]
@@ -93,6 +111,12 @@ def _outcomes_for(label: Any, signals: Sequence[Signal]) -> tuple[str, dict[Sign
     text = text_of(label, "label")
     read = _core.written_signals(text)
     reward, terminated = OUTCOMES
+    is_present = not re.search(r"\b(prev|delay|once|historically|since)\b", text)
+    if is_present and ACTION in read and {reward.name, terminated.name} & {*read}:
+        warn(
+            "in this label `action` is the next one, and not the one that led to `reward` and "
+            "`terminated`\n  for that one, write `prev (action == ...)`"
+        )
     readers: dict[Signal, _Outcome] = {
         reward: lambda step: float(step[1]),
         terminated: lambda step: bool(step[2]),
@@ -100,27 +124,37 @@ def _outcomes_for(label: Any, signals: Sequence[Signal]) -> tuple[str, dict[Sign
     return text, {signal: reader for signal, reader in readers.items() if signal.name in read}
 
 
-def _judge(function: Callable[..., Any]) -> _Outcome:
-    """Its parameters go by name if all have one of the usual, and else by their place."""
+def _places_of(function: Callable[..., Any]) -> tuple[list[int], dict[str, int]]:
+    """Which parts of a step it takes by position, and which as keywords."""
     parameters = inspect.signature(function).parameters.values()
-    asked = [
-        one.name
-        for one in parameters
-        if one.kind in (one.POSITIONAL_ONLY, one.POSITIONAL_OR_KEYWORD) and one.default is one.empty
-    ]
-    places: Sequence[int] = range(len(asked))
-    if any(one.kind is one.VAR_POSITIONAL for one in parameters):
-        places = range(5)
-    elif all(name in _PLACES for name in asked):
-        places = [_PLACES[name] for name in asked]
-    if not 0 < len(places) <= 5 or any(_PLACES.get(n, p) != p for n, p in zip(asked, places)):
-        raise InputError(
-            f"the label's function cannot take ({', '.join(asked)})\n"
-            "  it may take observation, reward, terminated, truncated and info"
-        )
+    positions: list[int] = []
+    keywords = {}
+    for position, one in enumerate(parameters):
+        if one.kind is one.VAR_POSITIONAL:
+            return [*positions, *range(position, len(_PARTS))], {}
+        place = _PLACES.get(one.name)
+        is_optional = one.default is not one.empty or one.kind is one.VAR_KEYWORD
+        if place is None and not is_optional:
+            is_short = position < len(_PARTS) and _PARTS[position].startswith(one.name.lstrip("_"))
+            if not (is_short or position == 0):
+                raise InputError(
+                    f"the label's function cannot take `{one.name}`\n"
+                    f"  name its parameters among {', '.join(_PARTS)}"
+                )
+            place = position
+        if place is not None and (is_optional or one.kind is one.KEYWORD_ONLY):
+            keywords[one.name] = place
+        elif place is not None:
+            positions.append(place)
+    return positions, keywords
+
+
+def _judge(function: Callable[..., Any]) -> _Outcome:
+    positions, keywords = _places_of(function)
 
     def judge(step: tuple[Any, ...]) -> float:
-        verdict = function(*(step[place] for place in places))
+        named = {name: step[place] for name, place in keywords.items()}
+        verdict = function(*(step[place] for place in positions), **named)
         if isinstance(verdict, (bool, np.bool_)):
             return bool(verdict)
         raise InputError(f"the label's function gave {verdict!r}, which is neither True nor False")
@@ -142,8 +176,9 @@ class _Simulator:
         self._signals = signals
         self._flatten = flatten
         self._outcomes = list(outcomes.values())
-        #: The highest rewards of steps that ended an episode, and of others.
-        self.best_ending = self.best_step = -math.inf
+        #: The lowest and the highest reward of steps that ended an episode, and of the others.
+        self.endings: list[float] = []
+        self.steps: list[float] = []
 
     def reset(self, seed: int) -> tuple[list[float], bool, bool]:
         observation, _ = _answer(self._env.reset(seed=seed), "reset", 2)
@@ -152,10 +187,8 @@ class _Simulator:
     def step(self, controls: list[float]) -> tuple[list[float], bool, bool]:
         step = _answer(self._env.step(int(controls[0])), "step", 5)
         observation, reward, terminated, truncated, _ = step
-        if terminated:
-            self.best_ending = max(self.best_ending, float(reward))
-        else:
-            self.best_step = max(self.best_step, float(reward))
+        ends = self.endings if terminated else self.steps
+        ends[:] = min([float(reward), *ends]), max([float(reward), *ends])
         state = self._state(observation) + [outcome(step) for outcome in self._outcomes]
         return state, bool(terminated or truncated), bool(truncated and not terminated)
 

@@ -27,11 +27,14 @@ class Shielded(gymnasium.Wrapper[Any, Any, Any, Any], gymnasium.utils.RecordCons
         gymnasium.utils.RecordConstructorArgs.__init__(self, shield=shield, engine=engine)
         gymnasium.Wrapper.__init__(self, env)
         signals, self._flatten = signals_of(env.observation_space)
-        if len(signals) != len(shield.signals):
-            raise InputError(
-                f"the shield is for an observation of {len(shield.signals)} numbers, from "
-                f"`{shield.signals[0].name}` on, but this environment's has {len(signals)}"
-            )
+        parts = [signal.name for signal in signals]
+        if lacking := sorted({*shield.parts} - {*parts}):
+            raise InputError(f"the shield needs `{lacking[0]}`, which this observation lacks")
+        # A longer array may hold anything, but a Dict says what it has gained.
+        arrays = {part.partition("[")[0] for part in shield.parts}
+        for part in sorted({*parts} - {*shield.parts}):
+            if part.partition("[")[0] in arrays:
+                raise InputError(f"this observation has `{part}`, which the shield's had not")
         if actions_of(env.action_space) != shield.actions:
             raise InputError(
                 f"the shield is for an `action` from {shield.actions[0]} to {shield.actions[-1]}, "
@@ -39,12 +42,9 @@ class Shielded(gymnasium.Wrapper[Any, Any, Any, Any], gymnasium.utils.RecordCons
             )
         self.shield = shield
         self._controller = shield._compile(engine)
-        names = [signal.name for signal in shield.signals]
-        # The keys of a Dict may come in another order; names of the user's go by their place.
-        if sorted(names) == sorted(signal.name for signal in signals):
-            names = [signal.name for signal in signals]
-        names += [signal.name for signal in OUTCOMES]
-        self._places = [names.index(name) for name in self._controller.inputs()]
+        places = {one.name: parts.index(part) for one, part in zip(shield.signals, shield.parts)}
+        places.update((one.name, place) for place, one in enumerate(OUTCOMES, len(parts)))
+        self._places = [places[name] for name in self._controller.inputs()]
         self._inputs: list[float] | None = None
         self._seeds = np.random.default_rng()
 

@@ -121,6 +121,10 @@ TEST_F(FmuArchives, AreCheckedWithoutLoadingTheirBinary) {
   EXPECT_THAT(run_program({"check", script("levle")}).err, HasSubstr("no variable `levle`"));
   EXPECT_THAT(run_program({"run", script("level")}).err, HasSubstr("cannot load the binary"));
 
+  members[1].name = "../tank.so";
+  write_zip(path, members);
+  EXPECT_THAT(run_program({"check", script("level")}).err, HasSubstr("outside its folder"));
+
   members[1].name = "binaries/win64/tank.dll";
   write_zip(path, members);
   EXPECT_THAT(run_program({"run", script("level")}).err,

@@ -68,8 +68,9 @@ TEST_P(Fmus, TakeInitialValuesAsStartValues) {
 }
 
 TEST_P(Fmus, WarnOfAStartValueThatTheyDrop) {
-  run(tank({}, "state guess: real = 3") + "simulate(Tank, traces = 3, steps = 2)");
-  EXPECT_THAT(warnings, ElementsAre("the FMU of `Tank` did not keep the start value of `guess`"));
+  run(tank({}, "state guess: real = 3\n state fault: int = 1") + "simulate(Tank)");
+  EXPECT_THAT(warnings, ElementsAre("the FMU of `Tank` did not keep the start value of `guess`",
+                                    HasSubstr("the status Warning")));
 }
 
 TEST_P(Fmus, CarryTextAndArrays) {
@@ -106,9 +107,9 @@ TEST_P(Fmus, GetOneInstanceIfTheyAskForThat) {
         let found = synthesize(Tank, level > 9, max_traces = 4, steps = 25)
         print(assess(Tank, level > 9, found.controller, traces = 20, agents = "hostile").violations))"),
               "0\n");
-    EXPECT_THAT(run_faults(context, tank({version, "alone no-reset"}, "state level: real") +
-                                        "simulate(Tank, traces = 3)"),
-                HasSubstr("could not be instantiated"));
+    // It ends each trace itself, which its reset overlooks.
+    EXPECT_EQ(run(tank(alone, "state fault: int = 9") + "print(simulate(Tank, traces = 3).rows)"),
+              "12\n");
   }
 }
 
@@ -147,6 +148,23 @@ TEST_P(Fmus, ThatSaveTheirStateLetTheAttackerGoOnFromAnywhere) {
     EXPECT_EQ(attack(false), "false\n");
     EXPECT_EQ(attack(true), "true\n");
   }
+}
+
+TEST_P(Fmus, GetTheirStartValuesBeforeASavedState) {
+  EXPECT_EQ(run(tank({3, "picky", false, true}, "state drain: real = 2\n state fault: int = 9") +
+                R"(print(assess(Tank, drain > 2, agents = "hostile", traces = 4).violations))"),
+            "0\n");
+}
+
+TEST_P(Fmus, GiveTheMemberOfASetThatAFloatStandsFor) {
+  EXPECT_EQ(run(tank({3}, "control feed[2]: {0.1}\n state mix[2]: {0, 0.2}") +
+                "print(count(simulate(Tank, traces = 1, steps = 3), mix[0] == 0.2))"),
+            "2\n");
+}
+
+TEST_P(Fmus, WarnOfAPeriodThatTheyCannotKeep) {
+  run(tank({.version = 3, .internal_step = 0.2}, "state level: real") + "simulate(Tank)");
+  EXPECT_THAT(warnings, ElementsAre(HasSubstr("no multiple of its FMU's own step, 0.2 s")));
 }
 
 TEST_P(Fmus, GetShieldsThatHold) {

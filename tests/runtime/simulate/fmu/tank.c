@@ -1,6 +1,7 @@
 /* A tank as an FMU, for FMI 2 and 3 at once. It holds its importer to the standard: a call in the
  * wrong mode is an error, and one after a fatal status aborts. Words in its token change it:
- * "alone" allows one instance ever, and "no-reset" makes a reset fail. */
+ * "alone" allows one instance at a time, "no-reset" makes a reset fail, and "picky" needs a drain.
+ */
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <stdint.h>
@@ -28,6 +29,7 @@ typedef struct {
   State state;
   int mode;
   bool resets;
+  bool is_picky;
   bool has_ended; /* A reset overlooks this, as that of real FMUs may. */
   double gift;    /* From the resources. */
   void* environment;
@@ -59,6 +61,7 @@ static void start(Tank* tank) {
 static Tank* create(const char* token, const char* resources, const char* file) {
   if (instances++ > 0 && strstr(token, "alone")) return NULL;
   Tank* tank = calloc(1, sizeof(Tank));
+  tank->is_picky = strstr(token, "picky");
   tank->resets = !strstr(token, "no-reset");
   char path[4096];
   snprintf(path, sizeof path, "%s%s", resources, file);
@@ -111,6 +114,7 @@ static int reset(Tank* tank) {
 }
 
 static int exit_initialization(Tank* tank) {
+  if (tank->is_picky && tank->state.numbers[kDrain] == 1) return say(tank, kError, "set the drain");
   tank->state.numbers[kGuess] = 7;
   return change_mode(tank, kInitializing, kStepping);
 }
@@ -122,7 +126,7 @@ static int copy_state(const void* from, void** to) {
 
 /* clang-format off */
 #define SHARED(fmi, FMUState, Deserialize) \
-  void fmi##FreeInstance(Tank *tank) { if (is_corrupt || tank->mode == kStepping) abort(); free(tank); } \
+  void fmi##FreeInstance(Tank *tank) { if (is_corrupt || tank->mode == kStepping) abort(); --instances; free(tank); } \
   int fmi##Reset(Tank *tank) { return reset(tank); } \
   int fmi##ExitInitializationMode(Tank *tank) { return exit_initialization(tank); } \
   int fmi##Terminate(Tank *tank) { if (!(tank->mode & (kStepping | kEnded))) abort(); return change_mode(tank, ~0, kEnded); } \

@@ -35,15 +35,16 @@ struct TankFmu {
   std::string token = "tank";
   bool has_one_instance = false;
   bool saves_state = false;
+  double internal_step = 0.1;
 
   std::string description() const {
     const char* state = version == 2 ? "FMUstate" : "FMUState";
     std::string xml = fmt::format(
         R"(<fmiModelDescription fmiVersion="{0}.0" guid="{1}" instantiationToken="{1}">
            <CoSimulation modelIdentifier="tank" canBeInstantiatedOnlyOncePerProcess="{2}"
-                         canGetAndSet{3}="{4}" canSerialize{3}="{4}"/>
+                         canGetAndSet{3}="{4}" canSerialize{3}="{4}" fixedInternalStepSize="{5}"/>
            <DefaultExperiment startTime="10"/><ModelVariables>)",
-        version, token, has_one_instance, state, saves_state);
+        version, token, has_one_instance, state, saves_state, internal_step);
     const auto add = [&](const char* name, int reference, const char* type_2, const char* type_3,
                          const char* causality, bool has_start, const char* inside = "") {
       const std::string shared = fmt::format(R"(name="{}" valueReference="{}" causality="{}")",
