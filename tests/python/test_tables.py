@@ -97,6 +97,9 @@ def test_durations_go_by_the_times(frame, engine):
 
 
 def test_a_duration_needs_a_period():
+    uneven = TIMES[0] + pd.to_timedelta([0, 1, 7, 9, 30, 31], unit="s")
+    with pytest.raises(InputError, match="no regular period"):
+        holds(pd.DataFrame({"x": PULSE}, index=uneven), "once[0,1s] (x > 3)")
     with pytest.raises(InputError, match="period"):
         holds({"x": PULSE}, "once[0,1s] (x > 3)")
 

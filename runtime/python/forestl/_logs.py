@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from . import _core
 from ._columns import Column, Table
 from ._messages import InputError, warn
-from ._options import READING, Engine, new_interpreter, whole
+from ._options import READING, Engine, new_interpreter, seconds_in, whole
 from ._session import apply
 from ._values import Result, text_of
 
@@ -106,10 +106,15 @@ class _Evaluation:
         wanted = {trace, *read, *_elements(table, text)} if is_plain else {*table.cells}
         wanted.update(name for one in ("events", "text") for name in table.options.get(one, ()))
         is_timed = self.is_resampled or (is_plain and read != [text] and _core.has_durations(text))
+        options = {**table.options, "controls": [], "trace": [trace]}
+        if is_timed and time and not (trace or self.is_resampled) and "period" not in options:
+            # Following the times row by row would take longer than all the rest.
+            if period := _exact_period(table.cells[time]):
+                options["period"] = [repr(period)]
+                is_timed = False
         if is_timed or any(_steps_back(one) for one in heads if one.name == time):
             wanted.update((time, date))
         columns = _usable(table, [one for one in table.cells if one in wanted], named)
-        options = {**table.options, "controls": [], "trace": [trace]}
         options["time"] = [time if time in wanted else ""]
         if time not in wanted:
             options.pop("time_unit", None)
@@ -151,6 +156,18 @@ def _usable(
 def _elements(table: Table, text: str) -> list[str]:
     """Of the arrays that `text` may read with an index that it computes."""
     return [name for name in table.cells if "[" in name and name.rpartition("[")[0] in text]
+
+
+def _exact_period(cells: Any) -> float | None:
+    """In seconds, of datetimes or timedeltas that rise by the very same step."""
+    times = getattr(cells, "values", cells)
+    if type(times) is not np.ndarray or times.dtype.kind not in "Mm" or len(times) < 2:
+        return None
+    steps = np.diff(times)
+    is_fixed = np.datetime_data(steps.dtype)[0] not in ("Y", "M", "generic")
+    if not (is_fixed and steps[0] > np.timedelta64(0, "s") and np.all(steps == steps[0])):
+        return None
+    return seconds_in(steps[0])
 
 
 def _steps_back(time: Column) -> bool:

@@ -19,6 +19,7 @@ import forestl.gym
 
 ROWS = 10_000_000
 FORMULA = "once[0,20] (x > 0.9) and historically[0,5] (y < 0.8)"
+TIMED = "with a time index and a duration"
 STEPS = 50_000
 RUNS = 7
 
@@ -34,7 +35,7 @@ def compare_eval(baseline: str) -> None:
     plain = pd.DataFrame({"x": chance.random(ROWS), "y": chance.random(ROWS)})
     frames = {
         "two columns": plain,
-        "with a time index": plain.set_axis(pd.date_range("2024", periods=ROWS, freq="s")),
+        TIMED: plain.set_axis(pd.date_range("2024", periods=ROWS, freq="s")),
         "in 1000 traces": plain.assign(trace=np.arange(ROWS) // (ROWS // 1000)),
     }
     ours: dict[str, list[float]] = {name: [] for name in frames}
@@ -43,7 +44,8 @@ def compare_eval(baseline: str) -> None:
         printed = subprocess.check_output([baseline, str(ROWS), FORMULA], text=True)
         theirs.append([float(word) for word in printed.split()[:2]])
         for name, frame in frames.items():
-            ours[name].append(seconds(lambda: forestl.eval(frame, FORMULA)))
+            formula = FORMULA.replace("20]", "20s]") if name == TIMED else FORMULA
+            ours[name].append(seconds(lambda: forestl.eval(frame, formula)))
     filling, evaluating = min(theirs, key=sum)
     print(f"C++: {filling:.3f} s to fill the table, {evaluating:.3f} s for the verdicts")
     for name, times in ours.items():
