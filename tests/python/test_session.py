@@ -119,7 +119,15 @@ def test_a_notebook_gets_tables_in_which_text_stays_text(engine):
     assert "&lt;b&gt;" in page and "<b>" not in page
 
 
-def test_ctrl_c_stops_a_call_that_another_thread_can_run_beside(session):
+@pytest.fixture
+def ctrl_c():
+    """A job in the background starts with SIGINT ignored."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
+def test_ctrl_c_stops_a_call_that_another_thread_can_run_beside(session, ctrl_c):
     session.run(WALK + "let before = 1")
     # The timer needs the GIL to fire.
     threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
