@@ -96,8 +96,7 @@ const Row* RowReader::next() {
 }
 
 Cell RowReader::cell_of(const Record& row, std::size_t field) {
-  const std::size_t cell = schema_.fields[field].cell;
-  return row.typed().empty() ? row[cell] : Cell{row.typed()[cell].spelled(spelling_)};
+  return row.spelled(schema_.fields[field].cell, spelling_);
 }
 
 /// Spelling a typed number would cost more than the rest of its row.

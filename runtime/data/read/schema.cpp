@@ -83,7 +83,10 @@ std::vector<Field> make_fields(const Header& header, std::span<const Record> row
     while (unnamed && cell == 0 && std::ranges::count(header.names, name) > 0) name += '_';
     Field field{name, cell, unnamed && cell == 0 ? Role::Index : Role::State, {name, options}};
     field.reader.study(cells_of(rows, cell), decimals);
-    if (!header.contents.empty()) field.reader.content = header.contents[cell];
+    if (!header.contents.empty()) {
+      field.reader.content = header.contents[cell];
+      if (!header.units[cell].empty()) field.unit = seconds_in(header.units[cell]);
+    }
     if (!unnamed || field.reader.content != Content::Missing) fields.push_back(std::move(field));
   }
   for (Field& field : fields) field.reader.learn_from_other_columns(decimals);
@@ -142,20 +145,15 @@ bool is_named_time(const Field& field) {
   return words.size() == 1 && is_among(words.front(), "time timestamp datetime zeit uhrzeit");
 }
 
-std::string text_in(const Record& row, const Field& field) {
-  std::string buffer;
-  return std::string(row.typed().empty() ? row[field.cell].text
-                                         : row.typed()[field.cell].spelled(buffer));
-}
-
 /// How often a cell of `field` differs from the last one of its trace.
 std::size_t count_changes(std::span<const Record> rows, const Field& field, const Field* trace) {
   std::unordered_map<std::string, std::string> last;
   std::size_t changes = 0;
+  std::string buffer;
   for (const Record& row : rows) {
-    const std::string text = text_in(row, field);
-    std::string& earlier =
-        last.try_emplace(trace != nullptr ? text_in(row, *trace) : "", text).first->second;
+    const std::string text(row.spelled(field.cell, buffer).text);
+    const std::string name(trace != nullptr ? row.spelled(trace->cell, buffer).text : "");
+    std::string& earlier = last.try_emplace(name, text).first->second;
     changes += std::exchange(earlier, text) != text ? 1 : 0;
   }
   return changes;
@@ -270,6 +268,9 @@ std::vector<std::string> Schema::idle_options(const ReadOptions& options) const 
   if (options.time_unit && (!time || fields[*time].reader.content == Content::Clock)) {
     notes.push_back(fmt::format("{} has no effect, as {} has no column of times that are numbers",
                                 options.spell("time_unit", "UNIT"), file));
+  } else if (options.time_unit && fields[*time].unit) {
+    notes.push_back(
+        fmt::format("`time_unit` has no effect, as `{}` holds timedeltas", fields[*time].name));
   }
   if (options.dates && std::ranges::all_of(fields, [](const Field& field) {
         return field.reader.content == Content::Number;

@@ -18,6 +18,7 @@ struct Field {
   ColumnReader reader;
   std::optional<Diagnostic> fault;  ///< Why it cannot be read.
   bool searched_for_order = false;  ///< Of its dates; that can take a pass over the whole file.
+  std::optional<double> unit;       ///< In seconds, where its type leaves no doubt of that.
 };
 
 /// The columns of a table and what each is for, by the options, their names and the first rows.

@@ -39,6 +39,11 @@ class Record {
   Record() = default;
   Record(std::span<const TypedCell> cells, std::int64_t line) : typed_(cells), line_(line) {}
 
+  /// A cell of either kind of row. A typed number is written into `buffer`.
+  Cell spelled(std::size_t i, std::string& buffer) const {
+    return typed_.empty() ? (*this)[i] : Cell{typed_[i].spelled(buffer)};
+  }
+
   /// Empty for a line of text, which has the rest of these.
   std::span<const TypedCell> typed() const { return typed_; }
   std::size_t size() const { return size_; }

@@ -17,6 +17,7 @@ TimeAxis::TimeAxis(std::string file, const Field& field, std::string unit_row,
 
 std::optional<double> TimeAxis::find_unit(double sample) const {
   if (field_->reader.content == Content::Clock) return 1;
+  if (field_->unit) return field_->unit;
   if (options_->time_unit) return options_->time_unit;
   for (const std::string& label : {field_->name, unit_row_}) {
     const std::vector<std::string> words = words_of(label);

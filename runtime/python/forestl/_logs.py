@@ -1,6 +1,5 @@
 """The usual jobs on logs."""
 
-import contextlib
 from collections.abc import Iterable
 from typing import Any
 
@@ -148,8 +147,11 @@ def _usable(
     """Leaves out a column that cannot be read, unless it is required."""
     columns = []
     for name in names:
-        with contextlib.suppress(*(() if name in required else (InputError,))):
+        try:
             columns.append(table.column(name, rows))
+        except InputError:
+            if name in required:
+                raise
     return columns
 
 

@@ -40,12 +40,10 @@ class Result:
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):
             raise AttributeError(name)
-        if name in self._more:
-            return self._more[name]
-        if name not in self._handle.fields():
+        if name not in self._fields():
             fields = ", ".join(self._fields()) or "none"
             raise AttributeError(f"`{name}` is no field of this {self._type()}; it has {fields}")
-        return to_python(self._handle.field(name))
+        return self[name]
 
     def __getitem__(self, name: str) -> Any:
         """For a field whose name is not Python's, such as the parameter `lambda` of a fit."""
@@ -139,7 +137,7 @@ def to_core(interpreter: _core.Interpreter, value: Any, name: str, meaning: str 
 def _duration(interpreter: _core.Interpreter, text: str, name: str) -> _core.Handle:
     # Without a unit it would be seconds, where the language counts steps.
     if text.rstrip()[-1:].isalpha():
-        return interpreter.duration(text)
+        return interpreter.seconds(seconds_in(text))
     raise InputError(f'`{name}` cannot be {text!r}; give a number, or a duration such as "30s"')
 
 

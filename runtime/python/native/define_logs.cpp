@@ -16,14 +16,6 @@ namespace {
 
 using sema::Value;
 
-/// It lasts as long as `buffer`.
-template <class T>
-std::span<T> elements_of(const py::buffer_info& buffer) {
-  FORESTL_ASSERT(buffer.ndim == 1 && buffer.itemsize == sizeof(T));
-  FORESTL_ASSERT(buffer.size < 2 || buffer.strides[0] == buffer.itemsize);
-  return {static_cast<T*>(buffer.ptr), static_cast<std::size_t>(buffer.size)};
-}
-
 /// Python's `_columns.Column`s, with their memory held in place.
 class HeldColumns {
  public:

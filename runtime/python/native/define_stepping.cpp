@@ -89,9 +89,7 @@ void define_controller(py::module_& module) {
   });
   type.def("mask", [](const Controller& self, const Samples& inputs, const py::buffer& out) {
     const py::buffer_info buffer = out.request(true);
-    FORESTL_ASSERT(buffer.ndim == 1 && buffer.itemsize == sizeof(bool));
-    return self.mask(inputs,
-                     {static_cast<bool*>(buffer.ptr), static_cast<std::size_t>(buffer.size)});
+    return self.mask(inputs, elements_of<bool>(buffer));
   });
   define_copying(type);
 }

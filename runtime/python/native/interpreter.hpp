@@ -8,11 +8,13 @@
 #include <memory>
 #include <mutex>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <thread>
 #include <vector>
 
+#include "grammar/assert.hpp"
 #include "runtime/context.hpp"
 #include "runtime/script/session.hpp"
 
@@ -62,6 +64,14 @@ struct Handle {
 
 /// Bytes that are not UTF-8 become U+FFFD.
 py::str to_str(std::string_view text);
+
+/// It lasts as long as `buffer`.
+template <class T>
+std::span<T> elements_of(const py::buffer_info& buffer) {
+  FORESTL_ASSERT(buffer.ndim == 1 && buffer.itemsize == sizeof(T));
+  FORESTL_ASSERT(buffer.size < 2 || buffer.strides[0] == buffer.itemsize);
+  return {static_cast<T*>(buffer.ptr), static_cast<std::size_t>(buffer.size)};
+}
 
 // The parts of the module. `forestl/_core.pyi` describes them.
 void define_logs(py::module_& module, py::class_<Interpreter, std::shared_ptr<Interpreter>>& type);

@@ -43,17 +43,7 @@ std::unique_ptr<data::RowSource> source_of(const std::string& name,
 
 data::Dataset read_table(Context& context, const std::string& name,
                          std::vector<data::MemoryColumn> columns, const WrittenOptions& options) {
-  data::ReadOptions reading = read_options_of(options);
-  // Timedeltas have become seconds, whatever their name or an option says.
-  const auto time =
-      std::ranges::find(columns, find_axes(name, columns, options).time, &data::MemoryColumn::name);
-  if (time != columns.end() && !time->is_clock && !time->unit.empty()) {
-    if (reading.time_unit) {
-      context.note(fmt::format("`time_unit` has no effect, as `{}` holds timedeltas", time->name));
-    }
-    reading.time_unit = data::seconds_in(time->unit);
-  }
-  return data::load(context, source_of(name, std::move(columns)), reading);
+  return data::load(context, source_of(name, std::move(columns)), read_options_of(options));
 }
 
 Axes find_axes(const std::string& name, std::vector<data::MemoryColumn> columns,

@@ -6,6 +6,7 @@
 #include "compiler/sema/show.hpp"
 #include "grammar/parse.hpp"
 #include "grammar/unicode.hpp"
+#include "runtime/data/atomic_file.hpp"
 #include "runtime/data/read/options.hpp"
 #include "runtime/python/native/interpreter.hpp"
 #include "runtime/script/builtin.hpp"
@@ -100,9 +101,6 @@ void define_language(py::class_<Interpreter, std::shared_ptr<Interpreter>>& type
   type.def("formula", method([](Session& session, Text text, bool is_feature) {
              return session.formula(std::make_shared<const Source>("formula", text), is_feature);
            }));
-  type.def("duration", method([](Session&, Text text) {
-             return Value(sema::Duration{data::parse_duration(text)});
-           }));
   type.def("seconds", method([](Session&, double count) { return Value(sema::Duration{count}); }));
   type.def("names", method([](Session& session) {
              std::vector<std::string> names;
@@ -177,6 +175,9 @@ PYBIND11_MODULE(_core, module) {
   module.def("builtins", describe_builtins);
   module.def("print_name", forestl::ir::print_name);
   module.def("parse_duration", forestl::data::parse_duration);
+  module.def("write_file", [](const std::string& path, const std::string& text) {
+    forestl::data::write_file(path, text);
+  });
   py::class_<Interpreter, std::shared_ptr<Interpreter>> interpreter(module, "Interpreter");
   define_handle(module);
   define_language(interpreter);

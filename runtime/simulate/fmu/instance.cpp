@@ -88,9 +88,8 @@ void Instance::exit_initialization() {
   phase_ = Phase::Stepping;
 }
 
-bool Instance::step(double time, double size) {
+void Instance::step(double time, double size) {
   if (!do_step(time, size)) phase_ = Phase::Ended;
-  return can_step();
 }
 
 std::vector<char> Instance::save() {

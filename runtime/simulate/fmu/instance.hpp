@@ -34,8 +34,8 @@ class Instance {
   void reset();
   virtual void enter_initialization() = 0;
   void exit_initialization();
-  /// False if the FMU has ended the simulation.
-  bool step(double time, double size);
+  void step(double time, double size);
+  /// False too once the FMU has ended the simulation.
   bool can_step() const { return phase_ == Phase::Stepping; }
 
   /// The elements lie side by side, in the C type that the version has for the variable's.
@@ -54,6 +54,7 @@ class Instance {
 
   /// Null if it fails.
   virtual void* instantiate() = 0;
+  /// False if the FMU has ended the simulation.
   virtual bool do_step(double time, double size) = 0;
 
   /// `name` is without its `fmi2` or `fmi3`.
@@ -86,8 +87,7 @@ class Instance {
   template <class... Parameters>
   void call(const Function<Parameters...>& function,
             std::type_identity_t<Parameters>... arguments) {
-    const Status status = attempt(function, arguments...);
-    if (status != Status::Ok) check(status, function.name);
+    check(attempt(function, arguments...), function.name);
   }
   /// Throws unless `status` is OK or a warning.
   void check(Status status, const std::string& function);

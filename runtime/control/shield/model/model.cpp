@@ -174,18 +174,22 @@ class Equations {
 
 }  // namespace
 
+ir::System without_simulator(ir::System system) {
+  system.command.clear();
+  system.fmu.reset();
+  for (ir::State& state : system.states) state.has_initial = true;
+  return system;
+}
+
 ir::System fit_model(Context& context, const ir::System& system, const data::Dataset& runs) {
   const Stopwatch stopwatch(context, "search");
   FORESTL_ASSERT(runs.rows() > 0);
   for (const ir::Signal& signal : system.signals())
     FORESTL_ASSERT(runs.find(signal.name) != nullptr);
-  ir::System model = system;
-  model.command.clear();
-  model.fmu.reset();
+  ir::System model = without_simulator(system);
   Equations equations(context, model, runs);
   for (ir::State& state : model.states) {
     state.initial = start_of(context.graph, state.signal, runs);
-    state.has_initial = true;
     state.next = equations.next(state.signal);
   }
   return model;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "runtime/control/shield/model/model.hpp"
+
 namespace forestl::control {
 namespace {
 
@@ -60,8 +62,6 @@ class ModelWriter {
 
   /// The first state is the number of a state of the table, from which the others follow.
   TableModel write(ir::System model, std::size_t most_successors) {
-    model.command.clear();
-    model.fmu.reset();
     const NodeId next_row = next_of_row(model.controls);
     for (std::size_t i = 0; i < model.states.size(); ++i) {
       ir::State& state = model.states[i];
@@ -69,7 +69,6 @@ class ModelWriter {
         return state.signal.constant(graph_, one.values[i]);
       });
       state.initial = {.arguments = {look_up(graph_, row_, values)}};
-      state.has_initial = true;
       state.next = look_up(graph_, next_row, values);
     }
     model.states.insert(
@@ -131,7 +130,7 @@ std::optional<TableModel> model_of(ir::Graph& graph, const ir::System& system,
   }
   const std::size_t transitions = table.states.size() * table.combinations * most_successors;
   if (static_cast<double>(transitions) * static_cast<double>(size) > kMostWork) return {};
-  return ModelWriter(graph, table).write(system, most_successors);
+  return ModelWriter(graph, table).write(without_simulator(system), most_successors);
 }
 
 }  // namespace forestl::control

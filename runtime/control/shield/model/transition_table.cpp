@@ -218,8 +218,8 @@ class Tabulation {
   std::size_t edges_ = 0;
   std::int64_t steps_ = 0;
   std::int64_t next_plan_ = 0;
-  std::int64_t latest_surprise_ =
-      1;                           ///< The most tries after which a move still showed an outcome.
+  /// The most tries after which a move still showed an outcome.
+  std::int64_t latest_surprise_ = 1;
   std::int64_t latest_start_ = 0;  ///< The last trace that began in a new state.
 };
 

@@ -4,7 +4,6 @@ import dataclasses
 import json
 import os
 import pathlib
-import uuid
 from typing import Any
 
 from .. import _core
@@ -41,16 +40,7 @@ class Shield:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes JSON. A file that is there is replaced only once all is written."""
         fields = {"format": _FORMAT, "version": _VERSION, **self._fields()}
-        target = pathlib.Path(path).resolve()
-        draft = target.with_name(f".{uuid.uuid4().hex}.part")
-        try:
-            draft.write_text(json.dumps(fields, indent=2) + "\n", encoding="utf-8")
-            draft.replace(target)
-        except OSError as fault:
-            raise InputError(f"cannot write {path}: {fault.strerror}") from None
-        finally:
-            if draft.exists():
-                draft.unlink()
+        _core.write_file(os.fsencode(path), json.dumps(fields, indent=2) + "\n")
 
     @staticmethod
     def load(path: str | os.PathLike[str]) -> "Shield":
